@@ -1,0 +1,186 @@
+//! The one form that front ends produce, and that the code generator and the interpreter consume.
+//!
+//! Names are resolved and syntax is gone. [`finish`] then rewrites each body so that expressions
+//! neither assign nor wait, and cuts it into states at the points where it can pause.
+
+mod code;
+mod effects;
+mod hoist;
+mod interface;
+mod literal;
+pub mod liveness;
+mod states;
+mod types;
+
+pub use code::*;
+pub(crate) use effects::Effect;
+pub use interface::*;
+pub use literal::*;
+
+/// A whole program.
+#[derive(Debug, Default)]
+pub struct Program {
+    pub interface: Interface,
+    /// Its functions line up with `interface.functions`.
+    pub unit: Unit,
+    /// Lines up with `interface.agents`.
+    pub agents: Vec<AgentType>,
+    /// The function that gives the globals their first values.
+    pub setup: Option<FunctionId>,
+}
+
+/// Code compiled together: a program's, or that of one plan added at run time.
+#[derive(Debug, Default)]
+pub struct Unit {
+    pub texts: Texts,
+    /// The id of `functions[0]`. Lower ids belong to the program that the unit is added to.
+    pub first_function: usize,
+    pub functions: Vec<Function>,
+    pub plans: Vec<Plan>,
+}
+
+#[derive(Debug, Default)]
+pub struct AgentType {
+    /// The name of the file that declares it.
+    pub file: String,
+    pub line: u32,
+    pub beliefs: Vec<Belief>,
+    pub objectives: Vec<Literal>,
+    /// Indexes into the unit's plans, in order of priority.
+    pub plans: Vec<usize>,
+    /// How many of `plans` are its own. Plans added at run time come after these.
+    pub own_plans: usize,
+    /// The Scryer libraries that its rules use.
+    pub prolog_libraries: Vec<&'static str>,
+}
+
+#[derive(Debug)]
+pub enum Belief {
+    Fact(Literal),
+    Rule(Rule),
+}
+
+#[derive(Debug)]
+pub struct Rule {
+    pub head: Literal,
+    pub body: Term,
+    /// The name of each [`Term::Var`].
+    pub variables: Vec<String>,
+    pub text: String,
+    pub line: u32,
+}
+
+/// What a plan or a function belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Owner {
+    Agent(usize),
+    Library(usize),
+    Environment,
+}
+
+#[derive(Debug)]
+pub struct Function {
+    pub signature: Signature,
+    pub owner: Owner,
+    /// The parameters are the first locals.
+    pub body: Body,
+}
+
+#[derive(Debug)]
+pub struct Plan {
+    pub label: Option<String>,
+    pub change: Change,
+    pub trigger: Literal,
+    /// The local that each variable of the trigger's arguments fills.
+    pub parameters: Vec<Local>,
+    /// The context, as code that reaches [`StmtKind::Accept`] if the plan applies.
+    pub context: Vec<Stmt>,
+    pub body: Body,
+    /// The first line, as messages quote it: `+o go(X)`.
+    pub heading: String,
+    pub text: String,
+    pub owner: Owner,
+    /// The agent functions that it calls, at any depth, and so brings to an agent that learns it.
+    pub functions: Vec<FunctionId>,
+}
+
+#[derive(Debug, Default)]
+pub struct Body {
+    pub file: String,
+    pub line: u32,
+    /// The comment above it.
+    pub comment: Vec<String>,
+    pub locals: Vec<LocalInfo>,
+    /// Running starts at the first. A function that can't wait has no other.
+    pub states: Vec<State>,
+}
+
+#[derive(Debug, Default)]
+pub struct State {
+    pub line: u32,
+    pub statements: Vec<Stmt>,
+}
+
+#[derive(Clone, Debug)]
+pub struct LocalInfo {
+    pub name: String,
+    pub ty: Type,
+}
+
+/// What is known of a value at compile time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Type {
+    Value,
+    Bool,
+    /// An integer that is known to fit 64 bits.
+    Int,
+    Float,
+    /// The position of a `for` loop in a range.
+    Range,
+    /// The position of a `for` loop in any other value.
+    Cursor,
+}
+
+impl Body {
+    pub fn add_local(&mut self, name: impl Into<String>) -> Local {
+        self.locals.push(LocalInfo { name: name.into(), ty: Type::Value });
+        Local(self.locals.len() - 1)
+    }
+}
+
+impl Unit {
+    pub fn function(&self, id: FunctionId) -> Option<&Function> {
+        self.functions.get(id.0.checked_sub(self.first_function)?)
+    }
+}
+
+/// Turns freshly lowered bodies, each one state with nested blocks, into their final form.
+pub(crate) fn finish(unit: &mut Unit, interface: &Interface) {
+    let waits = effects::analyse(unit, interface);
+    for function in &mut unit.functions {
+        let parameters: Vec<_> = (0..function.signature.parameters.len()).map(Local).collect();
+        let pauses = function.signature.effects.may_wait;
+        finish_body(&mut function.body, &parameters, &mut Vec::new(), pauses, &waits);
+    }
+    for plan in &mut unit.plans {
+        finish_body(&mut plan.body, &plan.parameters, &mut plan.context, true, &waits);
+    }
+}
+
+fn finish_body(
+    body: &mut Body,
+    parameters: &[Local],
+    context: &mut Vec<Stmt>,
+    pauses: bool,
+    waits: &effects::Waits,
+) {
+    let mut statements = body.states.pop().unwrap_or_default().statements;
+    *context = hoist::block(std::mem::take(context), body, waits, false);
+    statements = hoist::block(statements, body, waits, pauses);
+    liveness::guard_unassigned(body, parameters, context, &mut statements);
+    body.states = match pauses {
+        true => states::split(statements, body),
+        false => vec![State { line: body.line, statements }],
+    };
+    types::infer(body, parameters, context);
+}

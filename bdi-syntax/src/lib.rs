@@ -1,0 +1,20 @@
+//! The front of the BDI compiler: source text in, checked [`ir`] out.
+//!
+//! This crate serves `bdi-transpile` and `bdi-rt`, which parses the text that agents compute at
+//! run time. It is not a stable interface for other crates.
+#![forbid(unsafe_code)]
+#![warn(clippy::unwrap_used)]
+
+pub mod bdi;
+pub mod builtins;
+mod diagnostic;
+pub mod ir;
+pub mod limits;
+pub mod prolog;
+mod source;
+mod suggest;
+mod text;
+
+pub use diagnostic::{Diagnostic, Severity};
+pub use source::{Location, SourceFile, Sources, Span};
+pub use suggest::{closest, counted};
