@@ -18,3 +18,9 @@ mod text;
 pub use diagnostic::{Diagnostic, Severity};
 pub use source::{Location, SourceFile, Sources, Span};
 pub use suggest::{closest, counted};
+
+/// This crate's manifest and source, which the command carries to build programs with.
+#[cfg(feature = "sources")]
+#[doc(hidden)]
+pub static SOURCES: (&str, include_dir::Dir) =
+    (include_str!("../Cargo.toml"), include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"));

@@ -145,7 +145,7 @@ fn mentions<'a>(body: &'a [ast::Stmt], context: Option<&'a ast::Expr>) -> BTreeS
     let mut names = BTreeSet::new();
     let mut note = |expr: &'a ast::Expr| match &expr.kind {
         ExprKind::Name(name) | ExprKind::Attribute(_, ast::Name { text: name, .. }) => {
-            drop(names.insert(name.as_str()))
+            names.insert(name.as_str());
         }
         _ => {}
     };

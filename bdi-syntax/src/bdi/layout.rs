@@ -252,7 +252,10 @@ impl<'a> Scanner<'a> {
                         ));
                     }
                     (Some((opened, bracket)), _) => {
-                        return Err(fault(opened, format!("this `{bracket}` is closed by a `{c}`")));
+                        return Err(fault(
+                            opened,
+                            format!("this `{bracket}` is closed by a `{c}`"),
+                        ));
                     }
                     (None, _) => return Err(fault(at, format!("this `{c}` closes nothing"))),
                 },

@@ -203,7 +203,7 @@ impl Reads<'_> {
         let outer = self.assigned.len();
         match &expr.kind {
             ExprKind::Name(name) if name != "self" && !self.assigned.contains(name) => {
-                drop(self.read.insert(name.clone()))
+                self.read.insert(name.clone());
             }
             ExprKind::Lambda(parameters, _) => {
                 self.assigned.extend(parameters.iter().map(|name| name.text.clone()))

@@ -1,0 +1,66 @@
+//! An agent's belief base: for each predicate, its facts and rules in insertion order.
+
+mod index;
+pub mod matching;
+mod rule;
+mod table;
+
+use hashbrown::HashTable;
+
+pub use rule::{Rule, RuleTerms};
+pub use table::{END, Scan, Table};
+
+use crate::term::identical;
+use crate::value::Value;
+
+#[derive(Debug, Default)]
+pub struct Beliefs {
+    /// A table stays once it is made, so its position identifies it.
+    pub tables: Vec<Table>,
+    /// Kept only when there are too many tables to look through.
+    positions: Option<Box<HashTable<u32>>>,
+}
+
+const FEW_TABLES: usize = 8;
+
+/// The hash of a predicate.
+#[inline(always)]
+pub fn key(name: &Value, arity: usize) -> u64 {
+    name.symbol().hash().wrapping_add(arity as u64)
+}
+
+impl Beliefs {
+    #[inline]
+    pub fn find(&self, name: &Value, arity: usize) -> Option<usize> {
+        let key = key(name, arity);
+        let is_wanted = |table: &Table| table.key == key && identical(&table.name, name);
+        match &self.positions {
+            None => self.tables.iter().position(is_wanted),
+            Some(positions) => positions
+                .find(key, |&at| is_wanted(&self.tables[at as usize]))
+                .map(|&at| at as usize),
+        }
+    }
+
+    #[inline]
+    pub fn table_for(&mut self, name: &Value, arity: usize) -> &mut Table {
+        let position = self.find(name, arity).unwrap_or_else(|| self.add_table(name, arity));
+        &mut self.tables[position]
+    }
+
+    fn add_table(&mut self, name: &Value, arity: usize) -> usize {
+        let Self { tables, positions } = self;
+        if tables.len() < FEW_TABLES {
+            // Most agents have few predicates, and there may be a million agents.
+            tables.reserve_exact(1);
+        }
+        tables.push(Table::new(name.clone(), arity));
+        if tables.len() > FEW_TABLES {
+            let positions = positions.get_or_insert_default();
+            for at in positions.len()..tables.len() {
+                positions.insert_unique(tables[at].key, at as u32, |&at| tables[at as usize].key);
+            }
+        }
+        tables.len() - 1
+    }
+}

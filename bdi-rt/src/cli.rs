@@ -1,0 +1,94 @@
+//! The command line of a built executable, which `bdi-transpile run` shares.
+
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use clap::Parser;
+pub use mimalloc::MiMalloc as Allocator;
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::{Options, Program, Prolog, System};
+
+/// A system of BDI agents
+#[derive(Clone, Debug, Parser)]
+pub struct RunFlags {
+    /// Seed the `random` library
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Stop after this much real time, with status 3
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Stop after this many cycles, summed over all agents, with status 3
+    #[arg(long, value_name = "N")]
+    max_cycles: Option<u64>,
+    /// Choose what answers queries
+    #[arg(long, value_enum, value_name = "ENGINE", default_value_t)]
+    prolog: Prolog,
+    /// Fail a query on which Scryer spends more inferences than this
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_inferences)]
+    max_inferences: u64,
+    /// Let sleeps take no real time
+    #[arg(long)]
+    virtual_time: bool,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a number of seconds, such as 2.5")
+}
+
+/// How long after its time limit a run is ended from outside, if one operation keeps it busy.
+const GRACE: Duration = Duration::from_secs(1);
+
+impl RunFlags {
+    /// The same flags as text, for a built executable.
+    pub fn to_arguments(&self) -> Vec<String> {
+        let Self { seed, timeout, max_cycles, prolog, max_inferences, virtual_time } = self;
+        let mut arguments =
+            vec![format!("--seed={seed}"), format!("--max-inferences={max_inferences}")];
+        arguments.extend(timeout.map(|timeout| format!("--timeout={}", timeout.as_secs_f64())));
+        arguments.extend(max_cycles.map(|cycles| format!("--max-cycles={cycles}")));
+        arguments.extend((*prolog == Prolog::Scryer).then(|| "--prolog=scryer".to_owned()));
+        arguments.extend(virtual_time.then(|| "--virtual-time".to_owned()));
+        arguments
+    }
+
+    pub fn run(self, program: Program) -> ExitCode {
+        let Self { seed, timeout, max_cycles, prolog, max_inferences, virtual_time } = self;
+        if let Some(timeout) = timeout {
+            std::thread::spawn(move || {
+                std::thread::sleep(timeout.saturating_add(GRACE));
+                eprintln!("stopped: the time limit of {} s has passed", timeout.as_secs_f64());
+                std::process::exit(3);
+            });
+        }
+        let mut system = System::new(
+            program,
+            Options { seed, timeout, max_cycles, prolog, max_inferences, virtual_time },
+        );
+        system.cx.watch.interrupt = catch_signals().ok();
+        let status = system.run().exit_status();
+        // Freeing a million agents one by one would only delay the exit.
+        std::mem::forget(system);
+        status.into()
+    }
+}
+
+/// The first signal ends the run with its output flushed. A second ends the process.
+fn catch_signals() -> std::io::Result<Arc<AtomicBool>> {
+    let caught = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register_conditional_default(signal, caught.clone())?;
+        signal_hook::flag::register(signal, caught.clone())?;
+    }
+    Ok(caught)
+}
+
+/// The `main` of a built executable.
+pub fn main(program: fn() -> Program) -> ExitCode {
+    RunFlags::parse().run(program())
+}

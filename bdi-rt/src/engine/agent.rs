@@ -1,0 +1,118 @@
+//! The state of one agent.
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use bdi_syntax::ir::Change;
+use slab::Slab;
+
+use super::Intention;
+use super::plans::Repertoire;
+use crate::beliefs::Beliefs;
+use crate::program::Kind;
+use crate::term::Literal;
+use crate::value::{Value, mix};
+
+pub(crate) struct Agent {
+    pub name: Value,
+    pub kind: Rc<Kind>,
+    /// Its place in the order of creation, or zero if it is no living agent.
+    pub serial: u32,
+    /// Whether it is running, or in the queue for a turn.
+    pub scheduled: bool,
+    pub beliefs: Beliefs,
+    pub objectives: Objectives,
+    pub events: VecDeque<Event>,
+    pub ready: VecDeque<Intention>,
+    pub suspended: Slab<Intention>,
+    /// How its plans differ from its type's, if they do.
+    pub repertoire: Option<Box<Repertoire>>,
+    pub random: fastrand::Rng,
+}
+
+#[derive(Default)]
+pub(crate) struct Objectives {
+    /// Whether one is being pursued, or the event for the next is raised.
+    pub busy: bool,
+    /// The one being pursued, unless it has been removed.
+    pub current: Option<Box<Literal>>,
+    pub queue: VecDeque<Box<Literal>>,
+    /// Those that had no applicable plan.
+    pub parked: Vec<Literal>,
+}
+
+pub(crate) enum Event {
+    Change(Change, Box<Literal>),
+    /// The `+o` of whichever objective is first when the event is handled.
+    NextObjective,
+}
+
+/// Names a suspended intention. It is used once, and is void if the agent has been killed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Ticket {
+    pub agent: u32,
+    pub serial: u32,
+    pub key: u32,
+}
+
+impl Agent {
+    pub fn new(name: Value, kind: Rc<Kind>, serial: u32, seed: u64) -> Self {
+        Self {
+            random: fastrand::Rng::with_seed(mix(seed, name.symbol().hash())),
+            name,
+            kind,
+            serial,
+            scheduled: false,
+            beliefs: Beliefs::default(),
+            objectives: Objectives::default(),
+            events: VecDeque::new(),
+            ready: VecDeque::new(),
+            suspended: Slab::new(),
+            repertoire: None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn has_work(&self) -> bool {
+        !self.events.is_empty() || !self.ready.is_empty()
+    }
+
+    /// Raises `+o` for the first objective, unless one is under way.
+    #[inline]
+    pub fn pursue_next(&mut self) {
+        if !self.objectives.busy && !self.objectives.queue.is_empty() {
+            self.objectives.busy = true;
+            self.events.push_back(Event::NextObjective);
+        }
+    }
+
+    #[inline]
+    pub fn raise(&mut self, change: Change, literal: Box<Literal>) {
+        if self.kind.heeds(change, &literal.name, literal.args.len()) {
+            self.events.push_back(Event::Change(change, literal));
+        }
+    }
+
+    #[inline]
+    pub fn finish_objective(&mut self) {
+        if let Some(objective) = self.objectives.current.take() {
+            self.raise(Change::RemoveObjective, objective);
+        }
+        self.objectives.busy = false;
+        self.pursue_next();
+    }
+
+    pub fn retry_parked(&mut self) {
+        let Objectives { queue, parked, .. } = &mut self.objectives;
+        parked.drain(..).rev().for_each(|objective| queue.push_front(Box::new(objective)));
+        self.pursue_next();
+    }
+}
+
+impl Objectives {
+    pub fn iter(&self) -> impl Iterator<Item = &Literal> {
+        self.parked
+            .iter()
+            .chain(self.current.iter().chain(&self.queue).map(|objective| &**objective))
+    }
+}

@@ -1,0 +1,172 @@
+//! Changes to an agent's beliefs and objectives, and the events that they raise.
+
+use std::rc::Rc;
+
+use bdi_syntax::ir::Change;
+
+use super::agent::{Event, Objectives};
+use super::{Agent, Cx, SELF};
+use crate::beliefs::matching::selects;
+use crate::beliefs::{END, Rule, RuleTerms};
+use crate::error::{Result, fail};
+use crate::ops::Operand;
+use crate::search::Search;
+use crate::term::{Literal, compound, identical};
+use crate::text;
+use crate::value::Value;
+
+#[inline]
+pub fn add_belief(belief: Literal, cx: &mut Cx) -> Result<()> {
+    cx.change(cx.current, Change::AddBelief, belief)
+}
+
+#[inline]
+pub fn remove_belief(pattern: Literal, cx: &mut Cx) -> Result<()> {
+    cx.change(cx.current, Change::RemoveBelief, pattern)
+}
+
+#[inline]
+pub fn add_objective(objective: Literal, cx: &mut Cx) -> Result<()> {
+    cx.change(cx.current, Change::AddObjective, objective)
+}
+
+#[inline]
+pub fn remove_objective(pattern: Literal, cx: &mut Cx) -> Result<()> {
+    cx.change(cx.current, Change::RemoveObjective, pattern)
+}
+
+/// Changes a base of another agent, and doesn't wait.
+#[inline]
+pub fn order(agent: impl Operand, change: Change, literal: Literal, cx: &mut Cx) -> Result<()> {
+    let receiver = agent.with(|name| cx.locate(name))?;
+    cx.change(receiver, change, literal)
+}
+
+pub fn has_objective(pattern: &Literal, cx: &mut Cx) -> bool {
+    cx.agent().objectives.iter().any(selector(pattern))
+}
+
+fn selector(pattern: &Literal) -> impl Fn(&Literal) -> bool {
+    let variables = pattern.variable_count();
+    move |held| {
+        identical(&pattern.name, &held.name)
+            && selects(pattern, variables, &held.args, || held.notes.clone())
+    }
+}
+
+pub(super) fn check_ground(literal: &Literal, what: &str) -> Result<()> {
+    if literal.is_ground() { Ok(()) } else { fail!("{what} can't hold a variable: {literal}") }
+}
+
+impl Cx {
+    /// The running agent changes a base of the agent at `position`.
+    #[inline(always)]
+    pub(crate) fn change(
+        &mut self,
+        position: usize,
+        change: Change,
+        literal: Literal,
+    ) -> Result<()> {
+        self.check_may_change()?;
+        let source = if position == self.current { SELF } else { self.name() };
+        self.change_from(source, position, change, literal)
+    }
+
+    #[inline(always)]
+    pub(crate) fn change_from(
+        &mut self,
+        source: Value,
+        position: usize,
+        change: Change,
+        literal: Literal,
+    ) -> Result<()> {
+        let agent = &mut self.population.agents[position];
+        match change {
+            Change::AddBelief if literal.is_rule() => agent.add_rule(&literal, source)?,
+            Change::RemoveBelief if literal.is_rule() => agent.remove_rules(&literal)?,
+            Change::AddBelief => {
+                check_ground(&literal, "a fact").map(|()| agent.add_fact(literal, source))?
+            }
+            Change::RemoveBelief => agent.remove_facts(&literal, usize::MAX),
+            Change::AddObjective => check_ground(&literal, "an objective")
+                .map(|()| agent.add_objective(literal, source))?,
+            Change::RemoveObjective => agent.remove_objectives(&literal),
+        }
+        self.wake(position);
+        Ok(())
+    }
+}
+
+impl Agent {
+    #[inline]
+    pub fn add_fact(&mut self, mut fact: Literal, source: Value) {
+        fact.notes.default_source(source);
+        self.beliefs.table_for(&fact.name, fact.args.len()).push(&fact);
+        if self.kind.heeds(Change::AddBelief, &fact.name, fact.args.len()) {
+            self.events.push_back(Event::Change(Change::AddBelief, Box::new(fact)));
+        }
+    }
+
+    /// Removes the first `most` facts that match.
+    pub fn remove_facts(&mut self, pattern: &Literal, mut most: usize) {
+        let Some(table) = self.beliefs.find(&pattern.name, pattern.args.len()) else { return };
+        let (table, variables) = (&mut self.beliefs.tables[table], pattern.variable_count());
+        let is_heeded = self.kind.heeds(Change::RemoveBelief, &pattern.name, pattern.args.len());
+        let mut scan = table.scan(&pattern.args);
+        while scan.row != END && most > 0 {
+            let row = scan.row;
+            scan = table.advance(scan, &pattern.args);
+            if selects(pattern, variables, table.args(row), || table.notes(row)) {
+                if is_heeded {
+                    self.events
+                        .push_back(Event::Change(Change::RemoveBelief, Box::new(table.fact(row))));
+                }
+                table.remove(row);
+                most -= 1;
+            }
+        }
+        table.tidy();
+    }
+
+    pub fn add_rule(&mut self, rule: &Literal, source: Value) -> Result<()> {
+        let terms = RuleTerms::of(rule)?;
+        let table = self.beliefs.table_for(&terms.head.name, terms.head.args.len());
+        table.push_rule(Rc::new(Rule::from_terms(terms, None, source)));
+        Ok(())
+    }
+
+    pub fn remove_rules(&mut self, pattern: &Literal) -> Result<()> {
+        let pattern = RuleTerms::of(pattern)?;
+        let Some(table) = self.beliefs.find(&pattern.head.name, pattern.head.args.len()) else {
+            return Ok(());
+        };
+        let whole =
+            |terms: &RuleTerms| compound(text!(":-"), [terms.head.bare_term(), terms.body.clone()]);
+        let table = &mut self.beliefs.tables[table];
+        table.rules.retain(|(_, rule)| {
+            !rule.terms().is_ok_and(|terms| Search::overlap(&whole(terms), &whole(&pattern)))
+        });
+        table.revise();
+        Ok(())
+    }
+
+    #[inline]
+    pub fn add_objective(&mut self, mut objective: Literal, source: Value) {
+        objective.notes.default_source(source);
+        self.objectives.queue.push_back(Box::new(objective));
+        self.pursue_next();
+    }
+
+    fn remove_objectives(&mut self, pattern: &Literal) {
+        let is_selected = selector(pattern);
+        let removed: Vec<_> =
+            self.objectives.iter().filter(|objective| is_selected(objective)).cloned().collect();
+        let Objectives { current, queue, parked, .. } = &mut self.objectives;
+        parked.retain(|objective| !is_selected(objective));
+        current.take_if(|objective| is_selected(objective));
+        queue.retain(|objective| !is_selected(objective));
+        removed
+            .into_iter()
+            .for_each(|objective| self.raise(Change::RemoveObjective, Box::new(objective)));
+    }
+}

@@ -1,0 +1,79 @@
+//! Time, real or virtual, and the intentions that sleep.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::time::{Duration, Instant, SystemTime};
+
+use super::{Cx, Ticket};
+use crate::value::Value;
+
+pub(crate) struct Clock {
+    started: Instant,
+    /// The time so far, if it is virtual.
+    simulated: Option<Duration>,
+    /// When each is due, then a count that keeps equal ones in order.
+    timers: BinaryHeap<Reverse<(Duration, u64, Ticket)>>,
+    timers_set: u64,
+}
+
+impl Clock {
+    pub fn new(is_virtual: bool) -> Self {
+        Self {
+            started: Instant::now(),
+            simulated: is_virtual.then_some(Duration::ZERO),
+            timers: BinaryHeap::new(),
+            timers_set: 0,
+        }
+    }
+
+    pub fn real_time(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    pub fn now(&self) -> Duration {
+        self.simulated.unwrap_or_else(|| self.real_time())
+    }
+
+    /// Virtual time starts at the epoch, so that runs repeat.
+    pub fn since_epoch(&self) -> Duration {
+        self.simulated.unwrap_or_else(|| SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default())
+    }
+
+    pub fn set_timer(&mut self, delay: Duration, sleeper: Ticket) {
+        self.timers.push(Reverse((self.now().saturating_add(delay), self.timers_set, sleeper)));
+        self.timers_set += 1;
+    }
+
+    /// Moves virtual time on to `due`, or tells how much real time is left until then.
+    pub fn reach(&mut self, due: Duration) -> Duration {
+        self.simulated = self.simulated.map(|now| now.max(due));
+        due.saturating_sub(self.now())
+    }
+}
+
+impl Cx {
+    #[inline]
+    pub(super) fn wake_sleepers(&mut self) {
+        if self.clock.timers.is_empty() {
+            return;
+        }
+        let now = self.clock.now();
+        while let Some(&Reverse((_, _, sleeper))) =
+            self.clock.timers.peek().filter(|Reverse((due, ..))| *due <= now)
+        {
+            self.clock.timers.pop();
+            self.resume(sleeper, Ok(Value::None));
+        }
+    }
+
+    /// When the next sleeper that is still alive wakes.
+    pub(crate) fn next_timer(&mut self) -> Option<Duration> {
+        loop {
+            let &Reverse((due, _, sleeper)) = self.clock.timers.peek()?;
+            if self.is_valid(sleeper) {
+                return Some(due);
+            }
+            self.clock.timers.pop();
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! The reasoning cycle, and the turns in which agents share the thread.
+
+use bdi_syntax::ir::Change;
+
+use super::agent::Event;
+use super::intention::{Link, Operation, Stop};
+use super::{Cx, Intention, Ticket};
+use crate::error::{Cause, Fault, Result};
+use crate::outcome::End;
+use crate::term::Literal;
+use crate::value::Value;
+
+/// The most cycles in one turn.
+const SLICE: u64 = 128;
+
+impl Cx {
+    /// Queues an agent for a turn, if it has work.
+    #[inline]
+    pub(crate) fn wake(&mut self, position: usize) {
+        let agent = &mut self.population.agents[position];
+        if !agent.scheduled && agent.has_work() {
+            agent.scheduled = true;
+            self.runnable.push_back(position as u32);
+        }
+    }
+
+    pub(crate) fn has_runnable(&self) -> bool {
+        !self.runnable.is_empty()
+    }
+
+    /// Gives turns until `budget` cycles are spent, no agent has work, or the run ends.
+    pub(crate) fn run_cycles(&mut self, budget: u64) {
+        let limit = self.options.max_cycles.unwrap_or(u64::MAX);
+        let last = self.cycles.saturating_add(budget).min(limit);
+        while self.end.is_none() && self.check().is_ok() {
+            self.wake_sleepers();
+            if self.cycles >= last {
+                if self.cycles >= limit && self.has_runnable() {
+                    self.halt(End::CycleLimit);
+                }
+                break;
+            }
+            let Some(position) = self.runnable.pop_front() else { break };
+            self.turn(position as usize, SLICE.min(last - self.cycles) as u32);
+        }
+    }
+
+    #[inline]
+    fn turn(&mut self, position: usize, granted: u32) {
+        (self.current, self.slice) = (position, granted);
+        while self.slice > 0 && self.agent().has_work() {
+            self.slice -= 1;
+            while let Some(event) = self.agent_mut().events.pop_front() {
+                self.handle(event);
+            }
+            if self.end.is_none()
+                && let Some(intention) = self.agent_mut().ready.pop_front()
+            {
+                self.step(intention);
+            }
+        }
+        self.cycles += u64::from(granted - self.slice);
+        self.slice = 0;
+        self.agent_mut().scheduled = false;
+        self.wake(position);
+    }
+
+    /// Starts the next cycle at once, if all that it would do is step the running intention.
+    #[inline(always)]
+    pub(super) fn take_cycle(&mut self) -> bool {
+        let is_free = self.slice > 0 && !self.agent().has_work();
+        self.slice -= u32::from(is_free);
+        is_free
+    }
+
+    #[inline]
+    fn handle(&mut self, event: Event) {
+        match event {
+            Event::NextObjective => self.start_objective(),
+            Event::Change(change, literal) => match self.choose_plan(change, &literal) {
+                Ok(intention) => self.agent_mut().ready.extend(intention),
+                Err(error) => self.report(error.take()),
+            },
+        }
+    }
+
+    #[inline]
+    fn start_objective(&mut self) {
+        while let Some(objective) = self.agent_mut().objectives.queue.pop_front() {
+            // It stays in the base meanwhile, where a context may look for it.
+            let event = Literal::clone(&objective);
+            self.agent_mut().objectives.current = Some(objective);
+            match self.choose_plan(Change::AddObjective, &event) {
+                Ok(Some(mut intention)) => {
+                    intention.0.link = Link::Objective;
+                    return self.agent_mut().ready.push_back(intention);
+                }
+                Ok(None) => {
+                    self.agent_mut().objectives.current = None;
+                    self.agent_mut().objectives.parked.push(event);
+                }
+                Err(error) => {
+                    self.report(error.take());
+                    return self.agent_mut().finish_objective();
+                }
+            }
+        }
+        self.agent_mut().objectives.busy = false;
+    }
+
+    #[inline]
+    fn step(&mut self, intention: Intention) {
+        match intention.advance(self) {
+            (intention, Stop::Paused) => self.agent_mut().ready.push_back(intention),
+            (intention, Stop::Ended(result)) => {
+                let outcome = intention.outcome(result);
+                self.conclude(intention.abandon(), outcome);
+            }
+            (intention, Stop::Waiting(operation)) => {
+                let (depth, agent) = (intention.0.depth, self.current as u32);
+                let ticket = Ticket {
+                    agent,
+                    serial: self.agent().serial,
+                    key: self.agent_mut().suspended.insert(intention) as u32,
+                };
+                match operation {
+                    Operation::Sleep(duration) => self.clock.set_timer(duration, ticket),
+                    Operation::Ask(receiver, mut question) => {
+                        (question.0.link, question.0.depth) = (Link::Reply(ticket), depth + 1);
+                        self.population.agents[receiver].ready.push_back(question);
+                        self.wake(receiver);
+                    }
+                    Operation::Ended(_) | Operation::Call(_) => {
+                        unreachable!("`advance` handles these")
+                    }
+                }
+            }
+        }
+    }
+
+    /// Acts on the end of an intention of the running agent.
+    #[inline]
+    fn conclude(&mut self, purpose: Link, outcome: Result<Value, Box<Fault>>) {
+        match (purpose, outcome) {
+            (Link::Reply(ticket), Ok(value)) => {
+                self.resume(ticket, value.deep_copy().map_err(|error| error.take()))
+            }
+            (Link::Reply(ticket), Err(fault)) if fault.cause == Cause::Halt => {
+                self.resume(ticket, Err(super::population::no_answer(&self.name())))
+            }
+            (Link::Reply(ticket), Err(mut fault)) => {
+                fault.leave_agent(&self.agent().name);
+                if self.is_valid(ticket) {
+                    self.resume(ticket, Err(fault))
+                } else {
+                    self.report(fault)
+                }
+            }
+            (purpose, outcome) => {
+                if let Err(fault) = outcome {
+                    self.report(fault);
+                }
+                if matches!(purpose, Link::Objective) {
+                    self.agent_mut().finish_objective();
+                }
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_valid(&self, ticket: Ticket) -> bool {
+        self.population.agents[ticket.agent as usize].serial == ticket.serial
+    }
+
+    /// Puts a suspended intention back on its queue.
+    #[inline]
+    pub(crate) fn resume(&mut self, ticket: Ticket, answer: Result<Value, Box<Fault>>) {
+        if self.is_valid(ticket) {
+            let agent = &mut self.population.agents[ticket.agent as usize];
+            let mut intention = agent.suspended.remove(ticket.key as usize);
+            intention.0.answer = answer;
+            agent.ready.push_back(intention);
+            self.wake(ticket.agent as usize);
+        }
+    }
+}

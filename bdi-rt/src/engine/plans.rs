@@ -1,0 +1,188 @@
+//! An agent's plans: choosing one for an event, and gaining and losing them.
+
+use std::rc::Rc;
+
+use bdi_syntax::ir::{Change, FunctionId};
+
+use super::intention::Operation;
+use super::{Agent, Cx, Intention, Pending, SELF, bases};
+use crate::error::{Error, Result, Site, fail};
+use crate::interpreter;
+use crate::ops::Operand;
+use crate::program::Plan;
+use crate::search::Search;
+use crate::term::Literal;
+use crate::value::Value;
+
+/// How an agent's plans and functions have come to differ from its type's.
+#[derive(Default)]
+pub(crate) struct Repertoire {
+    added: Vec<Rc<Plan>>,
+    /// Positions in the type's plans.
+    removed: Vec<usize>,
+    pub learned: Vec<FunctionId>,
+}
+
+/// What `ask_how` and `remove_plan` look for.
+pub(crate) enum Selector {
+    Label(String),
+    Event(Change, Literal),
+}
+
+impl Selector {
+    fn selects(&self, plan: &Plan) -> bool {
+        match self {
+            Self::Label(label) => plan.label.as_ref() == Some(label),
+            Self::Event(change, event) => {
+                plan.is_for(*change, event)
+                    && Search::overlap(&plan.trigger.bare_term(), &event.bare_term())
+            }
+        }
+    }
+}
+
+impl Agent {
+    /// Some of its type's plans, less those removed, with those added at run time in their place.
+    fn among(
+        &self,
+        positions: impl Iterator<Item = usize> + Clone,
+    ) -> impl Iterator<Item = &Rc<Plan>> {
+        let changes = self.repertoire.as_deref();
+        let kept = positions.filter(move |position| {
+            changes.is_none_or(|changes| !changes.removed.contains(position))
+        });
+        let (is_own, plan) = (
+            |position: &usize| *position < self.kind.own_plans,
+            |position: usize| &self.kind.plans[position],
+        );
+        let added = changes.into_iter().flat_map(|changes| &changes.added);
+        kept.clone()
+            .take_while(is_own)
+            .map(plan)
+            .chain(added)
+            .chain(kept.skip_while(is_own).map(plan))
+    }
+
+    /// In order of priority.
+    fn plans(&self) -> impl Iterator<Item = &Rc<Plan>> {
+        self.among(0..self.kind.plans.len())
+    }
+
+    pub fn plans_for(&self, selector: &Selector) -> Vec<Rc<Plan>> {
+        self.plans().filter(|plan| selector.selects(plan)).cloned().collect()
+    }
+
+    pub fn remove_plans(&mut self, selector: &Selector) {
+        let Repertoire { added, removed, .. } = &mut **self.repertoire.get_or_insert_default();
+        added.retain(|plan| !selector.selects(plan));
+        removed.extend(
+            (0..self.kind.plans.len())
+                .filter(|&position| selector.selects(&self.kind.plans[position])),
+        );
+        removed.sort_unstable();
+        removed.dedup();
+    }
+
+    fn add_plan(&mut self, plan: Rc<Plan>) {
+        let Repertoire { added, learned, .. } = &mut **self.repertoire.get_or_insert_default();
+        for function in &plan.functions {
+            if !learned.contains(function) {
+                learned.push(*function);
+            }
+        }
+        added.push(plan);
+        self.retry_parked();
+    }
+
+    /// Takes a plan from another agent, unless it has the same already.
+    pub fn learn(&mut self, plan: &Rc<Plan>) {
+        if !self.plans().any(|known| known.text == plan.text) {
+            self.add_plan(plan.clone());
+        }
+    }
+}
+
+impl Cx {
+    /// The first applicable plan of the running agent.
+    #[inline]
+    pub(super) fn choose_plan(
+        &mut self,
+        change: Change,
+        event: &Literal,
+    ) -> Result<Option<Intention>> {
+        let kind = self.agent().kind.clone();
+        let relevant = kind.relevant(change, &event.name, event.args.len());
+        self.restricted = true;
+        let chosen = if self.agent().repertoire.is_none() {
+            relevant
+                .iter()
+                .find_map(|&position| kind.plans[position].select(event, self).transpose())
+        } else {
+            self.choose_changed(change, event, relevant)
+        };
+        self.restricted = false;
+        chosen.transpose()
+    }
+
+    #[inline(never)]
+    fn choose_changed(
+        &mut self,
+        change: Change,
+        event: &Literal,
+        relevant: &[usize],
+    ) -> Option<Result<Intention>> {
+        let candidates: smallvec::SmallVec<[_; 4]> = self
+            .agent()
+            .among(relevant.iter().copied())
+            .filter(|plan| plan.is_for(change, event))
+            .cloned()
+            .collect();
+        candidates.iter().find_map(|plan| plan.select(event, self).transpose())
+    }
+}
+
+/// Runs the applicable `+o` plan as a call. The result is `false` if there is none.
+pub fn achieve(mut objective: Literal, cx: &mut Cx) -> Result<Pending> {
+    if cx.restricted {
+        return fail!("a context, or the first value of a global, can't call `achieve`");
+    }
+    bases::check_ground(&objective, "an objective")?;
+    objective.notes.default_source(SELF);
+    let Some(mut plan) = cx.choose_plan(Change::AddObjective, &objective)? else {
+        return Ok(Value::False.into());
+    };
+    plan.0.is_achieved = true;
+    Ok(Pending(Operation::Call(plan)))
+}
+
+/// Compiles the lines for an agent. `site` and `line` are the call's, and name the new plan in errors.
+pub fn add_plan(
+    agent: impl Operand,
+    lines: &[&Value],
+    site: &Site,
+    line: u32,
+    cx: &mut Cx,
+) -> Result<()> {
+    cx.check_may_change()?;
+    let position = agent.with(|name| cx.locate(name))?;
+    let text = lines.iter().map(|line| line.to_str()).collect::<Result<Vec<_>>>()?.join("\n");
+    // A plan that a plan adds, and so on, keeps the first name.
+    let file = if site.file.starts_with('<') {
+        site.file.to_string()
+    } else {
+        format!("<plan added at {}:{line}>", site.file)
+    };
+    let receiver = &mut cx.population.agents[position];
+    let learned = receiver.repertoire.as_ref().map_or(&[][..], |changes| &changes.learned);
+    let unit = bdi_syntax::bdi::compile_plan(
+        &text,
+        &file,
+        &cx.program.interface,
+        receiver.kind.index,
+        learned,
+    )
+    .map_err(Error::new)?;
+    interpreter::plans_of(unit).into_iter().for_each(|plan| receiver.add_plan(plan));
+    cx.wake(position);
+    Ok(())
+}

@@ -1,0 +1,244 @@
+//! The set of agents: starting them, finding them by name, and ending them.
+
+use std::rc::Rc;
+
+use bdi_syntax::ir::Interface;
+use hashbrown::HashTable;
+
+use super::intention::Link;
+use super::{Agent, Cx, SELF};
+use crate::error::{Cause, Error, Fault, Result, fail};
+use crate::outcome::End;
+use crate::program::{Belief, Builtins, Dispatch, Kind, Program};
+use crate::stdlib::Arguments;
+use crate::term::identical;
+use crate::value::Value;
+
+/// The position of the stand-in that runs the environment's own code.
+pub(crate) const ENVIRONMENT: usize = 0;
+
+pub(crate) struct Population {
+    pub agents: Vec<Agent>,
+    by_name: HashTable<u32>,
+    /// Positions that killed agents have left.
+    vacant: Vec<u32>,
+    created: u32,
+}
+
+impl Population {
+    pub fn new(program: &Program, seed: u64) -> Self {
+        let name = program.interface.environment.as_deref().unwrap_or("environment");
+        let kind = Kind {
+            index: usize::MAX,
+            beliefs: Vec::new(),
+            objectives: Vec::new(),
+            plans: Vec::new(),
+            own_plans: 0,
+            dispatch: Dispatch::of(&[]),
+            gains_plans: false,
+            builtins: Builtins::shared(
+                &[],
+                &program.interface,
+                &mut program.kinds.iter().map(|kind| kind.builtins.clone()).collect(),
+            ),
+        };
+        let starting: usize =
+            program.interface.instances.iter().map(|group| group.count() as usize).sum();
+        let mut agents = Vec::with_capacity(starting + 1);
+        agents.push(Agent::new(name.into(), Rc::new(kind), 0, seed));
+        Self { agents, by_name: HashTable::with_capacity(starting), vacant: Vec::new(), created: 0 }
+    }
+
+    #[inline]
+    fn find(&self, name: &Value) -> Option<usize> {
+        self.by_name
+            .find(name.as_symbol()?.hash(), |&at| identical(&self.agents[at as usize].name, name))
+            .map(|&at| at as usize)
+    }
+
+    /// In the order of their creation.
+    pub fn living(&self) -> Vec<&Agent> {
+        let mut living: Vec<_> = self.agents.iter().filter(|agent| agent.serial > 0).collect();
+        living.sort_by_key(|agent| agent.serial);
+        living
+    }
+}
+
+pub(super) fn no_answer(name: &Value) -> Box<Fault> {
+    Error::new(format_args!("{name} was killed before it answered")).take()
+}
+
+/// A type by its name, or by `module.Name`.
+fn type_named(name: &Value, interface: &Interface) -> Result<usize> {
+    let name = name.as_str().ok_or_else(|| name.is_not("an agent type"))?;
+    let found = interface.agents.iter().position(|agent| {
+        agent.name == name || name.split_once('.') == Some((&agent.module, &agent.name))
+    });
+    found.ok_or_else(|| {
+        unknown("agent type", name, interface.agents.iter().map(|agent| agent.name.as_str()))
+    })
+}
+
+pub(crate) fn unknown<'a>(
+    what: &str,
+    name: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Error {
+    let hint = bdi_syntax::closest(name, known).map(|near| format!(" (did you mean `{near}`?)"));
+    Error::new(format_args!("there is no {what} `{name}`{}", hint.unwrap_or_default()))
+}
+
+impl Cx {
+    pub(crate) fn start_agents(&mut self) {
+        let program = self.program.clone();
+        for group in &program.interface.instances {
+            for index in 0..group.count() {
+                self.create(group.name_of(index).into(), &program.kinds[group.agent_type]);
+            }
+        }
+    }
+
+    fn create(&mut self, name: Value, kind: &Rc<Kind>) {
+        let Population { agents, by_name, vacant, created } = &mut self.population;
+        *created = created.checked_add(1).unwrap_or(1);
+        let hash = name.symbol().hash();
+        let mut agent = Agent::new(name, kind.clone(), *created, self.options.seed);
+        for belief in &kind.beliefs {
+            match belief {
+                Belief::Fact(fact) => agent.add_fact(fact.clone(), SELF),
+                Belief::Rule(name, arity, rule) => {
+                    agent.beliefs.table_for(name, *arity).push_rule(rule.clone())
+                }
+            }
+        }
+        kind.objectives.iter().for_each(|objective| agent.add_objective(objective.clone(), SELF));
+        let position = vacant.pop().map_or(agents.len(), |position| position as usize);
+        match agents.get_mut(position) {
+            Some(slot) => *slot = Agent { scheduled: slot.scheduled, ..agent },
+            None => agents.push(agent),
+        }
+        by_name
+            .insert_unique(hash, position as u32, |&at| agents[at as usize].name.symbol().hash());
+        self.wake(position);
+    }
+
+    /// The position of the agent with this name, or of the only agent of the type with this name.
+    #[inline]
+    pub(crate) fn locate(&self, name: &Value) -> Result<usize> {
+        self.population.find(name).map_or_else(|| self.locate_by_type(name), Ok)
+    }
+
+    #[inline(never)]
+    fn locate_by_type(&self, name: &Value) -> Result<usize> {
+        let text = name.as_str().ok_or_else(|| name.is_not("the name of an agent"))?;
+        match self.agents_of(name).as_deref() {
+            Ok([only]) => self.locate(only),
+            Ok(all @ [_, _, ..]) => {
+                fail!("there are {} agents of type `{text}`, so it names none of them", all.len())
+            }
+            _ => Err(unknown(
+                "agent",
+                text,
+                self.population.living().iter().take(1000).map(|agent| agent.name.name()),
+            )),
+        }
+    }
+
+    pub(super) fn is_agent(&self, name: &Value) -> Option<usize> {
+        name.as_str().and_then(|_| self.population.find(name))
+    }
+
+    /// Heirs of the type count too.
+    fn agents_of(&self, type_name: &Value) -> Result<Vec<Value>> {
+        let interface = &self.program.interface;
+        let wanted = type_named(type_name, interface)?;
+        let is_wanted = |agent: &&Agent| {
+            interface.ancestry(agent.kind.index).any(|ancestor| ancestor == wanted)
+        };
+        Ok(self
+            .population
+            .living()
+            .into_iter()
+            .filter(is_wanted)
+            .map(|agent| agent.name.clone())
+            .collect())
+    }
+
+    /// With no name, the agent gets the type's name and a number.
+    pub(crate) fn spawn(&mut self, type_name: &Value, name: Option<&Value>) -> Result<Value> {
+        let index = type_named(type_name, &self.program.interface)?;
+        let name = match name {
+            Some(name) if name.as_str().is_none_or(str::is_empty) => {
+                return Err(name.is_not("a name for the agent"));
+            }
+            Some(name) if self.population.find(name).is_some() => {
+                return fail!("there is already an agent named `{name}`");
+            }
+            Some(name) => name.clone(),
+            None => {
+                let mut names = (self.population.created..).map(|number| {
+                    Value::from(format!("{}{number}", self.program.interface.agents[index].name))
+                });
+                names.find(|name| self.population.find(name).is_none()).unwrap_or_default()
+            }
+        };
+        if self.population.by_name.len() >= bdi_syntax::limits::AGENTS as usize {
+            return fail!(
+                "there would be more agents than the limit of {}",
+                bdi_syntax::limits::AGENTS
+            );
+        }
+        self.create(name.clone(), &self.program.kinds[index].clone());
+        Ok(name)
+    }
+
+    /// Any intention that waits for an answer from it fails.
+    pub(crate) fn kill(&mut self, position: usize) {
+        let Population { agents, by_name, vacant, .. } = &mut self.population;
+        let slot = &mut agents[position];
+        let husk = Agent {
+            scheduled: slot.scheduled,
+            ..Agent::new(slot.name.clone(), slot.kind.clone(), 0, 0)
+        };
+        let Agent { name, ready, suspended, .. } = std::mem::replace(slot, husk);
+        if let Ok(entry) = by_name.find_entry(name.symbol().hash(), |&at| at as usize == position) {
+            entry.remove();
+        }
+        vacant.push(position as u32);
+        for intention in
+            ready.into_iter().chain(suspended.into_iter().map(|(_, intention)| intention))
+        {
+            if let Link::Reply(ticket) = intention.abandon() {
+                self.resume(ticket, Err(no_answer(&name)));
+            }
+        }
+    }
+}
+
+pub fn agents(arguments: Arguments, cx: &mut Cx) -> Result<Value> {
+    match arguments.first() {
+        Some(type_name) => cx.agents_of(type_name).map(Value::list),
+        None => Ok(cx.population.living().iter().map(|agent| agent.name.clone()).collect()),
+    }
+}
+
+pub fn spawn(arguments: Arguments, cx: &mut Cx) -> Result<Value> {
+    cx.check_may_change()?;
+    cx.spawn(arguments[0], arguments.get(1).copied())
+}
+
+pub fn kill(arguments: Arguments, cx: &mut Cx) -> Result<Value> {
+    cx.check_may_change()?;
+    let position = cx.locate(arguments[0])?;
+    cx.kill(position);
+    if position == cx.current {
+        Err(Error::of(Cause::Halt, "the agent was killed"))
+    } else {
+        Ok(Value::None)
+    }
+}
+
+pub fn stop(_: Arguments, cx: &mut Cx) -> Result<Value> {
+    cx.check_may_change()?;
+    Err(cx.halt(End::Stopped))
+}

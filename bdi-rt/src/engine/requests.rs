@@ -1,0 +1,159 @@
+//! The operations on a literal or an event, for any agent, and with text that is computed.
+
+use bdi_syntax::bdi::{ComputedLiteral, PlanSelector, parse_literal, parse_plan_selector};
+use bdi_syntax::ir::{Action, Change};
+
+use super::intention::Operation;
+use super::plans::{Selector, achieve};
+use super::{Cx, Intention, Machine, Pending, Step, answer, bases};
+use crate::beliefs::matching::empty_slots;
+use crate::error::{Error, Result};
+use crate::ops::Operand;
+use crate::query;
+use crate::term::{Builder, Literal};
+use crate::value::Value;
+
+/// What an operation is about.
+pub struct Subject(About);
+
+enum About {
+    /// With the number of variables whose values are wanted.
+    Literal(Literal, usize),
+    Plans(Selector),
+}
+
+impl Subject {
+    #[inline]
+    pub fn literal(literal: Literal, wanted: usize) -> Self {
+        Self(About::Literal(literal, wanted))
+    }
+
+    pub fn event(change: Change, literal: Literal) -> Self {
+        Self(About::Plans(Selector::Event(change, literal)))
+    }
+
+    /// Parses a string, or takes a term as it is.
+    pub fn computed(action: Action, text: impl Operand, cx: &Cx) -> Result<Self> {
+        let (text, interface) = (text.value(), &cx.program.interface);
+        let built = |parsed: &ComputedLiteral| {
+            Builder::new(&Builder::texts_of(&parsed.texts)).literal(&parsed.literal)
+        };
+        if action.takes_event() {
+            return Ok(
+                match parse_plan_selector(text.to_str()?, interface).map_err(Error::new)? {
+                    PlanSelector::Label(label) => Self(About::Plans(Selector::Label(label))),
+                    PlanSelector::Event(change, parsed) => Self::event(change, built(&parsed)),
+                },
+            );
+        }
+        if action != Action::AskAll
+            && let Some(literal) = text.as_compound().and_then(|_| Literal::from_term(&text))
+        {
+            return Ok(Self::literal(literal, 0));
+        }
+        let text = text.as_str().ok_or_else(|| text.is_not("a literal, or its text"))?;
+        let parsed = parse_literal(text, action, Some(interface)).map_err(Error::new)?;
+        Ok(Self::literal(built(&parsed), if action == Action::AskAll { parsed.wanted } else { 0 }))
+    }
+}
+
+/// Does an operation in the running agent.
+///
+/// The result of `ask_one` is a boolean or, where values are wanted, `false` or a tuple of them.
+pub fn act(action: Action, subject: Subject, cx: &mut Cx) -> Result<Pending> {
+    act_in(cx.current, action, subject, cx)
+}
+
+/// Does an operation in the agent with this name. Only a question to another agent waits.
+#[inline]
+pub fn ask(agent: impl Operand, action: Action, subject: Subject, cx: &mut Cx) -> Result<Pending> {
+    act_in(agent.with(|name| cx.locate(name))?, action, subject, cx)
+}
+
+fn act_in(
+    position: usize,
+    action: Action,
+    Subject(mut about): Subject,
+    cx: &mut Cx,
+) -> Result<Pending> {
+    if position != cx.current && !action.is_order() {
+        if let (Action::Achieve, About::Literal(objective, _)) = (action, &mut about) {
+            objective.notes.default_source(cx.name());
+        }
+        let question = Question::Asked { action, about, asker: (cx.current, cx.agent().serial) };
+        return Ok(Pending(Operation::Ask(position, Intention::new(question))));
+    }
+    match (action, about) {
+        (Action::Change(change), About::Literal(literal, _)) => {
+            cx.change(position, change, literal)?
+        }
+        (Action::RemovePlan, About::Plans(selector)) => cx
+            .check_may_change()
+            .map(|()| cx.population.agents[position].remove_plans(&selector))?,
+        (_, about) => return reply(action, about, None, cx),
+    }
+    Ok(Value::None.into())
+}
+
+/// The running agent answers a question, its own or that of the agent at `asker`.
+#[inline]
+fn reply(action: Action, about: About, asker: Option<usize>, cx: &mut Cx) -> Result<Pending> {
+    let result = match (action, about) {
+        (Action::Achieve, About::Literal(objective, _)) => {
+            return achieve(objective, cx);
+        }
+        (Action::AskAll, About::Literal(query, wanted)) => query::ask_all(&query, wanted, cx)?,
+        (Action::HasObjective, About::Literal(pattern, _)) => {
+            bases::has_objective(&pattern, cx).into()
+        }
+        (_, About::Literal(query, wanted)) => {
+            let mut values = empty_slots(wanted);
+            match query::first(&query, &mut values, cx)? {
+                true if wanted > 0 => Value::tuple(values),
+                found => found.into(),
+            }
+        }
+        (_, About::Plans(selector)) => {
+            let plans = cx.agent().plans_for(&selector);
+            if let Some(asker) = asker {
+                plans.iter().for_each(|plan| cx.population.agents[asker].learn(plan));
+            }
+            if plans.is_empty() {
+                Value::False
+            } else {
+                plans.iter().map(|plan| plan.text.as_str()).collect()
+            }
+        }
+    };
+    Ok(result.into())
+}
+
+/// Takes apart the result of `ask_one`.
+#[inline]
+pub fn solution<const N: usize>(result: Value) -> (bool, [Value; N]) {
+    match result.as_tuple().and_then(<[_]>::as_array) {
+        Some(values) => (true, values.clone()),
+        None => (false, [const { Value::False }; N]),
+    }
+}
+
+/// The intention with which an agent answers another.
+enum Question {
+    /// The asker is a position and a serial.
+    Asked {
+        action: Action,
+        about: About,
+        asker: (usize, u32),
+    },
+    Answered,
+}
+
+impl Machine for Question {
+    fn resume(self, cx: &mut Cx) -> Result<Step<Self>> {
+        let Self::Asked { action, about, asker: (asker, serial) } = self else {
+            return answer(cx).map(Step::Return);
+        };
+        let asker = Some(asker).filter(|&asker| cx.population.agents[asker].serial == serial);
+        Ok(reply(action, about, asker, cx)?.or_wait(Self::Answered))
+    }
+}

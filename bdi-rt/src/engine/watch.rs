@@ -1,0 +1,110 @@
+//! Guards the native stack, and gets the attention of code that runs for long.
+//!
+//! One comparison does both. A timer thread raises the lowest allowed stack address above every
+//! address, and the next check then flushes the output and looks at the time limit.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::time::Duration;
+
+use super::Cx;
+use crate::error::{Result, fail};
+use crate::limits::STACK_BYTES;
+use crate::outcome::End;
+
+const PERIOD: Duration = Duration::from_millis(20);
+/// Stack that is kept for what a function at the limit may still call: the parser, or Scryer.
+const RESERVE_SHARE: usize = 8;
+
+#[derive(Default)]
+pub(crate) struct Watch {
+    threshold: Arc<AtomicUsize>,
+    floor: usize,
+    /// Zero until code first runs.
+    stack_bytes: usize,
+    /// Set from outside to stop the run.
+    pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+#[inline(always)]
+fn stack_address() -> usize {
+    let marker = std::mem::MaybeUninit::<u8>::uninit();
+    marker.as_ptr().addr()
+}
+
+impl Watch {
+    fn start(&mut self) {
+        // A small machine gets a smaller stack, where `stacker` would panic.
+        let mut sizes = (0..10).map(|halvings| STACK_BYTES >> halvings);
+        self.stack_bytes = sizes
+            .find(|&bytes| Vec::<u8>::new().try_reserve_exact(bytes).is_ok())
+            .unwrap_or(1 << 20);
+        let threshold = Arc::downgrade(&self.threshold);
+        // Without the thread, agents still run; only a long computation goes unwatched.
+        let _ = std::thread::Builder::new().name("bdi-watch".into()).stack_size(64 << 10).spawn(
+            move || {
+                while let Some(threshold) = {
+                    std::thread::sleep(PERIOD);
+                    threshold.upgrade()
+                } {
+                    threshold.store(usize::MAX, Relaxed);
+                }
+            },
+        );
+    }
+}
+
+impl Cx {
+    /// Runs agent code on a stack of its own. Only the pages that it touches take memory.
+    pub(crate) fn on_deep_stack<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        if self.watch.stack_bytes == 0 {
+            self.watch.start();
+        }
+        let bytes = self.watch.stack_bytes;
+        stacker::grow(bytes, || {
+            self.watch.floor = stack_address() - (bytes - bytes / RESERVE_SHARE);
+            self.watch.threshold.store(self.watch.floor, Relaxed);
+            work(self)
+        })
+    }
+
+    /// Called on entering a function and on each round of a loop.
+    #[inline(always)]
+    pub fn check(&mut self) -> Result<()> {
+        if stack_address() < self.watch.threshold.load(Relaxed) { self.attend() } else { Ok(()) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn attend(&mut self) -> Result<()> {
+        self.watch.threshold.store(self.watch.floor, Relaxed);
+        self.console.flush();
+        if self.console.failure.is_some() {
+            Err(self.halt(End::OutputClosed))
+        } else if self.watch.interrupt.as_ref().is_some_and(|interrupt| interrupt.load(Relaxed)) {
+            Err(self.halt(End::Interrupted))
+        } else if self.options.timeout.is_some_and(|timeout| self.clock.real_time() >= timeout) {
+            Err(self.halt(End::TimedOut))
+        } else if stack_address() < self.watch.floor + 4096 {
+            fail!(
+                "calls are nested beyond the limit of {} MiB of stack",
+                self.watch.stack_bytes >> 20
+            )
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The longest that an idle system may wait before it attends again.
+    pub(crate) fn patience(&self) -> Duration {
+        let until_timeout = self
+            .options
+            .timeout
+            .map_or(Duration::MAX, |timeout| timeout.saturating_sub(self.clock.real_time()));
+        until_timeout.min(if self.watch.interrupt.is_some() {
+            PERIOD
+        } else {
+            Duration::from_secs(3600)
+        })
+    }
+}

@@ -1,0 +1,95 @@
+//! Makes runnable plans and programs of IR.
+
+use std::rc::Rc;
+
+use bdi_syntax::ir;
+
+use super::{Code, Routine};
+use crate::beliefs::{Rule, RuleTerms};
+use crate::engine::SELF;
+use crate::error::Site;
+use crate::program::{Belief, Builtins, Dispatch, Kind, Plan, PlanCode, Program};
+use crate::term::Builder;
+use crate::value::Callee;
+
+impl Code {
+    fn new(unit: ir::Unit) -> Rc<Self> {
+        let functions = unit
+            .functions
+            .iter()
+            .map(|function| Site::owned(&function.body.file, &function.signature.name));
+        let sites = functions
+            .chain(unit.plans.iter().map(|plan| Site::owned(&plan.body.file, &plan.heading)))
+            .collect();
+        Rc::new(Self { texts: Builder::texts_of(&unit.texts), sites, unit })
+    }
+
+    fn plans(self: &Rc<Self>) -> Vec<Rc<Plan>> {
+        let load = |(plan, index): (&ir::Plan, usize)| Plan {
+            label: plan.label.clone(),
+            change: plan.change,
+            trigger: Builder::new(&self.texts).literal(&plan.trigger),
+            text: plan.text.clone(),
+            functions: plan.functions.clone(),
+            code: PlanCode::Interpreted(Routine { code: self.clone(), index }),
+        };
+        self.unit.plans.iter().zip(self.unit.functions.len()..).map(load).map(Rc::new).collect()
+    }
+
+    fn belief(&self, belief: &ir::Belief, file: &str) -> Belief {
+        let mut builder = Builder::new(&self.texts);
+        match belief {
+            ir::Belief::Fact(fact) => Belief::Fact(builder.literal(fact)),
+            ir::Belief::Rule(rule) => {
+                let terms = RuleTerms {
+                    head: builder.literal(&rule.head),
+                    body: builder.term(&rule.body),
+                    variables: rule.variables.len(),
+                };
+                let (name, arity) = (terms.head.name.clone(), terms.head.args.len());
+                let place = (Site::of_rule(file, name.name(), arity), rule.line);
+                Belief::Rule(name, arity, Rc::new(Rule::from_terms(terms, Some(place), SELF)))
+            }
+        }
+    }
+}
+
+pub(crate) fn plans_of(unit: ir::Unit) -> Vec<Rc<Plan>> {
+    Code::new(unit).plans()
+}
+
+impl Program {
+    /// A checked program, to be run without rustc.
+    #[doc(hidden)]
+    pub fn interpreted(program: ir::Program) -> Self {
+        let ir::Program { interface, unit, agents, setup } = program;
+        let code = Code::new(unit);
+        let (all_plans, mut builtins) = (code.plans(), Vec::new());
+        let kind = |(index, agent): (usize, &ir::AgentType)| {
+            let plans: Vec<_> = agent.plans.iter().map(|&plan| all_plans[plan].clone()).collect();
+            Rc::new(Kind {
+                index,
+                beliefs: agent
+                    .beliefs
+                    .iter()
+                    .map(|belief| code.belief(belief, &agent.file))
+                    .collect(),
+                objectives: agent
+                    .objectives
+                    .iter()
+                    .map(|objective| Builder::new(&code.texts).literal(objective))
+                    .collect(),
+                dispatch: Dispatch::of(&plans),
+                plans,
+                own_plans: agent.own_plans,
+                gains_plans: interface.gains_plans,
+                builtins: Builtins::shared(&agent.prolog_libraries, &interface, &mut builtins),
+            })
+        };
+        let kinds = agents.iter().enumerate().map(kind).collect();
+        let functions = (0..code.unit.functions.len())
+            .map(|index| Callee::Interpreted(Routine { code: code.clone(), index }))
+            .collect();
+        Self { interface, functions, kinds, setup }
+    }
+}

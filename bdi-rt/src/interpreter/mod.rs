@@ -1,0 +1,165 @@
+//! Runs the IR directly: for plans that are added at run time, and for `run --interpret`.
+//!
+//! It walks the same states that the code generator turns into enums, and calls the same operations.
+
+mod expressions;
+mod load;
+mod statements;
+
+use std::rc::Rc;
+
+use bdi_syntax::ir::{self, Local};
+use smallvec::SmallVec;
+
+pub(crate) use load::plans_of;
+use statements::Flow;
+
+use crate::beliefs::matching::{all_match, empty_slots};
+use crate::engine::{Cx, Intention, Machine, Pending, Step, accept, call};
+use crate::error::{At, Result, Site};
+use crate::program::Plan;
+use crate::term::{Literal, thaw};
+use crate::value::{Cursor, Range, Value};
+
+/// A unit of IR, with what running it needs at hand.
+#[derive(Debug)]
+pub(crate) struct Code {
+    unit: ir::Unit,
+    texts: Vec<Value>,
+    /// Those of the functions, then those of the plans.
+    sites: Vec<Site>,
+}
+
+/// A function or a plan, by its position in `Code::sites`.
+#[derive(Clone, Debug)]
+pub(crate) struct Routine {
+    pub code: Rc<Code>,
+    pub index: usize,
+}
+
+impl Routine {
+    pub fn function(&self) -> &ir::Function {
+        &self.code.unit.functions[self.index]
+    }
+
+    fn plan(&self) -> Option<&ir::Plan> {
+        self.code.unit.plans.get(self.index.checked_sub(self.code.unit.functions.len())?)
+    }
+
+    fn body(&self) -> &ir::Body {
+        self.plan().map_or_else(|| &self.function().body, |plan| &plan.body)
+    }
+
+    fn activation<'a>(
+        &'a self,
+        variables: &'a mut Variables,
+        event: Option<&'a Literal>,
+    ) -> Activation<'a> {
+        Activation {
+            code: &self.code,
+            site: &self.code.sites[self.index],
+            body: self.body(),
+            variables,
+            event,
+        }
+    }
+
+    fn variables(&self) -> Variables {
+        Variables {
+            values: std::iter::repeat_n(Value::Unassigned, self.body().locals.len()).collect(),
+            loops: Vec::new(),
+        }
+    }
+
+    pub fn call(&self, arguments: &mut [Value], cx: &mut Cx) -> Result<Pending> {
+        let (function, mut variables) = (self.function(), self.variables());
+        variables.values[..arguments.len()].swap_with_slice(arguments);
+        if function.signature.effects.may_wait {
+            return Ok(call(Paused { routine: self.clone(), state: 0, variables }));
+        }
+        let mut activation = self.activation(&mut variables, None);
+        cx.check().at(activation.site, function.body.line)?;
+        match activation.block(&function.body.states[0].statements, cx)? {
+            Flow::Return(result) => Ok(result.into()),
+            _ => Ok(Value::None.into()),
+        }
+    }
+
+    pub fn select(&self, loaded: &Plan, event: &Literal, cx: &mut Cx) -> Result<Option<Intention>> {
+        let Some(plan) = self.plan().filter(|_| loaded.is_for(loaded.change, event)) else {
+            return Ok(None);
+        };
+        let mut slots = empty_slots(plan.parameters.len());
+        if !all_match(&loaded.trigger.args, &event.args, &mut slots) {
+            return Ok(None);
+        }
+        let mut variables = self.variables();
+        plan.parameters
+            .iter()
+            .zip(&slots)
+            .for_each(|(local, slot)| variables.values[local.0] = thaw(slot));
+        if !plan.context.is_empty()
+            && !matches!(
+                self.activation(&mut variables, Some(event)).block(&plan.context, cx)?,
+                Flow::Accept
+            )
+        {
+            return Ok(None);
+        }
+        accept(Paused { routine: self.clone(), state: 0, variables })
+    }
+}
+
+/// The locals of one call.
+struct Variables {
+    values: SmallVec<[Value; 6]>,
+    /// The `for` loops that span states, each with the local that stands for it.
+    loops: Vec<(Local, Loop)>,
+}
+
+enum Loop {
+    Range(Range),
+    Items(Cursor),
+}
+
+impl Iterator for Loop {
+    type Item = Value;
+
+    fn next(&mut self) -> Option<Value> {
+        match self {
+            Self::Range(range) => range.next().map(Value::Int),
+            Self::Items(cursor) => cursor.next(),
+        }
+    }
+}
+
+/// A call while it runs.
+struct Activation<'a> {
+    code: &'a Rc<Code>,
+    site: &'a Site,
+    body: &'a ir::Body,
+    variables: &'a mut Variables,
+    /// Present in a context.
+    event: Option<&'a Literal>,
+}
+
+/// A call between two states.
+struct Paused {
+    routine: Routine,
+    state: usize,
+    variables: Variables,
+}
+
+impl Machine for Paused {
+    fn resume(mut self, cx: &mut Cx) -> Result<Step<Self>> {
+        let mut activation = self.routine.activation(&mut self.variables, None);
+        let statements = &activation.body.states[self.state].statements;
+        Ok(match activation.block(statements, cx)? {
+            Flow::Goto { state, ends_step: true } => Step::Next(Self { state, ..self }),
+            Flow::Goto { state, .. } => Step::Jump(Self { state, ..self }),
+            Flow::Wait(pending, state) => Step::Wait(pending, Self { state, ..self }),
+            Flow::Return(result) => Step::Return(result),
+            _ => Step::Return(Value::None),
+        })
+    }
+}

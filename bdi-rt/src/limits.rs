@@ -1,0 +1,46 @@
+//! Bounds that turn a runaway program into an error. `docs/language.md` lists them.
+
+use crate::error::{Result, fail};
+
+/// The native stack that agent functions may fill.
+pub const STACK_BYTES: usize = 512 << 20;
+/// Nested calls that can wait, in one intention or across agents.
+pub const WAITING_CALLS: u32 = 1_000_000;
+/// Nested calls of rules.
+pub const RULE_DEPTH: u32 = 4_000_000;
+/// Logic variables, open alternatives and collected solutions in one search.
+pub const SEARCH_CELLS: usize = 32 << 20;
+/// Lists, tuples and dicts inside one another.
+pub const NESTING: usize = 10_000;
+/// Items in a list, or bytes in a string.
+pub const ITEMS: usize = 1 << 28;
+pub const INTEGER_BITS: usize = 1 << 26;
+
+/// Checks the size of a list or a string before it is built. `None` is a size that overflowed.
+pub fn items(count: Option<usize>) -> Result<usize> {
+    match count {
+        Some(count) if count <= ITEMS => Ok(count),
+        _ => fail!("the result is over the limit of {ITEMS} items"),
+    }
+}
+
+/// Goes one level into a term, however deep it is.
+#[inline]
+pub fn deeper<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(64 << 10, 4 << 20, work)
+}
+
+/// How far a walk has gone into containers, which can hold themselves.
+#[derive(Clone, Copy, Default)]
+pub struct Depth(usize);
+
+impl Depth {
+    #[inline]
+    pub fn enter<T>(self, work: impl FnOnce(Depth) -> Result<T>) -> Result<T> {
+        match self.0 {
+            0..8 => work(Depth(self.0 + 1)),
+            8..NESTING => deeper(|| work(Depth(self.0 + 1))),
+            _ => fail!("a value holds itself, or is nested beyond the limit of {NESTING} levels"),
+        }
+    }
+}

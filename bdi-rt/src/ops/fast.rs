@@ -1,0 +1,70 @@
+//! The inlined part of arithmetic.
+
+use bdi_syntax::ir::Arithmetic;
+
+use super::{Operand, arithmetic, numbers};
+use crate::error::Result;
+use crate::value::Value;
+
+/// Defines an operator from its meaning for small integers and for floats. `None` defers.
+macro_rules! operators {
+    ($($name:ident: $op:ident, $slow:ident, $ints:expr, $floats:expr;)*) => {$(
+        #[inline(always)]
+        pub fn $name(a: impl Operand, b: impl Operand) -> Result<Value> {
+            if let (Some(x), Some(y)) = (a.int(), b.int()) {
+                if let Some(result) = $ints(x, y) {
+                    return Ok(Value::from(result));
+                }
+            } else if let (Some(x), Some(y)) = (a.real(), b.real()) && let Some::<f64>(result) = $floats(x, y) {
+                return Ok(result.into());
+            }
+            arithmetic::$slow(Arithmetic::$op, a.value(), b.value())
+        }
+    )*};
+}
+
+fn defer(_: f64, _: f64) -> Option<f64> {
+    None
+}
+
+operators! {
+    add: Add, apply, i64::checked_add, |x, y| Some(x + y);
+    add_in_place: Add, apply_in_place, i64::checked_add, |x, y| Some(x + y);
+    subtract: Subtract, apply, i64::checked_sub, |x, y| Some(x - y);
+    multiply: Multiply, apply, i64::checked_mul, |x, y| Some(x * y);
+    multiply_in_place: Multiply, apply_in_place, i64::checked_mul, |x, y| Some(x * y);
+    floor_divide: FloorDivide, apply, numbers::floor_divide, defer;
+    modulo: Modulo, apply, numbers::modulo, defer;
+    power: Power, apply, |x: i64, y| x.checked_pow(u32::try_from(y).ok()?), defer;
+    bit_and: BitAnd, apply, |x: i64, y: i64| Some(x & y), defer;
+    bit_or: BitOr, apply, |x: i64, y: i64| Some(x | y), defer;
+    bit_xor: BitXor, apply, |x: i64, y: i64| Some(x ^ y), defer;
+    shift_left: ShiftLeft, apply, |x: i64, y: i64| (0..63).contains(&y).then(|| x.checked_mul(1i64 << y))?, defer;
+    shift_right: ShiftRight, apply, |x: i64, y: i64| (0..64).contains(&y).then(|| x >> y), defer;
+}
+
+#[inline(always)]
+pub fn divide(a: impl Operand, b: impl Operand) -> Result<f64> {
+    match (a.real(), b.real()) {
+        (Some(x), Some(y)) if y != 0.0 => Ok(x / y),
+        _ => arithmetic::apply(Arithmetic::Divide, a.value(), b.value()).map(super::known_float),
+    }
+}
+
+#[inline(always)]
+pub fn negate(a: impl Operand) -> Result<Value> {
+    match a.int().and_then(i64::checked_neg) {
+        Some(negated) => Ok(negated.into()),
+        None => a.with(numbers::negate),
+    }
+}
+
+/// Unary `+`.
+pub fn plus(a: impl Operand) -> Result<Value> {
+    negate(negate(a)?)
+}
+
+/// `~`
+pub fn invert(a: impl Operand) -> Result<Value> {
+    a.with(|value| Ok((!value.to_big()?).into()))
+}

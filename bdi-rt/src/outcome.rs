@@ -1,0 +1,38 @@
+//! How a run ended.
+
+/// Why a run is over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum End {
+    /// No agent has work, mail or a timer.
+    Finished,
+    /// An agent called `stop()`.
+    Stopped,
+    TimedOut,
+    CycleLimit,
+    /// A signal, such as Ctrl-C.
+    Interrupted,
+    /// What agents print could not be written.
+    OutputClosed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    pub end: End,
+    /// The run-time errors that were reported.
+    pub errors: usize,
+    /// Summed over all agents.
+    pub cycles: u64,
+}
+
+impl Outcome {
+    /// The status that the command and a built executable exit with.
+    pub fn exit_status(&self) -> u8 {
+        match self.end {
+            End::TimedOut | End::CycleLimit => 3,
+            End::Interrupted => 130,
+            _ => u8::from(self.errors > 0),
+        }
+    }
+}

@@ -1,0 +1,238 @@
+//! The static tables in which generated code describes a program.
+
+use std::rc::Rc;
+
+use bdi_syntax::ir::{
+    self, Change, Constant, Effects, FunctionId, Interface, Namespace, Number, Signature,
+};
+use hashbrown::HashMap;
+
+use crate::beliefs;
+use crate::engine::{Cx, Pending};
+use crate::error::{Result, Site};
+use crate::program::{self, Builtins, Dispatch, Kind, PlanCode, Program, Relevant, Select};
+use crate::search::Code;
+use crate::term::{Datum, Literal, literal};
+use crate::value::{Callee, Value};
+
+#[derive(Debug)]
+pub struct Definition {
+    pub environment: Option<&'static str>,
+    pub globals: &'static [&'static str],
+    /// Gives the globals their first values.
+    pub setup: Option<&'static Function>,
+    pub instances: &'static [Instances],
+    pub agent_types: &'static [&'static AgentType],
+    pub libraries: &'static [&'static Library],
+    /// In the order of their ids.
+    pub functions: &'static [&'static Function],
+    /// Names that the program gives to `spawn`.
+    pub spawned: &'static [&'static str],
+    /// The predicates that the program uses as beliefs.
+    pub predicates: &'static [(&'static str, usize)],
+    pub gains_plans: bool,
+}
+
+/// Agents that start with the program.
+#[derive(Debug)]
+pub struct Instances {
+    pub agent_type: &'static AgentType,
+    pub name: &'static str,
+    pub amount: Option<u32>,
+}
+
+#[derive(Debug)]
+pub struct AgentType {
+    pub id: usize,
+    pub name: &'static str,
+    pub module: &'static str,
+    pub parent: Option<&'static AgentType>,
+    pub prolog_libraries: &'static [&'static str],
+    pub beliefs: &'static [Belief],
+    pub objectives: &'static [Datum],
+    pub plans: &'static [&'static Plan],
+    /// How many of `plans` are not inherited.
+    pub own_plans: usize,
+    pub relevant: Relevant,
+    pub functions: &'static [&'static Function],
+}
+
+#[derive(Debug)]
+pub struct Library {
+    pub name: &'static str,
+    pub module: &'static str,
+    pub functions: &'static [&'static Function],
+}
+
+#[derive(Debug)]
+pub enum Belief {
+    Fact(Datum),
+    Rule(&'static Rule),
+}
+
+#[derive(Debug)]
+pub struct Rule {
+    pub predicate: (&'static str, usize),
+    pub file: &'static str,
+    pub line: u32,
+    /// What Scryer is given, if a query needs it.
+    pub text: &'static str,
+    pub code: Option<Code>,
+}
+
+#[derive(Debug)]
+pub struct Plan {
+    pub label: Option<&'static str>,
+    pub change: Change,
+    pub trigger: Datum,
+    /// What `ask_how` returns. It is empty in a program that never asks.
+    pub text: &'static str,
+    /// What `ask_how` passes on with it.
+    pub functions: &'static [&'static Function],
+    pub select: Select,
+}
+
+#[derive(Debug)]
+pub struct Function {
+    pub id: usize,
+    pub name: &'static str,
+    pub parameters: &'static [&'static str],
+    pub defaults: &'static [Datum],
+    pub effects: Effects,
+    /// Takes one argument for each parameter.
+    pub call: fn(&mut [Value], &mut Cx) -> Result<Pending>,
+}
+
+pub const NO_EFFECTS: Effects = Effects { may_wait: false, waits: false, changes: false };
+
+impl Definition {
+    pub fn load(&self) -> Program {
+        let interface = self.interface();
+        let (mut texts, mut builtins) = (HashMap::new(), Vec::new());
+        let mut intern =
+            |text: &'static str| texts.entry(text).or_insert_with(|| Value::from(text)).clone();
+        let kind = |agent: &&AgentType| {
+            let mut literal_of = |datum: &Datum| {
+                Literal::from_term(&datum.to_term(&mut intern))
+                    .unwrap_or_else(|| literal(Value::None, []))
+            };
+            Rc::new(Kind {
+                index: agent.id,
+                beliefs: agent.beliefs.iter().map(|belief| belief.load(&mut literal_of)).collect(),
+                objectives: agent.objectives.iter().map(&mut literal_of).collect(),
+                plans: agent
+                    .plans
+                    .iter()
+                    .map(|plan| Rc::new(plan.load(literal_of(&plan.trigger))))
+                    .collect(),
+                own_plans: agent.own_plans,
+                dispatch: Dispatch::Compiled(agent.relevant),
+                gains_plans: self.gains_plans,
+                builtins: Builtins::shared(agent.prolog_libraries, &interface, &mut builtins),
+            })
+        };
+        let kinds = self.agent_types.iter().map(kind).collect();
+        let functions = self.functions.iter().map(|function| Callee::Compiled(function)).collect();
+        Program { interface, functions, kinds, setup: self.setup.map(|setup| FunctionId(setup.id)) }
+    }
+
+    /// What the compiler knew of the program, for text that is compiled at run time.
+    fn interface(&self) -> Interface {
+        let namespace = |name: &str, module: &str, functions: &[&Function], parent| Namespace {
+            name: name.to_owned(),
+            module: module.to_owned(),
+            parent,
+            functions: functions
+                .iter()
+                .map(|function| (function.name.to_owned(), FunctionId(function.id)))
+                .collect(),
+        };
+        let instances = |group: &Instances| ir::Instances {
+            agent_type: group.agent_type.id,
+            name: group.name.to_owned(),
+            amount: group.amount,
+        };
+        Interface {
+            functions: self.functions.iter().map(|function| function.signature()).collect(),
+            agents: self
+                .agent_types
+                .iter()
+                .map(|agent| {
+                    namespace(
+                        agent.name,
+                        agent.module,
+                        agent.functions,
+                        agent.parent.map(|parent| parent.id),
+                    )
+                })
+                .collect(),
+            libraries: self
+                .libraries
+                .iter()
+                .map(|library| namespace(library.name, library.module, library.functions, None))
+                .collect(),
+            environment: self.environment.map(str::to_owned),
+            globals: owned(self.globals),
+            instances: self.instances.iter().map(instances).collect(),
+            spawned: owned(self.spawned),
+            beliefs: self
+                .predicates
+                .iter()
+                .map(|&(name, arity)| (name.to_owned(), arity))
+                .collect(),
+            gains_plans: self.gains_plans,
+        }
+    }
+}
+
+fn owned<C: FromIterator<String>>(names: &[&str]) -> C {
+    names.iter().map(|&name| name.to_owned()).collect()
+}
+
+impl Belief {
+    fn load(&self, literal_of: &mut impl FnMut(&Datum) -> Literal) -> program::Belief {
+        match self {
+            Self::Fact(fact) => program::Belief::Fact(literal_of(fact)),
+            Self::Rule(Rule { predicate: (name, arity), file, line, text, code }) => {
+                let place = (Site::of_rule(file, name, *arity), *line);
+                program::Belief::Rule(
+                    (*name).into(),
+                    *arity,
+                    Rc::new(beliefs::Rule::from_text(text, *code, place)),
+                )
+            }
+        }
+    }
+}
+
+impl Plan {
+    fn load(&self, trigger: Literal) -> program::Plan {
+        program::Plan {
+            label: self.label.map(str::to_owned),
+            change: self.change,
+            trigger,
+            text: self.text.to_owned(),
+            functions: self.functions.iter().map(|function| FunctionId(function.id)).collect(),
+            code: PlanCode::Compiled(self.select),
+        }
+    }
+}
+
+impl Function {
+    fn signature(&self) -> Signature {
+        let constant = |default: &Datum| match *default {
+            Datum::Bool(value) => Constant::Bool(value),
+            Datum::Int(value) => Constant::Number(Number::Int(value)),
+            Datum::Big(digits) => Constant::Number(Number::Big(digits.to_owned())),
+            Datum::Float(value) => Constant::Number(Number::Float(value)),
+            Datum::Text(text) => Constant::Text(text.to_owned()),
+            _ => Constant::None,
+        };
+        Signature {
+            name: self.name.to_owned(),
+            parameters: owned(self.parameters),
+            defaults: self.defaults.iter().map(constant).collect(),
+            effects: self.effects,
+        }
+    }
+}

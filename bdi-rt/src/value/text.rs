@@ -1,0 +1,159 @@
+//! Text. A string and a Prolog atom with the same characters are one value.
+
+use std::cell::Cell;
+
+use xxhash_rust::{const_xxh3, xxh3};
+
+use super::{Kind, Value};
+
+/// Text with its hash. As a constant it is also a pattern, which compares the hash first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Symbol<'a> {
+    hash: u64,
+    text: &'a str,
+}
+
+impl<'a> Symbol<'a> {
+    pub const fn new(text: &'a str) -> Self {
+        Self { hash: const_xxh3::xxh3_64(text.as_bytes()), text }
+    }
+
+    #[inline(always)]
+    pub(crate) fn text(self) -> &'a str {
+        self.text
+    }
+
+    #[inline(always)]
+    pub(crate) fn hash(self) -> u64 {
+        self.hash
+    }
+}
+
+/// A string constant as a [`Value`], with its hash computed at compile time.
+#[macro_export]
+#[doc(hidden)]
+macro_rules! text {
+    ($text:expr) => {
+        $crate::generated::Value::Atom(const { &$crate::generated::Symbol::new($text) })
+    };
+}
+
+/// Text that was made at run time.
+#[derive(Debug)]
+pub(crate) struct Str {
+    text: String,
+    /// Zero until it is first needed.
+    hash: Cell<u64>,
+    /// Lets indexing and `len` skip decoding.
+    pub is_ascii: bool,
+}
+
+impl Str {
+    #[inline(always)]
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    #[inline]
+    fn symbol(&self) -> Symbol<'_> {
+        if self.hash.get() == 0 {
+            self.hash.set(xxh3::xxh3_64(self.text.as_bytes()));
+        }
+        Symbol { hash: self.hash.get(), text: &self.text }
+    }
+
+    pub fn push(&mut self, more: &str) {
+        self.text.push_str(more);
+        self.is_ascii &= more.is_ascii();
+        self.hash.set(0);
+    }
+}
+
+static ASCII: [u8; 128] = {
+    let (mut bytes, mut code) = ([0; 128], 0);
+    while code < 128 {
+        bytes[code] = code as u8;
+        code += 1;
+    }
+    bytes
+};
+
+/// Strings of one ASCII character, so that a loop over text doesn't allocate.
+static CHARACTERS: [Symbol; 128] = {
+    let (mut symbols, mut code) = ([Symbol::new(""); 128], 0);
+    while code < 128 {
+        if let Ok(text) = str::from_utf8(std::slice::from_ref(&ASCII[code])) {
+            symbols[code] = Symbol::new(text);
+        }
+        code += 1;
+    }
+    symbols
+};
+
+impl Value {
+    /// The characters of a string.
+    #[inline]
+    pub(crate) fn as_str(&self) -> Option<&str> {
+        match (self, self.kind()) {
+            (Self::Atom(symbol), _) => Some(symbol.text),
+            (_, Some(Kind::Str(text))) => Some(text.as_str()),
+            _ => None,
+        }
+    }
+
+    /// The name of any Prolog atom, which `true`, `false`, `none` and `[]` also are.
+    #[inline]
+    pub(crate) fn as_symbol(&self) -> Option<Symbol<'_>> {
+        Some(match self {
+            Self::Atom(symbol) => **symbol,
+            Self::True => const { Symbol::new("true") },
+            Self::False => const { Symbol::new("false") },
+            Self::None => const { Symbol::new("none") },
+            Self::Nil => const { Symbol::new("[]") },
+            _ if let Some(Kind::Str(text)) = self.kind() => text.symbol(),
+            _ => return None,
+        })
+    }
+
+    /// As `as_symbol`, for a value that is known to be a name.
+    #[inline]
+    pub(crate) fn symbol(&self) -> Symbol<'_> {
+        self.as_symbol().unwrap_or(const { Symbol::new("") })
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        self.as_str().unwrap_or_else(|| self.symbol().text)
+    }
+
+    /// Whether a string is known to have one byte for each character.
+    #[inline]
+    pub(crate) fn is_ascii(&self) -> bool {
+        match self.kind() {
+            Some(Kind::Str(text)) => text.is_ascii,
+            _ => self.as_str().is_some_and(str::is_ascii),
+        }
+    }
+}
+
+impl From<String> for Value {
+    fn from(text: String) -> Self {
+        Self::object(Kind::Str(Str { is_ascii: text.is_ascii(), text, hash: Cell::new(0) }))
+    }
+}
+
+impl From<&str> for Value {
+    #[inline]
+    fn from(text: &str) -> Self {
+        match text.as_bytes() {
+            [code @ 0..128] => Self::Atom(&CHARACTERS[usize::from(*code)]),
+            _ => text.to_owned().into(),
+        }
+    }
+}
+
+impl From<char> for Value {
+    #[inline]
+    fn from(character: char) -> Self {
+        Self::from(&*character.encode_utf8(&mut [0; 4]))
+    }
+}
