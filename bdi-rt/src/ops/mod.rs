@@ -83,12 +83,6 @@ macro_rules! unboxed_operands {
 }
 unboxed_operands!(bool, i64, f64);
 
-/// Boxes a number or a boolean.
-#[inline(always)]
-pub fn value(operand: impl Operand) -> Value {
-    operand.value()
-}
-
 #[inline(always)]
 pub fn truthy(operand: impl Operand) -> bool {
     operand.with(Value::is_truthy)
@@ -104,6 +98,11 @@ pub fn known_int(result: Value) -> i64 {
 #[inline(always)]
 pub fn known_float(result: Value) -> f64 {
     result.real().unwrap_or_default()
+}
+
+#[inline(always)]
+pub fn int_to_float(n: i64) -> f64 {
+    n as f64
 }
 
 /// The term that stands for a value in a literal.

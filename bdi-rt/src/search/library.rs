@@ -38,7 +38,7 @@ impl Search {
                 Ok(true)
             }
             ("=", [a, b]) => self.unify(a, b),
-            ("\\=", [a, b]) => Ok(!self.unifiable(a, b)?),
+            ("\\=", [a, b]) => self.differ(a, b),
             ("==", [a, b]) => Ok(self.compare(a, b)?.is_eq()),
             ("\\==", [a, b]) => Ok(self.compare(a, b)?.is_ne()),
             ("@<", [a, b]) => Ok(self.compare(a, b)?.is_lt()),

@@ -144,12 +144,12 @@ impl Search {
         })
     }
 
-    /// Whether two terms would unify. It binds nothing.
-    pub fn unifiable(&mut self, a: &Value, b: &Value) -> Result<bool> {
+    /// Whether two terms would not unify. It binds nothing.
+    pub fn differ(&mut self, a: &Value, b: &Value) -> Result<bool> {
         self.or_else([], |_| Ok(super::Flow::Fail));
         let unified = self.unify(a, b);
         self.backtrack();
-        unified
+        unified.map(|unified| !unified)
     }
 
     /// Whether two terms unify when they share no variables.

@@ -1,0 +1,17 @@
+//! Finds the lockfile that the command carries: the package's own, or else the workspace's.
+
+use std::env;
+use std::path::PathBuf;
+
+fn main() -> Result<(), &'static str> {
+    println!("cargo::rerun-if-changed=build.rs");
+    if env::var_os("CARGO_FEATURE_CLI").is_some() {
+        let package =
+            PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").ok_or("cargo names no package")?);
+        let mut candidates = package.ancestors().take(2).map(|folder| folder.join("Cargo.lock"));
+        let lockfile =
+            candidates.find(|path| path.is_file()).ok_or("the command needs its Cargo.lock")?;
+        println!("cargo::rustc-env=BDI_LOCKFILE={}", lockfile.display());
+    }
+    Ok(())
+}

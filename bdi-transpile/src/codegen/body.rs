@@ -1,0 +1,141 @@
+//! What is known while the code of one plan or function is written.
+
+use bdi_syntax::ir::liveness::{self, Live};
+use bdi_syntax::ir::{Body, Expr, Local, Op, Owner, StmtKind, Type};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::Generator;
+use super::names::{self, Scope};
+use super::statements::Place;
+
+pub struct Writer<'a> {
+    pub generator: &'a Generator<'a>,
+    pub owner: Owner,
+    pub body: &'a Body,
+    /// What a call stack calls it.
+    pub title: &'a str,
+    pub scope: Scope,
+    pub locals: Vec<Ident>,
+    /// Empty for a plain function.
+    pub variants: Vec<Ident>,
+    /// The fields of each variant.
+    pub fields: Vec<Live>,
+    /// Locals that code already written, which runs later, assigns to. Blocks are written backwards.
+    pub mutated: Live,
+    /// The line of the statement being written.
+    pub line: u32,
+    /// Locals that this statement may move, since it reads them once and nothing does afterwards.
+    pub movable: Live,
+}
+
+pub fn rust_type(ty: Type) -> TokenStream {
+    match ty {
+        Type::Value => quote!(Value),
+        Type::Bool => quote!(bool),
+        Type::Int => quote!(i64),
+        Type::Float => quote!(f64),
+        Type::Range => quote!(rt::Range),
+        Type::Cursor => quote!(rt::Cursor),
+    }
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(
+        generator: &'a Generator,
+        owner: Owner,
+        body: &'a Body,
+        title: &'a str,
+        pauses: bool,
+    ) -> Self {
+        let (mut scope, mut variants) = (generator.names.scope(owner), Scope::default());
+        let locals = body.locals.iter().map(|local| scope.lower(&local.name)).collect();
+        let variant = |(index, state): (usize, &bdi_syntax::ir::State)| match state
+            .statements
+            .first()
+            .map(|first| &first.kind)
+        {
+            _ if index == 0 => variants.camel("start"),
+            Some(StmtKind::Assign(_, Expr::Apply(Op::Answer, _))) => {
+                variants.camel(&format!("answer{}", state.line))
+            }
+            _ => variants.camel(&format!("line{}", state.line)),
+        };
+        let variants = body.states.iter().enumerate().filter(|_| pauses).map(variant).collect();
+        let fields = liveness::of_states(&body.states);
+        Self {
+            generator,
+            owner,
+            body,
+            title,
+            scope,
+            locals,
+            variants,
+            fields,
+            mutated: Live::new(),
+            line: body.line,
+            movable: Live::new(),
+        }
+    }
+
+    pub fn type_of(&self, local: Local) -> Type {
+        self.body.locals[local.0].ty
+    }
+
+    /// Introduces a local, as mutable if later code assigns to it.
+    pub fn declare(&mut self, local: Local) -> TokenStream {
+        let name = &self.locals[local.0];
+        if self.mutated.remove(&local) { quote!(mut #name) } else { quote!(#name) }
+    }
+
+    /// A state, built from the locals that it keeps.
+    pub fn state(&self, machine: TokenStream, state: usize) -> TokenStream {
+        let (variant, fields) =
+            (&self.variants[state], self.fields[state].iter().map(|local| &self.locals[local.0]));
+        if self.fields[state].is_empty() {
+            quote!(#machine::#variant)
+        } else {
+            quote!(#machine::#variant { #(#fields),* })
+        }
+    }
+
+    /// Puts the constant that `.at(HERE, line)` names before code that needs it.
+    pub fn with_site(&self, code: TokenStream) -> TokenStream {
+        let (file, title) = (&self.body.file, self.title);
+        if names::mentions(&code, "HERE") {
+            quote! { const HERE: &Site = &Site::new(#file, #title); #code }
+        } else {
+            code
+        }
+    }
+
+    /// The enum, and its `resume`.
+    pub fn machine(&mut self, name: &Ident) -> (TokenStream, TokenStream) {
+        let (mut variants, mut arms) = (Vec::new(), Vec::new());
+        let (body, all_fields) = (self.body, self.fields.clone());
+        for ((state, fields), variant) in
+            body.states.iter().zip(&all_fields).zip(self.variants.clone())
+        {
+            let code = self.block(&state.statements, &Live::new(), Place::tail(&all_fields));
+            let (names, types): (Vec<_>, Vec<_>) = fields
+                .iter()
+                .map(|&local| (self.locals[local.0].clone(), rust_type(self.type_of(local))))
+                .unzip();
+            let bindings: Vec<_> = fields.iter().map(|&local| self.declare(local)).collect();
+            let (definition, pattern) = (!fields.is_empty())
+                .then(|| (quote!({ #(#names: #types),* }), quote!({ #(#bindings),* })))
+                .unzip();
+            variants.push(quote!(#variant #definition));
+            arms.push(quote!(Self::#variant #pattern => { #code }));
+        }
+        let code = self.with_site(quote!(match self { #(#arms)* }));
+        let (cx, gap) = (names::if_used("cx", &code), self.generator.comments.gap());
+        let resume = quote! {
+            #gap
+            impl Machine for #name {
+                fn resume(self, #cx: &mut Cx) -> Result<Step<Self>> { #code }
+            }
+        };
+        (quote!(enum #name { #(#variants),* }), resume)
+    }
+}

@@ -1,0 +1,268 @@
+//! The static tables that describe a program to the runtime.
+
+use std::collections::BTreeMap;
+
+use bdi_syntax::ir::{Belief, Effects, FunctionId, Namespace, Owner};
+use proc_macro2::{Literal, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+
+use super::Generator;
+use super::names::{Scope, variant};
+use super::terms::{constant_datum, count, spelt};
+
+fn optional(value: Option<impl ToTokens>) -> TokenStream {
+    value.map_or_else(|| quote!(None), |value| quote!(Some(#value)))
+}
+
+impl Generator<'_> {
+    /// All of `mod.rs` but its modules.
+    pub fn root(&self, imports: &[TokenStream]) -> TokenStream {
+        let (interface, names, gap) = (&self.program.interface, &self.names, self.comments.gap());
+        let table = |owner, name| names.path(None, owner, &format_ident!("{name}"));
+        let agent = |index| table(Owner::Agent(index), "AGENT");
+        let agent_types = (0..interface.agents.len()).map(agent);
+        let libraries =
+            (0..interface.libraries.len()).map(|index| table(Owner::Library(index), "LIBRARY"));
+        let functions = names.functions.iter().map(|function| names.entry(None, function));
+        let instances = interface.instances.iter().map(|group| {
+            let (agent_type, name, amount) = (
+                agent(group.agent_type),
+                &group.name,
+                optional(group.amount.map(Literal::u32_unsuffixed)),
+            );
+            quote!(rt::Instances { agent_type: &#agent_type, name: #name, amount: #amount })
+        });
+        let predicates = interface
+            .beliefs
+            .iter()
+            .map(|(name, arity)| (name, count(*arity)))
+            .map(|(name, arity)| quote!((#name, #arity)));
+        let (environment, setup) = (
+            optional(interface.environment.as_ref()),
+            optional(self.program.setup.map(|id| names.function_entry(None, id))),
+        );
+        let (globals, spawned, gains_plans) =
+            (&interface.globals, &interface.spawned, interface.gains_plans);
+        let (constants, positions) = (&names.globals, (0..).map(count));
+        let global_module = (!constants.is_empty())
+            .then(|| quote! { #gap mod global { #(pub const #constants: usize = #positions;)* } });
+        let prelude = (!imports.is_empty()).then(|| {
+            quote!(
+                use ::bdi_rt::generated::prelude::*;
+            )
+        });
+        quote! {
+            #(#imports)*
+            use ::bdi_rt::generated as rt;
+            #prelude
+            #gap
+            /// The compiled agents, for [`bdi_rt::System::new`].
+            pub fn program() -> ::bdi_rt::Program { PROGRAM.load() }
+            #gap
+            const _: () = rt::FORMAT_1_OR_RUN_BDI_TRANSPILE_AGAIN;
+            #global_module
+            #gap
+            #[rustfmt::skip]
+            static PROGRAM: rt::Definition = rt::Definition {
+                environment: #environment,
+                globals: &[#(#globals),*],
+                setup: #setup,
+                instances: &[#(#instances),*],
+                agent_types: &[#(&#agent_types),*],
+                libraries: &[#(&#libraries),*],
+                functions: &[#(#functions),*],
+                spawned: &[#(#spawned),*],
+                predicates: &[#(#predicates),*],
+                gains_plans: #gains_plans,
+            };
+        }
+    }
+
+    /// The table of an agent type or a library, and the code of an agent type's rules.
+    pub fn owner_table(&self, owner: Owner) -> (TokenStream, TokenStream) {
+        let interface = &self.program.interface;
+        match owner {
+            Owner::Agent(index) => self.agent_table(index),
+            Owner::Environment => Default::default(),
+            Owner::Library(index) => {
+                let (gap, fields) =
+                    (self.comments.gap(), self.namespace(&interface.libraries[index], owner));
+                (
+                    quote! { #gap pub static LIBRARY: rt::Library = rt::Library { #fields }; },
+                    TokenStream::new(),
+                )
+            }
+        }
+    }
+
+    fn namespace(
+        &self,
+        Namespace { name, module, functions, .. }: &Namespace,
+        owner: Owner,
+    ) -> TokenStream {
+        let functions = functions.values().map(|&id| self.names.function_entry(Some(owner), id));
+        quote!(name: #name, module: #module, functions: &[#(#functions),*],)
+    }
+
+    fn agent_table(&self, index: usize) -> (TokenStream, TokenStream) {
+        let (agent, namespace, owner) = (
+            &self.program.agents[index],
+            &self.program.interface.agents[index],
+            Owner::Agent(index),
+        );
+        let (mut rules, mut scope) = (TokenStream::new(), Scope::default());
+        let mut beliefs = Vec::new();
+        for belief in &agent.beliefs {
+            beliefs.push(match belief {
+                Belief::Fact(fact) => {
+                    let fact = self.literal_datum(fact);
+                    quote!(Fact(#fact))
+                }
+                Belief::Rule(rule) => {
+                    let (name, arity, file, line, text) = (self.text(rule.head.name), count(rule.head.args.len()), &agent.file, Literal::u32_unsuffixed(rule.line), &rule.text);
+                    // In a module of their own, rules need not avoid the names of locals and functions.
+                    let function = scope.lower(&name.replace('~', "not_"));
+                    let code = self.rule(rule, &function, Scope::avoiding(["search"])).map(|code| {
+                        let heading = self.comments.heading(&[], file, rule.line, text);
+                        rules.extend(quote!(#heading pub #code));
+                        quote!(rules::#function)
+                    });
+                    let code = optional(code);
+                    quote!(rt::Belief::Rule(&rt::Rule { predicate: (#name, #arity), file: #file, line: #line, text: #text, code: #code }))
+                }
+            });
+        }
+        let heading = self.comments.heading(
+            &[],
+            &agent.file,
+            agent.line,
+            &format!("agent {}", namespace.name),
+        );
+        let (id, names, libraries, own_plans) = (
+            count(index),
+            self.namespace(namespace, owner),
+            &agent.prolog_libraries,
+            count(agent.own_plans),
+        );
+        let parent = optional(
+            namespace
+                .parent
+                .map(|parent| self.names.module(Owner::Agent(parent)))
+                .map(|module| quote!(&#module::AGENT)),
+        );
+        let objectives = agent.objectives.iter().map(|objective| self.literal_datum(objective));
+        let plans =
+            agent.plans.iter().map(|&plan| self.names.entry(Some(owner), &self.names.plans[plan]));
+        let (relevant, gap) = (self.dispatch(&agent.plans), self.comments.gap());
+        let table = quote! {
+            #heading
+            pub static AGENT: rt::AgentType = rt::AgentType {
+                id: #id,
+                #names
+                parent: #parent,
+                prolog_libraries: &[#(#libraries),*],
+                beliefs: &[#(#beliefs),*],
+                objectives: &[#(#objectives),*],
+                plans: &[#(#plans),*],
+                own_plans: #own_plans,
+                relevant: #relevant,
+            };
+        };
+        (
+            table,
+            if rules.is_empty() { rules } else { quote!(#gap mod rules { use super::*; #rules }) },
+        )
+    }
+
+    /// From an event to the positions of its relevant plans.
+    fn dispatch(&self, plans: &[usize]) -> TokenStream {
+        let mut positions: BTreeMap<_, BTreeMap<_, Vec<_>>> = BTreeMap::new();
+        for (position, &plan) in plans.iter().enumerate() {
+            let plan = &self.program.unit.plans[plan];
+            positions
+                .entry(self.text(plan.trigger.name))
+                .or_default()
+                .entry((plan.change, plan.trigger.args.len()))
+                .or_default()
+                .push(count(position));
+        }
+        if positions.is_empty() {
+            return quote!(|_, _, _| &[]);
+        }
+        let (mut scope, mut constants, mut arms) = (Scope::default(), Vec::new(), Vec::new());
+        for (text, events) in positions {
+            let symbol = scope.shouty(text);
+            constants.push(quote!(const #symbol: Symbol = Symbol::new(#text);));
+            for ((change, arity), positions) in events {
+                let (change, arity) = (variant(change), count(arity));
+                arms.push(quote!((#symbol, #arity, Change::#change) => &[#(#positions),*],));
+            }
+        }
+        quote!(|change, name, arity| { #(#constants)* match (name, arity, change) { #(#arms)* _ => &[] } })
+    }
+
+    pub fn plan_entry(&self, index: usize) -> TokenStream {
+        let (plan, item, gap) =
+            (&self.program.unit.plans[index], &self.names.plans[index], self.comments.gap());
+        let (entry, machine, label, change) =
+            (&item.entry, &item.machine, optional(plan.label.as_ref()), variant(plan.change));
+        let trigger = self.compound_datum(plan.trigger.name, &plan.trigger.args);
+        let text = if self.program.interface.gains_plans { plan.text.as_str() } else { "" };
+        let functions =
+            plan.functions.iter().map(|&id| self.names.function_entry(Some(plan.owner), id));
+        quote! {
+            #gap
+            pub static #entry: rt::Plan = rt::Plan {
+                label: #label,
+                change: Change::#change,
+                trigger: #trigger,
+                text: #text,
+                functions: &[#(#functions),*],
+                select: #machine::select,
+            };
+        }
+    }
+
+    pub fn function_entry(&self, id: FunctionId) -> TokenStream {
+        let (signature, item, gap) = (
+            &self.program.unit.functions[id.0].signature,
+            &self.names.functions[id.0],
+            self.comments.gap(),
+        );
+        let (entry, function, id, name, parameters) =
+            (&item.entry, &item.function, count(id.0), &signature.name, &signature.parameters);
+        let defaults = signature
+            .defaults
+            .iter()
+            .map(|default| constant_datum(&spelt(default, String::as_str)));
+        let Effects { may_wait, waits, changes } = signature.effects;
+        let effects = if signature.effects == Effects::default() {
+            quote!(rt::NO_EFFECTS)
+        } else {
+            quote!(Effects { may_wait: #may_wait, waits: #waits, changes: #changes })
+        };
+        let mut scope = self.names.scope(item.owner);
+        let locals: Vec<_> = parameters.iter().map(|parameter| scope.lower(parameter)).collect();
+        let (arguments, take) = if locals.is_empty() {
+            (quote!(_), None)
+        } else {
+            (quote!(arguments), Some(quote!(let [#(#locals),*] = rt::take(arguments);)))
+        };
+        let (cx, call) = if may_wait {
+            (quote!(_), quote!(Ok(#function(#(#locals),*))))
+        } else {
+            (quote!(cx), quote!(#function(#(#locals,)* cx).map(Pending::from)))
+        };
+        quote! {
+            #gap
+            pub static #entry: rt::Function = rt::Function {
+                id: #id,
+                name: #name,
+                parameters: &[#(#parameters),*],
+                defaults: &[#(#defaults),*],
+                effects: #effects,
+                call: |#arguments, #cx| { #take #call },
+            };
+        }
+    }
+}

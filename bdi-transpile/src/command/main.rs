@@ -1,0 +1,151 @@
+//! The `bdi-transpile` command.
+
+mod cache;
+mod native;
+mod report;
+mod runtime;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use bdi_rt::cli::RunFlags;
+use bdi_syntax::Sources;
+use bdi_syntax::bdi::{Options, compile_path};
+use bdi_syntax::ir::Program;
+use clap::{Args, Parser, Subcommand};
+use report::Format;
+
+#[global_allocator]
+static ALLOCATOR: bdi_rt::cli::Allocator = bdi_rt::cli::Allocator;
+
+/// Compiles BDI agents to Rust, and runs them.
+///
+/// With a PATH and -o, writes the Rust: DIR/mod.rs, and one file for each source.
+#[derive(Parser)]
+#[command(
+    name = "bdi-transpile",
+    version,
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    arg_required_else_help = true
+)]
+#[command(
+    after_help = "Exit status: 0 done, 1 the program is wrong, 2 wrong usage, 3 stopped by a limit."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    source: Option<Source>,
+    /// The folder for the Rust. Only files that were generated are replaced
+    #[arg(short, long, value_name = "DIR", required = true)]
+    output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+struct Source {
+    /// A folder of agent files, or one file
+    path: PathBuf,
+    /// The environment to use, if the program declares several
+    #[arg(long, value_name = "NAME")]
+    env: Option<String>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Report errors and warnings, and do nothing else
+    Check {
+        #[command(flatten)]
+        source: Source,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// Make a native, optimised executable
+    Build {
+        #[command(flatten)]
+        source: Source,
+        /// The executable to write
+        #[arg(short, long, value_name = "EXE")]
+        output: PathBuf,
+    },
+    /// Build a program, and run it
+    Run {
+        #[command(flatten)]
+        source: Source,
+        /// Start at once, without rustc, and run more slowly
+        #[arg(long)]
+        interpret: bool,
+        #[command(flatten)]
+        flags: RunFlags,
+    },
+}
+
+/// Why a command could not do its work.
+enum Failure {
+    /// The program is wrong, and its diagnostics have been printed.
+    Reported,
+    Usage(String),
+    Other(String),
+}
+
+impl From<std::io::Error> for Failure {
+    fn from(error: std::io::Error) -> Self {
+        Self::Other(error.to_string())
+    }
+}
+
+fn main() -> ExitCode {
+    let (status, message) = match execute(Arguments::parse()) {
+        Ok(status) => return status,
+        Err(Failure::Reported) => return ExitCode::FAILURE,
+        Err(Failure::Usage(message)) => (2, message),
+        Err(Failure::Other(message)) => (1, message),
+    };
+    eprintln!("error: {message}");
+    status.into()
+}
+
+fn execute(arguments: Arguments) -> Result<ExitCode, Failure> {
+    match (arguments.command, arguments.source.zip(arguments.output)) {
+        (Some(Command::Check { source, format }), _) => drop(source.compile(format, true)?),
+        (Some(Command::Build { source, output }), _) => {
+            native::build(&source.generate()?, &output)?
+        }
+        (Some(Command::Run { source, interpret: true, flags }), _) => {
+            return Ok(
+                flags.run(bdi_rt::Program::interpreted(source.compile(Format::Text, false)?.0))
+            );
+        }
+        (Some(Command::Run { source, flags, .. }), _) => {
+            return native::run(&source.generate()?, &flags);
+        }
+        (None, Some((source, folder))) => {
+            bdi_transpile::write_folder(&folder, &source.generate()?.files())?
+        }
+        (None, None) => {
+            return Err(Failure::Usage("give a PATH and `-o DIR`, or a command; see --help".into()));
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+impl Source {
+    fn compile(
+        &self,
+        format: Format,
+        any_environment: bool,
+    ) -> Result<(Program, Sources), Failure> {
+        if let Err(error) = self.path.metadata() {
+            return Err(Failure::Usage(format!("cannot read {}: {error}", self.path.display())));
+        }
+        let compilation =
+            compile_path(&self.path, &Options { environment: self.env.clone(), any_environment });
+        report::print(&compilation, format);
+        Ok((compilation.program.ok_or(Failure::Reported)?, compilation.sources))
+    }
+
+    fn generate(&self) -> Result<bdi_transpile::Generated, Failure> {
+        let (program, sources) = self.compile(Format::Text, false)?;
+        Ok(bdi_transpile::generate(&program, &sources))
+    }
+}

@@ -1,0 +1,56 @@
+//! Writes generated files without ever harming another file.
+
+use std::io::{self, BufRead, Read, Write};
+use std::path::Path;
+use std::{fs, io::ErrorKind};
+
+use crate::codegen::MARKER;
+
+/// Makes `folder` hold exactly these generated files, beside whatever else is in it.
+pub fn write_folder(folder: &Path, files: &[(String, String)]) -> io::Result<()> {
+    fs::create_dir_all(folder).map_err(about(folder))?;
+    let is_foreign = |path: &Path| path.symlink_metadata().is_ok() && !is_generated(path);
+    if let Some(path) =
+        files.iter().map(|(name, _)| folder.join(name)).find(|path| is_foreign(path))
+    {
+        let cause = "bdi-transpile did not generate this file, so it won't replace it";
+        return Err(about(&path)(io::Error::new(ErrorKind::AlreadyExists, cause)));
+    }
+    for (name, text) in files {
+        write_if_changed(&folder.join(name), text)?;
+    }
+    for entry in fs::read_dir(folder).map_err(about(folder))? {
+        let path = entry?.path();
+        if path.extension().is_some_and(|extension| extension == "rs")
+            && files.iter().all(|(name, _)| !path.ends_with(name))
+            && is_generated(&path)
+        {
+            fs::remove_file(&path).map_err(about(&path))?;
+        }
+    }
+    Ok(())
+}
+
+fn is_generated(path: &Path) -> bool {
+    let first_line =
+        || io::BufReader::new(fs::File::open(path).ok()?.take(200)).lines().next()?.ok();
+    path.is_file() && first_line().is_some_and(|line| line.starts_with(MARKER))
+}
+
+/// An unchanged file keeps its date, so that Cargo doesn't rebuild. A changed one is replaced whole.
+pub(crate) fn write_if_changed(path: &Path, text: &str) -> io::Result<()> {
+    if fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
+        return Ok(());
+    }
+    let write = || {
+        let create = |path: &Path| fs::File::create_new(path);
+        let mut file = tempfile::Builder::new().make_in(path.parent().unwrap_or(path), create)?;
+        file.write_all(text.as_bytes())?;
+        file.persist(path).map(drop).map_err(io::Error::from)
+    };
+    write().map_err(about(path))
+}
+
+fn about(path: &Path) -> impl Fn(io::Error) -> io::Error {
+    move |error| io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
+}
