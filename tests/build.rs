@@ -1,1 +1,67 @@
-fn main() {}
+//! Transpiles every test program into a module of one crate, and writes a test for each.
+
+#[path = "src/random/mod.rs"]
+mod random;
+
+use std::error::Error;
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use bdi_syntax::Sources;
+use bdi_syntax::bdi::{Compilation, Options, compile_path, compile_sources};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    let mut cases = String::new();
+    for shelf in ["programs", "../examples"] {
+        println!("cargo::rerun-if-changed={shelf}");
+        let mut folders: Vec<_> =
+            fs::read_dir(shelf)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<_>>()?;
+        folders.sort();
+        for folder in folders.iter().filter(|folder| folder.join("expected.txt").exists()) {
+            let name = folder.file_name().unwrap_or_default().to_string_lossy().replace('-', "_");
+            let program =
+                module(&name, &compile_path(folder, &Options::default()), &out, &mut cases)?;
+            writeln!(
+                cases,
+                "#[test] fn {name}() {{ bdi_tests::check_case({folder:?}, {program}); }}"
+            )?;
+        }
+    }
+    fs::write(out.join("cases.rs"), cases)?;
+
+    println!("cargo::rerun-if-env-changed=BDI_TEST_SEEDS");
+    let seeds = env::var("BDI_TEST_SEEDS").unwrap_or("0..24".into());
+    let (first, end) = seeds.split_once("..").ok_or("BDI_TEST_SEEDS is a range such as 0..100")?;
+    let mut tests = String::new();
+    for seed in first.parse::<u64>()?..end.parse()? {
+        for (kind, source) in [("code", random::code(seed)), ("rules", random::rules(seed))] {
+            let (name, mut sources) = (format!("{kind}_{seed}"), Sources::default());
+            sources.add("main.bdi", &source);
+            let program =
+                module(&name, &compile_sources(sources, &Options::default()), &out, &mut tests)?;
+            writeln!(
+                tests,
+                "#[test] fn {name}() {{ {kind}_agrees(&bdi_tests::random::{kind}({seed}), {program}); }}"
+            )?;
+        }
+    }
+    Ok(fs::write(out.join("random.rs"), tests)?)
+}
+
+/// Declares a module for the program, if it has no errors, and gives the `Option` of its `program` fn.
+fn module(
+    name: &str,
+    compilation: &Compilation,
+    out: &Path,
+    code: &mut String,
+) -> Result<String, Box<dyn Error>> {
+    let Some(program) = &compilation.program else { return Ok("None".into()) };
+    bdi_transpile::write_folder(
+        &out.join(name),
+        &bdi_transpile::generate(program, &compilation.sources).files(),
+    )?;
+    writeln!(code, "#[path = {:?}] mod {name};", out.join(name).join("mod.rs"))?;
+    Ok(format!("Some({name}::program)"))
+}

@@ -77,7 +77,7 @@ impl Diagnostic {
         let file_of = |span: Span| sources.file_at(span.start);
         for marks in marks.chunk_by(|a, b| file_of(a.0).start == file_of(b.0).start) {
             let file = file_of(marks[0].0);
-            let local = |position: usize| (position - file.start).min(file.text.len());
+            let local = |position: usize| file.text.ceil_char_boundary(position - file.start);
             let annotations = marks.iter().map(|(span, kind, label)| {
                 let range = local(span.start)..local(span.end.max(span.start));
                 kind.span(range).label(label.map(String::as_str))

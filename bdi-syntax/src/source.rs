@@ -215,6 +215,7 @@ impl<'a> Excerpt<'a> {
     }
 
     pub fn span(self, start: usize, end: usize) -> Span {
+        let end = self.text.ceil_char_boundary(end).max(end);
         self.origin.span(self.offset + start, self.offset + end)
     }
 

@@ -1,1 +1,89 @@
+//! Runs whole programs in every mode, and captures what they print.
 
+pub mod random;
+
+use std::cell::RefCell;
+use std::path::Path;
+use std::rc::Rc;
+use std::{fs, io};
+
+use bdi_rt::{Options, Program, Prolog, System};
+use bdi_syntax::Sources;
+use bdi_syntax::bdi::{Compilation, compile_path, compile_sources};
+
+/// All that a user sees of a run.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Transcript {
+    pub output: String,
+    pub errors: String,
+    pub status: u8,
+}
+
+#[derive(Clone, Default)]
+struct Capture(Rc<RefCell<Vec<u8>>>);
+
+impl io::Write for Capture {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub fn options(prolog: Prolog) -> Options {
+    let mut options = Options::default();
+    (options.prolog, options.virtual_time, options.max_inferences) = (prolog, true, 2_000_000);
+    options
+}
+
+pub fn run(program: Program, options: Options) -> Transcript {
+    let (mut system, output, errors) =
+        (System::new(program, options), Capture::default(), Capture::default());
+    system.set_output(output.clone());
+    system.set_error_output(errors.clone());
+    let status = system.run().exit_status();
+    let text = |capture: Capture| String::from_utf8(capture.0.take()).unwrap();
+    Transcript { output: text(output), errors: text(errors), status }
+}
+
+pub fn compile(source: &str) -> Compilation {
+    let mut sources = Sources::default();
+    sources.add("main.bdi", source);
+    compile_sources(sources, &Default::default())
+}
+
+pub fn interpret(source: &str, options: Options) -> Transcript {
+    let compilation = compile(source);
+    let report = compilation.report(false);
+    run(Program::interpreted(compilation.program.unwrap_or_else(|| panic!("{report}"))), options)
+}
+
+/// A case is a folder with a program and `expected.txt`. If it has `stderr.txt`, the status must
+/// be 1 and each of its lines must appear among the errors.
+pub fn check_case(folder: &str, compiled: Option<fn() -> Program>) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
+    let (expected, needles) = (
+        fs::read_to_string(folder.join("expected.txt")).unwrap(),
+        fs::read_to_string(folder.join("stderr.txt")).ok(),
+    );
+    let check = |mode: &str, transcript: Transcript| {
+        let Transcript { output, errors, status } = transcript;
+        let differing =
+            output.lines().zip(expected.lines()).find(|(printed, wanted)| printed != wanted);
+        assert!(output == expected, "{mode}: first difference {differing:#?}\n{output}{errors}");
+        assert_eq!(status, u8::from(needles.is_some()), "{mode}: {errors}");
+        for needle in needles.iter().flat_map(|needles| needles.lines()) {
+            assert!(errors.contains(needle), "{mode}: the errors lack {needle:?}\n{errors}");
+        }
+    };
+    let compilation = compile_path(&folder, &Default::default());
+    let errors = compilation.report(false);
+    let (Some(checked), Some(compiled)) = (compilation.program, compiled) else {
+        return check("check", Transcript { output: String::new(), errors, status: 1 });
+    };
+    check("compiled", run(compiled(), options(Prolog::Auto)));
+    check("interpreted", run(Program::interpreted(checked), options(Prolog::Auto)));
+    check("scryer", run(compiled(), options(Prolog::Scryer)));
+}

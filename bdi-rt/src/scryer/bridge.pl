@@ -23,13 +23,13 @@ bdi_flush :-
     flush_output(user_output),
     flush_output(user_error).
 
-% Runs a command from Rust. An exception must not escape: it would spoil later queries.
+% Runs a command from Rust. An exception that escaped would spoil later queries, and
+% Scryer can panic while it converts bindings, so neither is left.
 bdi_do(Command) :-
-    (   catch(Command, Error, bdi_emit_error(Error)) -> true ; true ),
+    once(catch(Command, Error, bdi_emit(error(Error)))),
+    fail.
+bdi_do(_) :-
     bdi_flush.
-
-bdi_emit_error(Error) :-
-    (   acyclic_term(Error) -> bdi_emit(error(Error)) ; bdi_emit(cyclic) ).
 
 % Most is a count of solutions, or `all`.
 bdi_query(Agent, Goal, Wanted, Most, Inferences) :-
@@ -37,14 +37,19 @@ bdi_query(Agent, Goal, Wanted, Most, Inferences) :-
     call_with_inference_limit(bdi_solutions(Renamed, Wanted, Most), Inferences, Result),
     (   Result == inference_limit_exceeded -> bdi_emit(runaway) ; true ).
 
+% call_nth/2 would do the counting, but it turns an exceeded limit into plain failure.
 bdi_solutions(Goal, Wanted, Most) :-
-    call_nth(Goal, Count),
+    bb_put(bdi_count, 0),
+    call(Goal),
+    bb_get(bdi_count, Earlier),
+    Count is Earlier + 1,
+    bb_put(bdi_count, Count),
     copy_term_nat(Wanted, Values),
-    (   acyclic_term(Values) -> bdi_emit(solution(Values)) ; bdi_emit(cyclic) ),
+    bdi_emit(solution(Values)),
     Count == Most,
     !.
 bdi_solutions(_, _, _) :-
-    bdi_emit(exhausted).
+    (   '$inference_limit_exceeded' -> bdi_emit(runaway) ; bdi_emit(exhausted) ).
 
 bdi_goal(Goal, Agent, bdi_call(Agent, Goal)) :-
     (   var(Goal) ; \+ callable(Goal) ),
@@ -74,7 +79,21 @@ bdi_arguments([Arg|Args], Position, GoalArguments, Agent, [Arg1|Args1]) :-
     Next is Position + 1,
     bdi_arguments(Args, Next, GoalArguments, Agent, Args1).
 
-bdi_special(not(Goal), Agent, \+ Renamed) :- bdi_goal(Goal, Agent, Renamed).
+% In a clause that Scryer compiles, a cut in a condition would escape from it.
+bdi_condition(Goal, Agent, Condition) :-
+    bdi_goal(Goal, Agent, Renamed),
+    (   bdi_cuts(Renamed) -> Condition = call(Renamed) ; Condition = Renamed ).
+
+bdi_cuts(!).
+bdi_cuts((A, B)) :- ( bdi_cuts(A) ; bdi_cuts(B) ).
+bdi_cuts((A ; B)) :- ( bdi_cuts(A) ; bdi_cuts(B) ).
+bdi_cuts((_ -> B)) :- bdi_cuts(B).
+
+bdi_special((If -> Then), Agent, (If1 -> Then1)) :- bdi_condition(If, Agent, If1), bdi_goal(Then, Agent, Then1).
+bdi_special(\+ Goal, Agent, \+ Renamed) :- bdi_condition(Goal, Agent, Renamed).
+bdi_special(not(Goal), Agent, \+ Renamed) :- bdi_condition(Goal, Agent, Renamed).
+% Scryer's acyclic_term/1 damages a list that holds a one-character atom.
+bdi_special(acyclic_term(Term), _, \+ \+ (copy_term_nat(Term, Copy), acyclic_term(Copy))).
 bdi_special(_^Goal, Agent, bdi_call(Agent, Goal)).
 bdi_special(bagof(Template, Goal, List), Agent, bdi_collect(bagof, Agent, Template, Goal, List)).
 bdi_special(setof(Template, Goal, List), Agent, bdi_collect(setof, Agent, Template, Goal, List)).
@@ -136,6 +155,7 @@ bdi_stored(Agent, Goal, Notes, Stored) :-
         assertz(bdi_predicate(Agent, Name, Arity, StoredName)),
         Arity1 is Arity + 1,
         functor(Any, StoredName, Arity1),
+        assertz(Any),
         retractall(Any)
     ),
     Stored =.. [StoredName|Args1].
@@ -171,7 +191,6 @@ bdi_add_rule(How, Agent, Head, Notes, Body) :-
 bdi_assert(How, Agent, Clause) :-
     bdi_head_and_body(Clause, Head, Body),
     bdi_must_be_belief(Agent, Head),
-    (   acyclic_term(Clause) -> true ; throw(error(representation_error(acyclic_term), How/1)) ),
     (   Body == true, ground(Head)
     ->  bdi_stored(Agent, Head, [source(self)], Stored),
         call(How, Stored),

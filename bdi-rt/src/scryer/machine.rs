@@ -17,6 +17,8 @@ pub struct Machine {
     machine: scryer_prolog::Machine,
     printed: Captured,
     results: Captured,
+    /// Whether the atom `...` has been sent. If not, it marks a term that holds itself.
+    knows_dots: bool,
 }
 
 pub struct Response {
@@ -48,11 +50,12 @@ impl Machine {
             .with_user_error(results.stream());
         let mut machine = MachineBuilder::default().with_streams(streams).build();
         machine.consult_module_string("user", include_str!("bridge.pl"));
-        Self { machine, printed, results }
+        Self { machine, printed, results, knows_dots: false }
     }
 
     /// Runs a goal once. After an error, the machine must be dropped.
     pub fn run(&mut self, goal: &str) -> Result<Response> {
+        self.knows_dots |= goal.contains("'...'");
         let answered = catch_unwind(AssertUnwindSafe(|| {
             self.machine
                 .run_query(format!("bdi_do(({goal}))."))
@@ -60,7 +63,9 @@ impl Machine {
                 .is_some_and(|answer| answer.is_ok())
         }));
         let results = self.results.take().lines().map(reader::term).collect::<Option<Vec<_>>>();
-        match (answered, results) {
+        let has_dots = |result: &Value| result.subterms().any(|part| part.as_str() == Some("..."));
+        let checked = |result| if !self.knows_dots && has_dots(&result) { "cyclic".into() } else { result };
+        match (answered, results.map(|results| results.into_iter().map(checked).collect())) {
             (Ok(true), Some(results)) => Ok(Response { printed: self.printed.take(), results }),
             _ => fail!("Scryer Prolog broke down on this query"),
         }

@@ -66,7 +66,7 @@ impl Bridge {
                 builtins.libraries.iter().filter_map(|name| predicates::optional_library(name))
             {
                 self.machine.command(&format!(
-                    "use_module(library({0}),[]),{1}",
+                    "use_module(library({0})),{1}",
                     library.name,
                     offer(library, library.name, &atom, builtins)
                 ))?;

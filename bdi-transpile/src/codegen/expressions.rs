@@ -3,7 +3,7 @@
 use bdi_syntax::builtins::Access;
 use bdi_syntax::ir::{Arithmetic, Comparison, Constant, Expr, Number, Op, Type};
 use heck::ToSnakeCase;
-use proc_macro2::{Delimiter, Group, Literal, TokenStream};
+use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use super::body::Writer;
@@ -27,9 +27,9 @@ enum Form {
     Reference,
 }
 
-/// Keeps an operand whole. The printer adds brackets where they are needed.
+/// Keeps an operand whole. The printer drops the brackets where they are not needed.
 pub fn whole(tokens: TokenStream) -> TokenStream {
-    Group::new(Delimiter::None, tokens).into_token_stream()
+    quote!((#tokens))
 }
 
 impl Code {

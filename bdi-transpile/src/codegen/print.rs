@@ -6,6 +6,7 @@ use std::cell::RefCell;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
+use syn::visit_mut::{self, VisitMut};
 
 #[derive(Default)]
 pub struct Comments {
@@ -35,8 +36,9 @@ impl Comments {
     }
 
     pub fn print(&self, items: TokenStream) -> String {
-        let file = syn::parse2(items)
+        let mut file = syn::parse2(items)
             .unwrap_or_else(|error| unreachable!("generated code is valid Rust: {error}"));
+        Unbracket.visit_file_mut(&mut file);
         let (lines, mut text) = (self.lines.borrow(), String::new());
         for line in prettyplease::unparse(&file).lines() {
             let (indent, code) = line.split_at(line.len() - line.trim_start().len());
@@ -51,6 +53,18 @@ impl Comments {
             text.push('\n');
         }
         text
+    }
+}
+
+/// Removes all brackets round expressions. `prettyplease` puts back those that precedence needs.
+struct Unbracket;
+
+impl VisitMut for Unbracket {
+    fn visit_expr_mut(&mut self, expr: &mut syn::Expr) {
+        while let syn::Expr::Paren(bracketed) = expr {
+            *expr = std::mem::replace(&mut *bracketed.expr, syn::Expr::PLACEHOLDER);
+        }
+        visit_mut::visit_expr_mut(self, expr);
     }
 }
 

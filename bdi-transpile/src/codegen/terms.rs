@@ -12,7 +12,13 @@ pub fn count(count: usize) -> Token {
 }
 
 pub fn int(value: i64) -> TokenStream {
-    Token::i64_unsuffixed(value).into_token_stream()
+    // Where nothing gives a number its type, rustc takes it for an `i32`.
+    let token = if i32::try_from(value).is_ok() {
+        Token::i64_unsuffixed(value)
+    } else {
+        Token::i64_suffixed(value)
+    };
+    token.into_token_stream()
 }
 
 pub fn float(value: f64) -> TokenStream {

@@ -123,7 +123,9 @@ fn execute(arguments: Arguments) -> Result<ExitCode, Failure> {
             bdi_transpile::write_folder(&folder, &source.generate()?.files())?
         }
         (None, None) => {
-            return Err(Failure::Usage("give a PATH and `-o DIR`, or a command; see --help".into()));
+            return Err(Failure::Usage(
+                "give a PATH and `-o DIR`, or a command; see --help".into(),
+            ));
         }
     }
     Ok(ExitCode::SUCCESS)

@@ -1,0 +1,26 @@
+//! Seeded programs mean the same however they are run. `BDI_TEST_SEEDS=100..200` tries others.
+
+use bdi_rt::{Program, Prolog};
+use bdi_tests::{Transcript, interpret, options, run};
+
+include!(concat!(env!("OUT_DIR"), "/random.rs"));
+
+fn code_agrees(source: &str, compiled: Option<fn() -> Program>) -> Transcript {
+    let interpreted = interpret(source, options(Prolog::Auto));
+    assert_eq!(run(compiled.unwrap()(), options(Prolog::Auto)), interpreted, "{source}");
+    assert!(interpreted.output.lines().count() >= 6, "{source}\n{interpreted:?}");
+    interpreted
+}
+
+fn rules_agrees(source: &str, compiled: Option<fn() -> Program>) {
+    let (native, scryer) =
+        (code_agrees(source, compiled), interpret(source, options(Prolog::Scryer)));
+    let differing =
+        native.output.lines().zip(scryer.output.lines()).find(|(ours, theirs)| ours != theirs);
+    assert!(
+        (&native.output, native.status) == (&scryer.output, scryer.status),
+        "{source}\n{differing:#?}\n{}\n{}",
+        native.errors,
+        scryer.errors
+    );
+}

@@ -1,0 +1,178 @@
+//! Each snapshot holds a program above what comes of it. `cargo insta review` shows a change.
+
+use bdi_rt::Prolog;
+use bdi_tests::{compile, interpret, options};
+
+/// Defines tests that record what `show` makes of each source.
+macro_rules! snapshots {
+    ($show:ident: $($name:ident => $source:expr;)*) => {$(
+        #[test]
+        fn $name() {
+            let source = $source.trim_start_matches('\n');
+            insta::with_settings!({ omit_expression => true }, {
+                insta::assert_snapshot!(format!("{source}\n{}\n{}", "-".repeat(80), $show(source)));
+            });
+        }
+    )*};
+}
+
+fn rust(source: &str) -> String {
+    let compilation = compile(source);
+    let files =
+        bdi_transpile::generate(compilation.program.as_ref().unwrap(), &compilation.sources)
+            .files();
+    files.into_iter().rev().map(|(_, text)| text).collect::<Vec<_>>().join("\n")
+}
+
+fn diagnostics(source: &str) -> String {
+    compile(source).report(false)
+}
+
+fn run_time_errors(source: &str) -> String {
+    interpret(source, options(Prolog::Auto)).errors
+}
+
+snapshots! { rust:
+    rust_of_a_plan => "
+agent Clerk:
+    beliefs:
+        stock(pens, 4).
+    objectives:
+        restock(10)
+    plans:
+        // Orders what is missing, one box at a time.
+        +o restock(Level) : stock(Item, Count) and Count < Level :
+            for box in range(Level - Count):
+                if Clerk.ask_one('stock(Item, N)') and N < Level:
+                    +b ordered(Item, box)
+";
+    rust_of_functions => "
+agent Walker:
+    functions:
+        mean(items):
+            total = 0.0
+            for item in items:
+                total += item
+            return total / len(items)
+        pause(times):
+            while times > 0:
+                sleep(1)
+                times -= 1
+";
+    rust_of_rules => "
+agent Atlas:
+    beliefs:
+        road(a, b).
+        reach(X, Z) :- road(X, Y), (Y = Z ; reach(Y, Z)).
+        total([First|Rest], Sum) :- total(Rest, Others), !, Sum is First + Others.
+        total([], 0).
+";
+}
+
+snapshots! { diagnostics:
+    several_syntax_errors => "
+agent A:
+    beliefs:
+        at(1, ).
+    plans:
+        +o go:
+            if x = 1:
+                print('a')
+            add_belief('page(1, 2')
+            y = (1 +
+";
+    misspelt_names => "
+import maths
+
+agent Painter extends Persn:
+    plans:
+        +o paint(Colour):
+            print(Color, mix_colors(1, 2), [].apend(1))
+            mix_colours(1)
+    functions:
+        mix_colours(a, b):
+            return a + b
+
+agent Person:
+    beliefs:
+        likes(Somebody).
+";
+    cycle_of_extends => "
+agent A extends B:
+    beliefs:
+        a.
+agent B extends A:
+    beliefs:
+        b.
+";
+    context_with_effects => "
+agent A:
+    plans:
+        +o go : tired() and B.ask_one('ready') :
+            pass
+    functions:
+        tired():
+            +b asked
+agent B:
+    beliefs:
+        ready.
+";
+    warnings => "
+agent A:
+    beliefs:
+        parent(a, b).
+        grandparent(X, Z) :- parent(X, Y), parent(W, Z).
+    objectives:
+        clean_up
+    plans:
+        +o cleanup:
+            print(ask_one('parnet(a, P)'))
+            half = 7 // 2
+        +o cleanup : parent(a, b) :
+            pass
+";
+    added_plan_is_checked => "
+agent A:
+    objectives:
+        go
+    plans:
+        +o go:
+            add_plan('total = 1', 'print(total')
+";
+}
+
+snapshots! { run_time_errors:
+    call_stack_across_agents => "
+agent Buyer:
+    objectives:
+        shop
+        unheard_of(1)
+    plans:
+        +o shop:
+            achieve('pay(0)')
+        +o pay(People):
+            print(Till.split(10, People))
+
+agent Till:
+    beliefs:
+        share(Total, People, Each) :- Each is Total / People.
+    functions:
+        split(total, people):
+            return ask_all('share(total, people, Each)')
+";
+    mistakes_with_values => "
+agent A:
+    objectives:
+        try(0)
+        try(1)
+        try(2)
+        try(3)
+        try(4)
+        try(5)
+    plans:
+        +o try(N):
+            mistakes = [lambda: 'n = ' + N, lambda: [1, 2][N + 1], lambda: {'a': 1}['b'], lambda: len(N), lambda: 'Bob'.add_belief('x')]
+            assert N < 5, f'there are only {len(mistakes)}'
+            mistakes[N]()
+";
+}
