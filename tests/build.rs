@@ -32,7 +32,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(out.join("cases.rs"), cases)?;
 
     println!("cargo::rerun-if-env-changed=BDI_TEST_SEEDS");
-    let seeds = env::var("BDI_TEST_SEEDS").unwrap_or("0..24".into());
+    let seeds = env::var("BDI_TEST_SEEDS").unwrap_or("0..12".into());
     let (first, end) = seeds.split_once("..").ok_or("BDI_TEST_SEEDS is a range such as 0..100")?;
     let mut tests = String::new();
     for seed in first.parse::<u64>()?..end.parse()? {

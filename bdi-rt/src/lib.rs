@@ -1,7 +1,7 @@
 //! The runtime that compiled BDI agents link against.
 //!
 //! Generated code has a function `program()`. Give its result to [`System::new`], and run it.
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![warn(clippy::unwrap_used)]
 
 mod beliefs;

@@ -29,12 +29,14 @@ pub struct Program {
 pub(crate) struct Kind {
     pub index: usize,
     pub beliefs: Vec<Belief>,
-    pub objectives: Vec<Literal>,
+    pub objectives: Vec<Rc<Literal>>,
     /// In order of priority.
     pub plans: Vec<Rc<Plan>>,
     /// How many of `plans` come before those added at run time.
     pub own_plans: usize,
     pub dispatch: Dispatch,
+    /// For each kind of change.
+    pub has_plans_for: [bool; 4],
     /// Whether an event with no relevant plan may have one by the time it is handled.
     pub gains_plans: bool,
     pub builtins: Rc<Builtins>,
@@ -42,7 +44,7 @@ pub(crate) struct Kind {
 
 #[derive(Debug)]
 pub(crate) enum Belief {
-    Fact(Literal),
+    Fact(Rc<Literal>),
     Rule(Value, usize, Rc<Rule>),
 }
 
@@ -87,21 +89,35 @@ impl Dispatch {
     }
 }
 
+#[inline(never)]
+fn look_up(positions: &HashMap<(Change, u64), Vec<usize>>, key: (Change, u64)) -> &[usize] {
+    positions.get(&key).map_or(&[], Vec::as_slice)
+}
+
+pub(crate) fn changes_with_plans(plans: &[Rc<Plan>]) -> [bool; 4] {
+    Change::ALL.map(|change| plans.iter().any(|plan| plan.change == change))
+}
+
+/// An initial fact or objective, which all agents of its type share.
+pub(crate) fn initial(mut literal: Literal) -> Rc<Literal> {
+    literal.notes.default_source(crate::engine::SELF);
+    Rc::new(literal)
+}
+
 impl Kind {
-    #[inline]
+    #[inline(always)]
     pub fn relevant(&self, change: Change, name: &Value, arity: usize) -> &[usize] {
         match &self.dispatch {
             Dispatch::Compiled(relevant) => relevant(change, name.symbol(), arity),
-            Dispatch::ByKey(positions) => {
-                positions.get(&(change, beliefs::key(name, arity))).map_or(&[], Vec::as_slice)
-            }
+            Dispatch::ByKey(positions) => look_up(positions, (change, beliefs::key(name, arity))),
         }
     }
 
     /// Whether such an event is worth raising.
     #[inline]
     pub fn heeds(&self, change: Change, name: &Value, arity: usize) -> bool {
-        self.gains_plans || !self.relevant(change, name, arity).is_empty()
+        self.gains_plans
+            || self.has_plans_for[change as usize] && !self.relevant(change, name, arity).is_empty()
     }
 
     #[inline]

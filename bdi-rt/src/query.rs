@@ -41,10 +41,10 @@ pub fn solutions(query: Literal) -> Solutions {
 }
 
 impl Solutions {
-    #[inline]
+    #[inline(always)]
     pub fn next<const N: usize>(&mut self, cx: &mut Cx) -> Result<Option<[Value; N]>> {
         let mut values = [const { Value::Unassigned }; N];
-        Ok(self.fill(&mut values, cx)?.then_some(values))
+        Ok(self.fill(&mut values, cx)?.then(|| values.each_mut().map(Value::take)))
     }
 
     #[inline]
@@ -54,11 +54,11 @@ impl Solutions {
 }
 
 /// Whether the query holds, and the values of its first solution, which are `false` if not.
-#[inline]
+#[inline(always)]
 pub fn ask_one<const N: usize>(query: &Literal, cx: &mut Cx) -> Result<(bool, [Value; N])> {
     let mut values = [const { Value::Unassigned }; N];
     Ok(if first(query, &mut values, cx)? {
-        (true, values)
+        (true, values.each_mut().map(Value::take))
     } else {
         (false, [const { Value::False }; N])
     })
@@ -89,6 +89,7 @@ pub fn ask_all(query: &Literal, wanted: usize, cx: &mut Cx) -> Result<Value> {
             [only] => std::mem::take(only),
             row => row.iter_mut().map(std::mem::take).collect(),
         });
+        values.fill(Value::Unassigned);
         cx.check()?;
     }
     Ok(if rows.is_empty() { Value::False } else { Value::list(rows) })
@@ -119,8 +120,7 @@ pub fn annotations<const N: usize>(
 }
 
 impl Route {
-    /// Fills `values` from the next solution. `wants_all` lets Scryer find them all in one go.
-    #[inline]
+    /// Fills `values`, which come unassigned, from the next solution. `wants_all` lets Scryer find them all in one go.
     fn next(
         &mut self,
         query: &Literal,
@@ -139,7 +139,6 @@ impl Route {
         };
         let facts = &cx.agent().beliefs.tables[table];
         while scan.row != END {
-            values.iter_mut().for_each(|value| *value = Value::Unassigned);
             if matching::binds(&query.args, facts.args(scan.row), values) {
                 for value in
                     values.iter_mut().filter(|value| matches!(value, Value::Nil | Value::Object(_)))
@@ -149,6 +148,7 @@ impl Route {
                 *self = Self::Facts { table, scan };
                 return Ok(true);
             }
+            values.fill(Value::Unassigned);
             scan = facts.advance(scan, &query.args);
         }
         *self = Self::Ended;
@@ -236,7 +236,7 @@ fn plain_table(query: &Literal, wanted: usize, cx: &Cx) -> Option<usize> {
     let table = beliefs.find(&query.name, query.args.len())?;
     let is_plain = beliefs.tables[table].rules.is_empty()
         && query.notes.is_empty()
-        && query.variable_count() <= wanted.max(usize::from(has_one_variable(query)));
+        && (query.variable_count() <= wanted || has_one_variable(query));
     (is_plain && cx.options.prolog == Prolog::Auto).then_some(table)
 }
 

@@ -116,15 +116,22 @@ impl Definition {
                 Literal::from_term(&datum.to_term(&mut intern))
                     .unwrap_or_else(|| literal(Value::None, []))
             };
+            let plans: Vec<_> = agent
+                .plans
+                .iter()
+                .map(|plan| Rc::new(plan.load(literal_of(&plan.trigger))))
+                .collect();
             Rc::new(Kind {
                 index: agent.id,
                 beliefs: agent.beliefs.iter().map(|belief| belief.load(&mut literal_of)).collect(),
-                objectives: agent.objectives.iter().map(&mut literal_of).collect(),
-                plans: agent
-                    .plans
+                objectives: agent
+                    .objectives
                     .iter()
-                    .map(|plan| Rc::new(plan.load(literal_of(&plan.trigger))))
+                    .map(&mut literal_of)
+                    .map(program::initial)
                     .collect(),
+                has_plans_for: program::changes_with_plans(&plans),
+                plans,
                 own_plans: agent.own_plans,
                 dispatch: Dispatch::Compiled(agent.relevant),
                 gains_plans: self.gains_plans,
@@ -192,7 +199,7 @@ fn owned<C: FromIterator<String>>(names: &[&str]) -> C {
 impl Belief {
     fn load(&self, literal_of: &mut impl FnMut(&Datum) -> Literal) -> program::Belief {
         match self {
-            Self::Fact(fact) => program::Belief::Fact(literal_of(fact)),
+            Self::Fact(fact) => program::Belief::Fact(program::initial(literal_of(fact))),
             Self::Rule(Rule { predicate: (name, arity), file, line, text, code }) => {
                 let place = (Site::of_rule(file, name, *arity), *line);
                 program::Belief::Rule(

@@ -83,7 +83,10 @@ impl Index {
         };
         let (first, Links { previous, next }) = (chain.get().first, self.links[row as usize]);
         match (row == first, next) {
-            (true, END) => return drop(chain.remove()),
+            (true, END) => {
+                chain.remove();
+                return;
+            }
             (true, _) => chain.get_mut().first = next,
             (false, _) => self.links[previous as usize].next = next,
         }

@@ -30,7 +30,7 @@ pub fn key(name: &Value, arity: usize) -> u64 {
 }
 
 impl Beliefs {
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, name: &Value, arity: usize) -> Option<usize> {
         let key = key(name, arity);
         let is_wanted = |table: &Table| table.key == key && identical(&table.name, name);

@@ -56,6 +56,7 @@ impl Table {
     }
 
     /// Removed rows count too.
+    #[cfg(feature = "scryer")]
     pub fn rows(&self) -> u32 {
         self.rows
     }
@@ -124,7 +125,7 @@ impl Table {
     }
 
     /// The first row that agrees with the ground ones among `args`.
-    #[inline]
+    #[inline(always)]
     pub fn scan(&mut self, args: &[Value]) -> Scan {
         let scan = if self.rows - self.first > FEW_ROWS { self.indexed_scan(args) } else { None };
         self.seek(scan.unwrap_or(Scan { row: self.first, index: END }), args)
@@ -166,7 +167,7 @@ impl Table {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn seek(&self, mut scan: Scan, args: &[Value]) -> Scan {
         while scan.row < self.rows {
             if self.is_live(scan.row)

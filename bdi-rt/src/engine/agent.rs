@@ -35,16 +35,16 @@ pub(crate) struct Objectives {
     /// Whether one is being pursued, or the event for the next is raised.
     pub busy: bool,
     /// The one being pursued, unless it has been removed.
-    pub current: Option<Box<Literal>>,
-    pub queue: VecDeque<Box<Literal>>,
+    pub current: Option<Rc<Literal>>,
+    pub queue: VecDeque<Rc<Literal>>,
     /// Those that had no applicable plan.
-    pub parked: Vec<Literal>,
+    pub parked: Vec<Rc<Literal>>,
 }
 
-pub(crate) enum Event {
-    Change(Change, Box<Literal>),
-    /// The `+o` of whichever objective is first when the event is handled.
-    NextObjective,
+pub(crate) struct Event {
+    pub change: Change,
+    /// `None` stands for whichever objective is first when the event is handled.
+    pub literal: Option<Rc<Literal>>,
 }
 
 /// Names a suspended intention. It is used once, and is void if the agent has been killed.
@@ -82,14 +82,14 @@ impl Agent {
     pub fn pursue_next(&mut self) {
         if !self.objectives.busy && !self.objectives.queue.is_empty() {
             self.objectives.busy = true;
-            self.events.push_back(Event::NextObjective);
+            self.events.push_back(Event { change: Change::AddObjective, literal: None });
         }
     }
 
     #[inline]
-    pub fn raise(&mut self, change: Change, literal: Box<Literal>) {
+    pub fn raise(&mut self, change: Change, literal: Rc<Literal>) {
         if self.kind.heeds(change, &literal.name, literal.args.len()) {
-            self.events.push_back(Event::Change(change, literal));
+            self.events.push_back(Event { change, literal: Some(literal) });
         }
     }
 
@@ -104,15 +104,13 @@ impl Agent {
 
     pub fn retry_parked(&mut self) {
         let Objectives { queue, parked, .. } = &mut self.objectives;
-        parked.drain(..).rev().for_each(|objective| queue.push_front(Box::new(objective)));
+        parked.drain(..).rev().for_each(|objective| queue.push_front(objective));
         self.pursue_next();
     }
 }
 
 impl Objectives {
-    pub fn iter(&self) -> impl Iterator<Item = &Literal> {
-        self.parked
-            .iter()
-            .chain(self.current.iter().chain(&self.queue).map(|objective| &**objective))
+    pub fn iter(&self) -> impl Iterator<Item = &Rc<Literal>> {
+        self.parked.iter().chain(&self.current).chain(&self.queue)
     }
 }

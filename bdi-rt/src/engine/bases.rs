@@ -15,35 +15,38 @@ use crate::term::{Literal, compound, identical};
 use crate::text;
 use crate::value::Value;
 
-#[inline]
+#[inline(always)]
 pub fn add_belief(belief: Literal, cx: &mut Cx) -> Result<()> {
     cx.change(cx.current, Change::AddBelief, belief)
 }
 
-#[inline]
+#[inline(always)]
 pub fn remove_belief(pattern: Literal, cx: &mut Cx) -> Result<()> {
     cx.change(cx.current, Change::RemoveBelief, pattern)
 }
 
-#[inline]
+#[inline(always)]
 pub fn add_objective(objective: Literal, cx: &mut Cx) -> Result<()> {
     cx.change(cx.current, Change::AddObjective, objective)
 }
 
-#[inline]
+#[inline(always)]
 pub fn remove_objective(pattern: Literal, cx: &mut Cx) -> Result<()> {
     cx.change(cx.current, Change::RemoveObjective, pattern)
 }
 
 /// Changes a base of another agent, and doesn't wait.
-#[inline]
+#[inline(always)]
 pub fn order(agent: impl Operand, change: Change, literal: Literal, cx: &mut Cx) -> Result<()> {
-    let receiver = agent.with(|name| cx.locate(name))?;
-    cx.change(receiver, change, literal)
+    fn send(agent: Value, change: Change, literal: Rc<Literal>, cx: &mut Cx) -> Result<()> {
+        cx.change_shared(cx.locate(&agent)?, change, literal)
+    }
+    let literal = Rc::new(literal);
+    send(agent.value(), change, literal, cx)
 }
 
 pub fn has_objective(pattern: &Literal, cx: &mut Cx) -> bool {
-    cx.agent().objectives.iter().any(selector(pattern))
+    cx.agent().objectives.iter().map(|objective| &**objective).any(selector(pattern))
 }
 
 fn selector(pattern: &Literal) -> impl Fn(&Literal) -> bool {
@@ -54,6 +57,7 @@ fn selector(pattern: &Literal) -> impl Fn(&Literal) -> bool {
     }
 }
 
+#[inline(always)]
 pub(super) fn check_ground(literal: &Literal, what: &str) -> Result<()> {
     if literal.is_ground() { Ok(()) } else { fail!("{what} can't hold a variable: {literal}") }
 }
@@ -67,6 +71,16 @@ impl Cx {
         change: Change,
         literal: Literal,
     ) -> Result<()> {
+        // Inlined, this builds the literal straight into the place where an event will hold it.
+        self.change_shared(position, change, Rc::new(literal))
+    }
+
+    fn change_shared(
+        &mut self,
+        position: usize,
+        change: Change,
+        literal: Rc<Literal>,
+    ) -> Result<()> {
         self.check_may_change()?;
         let source = if position == self.current { SELF } else { self.name() };
         self.change_from(source, position, change, literal)
@@ -78,19 +92,20 @@ impl Cx {
         source: Value,
         position: usize,
         change: Change,
-        literal: Literal,
+        mut literal: Rc<Literal>,
     ) -> Result<()> {
         let agent = &mut self.population.agents[position];
         match change {
             Change::AddBelief if literal.is_rule() => agent.add_rule(&literal, source)?,
             Change::RemoveBelief if literal.is_rule() => agent.remove_rules(&literal)?,
-            Change::AddBelief => {
-                check_ground(&literal, "a fact").map(|()| agent.add_fact(literal, source))?
-            }
             Change::RemoveBelief => agent.remove_facts(&literal, usize::MAX),
-            Change::AddObjective => check_ground(&literal, "an objective")
-                .map(|()| agent.add_objective(literal, source))?,
             Change::RemoveObjective => agent.remove_objectives(&literal),
+            Change::AddBelief | Change::AddObjective => {
+                let is_fact = change == Change::AddBelief;
+                check_ground(&literal, if is_fact { "a fact" } else { "an objective" })?;
+                Rc::make_mut(&mut literal).notes.default_source(source);
+                if is_fact { agent.add_fact(literal) } else { agent.add_objective(literal) }
+            }
         }
         self.wake(position);
         Ok(())
@@ -99,12 +114,9 @@ impl Cx {
 
 impl Agent {
     #[inline]
-    pub fn add_fact(&mut self, mut fact: Literal, source: Value) {
-        fact.notes.default_source(source);
+    pub fn add_fact(&mut self, fact: Rc<Literal>) {
         self.beliefs.table_for(&fact.name, fact.args.len()).push(&fact);
-        if self.kind.heeds(Change::AddBelief, &fact.name, fact.args.len()) {
-            self.events.push_back(Event::Change(Change::AddBelief, Box::new(fact)));
-        }
+        self.raise(Change::AddBelief, fact);
     }
 
     /// Removes the first `most` facts that match.
@@ -118,8 +130,10 @@ impl Agent {
             scan = table.advance(scan, &pattern.args);
             if selects(pattern, variables, table.args(row), || table.notes(row)) {
                 if is_heeded {
-                    self.events
-                        .push_back(Event::Change(Change::RemoveBelief, Box::new(table.fact(row))));
+                    self.events.push_back(Event {
+                        change: Change::RemoveBelief,
+                        literal: Some(Rc::new(table.fact(row))),
+                    });
                 }
                 table.remove(row);
                 most -= 1;
@@ -151,9 +165,8 @@ impl Agent {
     }
 
     #[inline]
-    pub fn add_objective(&mut self, mut objective: Literal, source: Value) {
-        objective.notes.default_source(source);
-        self.objectives.queue.push_back(Box::new(objective));
+    pub fn add_objective(&mut self, objective: Rc<Literal>) {
+        self.objectives.queue.push_back(objective);
         self.pursue_next();
     }
 
@@ -165,8 +178,6 @@ impl Agent {
         parked.retain(|objective| !is_selected(objective));
         current.take_if(|objective| is_selected(objective));
         queue.retain(|objective| !is_selected(objective));
-        removed
-            .into_iter()
-            .for_each(|objective| self.raise(Change::RemoveObjective, Box::new(objective)));
+        removed.into_iter().for_each(|objective| self.raise(Change::RemoveObjective, objective));
     }
 }

@@ -10,7 +10,7 @@ use crate::error::{Error, Result, fail};
 use crate::ops::Operand;
 use crate::stdlib;
 use crate::tables::Function;
-use crate::value::{Callee, Items, Kind, Value};
+use crate::value::{Callee, Items, Kind, Value, items_of};
 
 /// A function object. `captured` fills its first parameters.
 pub fn closure(function: &'static Function, captured: impl Into<Vec<Value>>) -> Value {
@@ -126,7 +126,7 @@ pub fn call_remote(
             agent.excerpt()
         ))),
     })?;
-    call_in(position, name, arguments.into_iter().collect(), cx)
+    call_in(position, name, items_of(arguments), cx)
 }
 
 fn call_in(position: usize, name: &str, mut arguments: Items, cx: &mut Cx) -> Result<Pending> {

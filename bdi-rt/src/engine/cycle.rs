@@ -7,11 +7,13 @@ use super::intention::{Link, Operation, Stop};
 use super::{Cx, Intention, Ticket};
 use crate::error::{Cause, Fault, Result};
 use crate::outcome::End;
+
 use crate::term::Literal;
 use crate::value::Value;
 
 /// The most cycles in one turn.
 const SLICE: u64 = 128;
+const TURNS_BETWEEN_TIMERS: u64 = 32;
 
 impl Cx {
     /// Queues an agent for a turn, if it has work.
@@ -32,8 +34,13 @@ impl Cx {
     pub(crate) fn run_cycles(&mut self, budget: u64) {
         let limit = self.options.max_cycles.unwrap_or(u64::MAX);
         let last = self.cycles.saturating_add(budget).min(limit);
+        let mut turns = 0u64;
         while self.end.is_none() && self.check().is_ok() {
-            self.wake_sleepers();
+            // Reading the clock costs as much as a short turn.
+            if self.runnable.is_empty() || turns.is_multiple_of(TURNS_BETWEEN_TIMERS) {
+                self.wake_sleepers();
+            }
+            turns += 1;
             if self.cycles >= last {
                 if self.cycles >= limit && self.has_runnable() {
                     self.halt(End::CycleLimit);
@@ -47,11 +54,14 @@ impl Cx {
 
     #[inline]
     fn turn(&mut self, position: usize, granted: u32) {
-        (self.current, self.slice) = (position, granted);
+        (self.current, self.slice, self.failed_attempt) = (position, granted, 0);
         while self.slice > 0 && self.agent().has_work() {
             self.slice -= 1;
-            while let Some(event) = self.agent_mut().events.pop_front() {
-                self.handle(event);
+            while let Some(Event { change, literal }) = self.agent_mut().events.pop_front() {
+                match literal {
+                    Some(literal) => self.handle(change, &literal),
+                    None => self.start_objective(),
+                }
             }
             if self.end.is_none()
                 && let Some(intention) = self.agent_mut().ready.pop_front()
@@ -73,14 +83,42 @@ impl Cx {
         is_free
     }
 
+    /// Counts the cycles of a question and its answer, if neither agent has anything else to do.
+    /// The question can then be answered on the spot, and no program can tell.
+    #[inline(always)]
+    pub(super) fn take_round_trip(&mut self, receiver: usize) -> bool {
+        let is_free = self.slice >= 2
+            && !self.restricted
+            && !self.agent().has_work()
+            && !self.population.agents[receiver].has_work();
+        self.slice -= 2 * u32::from(is_free);
+        is_free
+    }
+
+    /// Runs code that can't wait in another agent.
+    #[inline(always)]
+    pub(crate) fn as_agent<T>(
+        &mut self,
+        position: usize,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let caller = std::mem::replace(&mut self.current, position);
+        let result = work(self).map_err(|error| {
+            let mut fault = error.take();
+            fault.leave_agent(&self.agent().name);
+            fault.raise()
+        });
+        self.current = caller;
+        self.wake(position);
+        result
+    }
+
     #[inline]
-    fn handle(&mut self, event: Event) {
-        match event {
-            Event::NextObjective => self.start_objective(),
-            Event::Change(change, literal) => match self.choose_plan(change, &literal) {
-                Ok(intention) => self.agent_mut().ready.extend(intention),
-                Err(error) => self.report(error.take()),
-            },
+    fn handle(&mut self, change: Change, literal: &Literal) {
+        match self.choose_plan(change, literal) {
+            Ok(Some(intention)) => self.agent_mut().ready.push_back(intention),
+            Ok(None) => {}
+            Err(error) => self.report(error.take()),
         }
     }
 
@@ -88,7 +126,7 @@ impl Cx {
     fn start_objective(&mut self) {
         while let Some(objective) = self.agent_mut().objectives.queue.pop_front() {
             // It stays in the base meanwhile, where a context may look for it.
-            let event = Literal::clone(&objective);
+            let event = objective.clone();
             self.agent_mut().objectives.current = Some(objective);
             match self.choose_plan(Change::AddObjective, &event) {
                 Ok(Some(mut intention)) => {
@@ -112,25 +150,30 @@ impl Cx {
     fn step(&mut self, intention: Intention) {
         match intention.advance(self) {
             (intention, Stop::Paused) => self.agent_mut().ready.push_back(intention),
-            (intention, Stop::Ended(result)) => {
-                let outcome = intention.outcome(result);
+            (intention, Stop::Ended)
+                if self.answer.is_ok() && matches!(intention.0.link, Link::Objective) =>
+            {
+                self.agent_mut().finish_objective()
+            }
+            (intention, Stop::Ended) => {
+                let outcome = super::answer(self).map_err(|error| error.take());
                 self.conclude(intention.abandon(), outcome);
             }
-            (intention, Stop::Waiting(operation)) => {
+            (intention, Stop::Waiting) => {
                 let (depth, agent) = (intention.0.depth, self.current as u32);
                 let ticket = Ticket {
                     agent,
                     serial: self.agent().serial,
                     key: self.agent_mut().suspended.insert(intention) as u32,
                 };
-                match operation {
-                    Operation::Sleep(duration) => self.clock.set_timer(duration, ticket),
-                    Operation::Ask(receiver, mut question) => {
+                match self.awaited.take() {
+                    Some(Operation::Sleep(duration)) => self.clock.set_timer(duration, ticket),
+                    Some(Operation::Ask(receiver, mut question)) => {
                         (question.0.link, question.0.depth) = (Link::Reply(ticket), depth + 1);
                         self.population.agents[receiver].ready.push_back(question);
                         self.wake(receiver);
                     }
-                    Operation::Ended(_) | Operation::Call(_) => {
+                    _ => {
                         unreachable!("`advance` handles these")
                     }
                 }
@@ -178,7 +221,10 @@ impl Cx {
         if self.is_valid(ticket) {
             let agent = &mut self.population.agents[ticket.agent as usize];
             let mut intention = agent.suspended.remove(ticket.key as usize);
-            intention.0.answer = answer;
+            match answer {
+                Ok(result) => intention.0.answer = result,
+                Err(fault) => intention.0.fault = Some(fault),
+            }
             agent.ready.push_back(intention);
             self.wake(ticket.agent as usize);
         }

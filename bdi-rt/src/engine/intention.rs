@@ -49,7 +49,9 @@ pub(super) struct Frame<R: ?Sized> {
     pub depth: u32,
     /// Set by `achieve`, whose result is `true` whatever the plan returns.
     pub is_achieved: bool,
-    pub answer: Result<Value, Box<Fault>>,
+    /// What a suspended frame is woken with: a result, unless there is a fault.
+    pub answer: Value,
+    pub fault: Option<Box<Fault>>,
     pub machine: R,
 }
 
@@ -63,11 +65,15 @@ pub(super) enum Link {
     Reply(Ticket),
 }
 
-/// Why a frame stopped running.
+/// Why a frame stopped running. What goes with that is left in the [`Cx`], since a larger value
+/// would be written in parts and then copied whole, which stalls the processor.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stop {
     Paused,
-    Waiting(Operation),
-    Ended(Result<Value>),
+    /// For `Cx::awaited`.
+    Waiting,
+    /// With `Cx::answer`.
+    Ended,
 }
 
 pub(super) trait Run {
@@ -76,7 +82,7 @@ pub(super) trait Run {
 
 impl<M: Machine> Run for Option<M> {
     fn run(&mut self, cx: &mut Cx) -> Stop {
-        let Some(mut state) = self.take() else { return Stop::Ended(Ok(Value::None)) };
+        let Some(mut state) = self.take() else { return Stop::Ended };
         let stop = loop {
             match state.resume(cx) {
                 Ok(Step::Next(next)) => {
@@ -87,17 +93,20 @@ impl<M: Machine> Run for Option<M> {
                 }
                 Ok(Step::Jump(next)) => match cx.check() {
                     Ok(()) => state = next,
-                    Err(error) => return Stop::Ended(Err(error)),
+                    Err(error) => return cx.end_frame(Err(error)),
                 },
                 Ok(Step::Wait(Pending(operation), next)) => {
                     state = next;
                     match operation {
                         Operation::Ended(result) => cx.answer = Ok(result),
-                        _ => break Stop::Waiting(operation),
+                        operation => {
+                            cx.awaited = Some(operation);
+                            break Stop::Waiting;
+                        }
                     }
                 }
-                Ok(Step::Return(result)) => return Stop::Ended(Ok(result)),
-                Err(error) => return Stop::Ended(Err(error)),
+                Ok(Step::Return(result)) => return cx.end_frame(Ok(result)),
+                Err(error) => return cx.end_frame(Err(error)),
             }
         };
         *self = Some(state);
@@ -105,19 +114,29 @@ impl<M: Machine> Run for Option<M> {
     }
 }
 
+impl Cx {
+    #[inline(always)]
+    fn end_frame(&mut self, result: Result<Value>) -> Stop {
+        self.answer = result;
+        Stop::Ended
+    }
+}
+
 impl Intention {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(machine: impl Machine) -> Self {
         Self(Box::new(Frame {
             link: Link::Nothing,
             depth: 0,
             is_achieved: false,
-            answer: Ok(Value::None),
+            answer: Value::None,
+            fault: None,
             machine: Some(machine),
         }))
     }
 
     /// Drops every frame, and tells what the lowest was for.
+    #[inline]
     pub(super) fn abandon(mut self) -> Link {
         loop {
             match std::mem::take(&mut self.0.link) {
@@ -127,41 +146,42 @@ impl Intention {
         }
     }
 
-    /// What the caller of the top frame is told when it has ended.
-    #[inline]
-    pub(super) fn outcome(&self, result: Result<Value>) -> Result<Value, Box<Fault>> {
-        result
-            .map(|value| if self.0.is_achieved { Value::True } else { value })
-            .map_err(|error| error.take())
-    }
-
     /// Runs calls and returns until the step ends, the stack waits for something, or it is empty.
-    #[inline]
+    #[inline(always)]
     pub(super) fn advance(mut self, cx: &mut Cx) -> (Self, Stop) {
+        cx.answer = self
+            .0
+            .fault
+            .take()
+            .map_or_else(|| Ok(self.0.answer.take()), |fault| Err(fault.raise()));
         loop {
-            std::mem::swap(&mut cx.answer, &mut self.0.answer);
             match self.0.machine.run(cx) {
-                Stop::Waiting(Operation::Call(_) | Operation::Ask(..))
-                    if self.0.depth >= WAITING_CALLS =>
-                {
-                    self.0.answer =
-                        fail!("calls are nested beyond the limit of {WAITING_CALLS} levels")
-                            .map_err(|error| error.take());
+                Stop::Waiting if self.0.depth >= WAITING_CALLS => {
+                    cx.awaited = None;
+                    cx.answer =
+                        fail!("calls are nested beyond the limit of {WAITING_CALLS} levels");
                 }
-                Stop::Waiting(Operation::Call(mut callee)) => {
+                Stop::Waiting
+                    if let Some(Operation::Call(mut callee)) =
+                        cx.awaited.take_if(|awaited| matches!(awaited, Operation::Call(_))) =>
+                {
                     callee.0.depth = self.0.depth + 1;
                     callee.0.link = Link::Caller(self);
                     self = callee;
                     if let Err(error) = cx.check() {
-                        return (self, Stop::Ended(Err(error)));
+                        return (self, cx.end_frame(Err(error)));
                     }
                 }
-                Stop::Ended(result) if matches!(self.0.link, Link::Caller(_)) => {
-                    let result = self.outcome(result);
+                Stop::Ended => {
+                    if self.0.is_achieved && cx.answer.is_ok() {
+                        cx.answer = Ok(Value::True);
+                    }
+                    if !matches!(self.0.link, Link::Caller(_)) {
+                        return (self, Stop::Ended);
+                    }
                     if let Link::Caller(caller) = std::mem::take(&mut self.0.link) {
                         self = caller;
                     }
-                    self.0.answer = result;
                 }
                 stop => return (self, stop),
             }
@@ -182,7 +202,7 @@ impl Drop for Intention {
 }
 
 /// Chooses a plan, with its first state.
-#[inline]
+#[inline(always)]
 pub fn accept(plan: impl Machine) -> Result<Option<Intention>> {
     Ok(Some(Intention::new(plan)))
 }
@@ -196,7 +216,10 @@ pub fn call(function: impl Machine) -> Pending {
 /// The result of the operation that the machine waited for.
 #[inline]
 pub fn answer(cx: &mut Cx) -> Result<Value> {
-    std::mem::replace(&mut cx.answer, Ok(Value::None)).map_err(Fault::raise)
+    match &mut cx.answer {
+        Ok(result) => Ok(result.take()),
+        failed => std::mem::replace(failed, Ok(Value::None)),
+    }
 }
 
 /// The result of an operation, in a place that can't wait for it.
@@ -205,10 +228,11 @@ pub fn now(pending: Pending, cx: &mut Cx) -> Result<Value> {
     #[inline(never)]
     fn run_through(operation: Operation, cx: &mut Cx) -> Result<Value> {
         if let Operation::Call(call) = operation
-            && let (_, Stop::Ended(result)) = call.advance(cx)
+            && call.advance(cx).1 == Stop::Ended
         {
-            return result;
+            return answer(cx);
         }
+        cx.awaited = None;
         fail!("a context, or the first value of a global, can't wait")
     }
     match pending.0 {

@@ -21,6 +21,7 @@ use std::rc::Rc;
 pub(crate) use agent::{Agent, Ticket};
 pub(crate) use console::Console;
 pub use intention::{Intention, Machine, Pending, Step, accept, answer, call, now};
+pub(crate) use watch::stack_address;
 
 use crate::error::{Cause, Error, Fault, Result, fail};
 use crate::ops::Operand;
@@ -48,9 +49,13 @@ pub struct Cx {
     slice: u32,
     pub(crate) cycles: u64,
     /// The outcome of the operation that the running frame waited for.
-    answer: Result<Value, Box<Fault>>,
+    answer: Result<Value>,
+    /// The operation that the running frame has stopped to wait for.
+    awaited: Option<intention::Operation>,
     /// Set while a context or a global is evaluated, when nothing may wait or change a base.
     pub(crate) restricted: bool,
+    /// The stack address of the last call whose form on small integers failed in this turn.
+    pub(crate) failed_attempt: usize,
     pub(crate) globals: Vec<Value>,
     pub(crate) clock: clock::Clock,
     pub(crate) console: Console,
@@ -72,7 +77,9 @@ impl Cx {
             slice: 0,
             cycles: 0,
             answer: Ok(Value::None),
+            awaited: None,
             restricted: false,
+            failed_attempt: 0,
             globals: vec![Value::None; program.interface.globals.len()],
             clock: clock::Clock::new(options.virtual_time),
             console: Console::default(),

@@ -104,7 +104,7 @@ impl Agent {
 
 impl Cx {
     /// The first applicable plan of the running agent.
-    #[inline]
+    #[inline(always)]
     pub(super) fn choose_plan(
         &mut self,
         change: Change,
@@ -113,15 +113,19 @@ impl Cx {
         let kind = self.agent().kind.clone();
         let relevant = kind.relevant(change, &event.name, event.args.len());
         self.restricted = true;
-        let chosen = if self.agent().repertoire.is_none() {
-            relevant
-                .iter()
-                .find_map(|&position| kind.plans[position].select(event, self).transpose())
+        let mut chosen = Ok(None);
+        if self.agent().repertoire.is_some() {
+            chosen = self.choose_changed(change, event, relevant).transpose();
         } else {
-            self.choose_changed(change, event, relevant)
-        };
+            for &position in relevant {
+                chosen = kind.plans[position].select(event, self);
+                if !matches!(chosen, Ok(None)) {
+                    break;
+                }
+            }
+        }
         self.restricted = false;
-        chosen.transpose()
+        chosen
     }
 
     #[inline(never)]

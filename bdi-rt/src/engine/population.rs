@@ -6,7 +6,7 @@ use bdi_syntax::ir::Interface;
 use hashbrown::HashTable;
 
 use super::intention::Link;
-use super::{Agent, Cx, SELF};
+use super::{Agent, Cx};
 use crate::error::{Cause, Error, Fault, Result, fail};
 use crate::outcome::End;
 use crate::program::{Belief, Builtins, Dispatch, Kind, Program};
@@ -35,6 +35,7 @@ impl Population {
             plans: Vec::new(),
             own_plans: 0,
             dispatch: Dispatch::of(&[]),
+            has_plans_for: [false; 4],
             gains_plans: false,
             builtins: Builtins::shared(
                 &[],
@@ -105,13 +106,13 @@ impl Cx {
         let mut agent = Agent::new(name, kind.clone(), *created, self.options.seed);
         for belief in &kind.beliefs {
             match belief {
-                Belief::Fact(fact) => agent.add_fact(fact.clone(), SELF),
+                Belief::Fact(fact) => agent.add_fact(fact.clone()),
                 Belief::Rule(name, arity, rule) => {
                     agent.beliefs.table_for(name, *arity).push_rule(rule.clone())
                 }
             }
         }
-        kind.objectives.iter().for_each(|objective| agent.add_objective(objective.clone(), SELF));
+        kind.objectives.iter().for_each(|objective| agent.add_objective(objective.clone()));
         let position = vacant.pop().map_or(agents.len(), |position| position as usize);
         match agents.get_mut(position) {
             Some(slot) => *slot = Agent { scheduled: slot.scheduled, ..agent },

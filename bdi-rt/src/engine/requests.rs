@@ -70,6 +70,7 @@ pub fn ask(agent: impl Operand, action: Action, subject: Subject, cx: &mut Cx) -
     act_in(agent.with(|name| cx.locate(name))?, action, subject, cx)
 }
 
+#[inline(always)]
 fn act_in(
     position: usize,
     action: Action,
@@ -77,6 +78,16 @@ fn act_in(
     cx: &mut Cx,
 ) -> Result<Pending> {
     if position != cx.current && !action.is_order() {
+        if let (
+            Action::AskOne | Action::AskAll | Action::HasObjective,
+            About::Literal(query, wanted),
+        ) = (action, &about)
+            && cx.take_round_trip(position)
+        {
+            return cx
+                .as_agent(position, |cx| look_up(action, query, *wanted, cx))
+                .map(Pending::from);
+        }
         if let (Action::Achieve, About::Literal(objective, _)) = (action, &mut about) {
             objective.notes.default_source(cx.name());
         }
@@ -96,23 +107,12 @@ fn act_in(
 }
 
 /// The running agent answers a question, its own or that of the agent at `asker`.
-#[inline]
 fn reply(action: Action, about: About, asker: Option<usize>, cx: &mut Cx) -> Result<Pending> {
     let result = match (action, about) {
         (Action::Achieve, About::Literal(objective, _)) => {
             return achieve(objective, cx);
         }
-        (Action::AskAll, About::Literal(query, wanted)) => query::ask_all(&query, wanted, cx)?,
-        (Action::HasObjective, About::Literal(pattern, _)) => {
-            bases::has_objective(&pattern, cx).into()
-        }
-        (_, About::Literal(query, wanted)) => {
-            let mut values = empty_slots(wanted);
-            match query::first(&query, &mut values, cx)? {
-                true if wanted > 0 => Value::tuple(values),
-                found => found.into(),
-            }
-        }
+        (_, About::Literal(query, wanted)) => look_up(action, &query, wanted, cx)?,
         (_, About::Plans(selector)) => {
             let plans = cx.agent().plans_for(&selector);
             if let Some(asker) = asker {
@@ -126,6 +126,24 @@ fn reply(action: Action, about: About, asker: Option<usize>, cx: &mut Cx) -> Res
         }
     };
     Ok(result.into())
+}
+
+#[inline]
+fn look_up(action: Action, query: &Literal, wanted: usize, cx: &mut Cx) -> Result<Value> {
+    let mut first = |values: &mut [Value]| query::first(query, values, cx);
+    Ok(match (action, wanted) {
+        (Action::AskAll, _) => query::ask_all(query, wanted, cx)?,
+        (Action::HasObjective, _) => bases::has_objective(query, cx).into(),
+        (_, 0) => first(&mut [])?.into(),
+        (_, 1) => match query::ask_one::<1>(query, cx)? {
+            (true, values) => Value::tuple(values),
+            _ => Value::False,
+        },
+        _ => {
+            let mut values = empty_slots(wanted);
+            if first(&mut values)? { Value::tuple(values) } else { Value::False }
+        }
+    })
 }
 
 /// Takes apart the result of `ask_one`.

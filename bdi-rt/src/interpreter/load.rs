@@ -8,7 +8,9 @@ use super::{Code, Routine};
 use crate::beliefs::{Rule, RuleTerms};
 use crate::engine::SELF;
 use crate::error::Site;
-use crate::program::{Belief, Builtins, Dispatch, Kind, Plan, PlanCode, Program};
+use crate::program::{
+    Belief, Builtins, Dispatch, Kind, Plan, PlanCode, Program, changes_with_plans, initial,
+};
 use crate::term::Builder;
 use crate::value::Callee;
 
@@ -39,7 +41,7 @@ impl Code {
     fn belief(&self, belief: &ir::Belief, file: &str) -> Belief {
         let mut builder = Builder::new(&self.texts);
         match belief {
-            ir::Belief::Fact(fact) => Belief::Fact(builder.literal(fact)),
+            ir::Belief::Fact(fact) => Belief::Fact(initial(builder.literal(fact))),
             ir::Belief::Rule(rule) => {
                 let terms = RuleTerms {
                     head: builder.literal(&rule.head),
@@ -77,9 +79,10 @@ impl Program {
                 objectives: agent
                     .objectives
                     .iter()
-                    .map(|objective| Builder::new(&code.texts).literal(objective))
+                    .map(|objective| initial(Builder::new(&code.texts).literal(objective)))
                     .collect(),
                 dispatch: Dispatch::of(&plans),
+                has_plans_for: changes_with_plans(&plans),
                 plans,
                 own_plans: agent.own_plans,
                 gains_plans: interface.gains_plans,

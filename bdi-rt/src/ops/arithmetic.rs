@@ -1,7 +1,5 @@
 //! The arithmetic operators on every kind of value.
 
-use std::rc::Rc;
-
 use bdi_syntax::ir::Arithmetic::{self, *};
 
 use super::numbers;
@@ -19,7 +17,7 @@ pub fn apply(op: Arithmetic, mut a: Value, b: Value) -> Result<Value> {
     }
     // Appending to a string that nothing else holds keeps a loop of `+=` linear.
     if let (Add, Value::Object(object), Some(more)) = (op, &mut a, b.as_str())
-        && let Some(Object(Kind::Str(text))) = Rc::get_mut(object)
+        && let Some(Object(Kind::Str(text))) = object.get_mut()
     {
         limits::items(text.as_str().len().checked_add(more.len()))?;
         text.push(more);

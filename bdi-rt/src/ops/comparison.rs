@@ -11,8 +11,10 @@ macro_rules! orderings {
         #[inline(always)]
         pub fn $name(a: impl Operand, b: impl Operand) -> Result<bool> {
             if let (Some(x), Some(y)) = (a.int(), b.int()) {
-                Ok(x $operator y)
-            } else if let (Some(x), Some(y)) = (a.real(), b.real()) {
+                return Ok(x $operator y);
+            }
+            std::hint::cold_path();
+            if let (Some(x), Some(y)) = (a.real(), b.real()) {
                 Ok(x $operator y)
             } else {
                 Ok(order(a.value(), b.value())?.is_some_and(Ordering::$test))

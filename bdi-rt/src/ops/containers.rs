@@ -12,7 +12,7 @@ pub fn list(items: impl Into<Vec<Value>>) -> Value {
     Value::list(items.into())
 }
 
-#[inline]
+#[inline(always)]
 pub fn tuple(items: impl IntoIterator<Item = Value>) -> Value {
     Value::tuple(items)
 }
@@ -47,11 +47,11 @@ pub fn range(start: impl Operand, stop: impl Operand, step: impl Operand) -> Res
 
 #[inline(always)]
 pub fn unpack<const N: usize>(sequence: impl Operand) -> Result<[Value; N]> {
-    sequence.with(|sequence| match sequence.as_tuple().and_then(<[_]>::as_array::<N>) {
-        Some(items) => Ok(items.clone()),
-        None => exactly(sequence, N)
+    match sequence.boxed().and_then(Value::as_tuple).and_then(<[_]>::as_array::<N>) {
+        Some(items) => Ok(std::array::from_fn(|position| items[position].clone())),
+        None => exactly(&sequence.value(), N)
             .map(|mut items| std::array::from_fn(|position| std::mem::take(&mut items[position]))),
-    })
+    }
 }
 
 pub(crate) fn exactly(sequence: &Value, count: usize) -> Result<Vec<Value>> {
@@ -67,12 +67,14 @@ pub(crate) fn exactly(sequence: &Value, count: usize) -> Result<Vec<Value>> {
 
 #[inline(always)]
 pub fn index(container: impl Operand, key: impl Operand) -> Result<Value> {
-    let at_once = |container: &Value| match (container.kind()?, key.int()? as usize) {
-        (Kind::List(list), position) => list.try_borrow().ok()?.get(position),
-        (Kind::Tuple(items), position) => items.get(position).cloned(),
+    let item = match (container.boxed().and_then(Value::kind), key.int()) {
+        (Some(Kind::List(list)), Some(position)) if let Ok(list) = list.try_borrow() => {
+            list.get(position as usize)
+        }
+        (Some(Kind::Tuple(items)), Some(position)) => items.get(position as usize).cloned(),
         _ => None,
     };
-    match container.with(at_once) {
+    match item {
         Some(item) => Ok(item),
         None => index_other(container.value(), key.value()),
     }
@@ -119,17 +121,16 @@ pub(crate) fn position(container: &Value, index: &Value, length: usize) -> Resul
 
 #[inline(always)]
 pub fn set_index(container: impl Operand, key: impl Operand, value: impl Operand) -> Result<()> {
-    let value = value.value();
-    let stored = container.with(|container| {
-        match (container.as_list().map(|list| list.try_borrow_mut()), key.int()) {
-            (Some(Ok(mut list)), Some(position)) => list.try_set(position as usize, value),
-            _ => Err(value),
+    let mut value = value.value();
+    if let (Some(list), Some(position)) = (container.boxed().and_then(Value::as_list), key.int())
+        && let Ok(mut list) = list.try_borrow_mut()
+    {
+        match list.try_set(position as usize, value) {
+            Ok(()) => return Ok(()),
+            Err(refused) => value = refused,
         }
-    });
-    match stored {
-        Ok(()) => Ok(()),
-        Err(value) => set_index_other(container.value(), key.value(), value),
     }
+    set_index_other(container.value(), key.value(), value)
 }
 
 #[inline(never)]

@@ -1,8 +1,10 @@
 //! The inlined part of arithmetic.
 
+use std::hint::cold_path;
+
 use bdi_syntax::ir::Arithmetic;
 
-use super::{Operand, arithmetic, numbers};
+use super::{Operand, arithmetic, int, numbers};
 use crate::error::Result;
 use crate::value::Value;
 
@@ -11,11 +13,14 @@ macro_rules! operators {
     ($($name:ident: $op:ident, $slow:ident, $ints:expr, $floats:expr;)*) => {$(
         #[inline(always)]
         pub fn $name(a: impl Operand, b: impl Operand) -> Result<Value> {
-            if let (Some(x), Some(y)) = (a.int(), b.int()) {
-                if let Some(result) = $ints(x, y) {
-                    return Ok(Value::from(result));
-                }
-            } else if let (Some(x), Some(y)) = (a.real(), b.real()) && let Some::<f64>(result) = $floats(x, y) {
+            if let (Some(x), Some(y)) = (a.int(), b.int()) && let Some(result) = $ints(x, y) {
+                return Ok(Value::from(result));
+            }
+            cold_path();
+            if a.int().and(b.int()).is_none()
+                && let (Some(x), Some(y)) = (a.real(), b.real())
+                && let Some::<f64>(result) = $floats(x, y)
+            {
                 return Ok(result.into());
             }
             arithmetic::$slow(Arithmetic::$op, a.value(), b.value())
@@ -28,19 +33,19 @@ fn defer(_: f64, _: f64) -> Option<f64> {
 }
 
 operators! {
-    add: Add, apply, i64::checked_add, |x, y| Some(x + y);
-    add_in_place: Add, apply_in_place, i64::checked_add, |x, y| Some(x + y);
-    subtract: Subtract, apply, i64::checked_sub, |x, y| Some(x - y);
-    multiply: Multiply, apply, i64::checked_mul, |x, y| Some(x * y);
-    multiply_in_place: Multiply, apply_in_place, i64::checked_mul, |x, y| Some(x * y);
-    floor_divide: FloorDivide, apply, numbers::floor_divide, defer;
-    modulo: Modulo, apply, numbers::modulo, defer;
-    power: Power, apply, |x: i64, y| x.checked_pow(u32::try_from(y).ok()?), defer;
-    bit_and: BitAnd, apply, |x: i64, y: i64| Some(x & y), defer;
-    bit_or: BitOr, apply, |x: i64, y: i64| Some(x | y), defer;
-    bit_xor: BitXor, apply, |x: i64, y: i64| Some(x ^ y), defer;
-    shift_left: ShiftLeft, apply, |x: i64, y: i64| (0..63).contains(&y).then(|| x.checked_mul(1i64 << y))?, defer;
-    shift_right: ShiftRight, apply, |x: i64, y: i64| (0..64).contains(&y).then(|| x >> y), defer;
+    add: Add, apply, int::add, |x, y| Some(x + y);
+    add_in_place: Add, apply_in_place, int::add, |x, y| Some(x + y);
+    subtract: Subtract, apply, int::subtract, |x, y| Some(x - y);
+    multiply: Multiply, apply, int::multiply, |x, y| Some(x * y);
+    multiply_in_place: Multiply, apply_in_place, int::multiply, |x, y| Some(x * y);
+    floor_divide: FloorDivide, apply, int::floor_divide, defer;
+    modulo: Modulo, apply, int::modulo, defer;
+    power: Power, apply, int::power, defer;
+    bit_and: BitAnd, apply, int::bit_and, defer;
+    bit_or: BitOr, apply, int::bit_or, defer;
+    bit_xor: BitXor, apply, int::bit_xor, defer;
+    shift_left: ShiftLeft, apply, int::shift_left, defer;
+    shift_right: ShiftRight, apply, int::shift_right, defer;
 }
 
 #[inline(always)]

@@ -7,6 +7,7 @@ pub(crate) mod arithmetic;
 pub(crate) mod comparison;
 pub(crate) mod containers;
 mod fast;
+pub mod int;
 pub(crate) mod numbers;
 
 pub use comparison::{equal, greater, greater_or_equal, is, is_in, less, less_or_equal, not_equal};
@@ -22,6 +23,9 @@ use crate::value::Value;
 /// A value, a reference to one, or an unboxed number or boolean.
 pub trait Operand {
     fn value(self) -> Value;
+
+    /// The value, unless it is unboxed.
+    fn boxed(&self) -> Option<&Value>;
 
     /// Calls `look` with the value, without touching a reference count.
     fn with<T>(&self, look: impl FnOnce(&Value) -> T) -> T;
@@ -44,6 +48,11 @@ pub trait Operand {
 
 impl Operand for Value {
     #[inline(always)]
+    fn boxed(&self) -> Option<&Value> {
+        Some(self)
+    }
+
+    #[inline(always)]
     fn value(self) -> Value {
         self
     }
@@ -55,6 +64,11 @@ impl Operand for Value {
 }
 
 impl Operand for &Value {
+    #[inline(always)]
+    fn boxed(&self) -> Option<&Value> {
+        Some(self)
+    }
+
     #[inline(always)]
     fn value(self) -> Value {
         self.clone()
@@ -69,6 +83,11 @@ impl Operand for &Value {
 macro_rules! unboxed_operands {
     ($($unboxed:ty),*) => {$(
         impl Operand for $unboxed {
+            #[inline(always)]
+            fn boxed(&self) -> Option<&Value> {
+                None
+            }
+
             #[inline(always)]
             fn value(self) -> Value {
                 self.into()
@@ -85,7 +104,18 @@ unboxed_operands!(bool, i64, f64);
 
 #[inline(always)]
 pub fn truthy(operand: impl Operand) -> bool {
-    operand.with(Value::is_truthy)
+    #[inline(never)]
+    fn other(value: Value) -> bool {
+        value.is_truthy()
+    }
+    match operand.with(|value| match value {
+        Value::True | Value::False | Value::None => Some(matches!(value, Value::True)),
+        Value::Int(n) => Some(*n != 0),
+        _ => None,
+    }) {
+        Some(holds) => holds,
+        None => other(operand.value()),
+    }
 }
 
 /// Unboxes a result that the compiler knows to be a small integer.

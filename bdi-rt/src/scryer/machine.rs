@@ -64,7 +64,8 @@ impl Machine {
         }));
         let results = self.results.take().lines().map(reader::term).collect::<Option<Vec<_>>>();
         let has_dots = |result: &Value| result.subterms().any(|part| part.as_str() == Some("..."));
-        let checked = |result| if !self.knows_dots && has_dots(&result) { "cyclic".into() } else { result };
+        let checked =
+            |result| if !self.knows_dots && has_dots(&result) { "cyclic".into() } else { result };
         match (answered, results.map(|results| results.into_iter().map(checked).collect())) {
             (Ok(true), Some(results)) => Ok(Response { printed: self.printed.take(), results }),
             _ => fail!("Scryer Prolog broke down on this query"),

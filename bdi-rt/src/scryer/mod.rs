@@ -14,7 +14,7 @@ use bdi_syntax::ir::Change;
 pub use sync::Bridge;
 use writer::Canonical;
 
-use crate::engine::{Cx, SELF};
+use crate::engine::Cx;
 use crate::error::{At, Error, Fault, Result, fail};
 use crate::term::{Literal, NIL, cells, thaw};
 use crate::value::Value;
@@ -162,7 +162,7 @@ fn apply_change(how: &str, clause: &Value, cx: &mut Cx) -> Result<()> {
     match how {
         "retract" if is_rule => cx.agent_mut().remove_rules(&clause)?,
         "retract" => cx.agent_mut().remove_facts(&clause, 1),
-        _ => cx.change_from(SELF, cx.current, Change::AddBelief, clause)?,
+        _ => cx.change(cx.current, Change::AddBelief, clause)?,
     }
     let table = cx.agent_mut().beliefs.table_for(&head.name, head.args.len());
     if how == "asserta" {

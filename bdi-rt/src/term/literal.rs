@@ -6,7 +6,7 @@ use bdi_syntax::prolog::ANNOTATED;
 
 use super::{NIL, Readable, cells, compound};
 use crate::text;
-use crate::value::{Items, Value};
+use crate::value::{Items, Value, items_of};
 
 /// Its arguments are terms. A rule is the literal `:-(Head, Body)`.
 #[derive(Clone, Debug)]
@@ -22,7 +22,7 @@ pub(crate) struct Notes(pub Value);
 
 #[inline(always)]
 pub fn literal(name: Value, args: impl IntoIterator<Item = Value>) -> Literal {
-    Literal { name, args: args.into_iter().collect(), notes: Notes::default() }
+    Literal { name, args: items_of(args), notes: Notes::default() }
 }
 
 impl Notes {

@@ -18,7 +18,7 @@ pub(crate) use write::Readable;
 
 use crate::limits::deeper;
 use crate::text;
-use crate::value::{Items, Kind, Value, mix};
+use crate::value::{Items, Kind, Value, items_of, mix};
 
 /// The variable `_`, which matches anything and is never bound.
 pub const ANY: Value = Value::Var(ANONYMOUS);
@@ -44,7 +44,7 @@ pub const fn var(number: usize) -> Value {
 /// A compound whose arguments are terms already.
 #[inline]
 pub fn compound(name: Value, args: impl IntoIterator<Item = Value>) -> Value {
-    let args: Items = args.into_iter().collect();
+    let args = items_of(args);
     Value::object(Kind::Compound(Compound {
         name,
         is_ground: args.iter().all(Value::is_ground),
@@ -112,12 +112,16 @@ impl Value {
         match self {
             Self::Var(number) => number.wrapping_add(1),
             _ if self.is_ground() => 0,
-            _ => self
-                .subterms()
-                .map(|part| if let Self::Var(number) = part { number.wrapping_add(1) } else { 0 })
-                .max()
-                .unwrap_or(0),
+            _ => self.variables_inside(),
         }
+    }
+
+    #[inline(never)]
+    fn variables_inside(&self) -> usize {
+        self.subterms()
+            .map(|part| if let Self::Var(number) = part { number.wrapping_add(1) } else { 0 })
+            .max()
+            .unwrap_or(0)
     }
 
     /// This term and all inside it, left to right.
@@ -149,12 +153,16 @@ impl Value {
 pub fn identical(a: &Value, b: &Value) -> bool {
     match (a, b) {
         (Value::Int(a), Value::Int(b)) => a == b,
-        (Value::Atom(a), Value::Atom(b)) => std::ptr::eq(*a, *b) || a == b,
+        (Value::Atom(a), Value::Atom(b)) if std::ptr::eq(*a, *b) => true,
+        _ if a.is_same_object(b) => true,
         _ => identical_other(a, b),
     }
 }
 
 fn identical_other<'a>(mut a: &'a Value, mut b: &'a Value) -> bool {
+    if let (Some(a), Some(b)) = (a.as_str(), b.as_str()) {
+        return a == b;
+    }
     while let (Some(first), Some(second)) = (a.as_compound(), b.as_compound()) {
         if a.is_same_object(b) {
             return true;
@@ -175,7 +183,6 @@ fn identical_other<'a>(mut a: &'a Value, mut b: &'a Value) -> bool {
         (Value::Int(a), Value::Int(b)) => a == b,
         (Value::Float(a), Value::Float(b)) => a == b || a.get() == b.get(),
         (Value::Var(a), Value::Var(b)) => a == b,
-        _ if a.is_same_object(b) => true,
         _ if let (Some(Kind::Big(a)), Some(Kind::Big(b))) = (a.kind(), b.kind()) => a == b,
         _ => a.as_symbol().is_some_and(|symbol| b.as_symbol() == Some(symbol)),
     }

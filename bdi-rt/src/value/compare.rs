@@ -86,10 +86,12 @@ impl Value {
     fn equals_within(&self, other: &Self, depth: Depth) -> Result<bool> {
         match (self, other) {
             (Self::Int(a), Self::Int(b)) => Ok(a == b),
+            _ if let Some(order) = self.order_by_ints(other) => Ok(order.is_eq()),
             _ => self.equals_other(other, depth),
         }
     }
 
+    #[inline(never)]
     fn equals_other(&self, other: &Self, depth: Depth) -> Result<bool> {
         match (self.kind(), other.kind()) {
             _ if self.is_same_object(other) => Ok(true),
@@ -133,10 +135,26 @@ impl Value {
     fn order_within(&self, other: &Self, depth: Depth) -> Result<Option<Ordering>> {
         match (self, other) {
             (Self::Int(a), Self::Int(b)) => Ok(Some(a.cmp(b))),
+            _ if let Some(order) = self.order_by_ints(other) => Ok(Some(order)),
             _ => self.order_other(other, depth),
         }
     }
 
+    /// The order of two tuples, if the integers that they start with decide it.
+    #[inline(always)]
+    fn order_by_ints(&self, other: &Self) -> Option<Ordering> {
+        let (a, b) = (self.as_tuple()?, other.as_tuple()?);
+        for pair in a.iter().zip(b) {
+            match pair {
+                (Self::Int(a), Self::Int(b)) if a == b => {}
+                (Self::Int(a), Self::Int(b)) => return Some(a.cmp(b)),
+                _ => return None,
+            }
+        }
+        Some(a.len().cmp(&b.len()))
+    }
+
+    #[inline(never)]
     fn order_other(&self, other: &Self, depth: Depth) -> Result<Option<Ordering>> {
         match (self.kind(), other.kind()) {
             (Some(Kind::Tuple(a)), Some(Kind::Tuple(b))) => order_items(a.iter(), b.iter(), depth),
@@ -171,15 +189,21 @@ impl Value {
 
     #[inline]
     fn hash_within(&self, depth: Depth) -> Result<u64> {
-        if let Self::Int(n) = self { Ok(mix(0, *n as u64)) } else { self.hash_other(depth) }
+        let of_int =
+            |value: &Self| if let Self::Int(n) = value { Some(mix(0, *n as u64)) } else { None };
+        let of_ints = || {
+            self.as_tuple()?.iter().try_fold(1, |hash, item| Some(hash_next(hash, of_int(item)?)))
+        };
+        of_int(self).or_else(of_ints).map_or_else(|| self.hash_other(depth), Ok)
     }
 
+    #[inline(never)]
     fn hash_other(&self, depth: Depth) -> Result<u64> {
         match (self, self.kind()) {
             (_, Some(Kind::Tuple(items))) => depth.enter(|depth| {
-                items.iter().try_fold(1u64, |hash, item| {
-                    Ok(mix(hash.rotate_left(7), item.hash_within(depth)?))
-                })
+                items
+                    .iter()
+                    .try_fold(1u64, |hash, item| Ok(hash_next(hash, item.hash_within(depth)?)))
             }),
             (_, Some(Kind::List(_) | Kind::Dict(_))) => fail!(
                 "{} can change, so it can't be a key of a dict; use a tuple",
@@ -198,6 +222,11 @@ impl Value {
             _ => Ok(term::hash(self)),
         }
     }
+}
+
+#[inline(always)]
+fn hash_next(hash: u64, item: u64) -> u64 {
+    mix(hash.rotate_left(7), item)
 }
 
 fn first_difference<T: std::borrow::Borrow<Value>>(

@@ -3,6 +3,7 @@
 use super::Value;
 
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub(crate) enum List {
     Values(Vec<Value>),
     Ints(Vec<i64>),

@@ -7,10 +7,10 @@ mod dict;
 mod display;
 mod function;
 mod list;
+mod shared;
 mod text;
 
 use std::cell::RefCell;
-use std::rc::Rc;
 
 use dashu_int::IBig;
 use smallvec::SmallVec;
@@ -21,6 +21,7 @@ pub(crate) use dict::Dict;
 pub(crate) use display::{Repr, float_text};
 pub(crate) use function::{Callee, Closure};
 pub(crate) use list::List;
+use shared::Shared;
 pub(crate) use text::Str;
 pub use text::Symbol;
 
@@ -44,7 +45,7 @@ pub enum Value {
     Var(usize),
     /// The content of a local before its first assignment.
     Unassigned,
-    Object(Rc<Object>),
+    Object(Shared),
 }
 
 /// A float, held as its bits.
@@ -62,7 +63,9 @@ impl Bits {
 #[derive(Debug)]
 pub struct Object(pub(crate) Kind);
 
+/// A plain tag is quicker to test than the niche that rustc would choose.
 #[derive(Debug)]
+#[repr(u8)]
 pub(crate) enum Kind {
     /// Never an integer that fits 64 bits.
     Big(IBig),
@@ -76,24 +79,46 @@ pub(crate) enum Kind {
 
 pub(crate) type Items = SmallVec<[Value; 3]>;
 
+/// As `collect`, but for a short array it compiles to plain stores.
+#[inline(always)]
+pub(crate) fn items_of(items: impl IntoIterator<Item = Value>) -> Items {
+    let mut items = items.into_iter();
+    match items.size_hint() {
+        (length @ 0..=3, Some(most)) if most == length => {
+            let mut next = || items.next().unwrap_or_default();
+            Items::from_buf_and_len([next(), next(), next()], length)
+        }
+        _ => items.collect(),
+    }
+}
+
 impl Value {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn object(kind: Kind) -> Self {
-        Self::Object(Rc::new(Object(kind)))
+        Self::Object(Shared::new(Object(kind)))
     }
 
     pub(crate) fn list(items: impl Into<List>) -> Self {
         Self::object(Kind::List(RefCell::new(items.into())))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn tuple(items: impl IntoIterator<Item = Value>) -> Self {
-        Self::object(Kind::Tuple(items.into_iter().collect()))
+        Self::object(Kind::Tuple(items_of(items)))
+    }
+
+    /// As `mem::take`, which would copy both words as one and stall on a value just written.
+    #[inline(always)]
+    pub(crate) fn take(&mut self) -> Self {
+        match self {
+            Self::Object(_) => std::mem::take(self),
+            _ => self.clone(),
+        }
     }
 
     #[inline(always)]
     pub(crate) fn kind(&self) -> Option<&Kind> {
-        if let Self::Object(object) = self { Some(&object.0) } else { None }
+        if let Self::Object(object) = self { Some(&object.get().0) } else { None }
     }
 
     #[inline(always)]
@@ -119,7 +144,7 @@ impl Value {
     /// Python's `is`.
     #[inline]
     pub(crate) fn is_same_object(&self, other: &Self) -> bool {
-        matches!((self, other), (Self::Object(a), Self::Object(b)) if Rc::ptr_eq(a, b))
+        matches!((self, other), (Self::Object(a), Self::Object(b)) if std::ptr::eq(a.get(), b.get()))
     }
 
     #[inline(always)]
@@ -155,7 +180,7 @@ impl Value {
             Self::Atom(_) => "a string",
             Self::Nil => "a list",
             Self::Var(_) => "an unbound variable",
-            Self::Object(object) => match object.0 {
+            Self::Object(object) => match object.get().0 {
                 Kind::Big(_) => "an integer",
                 Kind::Str(_) => "a string",
                 Kind::List(_) => "a list",
@@ -235,13 +260,25 @@ impl From<IBig> for Value {
 }
 
 impl Object {
+    /// Whether it is plain to see that freeing it frees no other container.
+    #[inline(always)]
+    fn is_flat(&self) -> bool {
+        match &self.0 {
+            Kind::Big(_) | Kind::Str(_) => true,
+            Kind::Tuple(items) | Kind::Compound(Compound { args: items, .. }) => {
+                items.iter().all(|item| item.kind().is_none())
+            }
+            _ => false,
+        }
+    }
+
     /// Hands over each child that would be freed with this object, and has children of its own.
-    fn release(&mut self, orphans: &mut SmallVec<[Rc<Object>; 4]>) {
+    fn release(&mut self, orphans: &mut Vec<Shared>) {
         let mut release = |child: &mut Value| {
             if let Value::Object(object) = child
-                && !matches!(object.0, Kind::Big(_) | Kind::Str(_))
-                && let Value::Object(object) = std::mem::take(child)
-                && Rc::strong_count(&object) == 1
+                && !matches!(object.get().0, Kind::Big(_) | Kind::Str(_))
+                && let Value::Object(mut object) = std::mem::take(child)
+                && object.get_mut().is_some_and(|object| !object.is_flat())
             {
                 orphans.push(object);
             }
@@ -260,11 +297,15 @@ impl Object {
 
 /// A long chain is freed in a loop, since recursion could exhaust the stack.
 impl Drop for Object {
+    #[inline]
     fn drop(&mut self) {
-        let mut orphans = SmallVec::new();
+        if self.is_flat() {
+            return;
+        }
+        let mut orphans = Vec::new();
         self.release(&mut orphans);
         while let Some(mut orphan) = orphans.pop() {
-            if let Some(object) = Rc::get_mut(&mut orphan) {
+            if let Some(object) = orphan.get_mut() {
                 object.release(&mut orphans);
             }
         }

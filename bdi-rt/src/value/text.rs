@@ -102,7 +102,7 @@ impl Value {
     }
 
     /// The name of any Prolog atom, which `true`, `false`, `none` and `[]` also are.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn as_symbol(&self) -> Option<Symbol<'_>> {
         Some(match self {
             Self::Atom(symbol) => **symbol,
@@ -116,7 +116,7 @@ impl Value {
     }
 
     /// As `as_symbol`, for a value that is known to be a name.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn symbol(&self) -> Symbol<'_> {
         self.as_symbol().unwrap_or(const { Symbol::new("") })
     }

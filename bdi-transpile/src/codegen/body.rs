@@ -1,7 +1,7 @@
 //! What is known while the code of one plan or function is written.
 
 use bdi_syntax::ir::liveness::{self, Live};
-use bdi_syntax::ir::{Body, Expr, Local, Op, Owner, StmtKind, Type};
+use bdi_syntax::ir::{Body, Expr, Local, Op, Owner, Stmt, StmtKind, Type};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -27,6 +27,10 @@ pub struct Writer<'a> {
     pub line: u32,
     /// Locals that this statement may move, since it reads them once and nothing does afterwards.
     pub movable: Live,
+    /// Whether this is the form of a function on small integers.
+    pub on_integers: bool,
+    /// The statement of a plain function before which it checks the stack. A base case skips that.
+    pub first_call: Option<&'a Stmt>,
 }
 
 pub fn rust_type(ty: Type) -> TokenStream {
@@ -75,11 +79,24 @@ impl<'a> Writer<'a> {
             mutated: Live::new(),
             line: body.line,
             movable: Live::new(),
+            on_integers: false,
+            first_call: None,
         }
     }
 
     pub fn type_of(&self, local: Local) -> Type {
-        self.body.locals[local.0].ty
+        let ty = self.body.locals[local.0].ty;
+        if self.on_integers { super::integers::local_type(ty) } else { ty }
+    }
+
+    /// Lets the runtime see to the stack, the output and the time limit.
+    pub fn check(&self, line: u32) -> TokenStream {
+        let line = proc_macro2::Literal::u32_unsuffixed(line);
+        if self.on_integers {
+            quote!(cx.check().ok()?;)
+        } else {
+            quote!(cx.check().at(HERE, #line)?;)
+        }
     }
 
     /// Introduces a local, as mutable if later code assigns to it.
@@ -133,6 +150,7 @@ impl<'a> Writer<'a> {
         let resume = quote! {
             #gap
             impl Machine for #name {
+                #[inline]
                 fn resume(self, #cx: &mut Cx) -> Result<Step<Self>> { #code }
             }
         };

@@ -46,9 +46,18 @@ impl Code {
         }
     }
 
-    /// The `Result<Value>` that it unwraps, if it is no more than that.
+    /// A call that still needs its `?`.
+    pub fn fallible(tokens: TokenStream, ty: Type) -> Self {
+        Self { tokens, ty, form: Form::Attempt }
+    }
+
+    pub fn is_boxed(&self) -> bool {
+        self.ty == Type::Value
+    }
+
+    /// The call that it unwraps, if it is no more than that.
     pub fn attempt(&self) -> Option<TokenStream> {
-        matches!((&self.form, self.ty), (Form::Attempt, Type::Value)).then(|| self.tokens.clone())
+        matches!(self.form, Form::Attempt).then(|| self.tokens.clone())
     }
 
     /// As a `Value` of its own.
@@ -117,7 +126,7 @@ impl Writer<'_> {
     /// A call that gives a `Result` of `ty`.
     pub fn attempt(&self, call: TokenStream, ty: Type) -> Code {
         let at = self.at();
-        Code { tokens: quote!(#call #at), ty, form: Form::Attempt }
+        Code::fallible(quote!(#call #at), ty)
     }
 
     /// A call that gives a `Result<()>`.
@@ -157,6 +166,9 @@ impl Writer<'_> {
     }
 
     pub fn expr(&self, expr: &Expr) -> Code {
+        if self.on_integers {
+            return self.integer_expr(expr);
+        }
         let ty = self.body.type_of(expr);
         let tokens = match expr {
             Expr::Constant(Constant::Bool(value)) => quote!(#value),
@@ -207,13 +219,10 @@ impl Writer<'_> {
             Op::Augment(op) => return self.arithmetic(*op, true, operands, ty),
             Op::Compare(test) => return self.comparison(*test, operands),
             Op::Plus if ty == Type::Float => return self.expr(&operands[0]),
-            Op::Not | Op::Negate if ty != Type::Value => {
-                let operand = whole(if ty == Type::Bool {
-                    self.test(&operands[0])
-                } else {
-                    self.expr(&operands[0]).tokens()
-                });
-                if ty == Type::Bool { quote!(!#operand) } else { quote!(-#operand) }
+            Op::Negate if ty == Type::Float => self.negated(&operands[0]),
+            Op::Not => {
+                let operand = whole(self.test(&operands[0]));
+                quote!(!#operand)
             }
             Op::Negate
             | Op::Plus
@@ -313,6 +322,19 @@ impl Writer<'_> {
         }
     }
 
+    /// Two signs cancel, since rustc warns of `--x`.
+    fn negated(&self, number: &Expr) -> TokenStream {
+        match number {
+            Expr::Constant(Constant::Number(Number::Float(value))) => float(-value),
+            Expr::Apply(Op::Negate, operands) => self.expr(&operands[0]).tokens(),
+            Expr::Apply(Op::Plus, operands) => self.negated(&operands[0]),
+            _ => {
+                let number = whole(self.expr(number).tokens());
+                quote!(-#number)
+            }
+        }
+    }
+
     /// An unboxed number as an `f64`.
     fn real(&self, number: &Expr) -> TokenStream {
         let code = self.expr(number);
@@ -329,12 +351,7 @@ impl Writer<'_> {
         let symbol = match test {
             Comparison::Is => return Code::owned(self.runtime("is", operands), Type::Bool),
             Comparison::In => return self.attempt(self.runtime("is_in", operands), Type::Bool),
-            Comparison::Equal => quote!(==),
-            Comparison::NotEqual => quote!(!=),
-            Comparison::Less => quote!(<),
-            Comparison::LessOrEqual => quote!(<=),
-            Comparison::Greater => quote!(>),
-            Comparison::GreaterOrEqual => quote!(>=),
+            _ => comparison_symbol(test),
         };
         // Two untyped constants would be compared as `i32`, and floats draw lints about NaN.
         let is_typed = |operand: &Expr| matches!(operand, Expr::Local(_) | Expr::Apply(..));
@@ -351,4 +368,15 @@ impl Writer<'_> {
 
 fn truthy(operand: TokenStream) -> TokenStream {
     quote!(rt::truthy(#operand))
+}
+
+pub fn comparison_symbol(test: Comparison) -> TokenStream {
+    match test {
+        Comparison::NotEqual => quote!(!=),
+        Comparison::Less => quote!(<),
+        Comparison::LessOrEqual => quote!(<=),
+        Comparison::Greater => quote!(>),
+        Comparison::GreaterOrEqual => quote!(>=),
+        _ => quote!(==),
+    }
 }

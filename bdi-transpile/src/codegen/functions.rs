@@ -2,10 +2,10 @@
 
 use bdi_syntax::ir::liveness::Live;
 use bdi_syntax::ir::{Expr, FunctionId, Local, Op, diverges, walk_expressions};
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::body::Writer;
+use super::body::{Writer, rust_type};
 use super::statements::Place;
 use super::{Generator, names};
 
@@ -20,8 +20,10 @@ impl Generator<'_> {
         if signature.effects.may_wait {
             let (machine, gap) = (&item.machine, self.comments.gap());
             let (definition, resume) = writer.machine(machine);
-            let (parameters, start) =
-                (writer.parameters(signature.parameters.len()), writer.state(quote!(#machine), 0));
+            let (parameters, start) = (
+                writer.parameters(signature.parameters.len(), false),
+                writer.state(quote!(#machine), 0),
+            );
             return quote! {
                 #heading
                 pub fn #name(#(#parameters),*) -> Pending { rt::call(#start) }
@@ -30,34 +32,74 @@ impl Generator<'_> {
                 #resume
             };
         }
-        let statements = &body.states[0].statements;
-        let mut calls = false;
-        walk_expressions(statements, &mut |expr| {
-            calls |= matches!(expr, Expr::Apply(Op::Call(_), _))
-        });
-        let line = Literal::u32_unsuffixed(body.line);
-        let check = calls.then(|| quote!(cx.check().at(HERE, #line)?;));
-        let (code, end) = (
-            writer.block(statements, &Live::new(), Place::tail(&[])),
-            (!diverges(statements)).then(|| quote!(Ok(Value::None))),
+        let (attempt, integer_form) = self.integer_form(id).unzip();
+        let code = writer.plain_body();
+        let code = writer.with_site(quote!(#attempt #code));
+        let (parameters, cx) = (
+            writer.parameters(signature.parameters.len(), attempt.is_some()),
+            names::if_used("cx", &code),
         );
-        let code = writer.with_site(quote!(#check #code #end));
-        let (parameters, cx) =
-            (writer.parameters(signature.parameters.len()), names::if_used("cx", &code));
         quote! {
             #heading
             pub fn #name(#(#parameters,)* #cx: &mut Cx) -> Result<Value> { #code }
+            #integer_form
         }
+    }
+
+    /// The statement that tries the form on small integers, and that form.
+    fn integer_form(&self, id: FunctionId) -> Option<(TokenStream, TokenStream)> {
+        let (result, function) =
+            (rust_type(*self.integer_functions.get(&id)?), &self.program.unit.functions[id.0]);
+        let (name, count, gap) = (
+            self.names.integer_form(function.owner, id),
+            function.signature.parameters.len(),
+            self.comments.gap(),
+        );
+        let mut writer =
+            Writer::new(self, function.owner, &function.body, &function.signature.name, false);
+        writer.on_integers = true;
+        let code = writer.plain_body();
+        let (parameters, cx, arguments) =
+            (writer.parameters(count, false), names::if_used("cx", &code), &writer.locals[..count]);
+        let attempt = quote! {
+            if let Some(result) = rt::int::attempt([#(&#arguments),*], |[#(#arguments),*], cx| #name(#(#arguments,)* cx), cx) {
+                return Ok(result);
+            }
+        };
+        Some((
+            attempt,
+            quote! { #gap pub fn #name(#(#parameters,)* #cx: &mut Cx) -> Option<#result> { #code } },
+        ))
     }
 }
 
 impl Writer<'_> {
-    fn parameters(&mut self, count: usize) -> Vec<TokenStream> {
+    fn plain_body(&mut self) -> TokenStream {
+        let statements = &self.body.states[0].statements;
+        self.first_call = statements.iter().find(|statement| {
+            let mut calls = false;
+            walk_expressions(std::slice::from_ref(statement), &mut |expr| {
+                calls |= matches!(expr, Expr::Apply(Op::Call(_), _))
+            });
+            calls
+        });
+        let (code, end) = (
+            self.block(statements, &Live::new(), Place::tail(&[])),
+            (!diverges(statements)).then(|| quote!(Ok(Value::None))),
+        );
+        quote!(#code #end)
+    }
+
+    fn parameters(&mut self, count: usize, all_are_read: bool) -> Vec<TokenStream> {
         let parameter = |local: Local| {
-            let unused = format_ident!("_{}", self.locals[local.0]);
-            let binding =
-                if self.fields[0].contains(&local) { self.declare(local) } else { quote!(#unused) };
-            quote!(#binding: Value)
+            let (unused, ty) =
+                (format_ident!("_{}", self.locals[local.0]), rust_type(self.type_of(local)));
+            let binding = if all_are_read || self.fields[0].contains(&local) {
+                self.declare(local)
+            } else {
+                quote!(#unused)
+            };
+            quote!(#binding: #ty)
         };
         (0..count).map(Local).map(parameter).collect()
     }

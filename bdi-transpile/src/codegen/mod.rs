@@ -4,6 +4,7 @@ mod actions;
 mod body;
 mod expressions;
 mod functions;
+mod integers;
 mod names;
 mod plans;
 mod print;
@@ -42,12 +43,17 @@ struct Generator<'a> {
     program: &'a Program,
     names: Names,
     comments: Comments,
+    integer_functions: integers::IntegerFunctions,
 }
 
 pub fn generate(program: &Program, sources: &Sources) -> Generated {
     limits::with_deep_stack(|| {
-        let generator =
-            Generator { program, names: Names::new(program), comments: Comments::default() };
+        let generator = Generator {
+            program,
+            names: Names::new(program),
+            comments: Comments::default(),
+            integer_functions: integers::find(&program.unit),
+        };
         let mut stems = names::Scope::avoiding(["mod"]);
         let (mut parts, mut imports) = (Vec::new(), Vec::new());
         for source in sources.files() {
@@ -126,20 +132,15 @@ impl Generator<'_> {
 /// Lints that judge the agent's own source, which the Rust follows line by line.
 const STYLE_OF_THE_SOURCE: &str = "\
 #[allow(
-    unused_mut,
-    clippy::absurd_extreme_comparisons,
-    clippy::approx_constant,
-    clippy::collapsible_else_if,
-    clippy::collapsible_if,
-    clippy::eq_op,
-    clippy::if_same_then_else,
-    clippy::ifs_same_cond,
-    clippy::needless_bool,
-    clippy::needless_late_init,
-    clippy::never_loop,
-    clippy::nonminimal_bool,
-    clippy::overly_complex_bool_expr,
-    clippy::too_many_arguments
+    unused_mut, clippy::absurd_extreme_comparisons, clippy::almost_swapped,
+    clippy::approx_constant, clippy::collapsible_else_if, clippy::collapsible_if,
+    clippy::double_comparisons, clippy::eq_op, clippy::if_same_then_else, clippy::ifs_same_cond,
+    clippy::impossible_comparisons, clippy::manual_range_contains, clippy::manual_swap,
+    clippy::needless_bool, clippy::needless_bool_assign, clippy::needless_late_init,
+    clippy::neg_multiply, clippy::never_loop, clippy::nonminimal_bool,
+    clippy::only_used_in_recursion, clippy::overly_complex_bool_expr,
+    clippy::redundant_comparisons, clippy::redundant_locals, clippy::too_many_arguments,
+    clippy::while_immutable_condition
 )]";
 
 impl Generated {

@@ -79,6 +79,8 @@ pub struct Item {
     pub owner: Owner,
     /// A plan has none.
     pub function: Option<Ident>,
+    /// The name of its form on small integers, should it have one.
+    pub integer_form: Option<Ident>,
     /// Its enum.
     pub machine: Ident,
     /// Its static.
@@ -136,8 +138,13 @@ impl Names {
             let (name, scope) = (&function.signature.name, names.scope_mut(function.owner));
             let (machine, entry) =
                 (scope.camel(&format!("{name}_call")), scope.shouty(&format!("{name}_fn")));
-            let item =
-                Item { owner: function.owner, function: Some(scope.lower(name)), machine, entry };
+            let item = Item {
+                owner: function.owner,
+                function: Some(scope.lower(name)),
+                integer_form: Some(scope.lower(&format!("{name}_i64"))),
+                machine,
+                entry,
+            };
             names.functions.push(item);
         }
         for plan in &program.unit.plans {
@@ -155,6 +162,7 @@ impl Names {
             let item = Item {
                 owner: plan.owner,
                 function: None,
+                integer_form: None,
                 machine: scope.camel(&name),
                 entry: scope.shouty(&name),
             };
@@ -195,6 +203,11 @@ impl Names {
 
     pub fn function_entry(&self, from: Option<Owner>, id: FunctionId) -> TokenStream {
         self.entry(from, &self.functions[id.0])
+    }
+
+    pub fn integer_form(&self, from: Owner, id: FunctionId) -> TokenStream {
+        let item = &self.functions[id.0];
+        self.path(Some(from), item.owner, item.integer_form.as_ref().unwrap_or(&item.machine))
     }
 
     pub fn function(&self, from: Owner, id: FunctionId) -> TokenStream {

@@ -48,6 +48,9 @@ impl Writer<'_> {
                 true => self.simple(statement, &live, place),
                 false => self.declaring(statement, &before, &live, place),
             });
+            if self.first_call.is_some_and(|first| std::ptr::eq(first, statement)) {
+                written.push(self.check(self.body.line));
+            }
             live = before;
         }
         self.mutated.extend(later);
@@ -89,13 +92,24 @@ impl Writer<'_> {
                 let start = self.state(quote!(Self), 0);
                 place.leave(quote!(rt::accept(#start)))
             }
+            StmtKind::Return(value) if self.on_integers => {
+                let value = self.expr(value);
+                let tokens = value.tokens();
+                place.leave(value.attempt().unwrap_or_else(|| quote!(Some(#tokens))))
+            }
             StmtKind::Return(value) => {
                 let value = self.expr(value);
-                place.leave(match (self.variants.is_empty(), value.attempt(), value.value()) {
-                    (true, Some(attempt), _) => attempt,
-                    (true, _, value) => quote!(Ok(#value)),
-                    (false, _, value) => quote!(Ok(Step::Return(#value))),
-                })
+                place.leave(
+                    match (
+                        self.variants.is_empty(),
+                        value.attempt().filter(|_| value.is_boxed()),
+                        value.value(),
+                    ) {
+                        (true, Some(attempt), _) => attempt,
+                        (true, _, value) => quote!(Ok(#value)),
+                        (false, _, value) => quote!(Ok(Step::Return(#value))),
+                    },
+                )
             }
             StmtKind::Fail(message) => {
                 let (message, at) = (self.operand(message), self.at());
@@ -151,7 +165,7 @@ impl Writer<'_> {
         let value = value.of_type(ty);
         if place.outer.contains(&local) {
             self.mutated.insert(local);
-            return if value.to_string() == name.to_string() {
+            return if name == value.to_string() {
                 TokenStream::new()
             } else {
                 quote!(#name = #value;)
@@ -255,8 +269,7 @@ impl Writer<'_> {
             is_tail: false,
             ..place
         };
-        let line = proc_macro2::Literal::u32_unsuffixed(statement.line);
-        let check = quote!(cx.check().at(HERE, #line)?;);
+        let check = self.check(statement.line);
         let mut rest = TokenStream::new();
         match &statement.kind {
             StmtKind::If(test, then, otherwise) => {

@@ -63,6 +63,7 @@ impl Kind {
                 "{1: $I}.get($I, 0)",
                 "(lambda v: v + $I)($I)",
                 "len(ask_all('seen(V)'))",
+                "pure($I, $I)",
                 "int($B)",
             ],
             Kind::Float => &[
@@ -141,6 +142,7 @@ pub fn code(seed: u64) -> String {
     maker.out += "agent Main:\n    beliefs:\n        seen(1).\n        seen(7).\n    objectives:\n";
     (0..6).for_each(|round| maker.line(2, &format!("go({}, {round})", round % 3)));
     maker.out += "    functions:\n";
+    maker.integer_function();
     for function in 0..4 {
         (maker.callable, maker.may_wait) = (function, function >= 2);
         maker.body(&format!("f{function}(a, b):"));
@@ -174,6 +176,28 @@ impl Maker {
         (0..5).for_each(|_| self.statement(3, false));
         let shown: Vec<_> = self.bound.iter().copied().filter(|_| self.random.bool()).collect();
         self.line(3, &format!("print({})", shown.join(", ")));
+    }
+
+    /// One that computes with integers alone, and so gets a second form. It may overflow.
+    fn integer_function(&mut self) {
+        let forms = [
+            "a + b",
+            "a * b % 1000",
+            "-a",
+            "abs(a - b)",
+            "max(a, b) div 3",
+            "a if a > b and not b else b",
+            "a << 2",
+            "a ^ b",
+            "b % 7 ** 2",
+            "a >> 1",
+        ];
+        let [first, second, third, last] = [(); 4].map(|()| pick(&mut self.random, &forms));
+        let body = format!(
+            "for i in range(3):\n    a = {first}\n    if ({second}) < i:\n        break\n    b += {third}\nreturn {last}"
+        );
+        self.line(2, "pure(a, b):");
+        body.lines().for_each(|line| self.line(3, line));
     }
 
     fn variable(&mut self, kind: Kind) -> Option<&'static str> {
