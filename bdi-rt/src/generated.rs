@@ -9,6 +9,7 @@ pub use crate::engine::calls::{
 pub use crate::engine::plans::{achieve, add_plan};
 pub use crate::engine::requests::{Subject, act, ask, solution};
 pub use crate::engine::{accept, answer, call, global, now, set_global};
+pub use crate::host::native::native;
 pub use crate::ops::*;
 pub use crate::query::{annotations, ask_all, ask_one, holds, solutions};
 pub use crate::search::arithmetic as prolog;

@@ -12,6 +12,7 @@ mod engine;
 mod error;
 #[doc(hidden)]
 pub mod generated;
+mod host;
 mod interpreter;
 mod limits;
 mod ops;
@@ -19,6 +20,7 @@ mod options;
 mod outcome;
 mod program;
 mod query;
+mod running;
 #[cfg(feature = "scryer")]
 mod scryer;
 mod search;
@@ -28,10 +30,29 @@ mod tables;
 mod term;
 mod value;
 
+pub use bdi_syntax::ir::Change;
+pub use host::Error;
+pub use host::capture::Capture;
+pub use host::data::{Data, FromData};
+pub use host::environment::{Action, Environment, Scene};
+pub use host::handle::Handle;
+pub use host::hooks::{Event, Hooks, Message, MessageKind, PlanChoice, Revision};
+pub use host::native::{ActionFunction, Answer, Function, NativeAction, NativeFunction, Reply};
 pub use options::{Options, Prolog};
-pub use outcome::{End, Outcome};
+pub use outcome::{End, Outcome, Status};
 pub use program::Program;
 pub use system::System;
+
+/// Includes the agents that a build script has transpiled, under their default name or the one given.
+#[macro_export]
+macro_rules! include_agents {
+    () => {
+        $crate::include_agents!("agents");
+    };
+    ($name:literal) => {
+        include!(concat!(env!("OUT_DIR"), "/", $name, ".rs"));
+    };
+}
 
 /// This crate's manifest and source, which the command carries to build programs with.
 #[cfg(feature = "sources")]

@@ -36,3 +36,17 @@ impl Outcome {
         }
     }
 }
+
+/// What a tick has left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The budget is spent, and some agent has more to do.
+    Busy,
+    /// No agent can run until a timer is due or an action finishes.
+    Waiting,
+    /// No agent has anything to do until the host gives it something.
+    Idle,
+    /// Something has stopped the run for good.
+    Ended(Outcome),
+}

@@ -1,20 +1,48 @@
-//! A program's agents, from their start to the end of the run.
+//! A program's agents, and all that their host can do with them.
 
-use std::io::{self, Write};
+use std::cell::RefCell;
+use std::io::Write;
+use std::rc::Rc;
 
-use crate::engine::{Cx, now};
-use crate::{End, Options, Outcome, Program};
+use bdi_syntax::ir::{Action, Change};
+
+use crate::engine::requests::Subject;
+use crate::engine::{Cx, Hooked, population};
+use crate::host::exported;
+use crate::{
+    ActionFunction, Capture, Data, Environment, Error, FromData, Function, Handle, Hooks, Message,
+    NativeAction, NativeFunction, Options, Program, query, text,
+};
 
 /// The agents of one program, running on the calling thread.
+///
+/// ```
+/// bdi_macros::bdi! {
+///     agent Thermostat:
+///         plans:
+///             +b temperature(Degrees) : Degrees < lowest :
+///                 +b heating(on)
+///
+///     environment House:
+///         lowest = 18
+///         agent Thermostat
+/// }
+///
+/// let mut system = bdi_rt::System::new(program(), Default::default());
+/// system.set_global("lowest", 20)?;
+/// system.add_percept("Thermostat", "temperature(19)")?;
+/// system.tick(100);
+/// assert_eq!(system.query::<String>("Thermostat", "heating(State)")?, ["on"]);
+/// # Ok::<(), bdi_rt::Error>(())
+/// ```
 pub struct System {
     pub(crate) cx: Box<Cx>,
-    has_started: bool,
+    pub(crate) has_started: bool,
 }
 
-/// How many objectives the closing warning names.
-const NAMED_OBJECTIVES: usize = 20;
-
 impl System {
+    /// Creates the starting agents. None runs yet, and the globals are evaluated on first use, so
+    /// native functions can be defined first.
     pub fn new(program: Program, options: Options) -> Self {
         let mut cx = Box::new(Cx::new(program, options));
         cx.start_agents();
@@ -31,77 +59,187 @@ impl System {
         self.cx.console.complaints = Box::new(output);
     }
 
-    /// Runs until no agent has work, mail or a timer, or until something stops the run.
-    pub fn run(&mut self) -> Outcome {
-        let is_first = !std::mem::replace(&mut self.has_started, true);
-        self.cx.on_deep_stack(|cx| {
-            if is_first {
-                set_up_globals(cx);
-            }
-            while cx.end.is_none() {
-                cx.run_cycles(u64::MAX);
-                cx.console.flush();
-                let Some(due) = cx.next_timer().filter(|_| cx.end.is_none()) else { break };
-                std::thread::sleep(cx.clock.reach(due).min(cx.patience()));
-                // The reason for a failure here is in `cx.end`.
-                let _ = cx.attend();
-            }
-        });
-        self.close()
+    /// Keeps what agents print from now on, for the host to take.
+    pub fn capture_output(&mut self) -> Capture {
+        let capture = Capture::default();
+        self.set_output(capture.clone());
+        capture
     }
 
-    fn close(&mut self) -> Outcome {
-        let cx = &mut *self.cx;
-        cx.console.close_line();
-        cx.console.flush();
-        // A reader that has seen enough, such as `head`, is no error.
-        if let Some(error) =
-            cx.console.failure.take().filter(|error| error.kind() != io::ErrorKind::BrokenPipe)
-        {
-            cx.errors += 1;
-            cx.console.complain(format_args!("error: cannot write the output: {error}"));
+    /// Defines a function of a `native library`. An `Err` or a panic fails only the calling intention.
+    ///
+    /// ```
+    /// bdi_macros::bdi! {
+    ///     native library text:
+    ///         number(digits)
+    ///
+    ///     agent Reader:
+    ///         objectives:
+    ///             read
+    ///         plans:
+    ///             +o read:
+    ///                 print(text.number("41") + 1)
+    /// }
+    ///
+    /// let mut system = bdi_rt::System::new(program(), Default::default());
+    /// system.define(native::text::NUMBER, |digits: String| digits.parse::<i64>());
+    /// let output = system.capture_output();
+    /// system.run();
+    /// assert_eq!(output.take(), "[Reader] 42\n");
+    /// ```
+    pub fn define<Parameters, const N: usize>(
+        &mut self,
+        declared: NativeFunction<N>,
+        mut function: impl Function<Parameters, N>,
+    ) {
+        self.cx
+            .host
+            .natives
+            .insert(declared.0, Box::new(move |arguments, reply| function.call(arguments, reply)));
+    }
+
+    /// Defines an `action` of a `native library`. Its intention waits until the [`Reply`](crate::Reply) is finished.
+    ///
+    /// ```
+    /// bdi_macros::bdi! {
+    ///     native library web:
+    ///         action fetch(address)
+    ///
+    ///     agent Reader:
+    ///         objectives:
+    ///             read
+    ///         plans:
+    ///             +o read:
+    ///                 print(web.fetch("news"))
+    /// }
+    ///
+    /// let mut system = bdi_rt::System::new(program(), Default::default());
+    /// system.define_action(native::web::FETCH, |address: String, reply: bdi_rt::Reply| {
+    ///     std::thread::spawn(move || reply.finish(format!("no {address} today")));
+    /// });
+    /// let output = system.capture_output();
+    /// system.run();
+    /// assert_eq!(output.take(), "[Reader] no news today\n");
+    /// ```
+    pub fn define_action<Parameters, const N: usize>(
+        &mut self,
+        declared: NativeAction<N>,
+        mut action: impl ActionFunction<Parameters, N>,
+    ) {
+        self.cx
+            .host
+            .natives
+            .insert(declared.0, Box::new(move |arguments, reply| action.call(arguments, reply)));
+    }
+
+    /// Lets an environment answer for the `native library` with this name, if the program has
+    /// one. The host keeps it through the result, and may borrow it between ticks.
+    pub fn add_environment<E: Environment>(
+        &mut self,
+        name: &str,
+        environment: E,
+    ) -> Rc<RefCell<E>> {
+        let shared = Rc::new(RefCell::new(environment));
+        self.cx.host.environments.push((name.to_owned(), shared.clone()));
+        shared
+    }
+
+    pub fn set_hooks(&mut self, hooks: impl Hooks) {
+        match &mut self.cx.hooked {
+            Some(hooked) => hooked.hooks = Box::new(hooks),
+            none => *none = Some(Hooked::new(hooks)),
         }
-        let end = cx.end.unwrap_or(End::Finished);
-        match (end, cx.options.timeout) {
-            (End::Finished | End::Stopped, _) => warn_of_parked_objectives(cx),
-            (End::TimedOut, Some(timeout)) => cx.console.complain(format_args!(
-                "stopped: the time limit of {} s has passed",
-                timeout.as_secs_f64()
-            )),
-            (End::CycleLimit, _) => cx
-                .console
-                .complain(format_args!("stopped: the limit of {} cycles is reached", cx.cycles)),
-            _ => {}
-        }
-        Outcome { end, errors: cx.errors, cycles: cx.cycles }
     }
-}
 
-/// No agent runs if a global has no value.
-fn set_up_globals(cx: &mut Cx) {
-    let Some(setup) = cx.program.setup.map(|id| cx.program.functions[id.0].clone()) else { return };
-    cx.restricted = true;
-    let outcome = setup.call_exact(&mut [], cx).and_then(|pending| now(pending, cx));
-    cx.restricted = false;
-    if let Err(error) = outcome {
-        cx.report(error.take());
-        cx.halt(End::Stopped);
+    pub fn handle(&self) -> Handle {
+        Handle::new(&self.cx.host.post, &self.cx.host.handles)
     }
-}
 
-fn warn_of_parked_objectives(cx: &mut Cx) {
-    let agents = cx.population.agents.iter();
-    let mut parked = agents
-        .flat_map(|agent| agent.objectives.parked.iter().map(|objective| (&agent.name, objective)));
-    for (agent, objective) in parked.by_ref().take(NAMED_OBJECTIVES) {
-        cx.console.complain(format_args!(
-            "warning: {agent}: no plan was applicable to the objective {objective}"
-        ));
+    /// In the order of their creation.
+    pub fn agents(&self) -> Vec<String> {
+        self.cx.agent_names()
     }
-    if let more @ 1.. = parked.count() {
-        cx.console.complain(format_args!(
-            "warning: {} had no applicable plan either",
-            bdi_syntax::counted(more, "other objective")
-        ));
+
+    pub fn spawn(&mut self, agent_type: &str, name: &str) -> Result<(), Error> {
+        self.cx.spawn(&agent_type.into(), Some(&name.into())).map(drop).map_err(exported)
+    }
+
+    pub fn kill(&mut self, agent: &str) -> Result<(), Error> {
+        self.locate(agent).map(|position| self.cx.kill(position))
+    }
+
+    fn locate(&self, agent: &str) -> Result<usize, Error> {
+        self.cx.locate(&agent.into()).map_err(exported)
+    }
+
+    /// Adds a fact whose source is `sensors`. Text is parsed, so build one from outside data with [`Data::term`].
+    pub fn add_percept(&mut self, agent: &str, percept: impl Into<Data>) -> Result<(), Error> {
+        self.cx.perceive(self.locate(agent)?, vec![percept.into()], Vec::new()).map_err(exported)
+    }
+
+    /// Removes every matching fact whose source is `sensors`.
+    pub fn remove_percept(&mut self, agent: &str, pattern: impl Into<Data>) -> Result<(), Error> {
+        self.cx.perceive(self.locate(agent)?, Vec::new(), vec![pattern.into()]).map_err(exported)
+    }
+
+    /// Queues an objective whose source is `host`.
+    pub fn add_objective(&mut self, agent: &str, objective: impl Into<Data>) -> Result<(), Error> {
+        let (position, objective) = (
+            self.locate(agent)?,
+            self.cx.literal_of(&objective.into(), Change::AddObjective).map_err(exported)?,
+        );
+        self.cx
+            .change_from(text!("host"), position, Change::AddObjective, Rc::new(objective))
+            .map_err(exported)
+    }
+
+    /// Takes in an order that [`Hooks::transport`] has carried.
+    pub fn deliver(&mut self, message: Message) -> Result<(), Error> {
+        self.cx.deliver(message).map_err(exported)
+    }
+
+    /// Every solution of a query: the value of its variable, or a tuple for several.
+    pub fn query<T: FromData>(&mut self, agent: &str, query: &str) -> Result<Vec<T>, Error> {
+        self.ask(agent, Action::AskAll, query)?.to()
+    }
+
+    /// Whether a query has a solution.
+    pub fn believes(&mut self, agent: &str, query: &str) -> Result<bool, Error> {
+        self.ask(agent, Action::AskOne, query)?.to()
+    }
+
+    fn ask(&mut self, agent: &str, action: Action, text: &str) -> Result<Data, Error> {
+        let position = self.locate(agent)?;
+        let asked =
+            |cx: &mut Cx| match Subject::computed(action, crate::value::Value::from(text), cx)?
+                .into_literal()
+            {
+                Some((literal, wanted)) if action == Action::AskAll => {
+                    Data::of(&query::ask_all(&literal, wanted, cx)?)
+                }
+                other => other
+                    .map_or(Ok(false), |(literal, _)| query::holds(&literal, cx))
+                    .map(Data::Bool),
+            };
+        self.on_deep_stack(|system| system.cx.as_agent(position, asked)).map_err(exported)
+    }
+
+    pub fn global<T: FromData>(&mut self, name: &str) -> Result<T, Error> {
+        let position = self.global_position(name)?;
+        Data::of(&self.cx.globals[position]).map_err(exported)?.to()
+    }
+
+    pub fn set_global(&mut self, name: &str, value: impl Into<Data>) -> Result<(), Error> {
+        let position = self.global_position(name)?;
+        self.cx.globals[position] = value.into().to_value().map_err(exported)?;
+        Ok(())
+    }
+
+    fn global_position(&mut self, name: &str) -> Result<usize, Error> {
+        self.start();
+        let globals = &self.cx.program.interface.globals;
+        globals.iter().position(|global| global == name).ok_or_else(|| {
+            exported(population::unknown("global", name, globals.iter().map(String::as_str)))
+        })
     }
 }

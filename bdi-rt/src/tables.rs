@@ -31,6 +31,8 @@ pub struct Definition {
     /// The predicates that the program uses as beliefs.
     pub predicates: &'static [(&'static str, usize)],
     pub gains_plans: bool,
+    /// Each as `library.function`, its arity, and whether it is an action.
+    pub natives: &'static [(&'static str, usize, bool)],
 }
 
 /// Agents that start with the program.
@@ -182,6 +184,15 @@ impl Definition {
             globals: owned(self.globals),
             instances: self.instances.iter().map(instances).collect(),
             spawned: owned(self.spawned),
+            natives: self
+                .natives
+                .iter()
+                .map(|&(name, arity, is_action)| ir::Native {
+                    name: name.to_owned(),
+                    arity,
+                    is_action,
+                })
+                .collect(),
             beliefs: self
                 .predicates
                 .iter()

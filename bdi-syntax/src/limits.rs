@@ -10,6 +10,8 @@ pub const EXPRESSION_DEPTH: u32 = 400;
 pub const CONTEXT_PATHS: usize = 256;
 /// The queries on one way through a context.
 pub const CONTEXT_QUERIES: usize = 48;
+/// The parameters of a native function.
+pub const NATIVE_PARAMETERS: usize = 8;
 /// Agents that an environment starts.
 pub const AGENTS: u32 = 10_000_000;
 /// Errors reported for one file before its parser gives up.

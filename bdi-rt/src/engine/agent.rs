@@ -48,7 +48,7 @@ pub(crate) struct Event {
 }
 
 /// Names a suspended intention. It is used once, and is void if the agent has been killed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Ticket {
     pub agent: u32,
     pub serial: u32,

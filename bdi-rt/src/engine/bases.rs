@@ -39,6 +39,9 @@ pub fn remove_objective(pattern: Literal, cx: &mut Cx) -> Result<()> {
 #[inline(always)]
 pub fn order(agent: impl Operand, change: Change, literal: Literal, cx: &mut Cx) -> Result<()> {
     fn send(agent: Value, change: Change, literal: Rc<Literal>, cx: &mut Cx) -> Result<()> {
+        if cx.hooked.is_some() {
+            return cx.post_order(&agent, change, literal);
+        }
         cx.change_shared(cx.locate(&agent)?, change, literal)
     }
     let literal = Rc::new(literal);
@@ -75,7 +78,7 @@ impl Cx {
         self.change_shared(position, change, Rc::new(literal))
     }
 
-    fn change_shared(
+    pub(super) fn change_shared(
         &mut self,
         position: usize,
         change: Change,
@@ -94,6 +97,14 @@ impl Cx {
         change: Change,
         mut literal: Rc<Literal>,
     ) -> Result<()> {
+        if self.hooked.is_some()
+            && change == Change::AddBelief
+            && literal.is_ground()
+            && !literal.is_rule()
+            && !self.revise(position, &literal, &source)?
+        {
+            return Ok(());
+        }
         let agent = &mut self.population.agents[position];
         match change {
             Change::AddBelief if literal.is_rule() => agent.add_rule(&literal, source)?,

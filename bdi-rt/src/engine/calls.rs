@@ -138,6 +138,12 @@ fn call_in(position: usize, name: &str, mut arguments: Items, cx: &mut Cx) -> Re
             .iter_mut()
             .try_for_each(|argument| argument.deep_copy().map(|copy| *argument = copy))?;
     }
+    if let Some(hooked) = cx.hooked.as_mut().filter(|_| is_remote) {
+        hooked.question = crate::Data::term(
+            name,
+            arguments.iter().map(|argument| crate::Data::of(argument).unwrap_or_default()),
+        );
+    }
     let call = match (callee, arguments.as_slice()) {
         (Some(callee), _) => RemoteCall::Function(callee, arguments),
         (None, [seconds]) if name == "sleep" => RemoteCall::Sleep(seconds.clone()),

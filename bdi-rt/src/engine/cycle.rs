@@ -8,7 +8,6 @@ use super::{Cx, Intention, Ticket};
 use crate::error::{Cause, Fault, Result};
 use crate::outcome::End;
 
-use crate::term::Literal;
 use crate::value::Value;
 
 /// The most cycles in one turn.
@@ -57,11 +56,12 @@ impl Cx {
         (self.current, self.slice, self.failed_attempt) = (position, granted, 0);
         while self.slice > 0 && self.agent().has_work() {
             self.slice -= 1;
-            while let Some(Event { change, literal }) = self.agent_mut().events.pop_front() {
-                match literal {
-                    Some(literal) => self.handle(change, &literal),
-                    None => self.start_objective(),
-                }
+            if self.hooked.is_some() {
+                self.hooked_cycle();
+                continue;
+            }
+            while let Some(event) = self.agent_mut().events.pop_front() {
+                self.handle(event);
             }
             if self.end.is_none()
                 && let Some(intention) = self.agent_mut().ready.pop_front()
@@ -89,6 +89,7 @@ impl Cx {
     pub(super) fn take_round_trip(&mut self, receiver: usize) -> bool {
         let is_free = self.slice >= 2
             && !self.restricted
+            && self.hooked.is_none()
             && !self.agent().has_work()
             && !self.population.agents[receiver].has_work();
         self.slice -= 2 * u32::from(is_free);
@@ -114,8 +115,9 @@ impl Cx {
     }
 
     #[inline]
-    fn handle(&mut self, change: Change, literal: &Literal) {
-        match self.choose_plan(change, literal) {
+    pub(super) fn handle(&mut self, Event { change, literal }: Event) {
+        let Some(literal) = literal else { return self.start_objective() };
+        match self.choose_plan(change, &literal) {
             Ok(Some(intention)) => self.agent_mut().ready.push_back(intention),
             Ok(None) => {}
             Err(error) => self.report(error.take()),
@@ -147,7 +149,7 @@ impl Cx {
     }
 
     #[inline]
-    fn step(&mut self, intention: Intention) {
+    pub(super) fn step(&mut self, intention: Intention) {
         match intention.advance(self) {
             (intention, Stop::Paused) => self.agent_mut().ready.push_back(intention),
             (intention, Stop::Ended)
@@ -168,8 +170,12 @@ impl Cx {
                 };
                 match self.awaited.take() {
                     Some(Operation::Sleep(duration)) => self.clock.set_timer(duration, ticket),
+                    Some(Operation::Host(action)) => self.await_action(ticket, *action),
                     Some(Operation::Ask(receiver, mut question)) => {
                         (question.0.link, question.0.depth) = (Link::Reply(ticket), depth + 1);
+                        if self.hooked.is_some() {
+                            return self.post_question(receiver, question);
+                        }
                         self.population.agents[receiver].ready.push_back(question);
                         self.wake(receiver);
                     }

@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use super::{Cx, Ticket};
 use crate::error::{Fault, Result, fail};
+use crate::host::hooks::Event;
+use crate::host::native::Unfinished;
 use crate::limits::WAITING_CALLS;
 use crate::value::Value;
 
@@ -32,6 +34,7 @@ pub(crate) enum Operation {
     /// Work for the agent at this position.
     Ask(usize, Intention),
     Sleep(Duration),
+    Host(Box<Unfinished>),
 }
 
 impl From<Value> for Pending {
@@ -52,6 +55,8 @@ pub(super) struct Frame<R: ?Sized> {
     /// What a suspended frame is woken with: a result, unless there is a fault.
     pub answer: Value,
     pub fault: Option<Box<Fault>>,
+    /// The event that started it, in a system with hooks.
+    pub cause: Option<Box<Event>>,
     pub machine: R,
 }
 
@@ -131,8 +136,17 @@ impl Intention {
             is_achieved: false,
             answer: Value::None,
             fault: None,
+            cause: None,
             machine: Some(machine),
         }))
+    }
+
+    pub(super) fn cause(&self) -> Option<&Event> {
+        let mut lowest = self;
+        while let Link::Caller(caller) = &lowest.0.link {
+            lowest = caller;
+        }
+        lowest.0.cause.as_deref()
     }
 
     /// Drops every frame, and tells what the lowest was for.
@@ -242,6 +256,10 @@ pub fn now(pending: Pending, cx: &mut Cx) -> Result<Value> {
 }
 
 impl Pending {
+    pub(crate) fn of_host(action: Unfinished) -> Self {
+        Self(Operation::Host(Box::new(action)))
+    }
+
     /// Returns the result of the operation, by way of `state` if it has to be waited for.
     #[inline]
     pub(super) fn or_wait<M>(self, state: M) -> Step<M> {

@@ -9,6 +9,7 @@ pub mod calls;
 mod clock;
 mod console;
 mod cycle;
+mod hooked;
 mod intention;
 pub mod plans;
 pub mod population;
@@ -20,6 +21,7 @@ use std::rc::Rc;
 
 pub(crate) use agent::{Agent, Ticket};
 pub(crate) use console::Console;
+pub(crate) use hooked::Hooked;
 pub use intention::{Intention, Machine, Pending, Step, accept, answer, call, now};
 pub(crate) use watch::stack_address;
 
@@ -59,6 +61,8 @@ pub struct Cx {
     pub(crate) globals: Vec<Value>,
     pub(crate) clock: clock::Clock,
     pub(crate) console: Console,
+    pub(crate) host: crate::host::Host,
+    pub(crate) hooked: Option<Box<Hooked>>,
     pub(crate) errors: usize,
     /// Why the run is over, once it is.
     pub(crate) end: Option<End>,
@@ -83,6 +87,8 @@ impl Cx {
             globals: vec![Value::None; program.interface.globals.len()],
             clock: clock::Clock::new(options.virtual_time),
             console: Console::default(),
+            host: crate::host::Host::default(),
+            hooked: None,
             errors: 0,
             end: None,
             spare_search: None,
@@ -126,6 +132,12 @@ impl Cx {
         self.end.get_or_insert(end);
         self.slice = 0;
         Error::of(Cause::Halt, "the run has ended")
+    }
+
+    /// Prints an error that belongs to no agent.
+    pub(crate) fn report_for_host(&mut self, message: std::fmt::Arguments) {
+        self.errors += 1;
+        self.console.complain(format_args!("error: {message}"));
     }
 
     /// Prints an error that ended an intention of the running agent.

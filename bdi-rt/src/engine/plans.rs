@@ -114,7 +114,7 @@ impl Cx {
         let relevant = kind.relevant(change, &event.name, event.args.len());
         self.restricted = true;
         let mut chosen = Ok(None);
-        if self.agent().repertoire.is_some() {
+        if self.agent().repertoire.is_some() || self.hooked.is_some() {
             chosen = self.choose_changed(change, event, relevant).transpose();
         } else {
             for &position in relevant {
@@ -141,6 +141,9 @@ impl Cx {
             .filter(|plan| plan.is_for(change, event))
             .cloned()
             .collect();
+        if self.hooked.is_some() {
+            return self.choose_ranked(change, event, &candidates);
+        }
         candidates.iter().find_map(|plan| plan.select(event, self).transpose())
     }
 }
@@ -170,6 +173,9 @@ pub fn add_plan(
     cx.check_may_change()?;
     let position = agent.with(|name| cx.locate(name))?;
     let text = lines.iter().map(|line| line.to_str()).collect::<Result<Vec<_>>>()?.join("\n");
+    if !cx.accepts(position, crate::MessageKind::Plans, crate::Data::None) {
+        return Ok(());
+    }
     // A plan that a plan adds, and so on, keeps the first name.
     let file = if site.file.starts_with('<') {
         site.file.to_string()

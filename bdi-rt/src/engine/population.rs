@@ -90,6 +90,10 @@ pub(crate) fn unknown<'a>(
 }
 
 impl Cx {
+    pub(crate) fn agent_names(&self) -> Vec<String> {
+        self.population.living().iter().map(|agent| agent.name.to_string()).collect()
+    }
+
     pub(crate) fn start_agents(&mut self) {
         let program = self.program.clone();
         for group in &program.interface.instances {
@@ -201,11 +205,15 @@ impl Cx {
             scheduled: slot.scheduled,
             ..Agent::new(slot.name.clone(), slot.kind.clone(), 0, 0)
         };
-        let Agent { name, ready, suspended, .. } = std::mem::replace(slot, husk);
+        let Agent { name, serial, mut ready, suspended, .. } = std::mem::replace(slot, husk);
         if let Ok(entry) = by_name.find_entry(name.symbol().hash(), |&at| at as usize == position) {
             entry.remove();
         }
         vacant.push(position as u32);
+        ready.extend(self.hooked.iter_mut().flat_map(|hooked| hooked.unread(position)));
+        for environment in 0..self.host.environments.len() {
+            self.host.shown.remove(&(environment, serial));
+        }
         for intention in
             ready.into_iter().chain(suspended.into_iter().map(|(_, intention)| intention))
         {

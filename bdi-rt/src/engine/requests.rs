@@ -32,6 +32,10 @@ impl Subject {
         Self(About::Plans(Selector::Event(change, literal)))
     }
 
+    pub(crate) fn into_literal(self) -> Option<(Literal, usize)> {
+        if let About::Literal(literal, wanted) = self.0 { Some((literal, wanted)) } else { None }
+    }
+
     /// Parses a string, or takes a term as it is.
     pub fn computed(action: Action, text: impl Operand, cx: &Cx) -> Result<Self> {
         let (text, interface) = (text.value(), &cx.program.interface);
@@ -67,7 +71,12 @@ pub fn act(action: Action, subject: Subject, cx: &mut Cx) -> Result<Pending> {
 /// Does an operation in the agent with this name. Only a question to another agent waits.
 #[inline]
 pub fn ask(agent: impl Operand, action: Action, subject: Subject, cx: &mut Cx) -> Result<Pending> {
-    act_in(agent.with(|name| cx.locate(name))?, action, subject, cx)
+    match (action, subject.0) {
+        (Action::Change(change), About::Literal(literal, _)) => {
+            bases::order(agent, change, literal, cx).map(|()| Value::None.into())
+        }
+        (_, about) => act_in(agent.with(|name| cx.locate(name))?, action, Subject(about), cx),
+    }
 }
 
 #[inline(always)]
@@ -91,6 +100,9 @@ fn act_in(
         if let (Action::Achieve, About::Literal(objective, _)) = (action, &mut about) {
             objective.notes.default_source(cx.name());
         }
+        if let (Some(hooked), About::Literal(literal, _)) = (&mut cx.hooked, &about) {
+            hooked.question = super::hooked::shown(literal);
+        }
         let question = Question::Asked { action, about, asker: (cx.current, cx.agent().serial) };
         return Ok(Pending(Operation::Ask(position, Intention::new(question))));
     }
@@ -98,6 +110,8 @@ fn act_in(
         (Action::Change(change), About::Literal(literal, _)) => {
             cx.change(position, change, literal)?
         }
+        (Action::RemovePlan, _)
+            if !cx.accepts(position, crate::MessageKind::Plans, crate::Data::None) => {}
         (Action::RemovePlan, About::Plans(selector)) => cx
             .check_may_change()
             .map(|()| cx.population.agents[position].remove_plans(&selector))?,

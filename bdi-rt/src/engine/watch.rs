@@ -19,6 +19,7 @@ const RESERVE_SHARE: usize = 8;
 #[derive(Default)]
 pub(crate) struct Watch {
     threshold: Arc<AtomicUsize>,
+    /// Zero while no code runs.
     floor: usize,
     /// Zero until code first runs.
     stack_bytes: usize,
@@ -54,20 +55,29 @@ impl Watch {
     }
 }
 
-impl Cx {
+impl crate::System {
     /// Runs agent code on a stack of its own. Only the pages that it touches take memory.
     pub(crate) fn on_deep_stack<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        if self.watch.stack_bytes == 0 {
-            self.watch.start();
+        let watch = &mut self.cx.watch;
+        if watch.stack_bytes == 0 {
+            watch.start();
         }
-        let bytes = self.watch.stack_bytes;
-        stacker::grow(bytes, || {
-            self.watch.floor = stack_address() - (bytes - bytes / RESERVE_SHARE);
-            self.watch.threshold.store(self.watch.floor, Relaxed);
+        let bytes = watch.stack_bytes;
+        if (watch.floor..watch.floor + bytes).contains(&stack_address()) && watch.floor > 0 {
+            return work(self);
+        }
+        let result = stacker::grow(bytes, || {
+            let watch = &mut self.cx.watch;
+            watch.floor = stack_address() - (bytes - bytes / RESERVE_SHARE);
+            watch.threshold.store(watch.floor, Relaxed);
             work(self)
-        })
+        });
+        self.cx.watch.floor = 0;
+        result
     }
+}
 
+impl Cx {
     /// Called on entering a function and on each round of a loop.
     #[inline(always)]
     pub fn check(&mut self) -> Result<()> {

@@ -45,7 +45,7 @@ impl Activation<'_> {
                 index(self.value(&operands[0], line, cx)?, self.value(&operands[1], line, cx)?)
             }
             Expr::Apply(Op::Now, operands) => now(self.start(&operands[0], line, cx)?, cx),
-            Expr::Apply(Op::Call(_) | Op::CallValue | Op::Act(_), _) => {
+            Expr::Apply(Op::Call(_) | Op::CallValue | Op::Act(_) | Op::Native { .. }, _) => {
                 now(self.start(expr, line, cx)?, cx)
             }
             Expr::Apply(op, operands) => self.apply(op, operands, line, cx),
@@ -117,6 +117,10 @@ impl Activation<'_> {
             Expr::Apply(Op::Call(id), operands) => {
                 let mut arguments = self.values(operands, line, cx)?;
                 self.callee(*id, cx).call_exact(&mut arguments, cx)
+            }
+            Expr::Apply(Op::Native { name, is_action }, operands) => {
+                let arguments = self.values(operands, line, cx)?;
+                crate::host::native::native(&self.code.unit.texts[*name], *is_action, arguments, cx)
             }
             Expr::Apply(Op::Act(act), operands) => self.act(act, operands, line, cx),
             Expr::Apply(op, operands) => self.start_call(op, operands, line, cx),

@@ -81,6 +81,8 @@ pub struct Function {
     pub name: Name,
     pub parameters: Vec<(Name, Option<Expr>)>,
     pub body: Vec<Stmt>,
+    /// For a function of a native library, which has no body: whether it is an action.
+    pub native: Option<bool>,
     pub comment: Vec<String>,
 }
 

@@ -176,6 +176,17 @@ impl<'a> Declared<'a> {
                 Owner::Library(index),
                 diagnostics,
             );
+            for function in &library.syntax.functions {
+                let (name, arity) = (
+                    format!("{}.{}", namespace.name, function.name.text),
+                    function.parameters.len(),
+                );
+                self.interface.natives.extend(function.native.map(|is_action| Native {
+                    name,
+                    arity,
+                    is_action,
+                }));
+            }
             self.interface.libraries.push(namespace);
         }
     }

@@ -14,6 +14,7 @@ pub enum Declaration {
     Import(Vec<Name>),
     Agent(Name, Option<TypePath>),
     Library(Name),
+    NativeLibrary(Name),
     Environment(Name),
     Instances(Instances),
 }
@@ -203,6 +204,7 @@ peg::parser! {
                 { Declaration::Instances(Instances { agent_type: path.clone(), options }) }
               ) { declaration }
             / key("library") name:name() colon() { Declaration::Library(name) }
+            / key("native") key("library") name:name() colon() { Declaration::NativeLibrary(name) }
             / key("environment") name:name() colon() { Declaration::Environment(name) }
             / key("from") {? Err("!write `import module`, and then `module.name`") }
             / expected!("`import`, `agent`, `library` or `environment`")
@@ -239,6 +241,10 @@ peg::parser! {
             = key("def") name() {? Err("!a function starts with its name, without `def`") }
             / name:name() "(" _ parameters:parameter() ** comma() comma()? ")" _ colon() body:statements()?
               { (name, parameters, body.unwrap_or_default()) }
+
+        pub rule native_header() -> (bool, Name, Vec<(Name, Option<Expr>)>)
+            = action:(key("action") &name())? name:name() "(" _ parameters:parameter() ** comma() comma()? ")" _
+              { (action.is_some(), name, parameters) }
 
         rule parameter() -> (Name, Option<Expr>)
             = name:name() default:(quiet!{"="} _ value:expression() { value })? { (name, default) }

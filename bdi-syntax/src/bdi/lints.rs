@@ -42,6 +42,18 @@ impl Notes {
         }
     }
 
+    /// `:- dynamic at/2.` says that something the compiler can't see, such as the host, adds it.
+    pub fn dynamic(&mut self, directive: &prolog::Term) {
+        directive.walk(&mut |part| {
+            if let Some(("/", [name, arity])) = part.callable()
+                && let (Some((name, [])), prolog::TermKind::Number(Number::Int(arity))) =
+                    (name.callable(), &arity.kind)
+            {
+                self.added.insert((name.to_owned(), *arity as usize));
+            }
+        });
+    }
+
     pub fn query(&mut self, query: &prolog::Term) {
         query.each_goal(&mut |goal, name, arity| {
             let is_percept = |annotation: &prolog::Term| {

@@ -103,6 +103,9 @@ impl<'a> Parser<'a> {
                 Some(Declaration::Library(name)) => {
                     file.libraries.push(Library { name, functions: self.library(&line.children) })
                 }
+                Some(Declaration::NativeLibrary(name)) => {
+                    file.libraries.push(Library { name, functions: self.natives(&line.children) })
+                }
                 Some(Declaration::Environment(name)) => {
                     file.environments.push(self.environment(name, &line.children))
                 }
@@ -192,6 +195,7 @@ impl<'a> Parser<'a> {
                         name,
                         parameters,
                         body: self.body(line, inline),
+                        native: None,
                         comment: line.comment.clone(),
                     });
                 }
@@ -202,6 +206,32 @@ impl<'a> Parser<'a> {
             }
         }
         functions
+    }
+
+    fn natives(&mut self, lines: &[Line]) -> Vec<Function> {
+        let declaration = |line: &Line| {
+            self.refuse_children(line, "the body of a native function is in Rust");
+            let header = self.read(line, grammar::native_header);
+            self.damaged |= header.is_none();
+            let (is_action, name, parameters) = header?;
+            if parameters.len() > limits::NATIVE_PARAMETERS {
+                self.error(
+                    name.span,
+                    format!(
+                        "a native function has at most {} parameters; pass a list or a dict",
+                        limits::NATIVE_PARAMETERS
+                    ),
+                );
+            }
+            Some(Function {
+                name,
+                parameters,
+                body: Vec::new(),
+                native: Some(is_action),
+                comment: line.comment.clone(),
+            })
+        };
+        lines.iter().filter_map(declaration).collect()
     }
 
     fn environment(&mut self, name: Name, lines: &[Line]) -> Environment {

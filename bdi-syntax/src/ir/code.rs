@@ -155,6 +155,11 @@ pub enum Op {
     /// `CallRemote` if the first operand names an agent with that function, or else the method.
     CallMember(TextId, BuiltinId),
     Sleep,
+    /// Calls the Rust function that the host has defined as `library.function`.
+    Native {
+        name: TextId,
+        is_action: bool,
+    },
     /// The operands are the lines, after the agent if it is `remote`.
     AddPlan {
         remote: bool,

@@ -43,6 +43,7 @@ fn effects_of_op(
         Op::CallValue => Effects { may_wait: objects_wait, ..Effects::default() },
         Op::CallMember(..) => Effects { may_wait: true, ..Effects::default() },
         Op::CallRemote(_) | Op::Sleep => effects(true, false),
+        Op::Native { is_action, .. } => effects(*is_action, false),
         Op::AddPlan { .. } => effects(false, true),
         Op::Builtin(id) => effects(false, id.get().access == Access::Acts),
         Op::Act(act) if act.action.is_order() => effects(false, true),

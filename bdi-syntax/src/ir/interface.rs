@@ -22,6 +22,17 @@ pub struct Interface {
     pub beliefs: BTreeSet<(String, usize)>,
     /// Whether an agent can gain plans while it runs.
     pub gains_plans: bool,
+    pub natives: Vec<Native>,
+}
+
+/// A function that the host defines in Rust.
+#[derive(Clone, Debug)]
+pub struct Native {
+    /// As `library.function`.
+    pub name: String,
+    pub arity: usize,
+    /// Whether it may finish later.
+    pub is_action: bool,
 }
 
 /// An agent type or a library.

@@ -39,6 +39,12 @@ impl Lowerer<'_> {
             AgentType { file, line, plans, own_plans: agent.plans.len(), ..AgentType::default() };
         for clause in &agent.beliefs {
             let outcome = match clause.term.callable() {
+                Some((":-", [directive]))
+                    if matches!(directive.callable(), Some(("dynamic", [_]))) =>
+                {
+                    self.notes.dynamic(directive);
+                    Ok(())
+                }
                 Some((":-", [directive])) => directive_library(directive)
                     .map(|library| lowered.prolog_libraries.extend(library)),
                 _ => self.belief(clause).map(|belief| lowered.beliefs.push(belief)),
@@ -138,8 +144,8 @@ impl Lowerer<'_> {
 /// The optional library that a directive loads, if it loads one.
 fn directive_library(directive: &prolog::Term) -> Result<Option<&'static str>, Diagnostic> {
     match directive.callable() {
-        // Every belief is dynamic, and its clauses may stand anywhere.
-        Some(("dynamic" | "discontiguous", [_])) => Ok(None),
+        // The clauses of a belief may stand anywhere.
+        Some(("discontiguous", [_])) => Ok(None),
         Some(("use_module", [source] | [source, _]))
             if let Some(("library", [library])) = source.callable() =>
         {

@@ -275,7 +275,18 @@ impl<'a> Lowerer<'a> {
 
     fn function(&mut self, function: &ast::Function, signature: Signature) -> Function {
         self.function_from(signature, function.name.span, &function.comment, |this| {
-            this.block(&function.body)
+            let (Some(is_action), Owner::Library(library)) = (function.native, this.home.owner)
+            else {
+                return this.block(&function.body);
+            };
+            let name = this.texts.intern(&format!(
+                "{}.{}",
+                this.interface.libraries[library].name, function.name.text
+            ));
+            let arguments = (0..function.parameters.len()).map(Local).map(Expr::Local).collect();
+            vec![
+                this.stmt(StmtKind::Return(Expr::Apply(Op::Native { name, is_action }, arguments))),
+            ]
         })
     }
 

@@ -1,0 +1,172 @@
+//! A world in Rust: it carries out actions, and gives percepts and events.
+
+use std::rc::Rc;
+
+use bdi_syntax::ir::{Action as Operation, Change};
+
+use super::data::Data;
+use super::native::Reply;
+use super::{Error, exported};
+use crate::engine::Cx;
+use crate::engine::requests::Subject;
+use crate::error::{Result, fail};
+use crate::term::{Literal, compound};
+use crate::text;
+
+/// A world that agents act on. It answers for every function of one `native library`.
+///
+/// `examples/grid-world` is a whole one.
+pub trait Environment: 'static {
+    /// Carries out an action, and finishes its reply. The reply of an `action` may be kept for later.
+    fn act(&mut self, action: Action, scene: &mut Scene) -> Result<(), Error>;
+
+    /// Called before the first cycle of [`System::run`](crate::System::run), and of each tick.
+    fn update(&mut self, _scene: &mut Scene) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// An agent's call of a function of an environment.
+#[non_exhaustive]
+pub struct Action {
+    pub agent: String,
+    /// The function's name, without the library's.
+    pub name: String,
+    pub arguments: Vec<Data>,
+    pub reply: Reply,
+}
+
+/// The agents, as an environment reaches them.
+pub struct Scene<'a> {
+    cx: &'a mut Cx,
+    environment: usize,
+}
+
+impl Scene<'_> {
+    /// In the order of their creation.
+    pub fn agents(&self) -> Vec<String> {
+        self.cx.agent_names()
+    }
+
+    /// Sets all that an agent perceives of this environment. Only what differs raises events.
+    pub fn set_percepts(
+        &mut self,
+        agent: &str,
+        percepts: impl IntoIterator<Item = impl Into<Data>>,
+    ) -> Result<(), Error> {
+        let position = self.cx.locate(&agent.into()).map_err(exported)?;
+        let key = (self.environment, self.cx.population.agents[position].serial);
+        let (before, mut now) = (self.cx.host.shown.remove(&key).unwrap_or_default(), Vec::new());
+        for percept in percepts.into_iter().map(Into::into) {
+            if !now.contains(&percept) {
+                now.push(percept);
+            }
+        }
+        let missing_from = |all: &[Data], other: &[Data]| {
+            all.iter().filter(|percept| !other.contains(percept)).cloned().collect()
+        };
+        let changed =
+            self.cx.perceive(position, missing_from(&now, &before), missing_from(&before, &now));
+        self.cx.host.shown.insert(key, if changed.is_ok() { now } else { before });
+        changed.map_err(exported)
+    }
+
+    /// Raises `+b` for something that happened, and leaves no belief. Its source is `sensors`.
+    pub fn send_event(&mut self, agent: &str, event: impl Into<Data>) -> Result<(), Error> {
+        let (position, mut event) = (
+            self.cx.locate(&agent.into()).map_err(exported)?,
+            self.cx.literal_of(&event.into(), Change::AddObjective).map_err(exported)?,
+        );
+        event.notes.default_source(text!("sensors"));
+        self.cx.population.agents[position].raise(Change::AddBelief, Rc::new(event));
+        self.cx.wake(position);
+        Ok(())
+    }
+}
+
+pub(super) fn act(function: &str, arguments: Vec<Data>, reply: Reply, cx: &mut Cx) -> Result<()> {
+    let (library, name) = function.split_once('.').unwrap_or_default();
+    let Some(environment) = cx.host.environments.iter().position(|(known, _)| known == library)
+    else {
+        return fail!("the host has not defined `{function}`");
+    };
+    cx.check_may_change()?;
+    let action = Action { agent: cx.name().to_string(), name: name.to_owned(), arguments, reply };
+    cx.with_environment(environment, |world, scene| world.act(action, scene))
+        .map_err(|error| crate::error::Error::new(format_args!("`{function}` failed: {error}")))
+}
+
+impl Cx {
+    fn with_environment(
+        &mut self,
+        environment: usize,
+        work: impl FnOnce(&mut dyn Environment, &mut Scene) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let shared = self.host.environments[environment].1.clone();
+        let mut world = shared
+            .try_borrow_mut()
+            .map_err(|_| Error("the host is still borrowing the environment".into()))?;
+        work(&mut *world, &mut Scene { cx: self, environment })
+    }
+
+    pub(crate) fn update_environments(&mut self) {
+        for environment in 0..self.host.environments.len() {
+            if let Err(error) =
+                self.with_environment(environment, |world, scene| world.update(scene))
+            {
+                self.report_for_host(format_args!(
+                    "the environment `{}`: {error}",
+                    self.host.environments[environment].0.clone()
+                ));
+            }
+        }
+    }
+
+    /// The literal that the host means, for a change of this kind.
+    pub(crate) fn literal_of(&self, written: &Data, change: Change) -> Result<Literal> {
+        let value = written.to_value()?;
+        let literal = match written {
+            Data::Term(..) => Literal::from_term(&value),
+            _ => Subject::computed(Operation::Change(change), &value, self)?
+                .into_literal()
+                .map(|(literal, _)| literal),
+        };
+        literal.ok_or_else(|| value.is_not("a literal"))
+    }
+
+    /// Changes what an agent perceives. If any of it is wrong, nothing changes.
+    pub(crate) fn perceive(
+        &mut self,
+        position: usize,
+        mut added: Vec<Data>,
+        mut removed: Vec<Data>,
+    ) -> Result<()> {
+        if let Some(hooked) = &mut self.hooked {
+            hooked.hooks.update_beliefs(
+                self.population.agents[position].name.name(),
+                &mut added,
+                &mut removed,
+            );
+        }
+        let changes = removed
+            .iter()
+            .map(|percept| (Change::RemoveBelief, percept))
+            .chain(added.iter().map(|percept| (Change::AddBelief, percept)));
+        for (change, literal) in changes
+            .map(|(change, percept)| Ok((change, self.literal_of(percept, change)?)))
+            .collect::<Result<Vec<_>>>()?
+        {
+            let notes = literal
+                .notes
+                .to_list()
+                .cell_items()
+                .cloned()
+                .chain([compound(text!("source"), [text!("sensors")])])
+                .collect::<Vec<_>>();
+            let literal =
+                if change == Change::RemoveBelief { literal.annotated(notes) } else { literal };
+            self.change_from(text!("sensors"), position, change, Rc::new(literal))?;
+        }
+        Ok(())
+    }
+}

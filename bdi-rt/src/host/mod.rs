@@ -1,0 +1,65 @@
+//! What a Rust program that hosts agents gives to them, and gets from them.
+
+pub(crate) mod capture;
+pub(crate) mod data;
+pub(crate) mod environment;
+pub(crate) mod handle;
+pub(crate) mod hooks;
+pub(crate) mod native;
+
+use std::cell::RefCell;
+use std::fmt;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+use hashbrown::{HashMap, HashSet};
+
+use crate::engine::Ticket;
+
+/// Why a request of the host failed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(pub(crate) String);
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Takes the details of an error of the runtime.
+pub(crate) fn exported(error: crate::error::Error) -> Error {
+    Error(error.take().to_string())
+}
+
+/// The host's side of a running system.
+pub(crate) struct Host {
+    /// By `library.function`.
+    pub natives: HashMap<&'static str, native::Definition>,
+    pub environments: Vec<(String, Rc<RefCell<dyn environment::Environment>>)>,
+    /// What each environment last showed to each agent, by position and serial.
+    pub shown: HashMap<(usize, u32), Vec<data::Data>>,
+    /// The intentions that wait for an action.
+    pub awaiting: HashSet<Ticket>,
+    pub handles: Arc<AtomicUsize>,
+    pub post: Sender<handle::Request>,
+    pub inbox: Receiver<handle::Request>,
+}
+
+impl Default for Host {
+    fn default() -> Self {
+        let (post, inbox) = channel();
+        Self {
+            natives: HashMap::new(),
+            environments: Vec::new(),
+            shown: HashMap::new(),
+            awaiting: HashSet::new(),
+            handles: Arc::default(),
+            post,
+            inbox,
+        }
+    }
+}
