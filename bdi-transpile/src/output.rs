@@ -6,8 +6,8 @@ use std::{fs, io::ErrorKind};
 
 use crate::codegen::MARKER;
 
-/// Makes `folder` hold exactly these generated files, beside whatever else is in it.
-pub fn write_folder(folder: &Path, files: &[(String, String)]) -> io::Result<()> {
+/// Writes the files, unless one would replace a file that was not generated.
+pub(crate) fn write_files(folder: &Path, files: &[(String, String)]) -> io::Result<()> {
     fs::create_dir_all(folder).map_err(about(folder))?;
     let is_foreign = |path: &Path| path.symlink_metadata().is_ok() && !is_generated(path);
     if let Some(path) =
@@ -16,9 +16,12 @@ pub fn write_folder(folder: &Path, files: &[(String, String)]) -> io::Result<()>
         let cause = "bdi-transpile did not generate this file, so it won't replace it";
         return Err(about(&path)(io::Error::new(ErrorKind::AlreadyExists, cause)));
     }
-    for (name, text) in files {
-        write_if_changed(&folder.join(name), text)?;
-    }
+    files.iter().try_for_each(|(name, text)| write_if_changed(&folder.join(name), text))
+}
+
+/// Makes `folder` hold exactly these generated files, beside whatever else is in it.
+pub fn write_folder(folder: &Path, files: &[(String, String)]) -> io::Result<()> {
+    write_files(folder, files)?;
     for entry in fs::read_dir(folder).map_err(about(folder))? {
         let path = entry?.path();
         if path.extension().is_some_and(|extension| extension == "rs")
@@ -38,7 +41,7 @@ fn is_generated(path: &Path) -> bool {
 }
 
 /// An unchanged file keeps its date, so that Cargo doesn't rebuild. A changed one is replaced whole.
-pub(crate) fn write_if_changed(path: &Path, text: &str) -> io::Result<()> {
+fn write_if_changed(path: &Path, text: &str) -> io::Result<()> {
     if fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
         return Ok(());
     }

@@ -176,3 +176,29 @@ fn a_missing_toolchain_points_to_the_interpreter() {
         );
     }
 }
+
+#[test]
+fn a_new_project_runs_and_replaces_nothing() {
+    let project = Project::new(GREETER);
+    assert_eq!(project.run("new starter").status, 0);
+    assert!(project.run("run starter --interpret").output.ends_with("[Waiter] Tea for Alan\n"));
+    assert_fails(project.run("new agents"), 2, "not an empty folder");
+    assert_eq!(project.read("agents/main.bdi").unwrap(), GREETER);
+}
+
+#[test]
+fn builds_at_once_share_the_cache_and_an_interrupted_one_leaves_it_sound() {
+    let project = Project::new(GREETER);
+    // The folder's name makes a program that no earlier run has cached.
+    project.write("agents/main.bdi", &GREETER.replace("'hi'", &format!("{:?}", project.0.path())));
+    let start =
+        || project.command("run agents").stdout(std::process::Stdio::piped()).spawn().unwrap();
+    let (mut doomed, others) = (start(), [start(), start()]);
+    std::thread::sleep(std::time::Duration::from_millis(200));
+    doomed.kill().unwrap();
+    doomed.wait().unwrap();
+    let expected = project.run("run agents --interpret").output;
+    for build in others {
+        assert_eq!(String::from_utf8(build.wait_with_output().unwrap().stdout).unwrap(), expected);
+    }
+}

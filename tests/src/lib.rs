@@ -2,12 +2,10 @@
 
 pub mod random;
 
-use std::cell::RefCell;
+use std::fs;
 use std::path::Path;
-use std::rc::Rc;
-use std::{fs, io};
 
-use bdi_rt::{Options, Program, Prolog, System};
+use bdi_rt::{Capture, Options, Program, Prolog, System};
 use bdi_syntax::Sources;
 use bdi_syntax::bdi::{Compilation, compile_path, compile_sources};
 
@@ -17,19 +15,6 @@ pub struct Transcript {
     pub output: String,
     pub errors: String,
     pub status: u8,
-}
-
-#[derive(Clone, Default)]
-struct Capture(Rc<RefCell<Vec<u8>>>);
-
-impl io::Write for Capture {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.borrow_mut().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }
 
 pub fn options(prolog: Prolog) -> Options {
@@ -44,8 +29,7 @@ pub fn run(program: Program, options: Options) -> Transcript {
     system.set_output(output.clone());
     system.set_error_output(errors.clone());
     let status = system.run().exit_status();
-    let text = |capture: Capture| String::from_utf8(capture.0.take()).unwrap();
-    Transcript { output: text(output), errors: text(errors), status }
+    Transcript { output: output.take(), errors: errors.take(), status }
 }
 
 pub fn compile(source: &str) -> Compilation {

@@ -110,6 +110,10 @@ impl Writer<'_> {
                 return quote!(#function(#(#arguments),*));
             }
             Op::Act(act) => self.request(act, operands),
+            Op::Native { name, is_action } => {
+                let (name, arguments) = (self.generator.text(*name), self.values(operands));
+                quote!(rt::native(#name, #is_action, [#(#arguments),*], cx))
+            }
             Op::Sleep => {
                 let seconds = self.operand(&operands[0]);
                 quote!(rt::sleep(#seconds))

@@ -98,7 +98,8 @@ impl Names {
     pub fn new(program: &Program) -> Self {
         let interface = &program.interface;
         let mut top = Scope::avoiding([
-            "rt", "std", "core", "bdi_rt", "global", "rules", "bool", "f64", "i64", "usize",
+            "rt", "std", "core", "bdi_rt", "global", "native", "rules", "bool", "f64", "i64",
+            "usize",
         ]);
         let agents = interface
             .agents

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use bdi_syntax::ir::{Belief, Effects, FunctionId, Namespace, Owner};
+use bdi_syntax::ir::{Belief, Effects, FunctionId, Namespace, Native, Owner};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -46,6 +46,11 @@ impl Generator<'_> {
         let (constants, positions) = (&names.globals, (0..).map(count));
         let global_module = (!constants.is_empty())
             .then(|| quote! { #gap mod global { #(pub const #constants: usize = #positions;)* } });
+        let native_module = (!interface.natives.is_empty()).then(|| self.native_module());
+        let natives = interface.natives.iter().map(|Native { name, arity, is_action }| {
+            let arity = count(*arity);
+            quote!((#name, #arity, #is_action))
+        });
         let prelude = (!imports.is_empty()).then(|| {
             quote!(
                 use ::bdi_rt::generated::prelude::*;
@@ -60,6 +65,7 @@ impl Generator<'_> {
             pub fn program() -> ::bdi_rt::Program { PROGRAM.load() }
             #gap
             const _: () = rt::FORMAT_1_OR_RUN_BDI_TRANSPILE_AGAIN;
+            #native_module
             #global_module
             #gap
             #[rustfmt::skip]
@@ -74,7 +80,36 @@ impl Generator<'_> {
                 spawned: &[#(#spawned),*],
                 predicates: &[#(#predicates),*],
                 gains_plans: #gains_plans,
+                natives: &[#(#natives),*],
             };
+        }
+    }
+
+    /// A constant for each native function, whose type holds its arity.
+    fn native_module(&self) -> TokenStream {
+        let mut libraries: BTreeMap<_, (Scope, Vec<_>)> = BTreeMap::new();
+        for Native { name, arity, is_action } in &self.program.interface.natives {
+            let (library, function) = name.split_once('.').unwrap_or_default();
+            let (scope, constants) = libraries.entry(library).or_default();
+            let (constant, arity, kind) = (
+                scope.shouty(function),
+                count(*arity),
+                if *is_action { quote!(NativeAction) } else { quote!(NativeFunction) },
+            );
+            constants.push(
+                quote!(pub const #constant: ::bdi_rt::#kind<#arity> = ::bdi_rt::#kind(#name);),
+            );
+        }
+        let (mut scope, gap) = (Scope::default(), self.comments.gap());
+        let modules = libraries.into_iter().map(|(library, (_, constants))| {
+            let library = scope.lower(library);
+            quote!(pub mod #library { #(#constants)* })
+        });
+        quote! {
+            #gap
+            /// What the host defines, unless an environment answers for it.
+            #[allow(dead_code, missing_docs, clippy::module_inception)]
+            pub mod native { #(#modules)* }
         }
     }
 

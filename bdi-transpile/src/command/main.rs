@@ -1,9 +1,11 @@
 //! The `bdi-transpile` command.
 
 mod cache;
+mod carried;
 mod native;
 mod report;
 mod runtime;
+mod starter;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -78,6 +80,18 @@ enum Command {
         #[command(flatten)]
         flags: RunFlags,
     },
+    /// Make a project to start from
+    New {
+        /// A folder that doesn't exist yet, or is empty
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        /// Make a Rust crate, whose build.rs transpiles the agents
+        #[arg(long)]
+        cargo: bool,
+        /// Let the crate depend on this repository of bdi-transpile, and not on a copy in vendor/
+        #[arg(long, value_name = "URL", requires = "cargo")]
+        git: Option<String>,
+    },
 }
 
 /// Why a command could not do its work.
@@ -118,6 +132,9 @@ fn execute(arguments: Arguments) -> Result<ExitCode, Failure> {
         }
         (Some(Command::Run { source, flags, .. }), _) => {
             return native::run(&source.generate()?, &flags);
+        }
+        (Some(Command::New { folder, cargo, git }), _) => {
+            starter::create(&folder, cargo, git.as_deref())?
         }
         (None, Some((source, folder))) => {
             bdi_transpile::write_folder(&folder, &source.generate()?.files())?

@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::{env, fs};
 
-use include_dir::{Dir, DirEntry};
-
 use crate::cache::{self, Cache};
+use crate::carried::{self, Files};
 
 const KEPT_RUNTIMES: usize = 3;
 
@@ -17,12 +16,6 @@ resolver = "3"
 
 [profile.release.package.bdi-rt]
 codegen-units = 1
-"#;
-
-/// A packaged manifest names its neighbour by version alone.
-const PATCH: &str = r#"
-[patch.crates-io]
-bdi-syntax = { path = "bdi-syntax" }
 "#;
 
 /// Cargo or rustc, started in the cache so that both come from the same toolchain.
@@ -56,33 +49,20 @@ pub fn libraries(cache: &Cache) -> io::Result<PathBuf> {
     cache.entry("runtimes", &key, KEPT_RUNTIMES, |folder| compile(&files, cache, folder))
 }
 
-fn files() -> Vec<(PathBuf, Vec<u8>)> {
-    fn add(folder: &Dir, root: &Path, files: &mut Vec<(PathBuf, Vec<u8>)>) {
-        for entry in folder.entries() {
-            match entry {
-                DirEntry::Dir(inner) => add(inner, root, files),
-                DirEntry::File(file) => {
-                    files.push((root.join(file.path()), file.contents().into()))
-                }
-            }
-        }
-    }
-    let patch = if bdi_rt::SOURCES.0.contains("../bdi-syntax") { "" } else { PATCH };
-    let mut files = vec![
-        ("Cargo.toml".into(), [WORKSPACE, patch].concat().into()),
-        ("Cargo.lock".into(), include_bytes!(env!("BDI_LOCKFILE")).into()),
-    ];
-    for (name, (manifest, source)) in
-        [("bdi-rt", &bdi_rt::SOURCES), ("bdi-syntax", &bdi_syntax::SOURCES)]
-    {
-        files.push((Path::new(name).join("Cargo.toml"), manifest.as_bytes().into()));
-        add(source, &Path::new(name).join("src"), &mut files);
-    }
-    files
+fn files() -> Files {
+    let manifest = WORKSPACE.to_owned() + &carried::patch("", &["bdi-syntax"]);
+    [
+        vec![
+            ("Cargo.toml".into(), manifest.into()),
+            ("Cargo.lock".into(), carried::LOCKFILE.into()),
+        ],
+        carried::runtime(),
+    ]
+    .concat()
 }
 
 /// Every version is built in one place, so an upgrade need not compile Scryer again.
-fn compile(files: &[(PathBuf, Vec<u8>)], cache: &Cache, destination: &Path) -> io::Result<()> {
+fn compile(files: &Files, cache: &Cache, destination: &Path) -> io::Result<()> {
     output_of(tool("cargo", cache).arg("--version"))?;
     eprintln!(
         "Compiling the runtime into {}. This takes a few minutes, once.",
@@ -92,11 +72,7 @@ fn compile(files: &[(PathBuf, Vec<u8>)], cache: &Cache, destination: &Path) -> i
     if sources.exists() {
         fs::remove_dir_all(&sources)?;
     }
-    for (path, bytes) in files {
-        let path = sources.join(path);
-        fs::create_dir_all(path.parent().unwrap_or(&sources))?;
-        fs::write(path, bytes)?;
-    }
+    carried::write(files, &sources)?;
     let mut cargo = tool("cargo", cache);
     cargo.args([
         "build",

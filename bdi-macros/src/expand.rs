@@ -1,0 +1,165 @@
+//! From the macro's input to the compiler, and from its result to Rust items.
+
+use std::env;
+use std::path::{Path, PathBuf};
+
+use bdi_syntax::Sources;
+use bdi_syntax::bdi::{Compilation, Options, compile_path, compile_sources};
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
+use syn::LitStr;
+
+use crate::layout::{self, Layout};
+
+pub fn bdi(input: TokenStream) -> TokenStream {
+    let tokens: Vec<_> = input.clone().into_iter().collect();
+    let string = |token: &TokenTree| syn::parse2::<LitStr>(token.clone().into()).ok();
+    match tokens.as_slice() {
+        [TokenTree::Ident(form), path] if let Some(path) = string(path) => match form
+            .to_string()
+            .as_str()
+        {
+            "include" | "build" if is_build_script() => quote! {
+                ::bdi_transpile::Builder::new(#path).build().unwrap_or_else(|error| {
+                    ::std::eprintln!("{error}");
+                    ::std::process::exit(1)
+                })
+            },
+            "include" => include(&path),
+            "build" => error(
+                (form.span(), form.span()),
+                "`build` belongs in build.rs; here, write `include`",
+            ),
+            _ => error((form.span(), form.span()), "expected `include` or `build` before a path"),
+        },
+        [source] if let Some(source) = string(source) => expansion(
+            &compile(&layout::of_string(&source.value(), source.span().start().line)),
+            Places::Literal(source.span()),
+            input,
+        ),
+        _ => match Layout::of(input.clone(), Span::call_site().start().line) {
+            Some(layout) => expansion(&compile(&layout.text), Places::Tokens(layout), input),
+            None => placeholder(input),
+        },
+    }
+}
+
+fn is_build_script() -> bool {
+    env::var("CARGO_CRATE_NAME").is_ok_and(|name| name.starts_with("build_script_"))
+}
+
+fn compile(text: &str) -> Compilation {
+    let mut sources = Sources::default();
+    sources.add(Span::call_site().file(), text);
+    compile_sources(sources, &Options::default())
+}
+
+fn include(path: &LitStr) -> TokenStream {
+    let root = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
+    let compilation = compile_path(&root.join(path.value()), &Options::default());
+    // Including a file is the one stable way to make rustc depend on it.
+    let inputs = compilation.sources.files().iter().map(|file| Path::to_string_lossy(&file.path));
+    let items = expansion(&compilation, Places::Literal(path.span()), TokenStream::new());
+    quote!(#(const _: &[u8] = ::core::include_bytes!(#inputs);)* #items)
+}
+
+/// Where diagnostics are shown.
+enum Places {
+    Tokens(Layout),
+    /// On one string, each with its own excerpt.
+    Literal(Span),
+}
+
+fn expansion(compilation: &Compilation, places: Places, input: TokenStream) -> TokenStream {
+    let code = compilation
+        .program
+        .as_ref()
+        .map(|program| bdi_transpile::generate(program, &compilation.sources).single_file());
+    if let Some(code) = code.as_ref().filter(|_| is_build_script()) {
+        let warnings = bdi_transpile::warnings(compilation);
+        return quote!({
+            ::std::println!("cargo::rerun-if-changed=build.rs");
+            #(::std::println!("cargo::warning={}", #warnings);)*
+            let folder = ::std::env::var_os("OUT_DIR").expect("cargo gives a build script OUT_DIR");
+            ::std::fs::write(::std::path::Path::new(&folder).join("agents.rs"), #code).expect("OUT_DIR is writable");
+        });
+    }
+    let diagnostics = compilation.diagnostics.iter().map(|diagnostic| {
+        let (spans, message) = match &places {
+            Places::Tokens(layout) => {
+                let spans = diagnostic.span.and_then(|span| layout.spans(span.start..span.end));
+                (spans.unwrap_or((Span::call_site(), Span::call_site())), diagnostic.summary())
+            }
+            Places::Literal(span) => {
+                let rendered = diagnostic.render(&compilation.sources, false);
+                (
+                    (*span, *span),
+                    rendered.split_once(": ").map_or("", |(_, message)| message).to_owned(),
+                )
+            }
+        };
+        if diagnostic.is_error() { error(spans, &message) } else { warning(spans.0, &message) }
+    });
+    let items = code.map_or_else(|| placeholder(input), |code| module(&code));
+    quote!(#(#diagnostics)* #items)
+}
+
+fn module(code: &str) -> TokenStream {
+    let code: TokenStream = code.parse().unwrap_or_default();
+    quote! {
+        #[allow(dead_code)]
+        mod bdi_program { #code }
+        #[allow(unused_imports)]
+        pub use bdi_program::*;
+    }
+}
+
+/// The names that the expansion would define, so that code which uses them shows no errors.
+fn placeholder(input: TokenStream) -> TokenStream {
+    if is_build_script() {
+        return TokenStream::new();
+    }
+    let natives = compile(&layout::native_libraries(input));
+    let natives = natives
+        .program
+        .as_ref()
+        .map(|program| module(&bdi_transpile::generate(program, &natives.sources).single_file()));
+    quote! {
+        #natives
+        /// The compiled agents.
+        #[allow(dead_code)]
+        pub fn program() -> ::bdi_rt::Program {
+            ::core::panic!("the tokens of `bdi!` had no positions; give it the source as a string")
+        }
+    }
+}
+
+/// rustc underlines from the first token of the call to its last.
+fn error((first, last): (Span, Span), message: &str) -> TokenStream {
+    let (name, arguments) =
+        (quote_spanned!(first=> ::core::compile_error!), quote_spanned!(last=> { #message }));
+    quote!(#name #arguments)
+}
+
+/// A stable macro can't warn, but the use of something deprecated does.
+fn warning(span: Span, message: &str) -> TokenStream {
+    let usage = quote_spanned!(span=> BDI_WARNING);
+    quote!(const _: () = { #[deprecated(note = #message)] const BDI_WARNING: () = (); #usage };)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tokens_without_positions_give_the_names_and_no_error() {
+        let expanded = bdi(quote!(native library web: action fetch(address) title() agent A: plans: +o go: print(web.fetch(1)))).to_string();
+        assert!(!expanded.contains("compile_error"), "{expanded}");
+        assert!(
+            ["fn program", "const FETCH : :: bdi_rt :: NativeAction < 1 >", "const TITLE"]
+                .iter()
+                .all(|name| expanded.contains(name)),
+            "{expanded}"
+        );
+    }
+}

@@ -1,0 +1,64 @@
+//! The source of our crates, which the command carries because they are not published.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use include_dir::{Dir, DirEntry, include_dir};
+
+pub type Files = Vec<(PathBuf, Vec<u8>)>;
+
+pub const LOCKFILE: &[u8] = include_bytes!(env!("BDI_LOCKFILE"));
+
+static COMPILER: (&str, Dir) =
+    (include_str!("../../Cargo.toml"), include_dir!("$CARGO_MANIFEST_DIR/src"));
+
+/// `bdi-rt` and `bdi-syntax`, side by side.
+pub fn runtime() -> Files {
+    [package("bdi-rt", &bdi_rt::SOURCES), package("bdi-syntax", &bdi_syntax::SOURCES)].concat()
+}
+
+pub fn compiler() -> Files {
+    let mut files = package("bdi-transpile", &COMPILER);
+    files.push(("bdi-transpile/build.rs".into(), include_bytes!("../../build.rs").into()));
+    files
+}
+
+/// What a root manifest needs to find these crates in `folder`. A packaged manifest names its
+/// neighbours by version alone.
+pub fn patch(folder: &str, names: &[&str]) -> String {
+    let lines = names.iter().map(|name| format!("{name} = {{ path = \"{folder}{name}\" }}\n"));
+    if bdi_rt::SOURCES.0.contains("../bdi-syntax") {
+        String::new()
+    } else {
+        format!("\n[patch.crates-io]\n{}", lines.collect::<String>())
+    }
+}
+
+fn package(name: &str, (manifest, source): &(&str, Dir)) -> Files {
+    fn add(folder: &Dir, root: &Path, files: &mut Files) {
+        for entry in folder.entries() {
+            match entry {
+                DirEntry::Dir(inner) => add(inner, root, files),
+                DirEntry::File(file) => {
+                    files.push((root.join(file.path()), file.contents().into()))
+                }
+            }
+        }
+    }
+    // Tests are not carried, and nor is what only they depend on. It comes last in the manifest.
+    let manifest = manifest.split("\n[dev-dependencies").next().unwrap_or(manifest);
+    let mut files = vec![(Path::new(name).join("Cargo.toml"), manifest.as_bytes().into())];
+    add(source, &Path::new(name).join("src"), &mut files);
+    files
+}
+
+pub fn write(files: &Files, folder: &Path) -> io::Result<()> {
+    files.iter().try_for_each(|(path, bytes)| {
+        let path = folder.join(path);
+        let written = fs::create_dir_all(path.parent().unwrap_or(folder))
+            .and_then(|()| fs::write(&path, bytes));
+        written.map_err(|error| {
+            io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
+        })
+    })
+}

@@ -1,0 +1,3 @@
+fn main() {
+    bdi_macros::bdi!(build "src/agents");
+}
