@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use bdi_syntax::Sources;
-use bdi_syntax::bdi::{Compilation, Options, compile_path, compile_sources};
+use bdi_syntax::{Compilation, Options, compile_path, compile_sources};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);

@@ -4,7 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use bdi_syntax::Sources;
-use bdi_syntax::bdi::{Compilation, Options, compile_path, compile_sources};
+use bdi_syntax::{Compilation, Options, compile_path, compile_sources};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::LitStr;
@@ -15,6 +15,7 @@ pub fn bdi(input: TokenStream) -> TokenStream {
     let tokens: Vec<_> = input.clone().into_iter().collect();
     let string = |token: &TokenTree| syn::parse2::<LitStr>(token.clone().into()).ok();
     match tokens.as_slice() {
+        [TokenTree::Ident(form), agents @ ..] if form == "asl" => agentspeak(form.span(), agents),
         [TokenTree::Ident(form), path] if let Some(path) = string(path) => match form
             .to_string()
             .as_str()
@@ -34,7 +35,7 @@ pub fn bdi(input: TokenStream) -> TokenStream {
         },
         [source] if let Some(source) = string(source) => expansion(
             &compile(&layout::of_string(&source.value(), source.span().start().line)),
-            Places::Literal(source.span()),
+            Places::Literals(vec![source.span()]),
             input,
         ),
         _ => match Layout::of(input.clone(), Span::call_site().start().line) {
@@ -54,20 +55,47 @@ fn compile(text: &str) -> Compilation {
     compile_sources(sources, &Options::default())
 }
 
+/// `asl name "source" name "source" ...`
+fn agentspeak(form: Span, agents: &[TokenTree]) -> TokenStream {
+    let agents: Vec<_> =
+        agents.iter().filter(|token| !matches!(token, TokenTree::Punct(_))).collect();
+    let (mut sources, mut literals) = (Sources::default(), Vec::new());
+    for agent in agents.chunks(2) {
+        let [TokenTree::Ident(name), source] = agent else { break };
+        let Ok(source) = syn::parse2::<LitStr>((*source).clone().into()) else { break };
+        sources.add(
+            format!("{name}.asl"),
+            &layout::of_string(&source.value(), source.span().start().line),
+        );
+        literals.push(source.span());
+    }
+    if literals.is_empty() || 2 * literals.len() != agents.len() {
+        return error(
+            (form, form),
+            "expected the name of each agent, and then its source as a string",
+        );
+    }
+    expansion(
+        &compile_sources(sources, &Options::default()),
+        Places::Literals(literals),
+        TokenStream::new(),
+    )
+}
+
 fn include(path: &LitStr) -> TokenStream {
     let root = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
     let compilation = compile_path(&root.join(path.value()), &Options::default());
     // Including a file is the one stable way to make rustc depend on it.
     let inputs = compilation.sources.files().iter().map(|file| Path::to_string_lossy(&file.path));
-    let items = expansion(&compilation, Places::Literal(path.span()), TokenStream::new());
+    let items = expansion(&compilation, Places::Literals(vec![path.span()]), TokenStream::new());
     quote!(#(const _: &[u8] = ::core::include_bytes!(#inputs);)* #items)
 }
 
 /// Where diagnostics are shown.
 enum Places {
     Tokens(Layout),
-    /// On one string, each with its own excerpt.
-    Literal(Span),
+    /// On the string for their source, or else on the first, each with its own excerpt.
+    Literals(Vec<Span>),
 }
 
 fn expansion(compilation: &Compilation, places: Places, input: TokenStream) -> TokenStream {
@@ -84,22 +112,31 @@ fn expansion(compilation: &Compilation, places: Places, input: TokenStream) -> T
             ::std::fs::write(::std::path::Path::new(&folder).join("agents.rs"), #code).expect("OUT_DIR is writable");
         });
     }
-    let diagnostics = compilation.diagnostics.iter().map(|diagnostic| {
-        let (spans, message) = match &places {
-            Places::Tokens(layout) => {
-                let spans = diagnostic.span.and_then(|span| layout.spans(span.start..span.end));
-                (spans.unwrap_or((Span::call_site(), Span::call_site())), diagnostic.summary())
-            }
-            Places::Literal(span) => {
-                let rendered = diagnostic.render(&compilation.sources, false);
-                (
-                    (*span, *span),
-                    rendered.split_once(": ").map_or("", |(_, message)| message).to_owned(),
-                )
-            }
-        };
-        if diagnostic.is_error() { error(spans, &message) } else { warning(spans.0, &message) }
-    });
+    let diagnostics = compilation
+        .diagnostics
+        .iter()
+        .filter(|diagnostic| diagnostic.severity != bdi_syntax::Severity::Note)
+        .map(|diagnostic| {
+            let (spans, message) = match &places {
+                Places::Tokens(layout) => {
+                    let spans = diagnostic.span.and_then(|span| layout.spans(span.start..span.end));
+                    (spans.unwrap_or((Span::call_site(), Span::call_site())), diagnostic.summary())
+                }
+                Places::Literals(strings) => {
+                    let files = compilation.sources.files();
+                    let file = diagnostic
+                        .span
+                        .map_or(1, |span| files.partition_point(|file| file.start <= span.start));
+                    let span = strings.get(file - 1).unwrap_or(&strings[0]);
+                    let rendered = diagnostic.render(&compilation.sources, false);
+                    (
+                        (*span, *span),
+                        rendered.split_once(": ").map_or("", |(_, message)| message).to_owned(),
+                    )
+                }
+            };
+            if diagnostic.is_error() { error(spans, &message) } else { warning(spans.0, &message) }
+        });
     let items = code.map_or_else(|| placeholder(input), |code| module(&code));
     quote!(#(#diagnostics)* #items)
 }

@@ -27,6 +27,7 @@ mod layout;
 /// | --- | --- |
 /// | `bdi! { agent ... }` | the tokens, laid out as they are in the file |
 /// | `bdi!(r#"..."#)` | the string, less its common indentation |
+/// | `bdi!(asl bob r#"..."#, ann r#"..."#)` | AgentSpeak: an agent for each name. One can include another as `"bob.asl"` |
 /// | `bdi!(include "src/agents")` | a folder or a file, from the crate's root. A change to a file rebuilds the crate; a file that is only added doesn't |
 /// | `bdi!(build "src/agents")` | the same, as a statement of build.rs. It needs `bdi-transpile` as a build dependency |
 ///

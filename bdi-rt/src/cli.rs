@@ -32,6 +32,9 @@ pub struct RunFlags {
     /// Let sleeps take no real time
     #[arg(long)]
     virtual_time: bool,
+    /// Look here for the agent files whose names are computed at run time
+    #[arg(long, value_name = "DIR")]
+    pub folder: Option<std::path::PathBuf>,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -47,18 +50,19 @@ const GRACE: Duration = Duration::from_secs(1);
 impl RunFlags {
     /// The same flags as text, for a built executable.
     pub fn to_arguments(&self) -> Vec<String> {
-        let Self { seed, timeout, max_cycles, prolog, max_inferences, virtual_time } = self;
+        let Self { seed, timeout, max_cycles, prolog, max_inferences, virtual_time, folder } = self;
         let mut arguments =
             vec![format!("--seed={seed}"), format!("--max-inferences={max_inferences}")];
         arguments.extend(timeout.map(|timeout| format!("--timeout={}", timeout.as_secs_f64())));
         arguments.extend(max_cycles.map(|cycles| format!("--max-cycles={cycles}")));
         arguments.extend((*prolog == Prolog::Scryer).then(|| "--prolog=scryer".to_owned()));
         arguments.extend(virtual_time.then(|| "--virtual-time".to_owned()));
+        arguments.extend(folder.iter().map(|folder| format!("--folder={}", folder.display())));
         arguments
     }
 
     pub fn run(self, program: Program) -> ExitCode {
-        let Self { seed, timeout, max_cycles, prolog, max_inferences, virtual_time } = self;
+        let Self { seed, timeout, max_cycles, prolog, max_inferences, virtual_time, folder } = self;
         if let Some(timeout) = timeout {
             std::thread::spawn(move || {
                 std::thread::sleep(timeout.saturating_add(GRACE));
@@ -68,7 +72,15 @@ impl RunFlags {
         }
         let mut system = System::new(
             program,
-            Options { seed, timeout, max_cycles, prolog, max_inferences, virtual_time },
+            Options {
+                seed,
+                timeout,
+                max_cycles,
+                prolog,
+                max_inferences,
+                virtual_time,
+                folder: folder.unwrap_or_default(),
+            },
         );
         system.cx.watch.interrupt = catch_signals().ok();
         let status = system.run().exit_status();

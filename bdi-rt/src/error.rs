@@ -90,6 +90,8 @@ pub(crate) enum Cause {
     Program,
     /// No mistake: the run or the agent has ended, so its code must not go on.
     Halt,
+    /// No mistake: an AgentSpeak action has changed the course of its own intention.
+    Diverted,
     /// A search met Prolog that only Scryer knows.
     NeedsScryer,
 }
@@ -99,6 +101,8 @@ pub(crate) enum Cause {
 pub(crate) struct Fault {
     pub cause: Cause,
     pub message: String,
+    /// The annotations that an AgentSpeak failure gives to its event.
+    pub notes: Vec<crate::value::Value>,
     /// Innermost first.
     calls: Vec<Call>,
     /// Calls that were dropped from the middle of a long stack.
@@ -120,6 +124,11 @@ impl Fault {
     pub fn raise(self: Box<Self>) -> Error {
         RAISED.set(Some(self));
         Error(())
+    }
+
+    /// The file and line where it arose.
+    pub fn place(&self) -> Option<(&str, u32)> {
+        self.calls.first().map(|call| (&*call.site.file, call.line))
     }
 
     fn add_call(&mut self, site: &Site, line: u32) {

@@ -1,5 +1,6 @@
 //! What generated code names. It changes with the compiler, so no other code should use it.
 
+pub use crate::asl::generated as asl;
 pub use crate::engine::bases::{
     add_belief, add_objective, has_objective, order, remove_belief, remove_objective,
 };
@@ -24,13 +25,14 @@ pub use crate::value::{Cursor, Range, Symbol, Value};
 
 /// The names that generated code uses with no prefix. None is in lower case, as agents' own are.
 pub mod prelude {
+    pub use bdi_syntax::asl::{Form, Trigger};
     pub use bdi_syntax::ir::{Action, Change, Effects};
 
     pub use crate::engine::{Cx, Intention, Machine, Pending, Step};
     pub use crate::error::{At, Result, Site};
     pub use crate::search::{Flow, Search};
     pub use crate::tables::Belief::Fact;
-    pub use crate::term::Datum::{Any, Big, Bool, Float, Int, List, Term, Text, Var};
+    pub use crate::term::Datum::{Any, Big, Bool, Float, Int, List, Special, Term, Text, Var};
     pub use crate::term::Literal;
     pub use crate::text;
     pub use crate::value::{Symbol, Value};

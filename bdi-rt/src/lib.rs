@@ -4,6 +4,7 @@
 #![deny(unsafe_code)]
 #![warn(clippy::unwrap_used)]
 
+mod asl;
 mod beliefs;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

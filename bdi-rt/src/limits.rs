@@ -6,6 +6,8 @@ use crate::error::{Result, fail};
 pub const STACK_BYTES: usize = 512 << 20;
 /// Nested calls that can wait, in one intention or across agents.
 pub const WAITING_CALLS: u32 = 1_000_000;
+/// AgentSpeak goals on one intention.
+pub const GOALS: usize = 5_000_000;
 /// Nested calls of rules.
 pub const RULE_DEPTH: u32 = 4_000_000;
 /// Logic variables, open alternatives and collected solutions in one search.
@@ -21,6 +23,15 @@ pub fn items(count: Option<usize>) -> Result<usize> {
     match count {
         Some(count) if count <= ITEMS => Ok(count),
         _ => fail!("the result is over the limit of {ITEMS} items"),
+    }
+}
+
+/// Checks that a search which has so many solutions may have one more.
+pub fn solutions(count: usize) -> Result<()> {
+    if count < SEARCH_CELLS {
+        Ok(())
+    } else {
+        fail!("a query has more solutions than the limit of {SEARCH_CELLS}")
     }
 }
 

@@ -1,5 +1,6 @@
 //! The settings of a run.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 /// Which engine answers queries.
@@ -28,6 +29,8 @@ pub struct Options {
     pub max_inferences: u64,
     /// Time passes only when every agent is waiting, and then at once.
     pub virtual_time: bool,
+    /// Where an AgentSpeak agent finds a file whose name it has computed.
+    pub folder: PathBuf,
 }
 
 impl Default for Options {
@@ -39,6 +42,7 @@ impl Default for Options {
             prolog: Prolog::Auto,
             max_inferences: 20_000_000,
             virtual_time: false,
+            folder: PathBuf::new(),
         }
     }
 }

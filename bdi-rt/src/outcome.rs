@@ -24,6 +24,8 @@ pub struct Outcome {
     pub errors: usize,
     /// Summed over all agents.
     pub cycles: u64,
+    /// The status that `.stopMAS` has asked for, or else 0.
+    pub status: u8,
 }
 
 impl Outcome {
@@ -32,7 +34,7 @@ impl Outcome {
         match self.end {
             End::TimedOut | End::CycleLimit => 3,
             End::Interrupted => 130,
-            _ => u8::from(self.errors > 0),
+            _ => self.status.max(u8::from(self.errors > 0)),
         }
     }
 }

@@ -22,6 +22,7 @@ pub struct Program {
     /// Lines up with `interface.agents`.
     pub(crate) kinds: Vec<Rc<Kind>>,
     pub(crate) setup: Option<FunctionId>,
+    pub(crate) project: crate::asl::Project,
 }
 
 /// What all agents of one type share.

@@ -94,13 +94,13 @@ impl System {
         }
         self.on_deep_stack(|system| {
             let cx = &mut *system.cx;
-            let is_defined = |name: &str| cx.host.natives.contains_key(name) || cx.host.environments.iter().any(|(library, _)| name.split('.').next() == Some(library));
-            let missing: Vec<_> = cx.program.interface.natives.iter().filter(|native| !is_defined(&native.name)).map(|native| format!("`{}`", native.name)).collect();
+            let missing = cx.missing_from_host();
             if !missing.is_empty() {
-                let help = "help: a Rust host supplies these with `System::define`, `define_action` or `add_environment`";
-                cx.report_for_host(format_args!("the program needs native functions that are not defined: {}\n{help}", missing.join(", ")));
+                missing.iter().for_each(|need| cx.report_for_host(format_args!("{need}")));
                 cx.halt(End::Stopped);
-            } else if let Some(setup) = cx.program.setup.map(|id| cx.program.functions[id.0].clone()) {
+            } else if let Some(setup) =
+                cx.program.setup.map(|id| cx.program.functions[id.0].clone())
+            {
                 cx.restricted = true;
                 let outcome = setup.call_exact(&mut [], cx).and_then(|pending| now(pending, cx));
                 cx.restricted = false;
@@ -118,6 +118,7 @@ impl System {
             end: self.cx.end.unwrap_or(End::Finished),
             errors: self.cx.errors,
             cycles: self.cx.cycles,
+            status: self.cx.speaker.status,
         }
     }
 
@@ -147,6 +148,21 @@ impl System {
 }
 
 impl Cx {
+    /// A message for each kind of thing that the program needs, and its host has not supplied.
+    fn missing_from_host(&self) -> Vec<String> {
+        let natives =
+            self.program.interface.natives.iter().filter(|native| !self.host.defines(&native.name));
+        let names: Vec<_> = natives.map(|native| format!("`{}`", native.name)).collect();
+        let help = "help: a Rust host supplies these with `System::define`, `define_action` or `add_environment`";
+        let natives = (!names.is_empty()).then(|| {
+            format!(
+                "the program needs native functions that are not defined: {}\n{help}",
+                names.join(", ")
+            )
+        });
+        self.missing_classes().chain(natives).collect()
+    }
+
     fn awaits_action(&self) -> bool {
         self.host.awaiting.iter().any(|&ticket| self.is_valid(ticket))
     }

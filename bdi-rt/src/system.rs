@@ -132,8 +132,8 @@ impl System {
             .insert(declared.0, Box::new(move |arguments, reply| action.call(arguments, reply)));
     }
 
-    /// Lets an environment answer for the `native library` with this name, if the program has
-    /// one. The host keeps it through the result, and may borrow it between ticks.
+    /// Lets an environment answer for the `native library`, the Java environment or the package of
+    /// internal actions with this name. The host keeps it through the result, and may borrow it between ticks.
     pub fn add_environment<E: Environment>(
         &mut self,
         name: &str,
@@ -151,6 +151,17 @@ impl System {
         }
     }
 
+    /// Stands in for an `agentClass`, `agentArchClass` or `beliefBaseClass` of a `.mas2j`. Only the
+    /// agents that name the class consult these hooks.
+    pub fn add_agent_class(&mut self, name: &str, hooks: impl Hooks) {
+        self.cx.host.classes.push((name.to_owned(), Box::new(hooks)));
+    }
+
+    /// The parameters of a `.mas2j`'s environment, as they are written.
+    pub fn environment_parameters(&self) -> &[String] {
+        self.cx.program.project.environment.as_ref().map_or(&[], |(_, parameters)| parameters)
+    }
+
     pub fn handle(&self) -> Handle {
         Handle::new(&self.cx.host.post, &self.cx.host.handles)
     }
@@ -160,7 +171,13 @@ impl System {
         self.cx.agent_names()
     }
 
+    /// The type of an AgentSpeak agent is its file, such as `"worker.asl"`.
     pub fn spawn(&mut self, agent_type: &str, name: &str) -> Result<(), Error> {
+        if agent_type.ends_with(".asl") {
+            return self
+                .on_deep_stack(|system| system.cx.spawn_from_host(agent_type, name))
+                .map_err(exported);
+        }
         self.cx.spawn(&agent_type.into(), Some(&name.into())).map(drop).map_err(exported)
     }
 
@@ -184,10 +201,15 @@ impl System {
 
     /// Queues an objective whose source is `host`.
     pub fn add_objective(&mut self, agent: &str, objective: impl Into<Data>) -> Result<(), Error> {
-        let (position, objective) = (
-            self.locate(agent)?,
-            self.cx.literal_of(&objective.into(), Change::AddObjective).map_err(exported)?,
-        );
+        let position = self.locate(agent)?;
+        if self.cx.mind_at(position).is_some() {
+            return self
+                .cx
+                .mail_from_host(position, "host", Change::AddObjective, &objective.into())
+                .map_err(exported);
+        }
+        let objective =
+            self.cx.literal_of(&objective.into(), Change::AddObjective).map_err(exported)?;
         self.cx
             .change_from(text!("host"), position, Change::AddObjective, Rc::new(objective))
             .map_err(exported)
@@ -210,6 +232,12 @@ impl System {
 
     fn ask(&mut self, agent: &str, action: Action, text: &str) -> Result<Data, Error> {
         let position = self.locate(agent)?;
+        if self.cx.mind_at(position).is_some() {
+            let asked = |cx: &mut Cx| cx.query_from_host(text, action == Action::AskAll);
+            return self
+                .on_deep_stack(|system| system.cx.as_speaker(position, asked))
+                .map_err(exported);
+        }
         let asked =
             |cx: &mut Cx| match Subject::computed(action, crate::value::Value::from(text), cx)?
                 .into_literal()

@@ -33,6 +33,7 @@ pub struct Definition {
     pub gains_plans: bool,
     /// Each as `library.function`, its arity, and whether it is an action.
     pub natives: &'static [(&'static str, usize, bool)],
+    pub project: Option<&'static crate::asl::generated::Project>,
 }
 
 /// Agents that start with the program.
@@ -142,7 +143,13 @@ impl Definition {
         };
         let kinds = self.agent_types.iter().map(kind).collect();
         let functions = self.functions.iter().map(|function| Callee::Compiled(function)).collect();
-        Program { interface, functions, kinds, setup: self.setup.map(|setup| FunctionId(setup.id)) }
+        Program {
+            interface,
+            functions,
+            kinds,
+            setup: self.setup.map(|setup| FunctionId(setup.id)),
+            project: self.project.map(|project| project.load()).unwrap_or_default(),
+        }
     }
 
     /// What the compiler knew of the program, for text that is compiled at run time.

@@ -9,6 +9,8 @@ use crate::text::is_word_char;
 pub enum Severity {
     Error,
     Warning,
+    /// No fault: something that the program needs from its host.
+    Note,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,6 +31,10 @@ impl Diagnostic {
 
     pub fn warning(span: Span, message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(span, message) }
+    }
+
+    pub fn note(span: Span, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Note, ..Self::error(span, message) }
     }
 
     pub fn unplaced(message: impl Into<String>) -> Self {
@@ -68,7 +74,11 @@ impl Diagnostic {
 
     /// Draws the diagnostic with its source excerpt, as rustc does.
     pub fn render(&self, sources: &Sources, color: bool) -> String {
-        let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Note => Level::NOTE,
+        };
         let mut group = Group::with_title(level.primary_title(self.message.as_str()));
         let primary = self.span.map(|span| (span, AnnotationKind::Primary, None));
         let related = self.related.iter();

@@ -5,8 +5,10 @@
 #![forbid(unsafe_code)]
 #![warn(clippy::unwrap_used)]
 
+pub mod asl;
 pub mod bdi;
 pub mod builtins;
+mod compile;
 mod diagnostic;
 pub mod ir;
 pub mod limits;
@@ -15,6 +17,7 @@ mod source;
 mod suggest;
 mod text;
 
+pub use compile::{Compilation, Options, compile_path, compile_sources, entry_folder};
 pub use diagnostic::{Diagnostic, Severity};
 pub use source::{Location, SourceFile, Sources, Span};
 pub use suggest::{closest, counted};

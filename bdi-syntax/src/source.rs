@@ -90,6 +90,21 @@ impl Sources {
 
     /// Adds a file from disk, and returns its index or the reason it can't be read.
     pub fn read(&mut self, path: &Path) -> Result<usize, String> {
+        let text = decode(&Self::bytes(path)?).map_err(|line| {
+            format!("{}:{line}: this line is not UTF-8; save the file as UTF-8", path.display())
+        })?;
+        Ok(self.add(path, &text))
+    }
+
+    /// As `read`, but what is not Unicode is read as Latin-1, in which many older programs are saved.
+    pub fn read_any_encoding(&mut self, path: &Path) -> Result<usize, String> {
+        let bytes = Self::bytes(path)?;
+        let text =
+            decode(&bytes).unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect());
+        Ok(self.add(path, &text))
+    }
+
+    fn bytes(path: &Path) -> Result<Vec<u8>, String> {
         let unreadable = |cause: String| format!("cannot read {}: {cause}", path.display());
         let metadata = path.metadata().map_err(|error| unreadable(error.to_string()))?;
         if !metadata.is_file() {
@@ -99,11 +114,7 @@ impl Sources {
             let limit = limits::SOURCE_BYTES >> 20;
             return Err(unreadable(format!("it is larger than the limit of {limit} MiB")));
         }
-        let bytes = std::fs::read(path).map_err(|error| unreadable(error.to_string()))?;
-        let text = decode(&bytes).map_err(|line| {
-            format!("{}:{line}: this line is not UTF-8; save the file as UTF-8", path.display())
-        })?;
-        Ok(self.add(path, &text))
+        std::fs::read(path).map_err(|error| unreadable(error.to_string()))
     }
 
     pub fn files(&self) -> &[SourceFile] {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fmt};
 
-use bdi_syntax::bdi::{Compilation, Options, compile_path};
+use bdi_syntax::{Compilation, Options, compile_path};
 
 /// Transpiles agents into `OUT_DIR`, where `bdi_rt::include_agents!()` finds them.
 ///
@@ -79,13 +79,17 @@ impl Builder {
 /// Each on one line, with its place.
 #[doc(hidden)]
 pub fn warnings(compilation: &Compilation) -> impl Iterator<Item = String> {
-    compilation.diagnostics.iter().filter(|diagnostic| !diagnostic.is_error()).map(|warning| {
-        let place = warning.span.map(|span| compilation.sources.locate(span.start));
-        let place = place.map(|place| {
-            format!("{}:{}:{}: ", place.file.path.display(), place.line, place.column)
-        });
-        format!("{}{}", place.unwrap_or_default(), warning.summary()).replace('\n', " ")
-    })
+    compilation
+        .diagnostics
+        .iter()
+        .filter(|diagnostic| diagnostic.severity == bdi_syntax::Severity::Warning)
+        .map(|warning| {
+            let place = warning.span.map(|span| compilation.sources.locate(span.start));
+            let place = place.map(|place| {
+                format!("{}:{}:{}: ", place.file.path.display(), place.line, place.column)
+            });
+            format!("{}{}", place.unwrap_or_default(), warning.summary()).replace('\n', " ")
+        })
 }
 
 impl fmt::Display for Error {

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use bdi_rt::{Capture, Options, Program, Prolog, System};
 use bdi_syntax::Sources;
-use bdi_syntax::bdi::{Compilation, compile_path, compile_sources};
+use bdi_syntax::{Compilation, compile_path, compile_sources};
 
 /// All that a user sees of a run.
 #[derive(Debug, PartialEq, Eq)]

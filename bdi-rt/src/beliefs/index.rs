@@ -58,6 +58,31 @@ impl Index {
         self.links[row as usize].next
     }
 
+    /// The row before this one in its chain, or the last if it is the first.
+    #[inline]
+    pub fn previous(&self, row: u32) -> u32 {
+        self.links.get(row as usize).map_or(END, |links| links.previous)
+    }
+
+    /// `row` comes before every row that is here.
+    pub fn add_first(&mut self, row: u32, args: &[Value]) {
+        let hash = self.hash(args);
+        let alone = Links { previous: row, next: END };
+        self.links.resize(self.links.len().max(row as usize + 1), alone);
+        self.links[row as usize] = alone;
+        match self.chains.entry(widen(hash), |chain| chain.hash == hash, |chain| widen(chain.hash))
+        {
+            Entry::Vacant(vacant) => drop(vacant.insert(Chain { hash, first: row })),
+            Entry::Occupied(mut chain) => {
+                let next = std::mem::replace(&mut chain.get_mut().first, row);
+                self.links[row as usize] = Links {
+                    previous: std::mem::replace(&mut self.links[next as usize].previous, row),
+                    next,
+                };
+            }
+        }
+    }
+
     /// `row` comes after every row that is here.
     pub fn add(&mut self, row: u32, args: &[Value]) {
         let hash = self.hash(args);

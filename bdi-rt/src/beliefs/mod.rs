@@ -2,6 +2,7 @@
 
 mod index;
 pub mod matching;
+mod newest;
 mod rule;
 mod table;
 
@@ -13,10 +14,10 @@ pub use table::{END, Scan, Table};
 use crate::term::identical;
 use crate::value::Value;
 
-#[derive(Debug, Default)]
-pub struct Beliefs {
+#[derive(Debug)]
+pub struct Beliefs<R = Rule> {
     /// A table stays once it is made, so its position identifies it.
-    pub tables: Vec<Table>,
+    pub tables: Vec<Table<R>>,
     /// Kept only when there are too many tables to look through.
     positions: Option<Box<HashTable<u32>>>,
 }
@@ -29,11 +30,17 @@ pub fn key(name: &Value, arity: usize) -> u64 {
     name.symbol().hash().wrapping_add(arity as u64)
 }
 
-impl Beliefs {
+impl<R> Default for Beliefs<R> {
+    fn default() -> Self {
+        Self { tables: Vec::new(), positions: None }
+    }
+}
+
+impl<R> Beliefs<R> {
     #[inline(always)]
     pub fn find(&self, name: &Value, arity: usize) -> Option<usize> {
         let key = key(name, arity);
-        let is_wanted = |table: &Table| table.key == key && identical(&table.name, name);
+        let is_wanted = |table: &Table<R>| table.key == key && identical(&table.name, name);
         match &self.positions {
             None => self.tables.iter().position(is_wanted),
             Some(positions) => positions
@@ -43,7 +50,7 @@ impl Beliefs {
     }
 
     #[inline]
-    pub fn table_for(&mut self, name: &Value, arity: usize) -> &mut Table {
+    pub fn table_for(&mut self, name: &Value, arity: usize) -> &mut Table<R> {
         let position = self.find(name, arity).unwrap_or_else(|| self.add_table(name, arity));
         &mut self.tables[position]
     }

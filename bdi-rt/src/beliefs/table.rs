@@ -10,24 +10,26 @@ use crate::value::Value;
 /// The row after the last.
 pub const END: u32 = u32::MAX;
 /// A table this small is quicker to read through than to index.
-const FEW_ROWS: u32 = 8;
+pub(super) const FEW_ROWS: u32 = 8;
 
 #[derive(Debug)]
-pub struct Table {
+pub struct Table<R = Rule> {
     pub name: Value,
     pub arity: usize,
     pub(super) key: u64,
     /// Row after row: the arguments, then the annotations, which are `Unassigned` in a removed row.
-    cells: Vec<Value>,
-    rows: u32,
-    live: u32,
+    pub(super) cells: Vec<Value>,
+    pub(super) rows: u32,
+    pub(super) live: u32,
     /// Every row before this one is removed.
-    first: u32,
+    pub(super) first: u32,
     /// Counts the changes other than appending a fact.
     pub revision: u32,
-    indexes: Vec<Index>,
+    pub(super) indexes: Vec<Index>,
+    /// Whether some row holds a variable or an annotation, so that only unification can match it.
+    pub is_loose: bool,
     /// Each with the row that it stands before.
-    pub rules: Vec<(u32, Rc<Rule>)>,
+    pub rules: Vec<(u32, Rc<R>)>,
 }
 
 /// A position among the rows that agree with the ground arguments of a query.
@@ -35,10 +37,10 @@ pub struct Table {
 pub struct Scan {
     pub row: u32,
     /// Which index it follows, or `END`.
-    index: u32,
+    pub(super) index: u32,
 }
 
-impl Table {
+impl<R> Table<R> {
     pub fn new(name: Value, arity: usize) -> Self {
         let key = super::key(&name, arity);
         Self {
@@ -50,6 +52,7 @@ impl Table {
             live: 0,
             first: 0,
             revision: 0,
+            is_loose: false,
             indexes: Vec::new(),
             rules: Vec::new(),
         }
@@ -62,7 +65,7 @@ impl Table {
     }
 
     #[inline(always)]
-    fn span(&self, row: u32) -> std::ops::Range<usize> {
+    pub(super) fn span(&self, row: u32) -> std::ops::Range<usize> {
         let start = row as usize * (self.arity + 1);
         start..start + self.arity
     }
@@ -99,7 +102,7 @@ impl Table {
         self.live += 1;
     }
 
-    pub fn push_rule(&mut self, rule: Rc<Rule>) {
+    pub fn push_rule(&mut self, rule: Rc<R>) {
         self.rules.push((self.rows, rule));
         self.revise();
     }
@@ -131,7 +134,7 @@ impl Table {
         self.seek(scan.unwrap_or(Scan { row: self.first, index: END }), args)
     }
 
-    fn indexed_scan(&mut self, args: &[Value]) -> Option<Scan> {
+    pub(super) fn indexed_scan(&mut self, args: &[Value]) -> Option<Scan> {
         let mask = args
             .iter()
             .zip(0..u32::BITS)

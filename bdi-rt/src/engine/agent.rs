@@ -28,6 +28,8 @@ pub(crate) struct Agent {
     /// How its plans differ from its type's, if they do.
     pub repertoire: Option<Box<Repertoire>>,
     pub random: fastrand::Rng,
+    /// An AgentSpeak agent has this in place of the bases and queues above.
+    pub mind: Option<Box<crate::asl::Mind>>,
 }
 
 #[derive(Default)]
@@ -69,6 +71,7 @@ impl Agent {
             ready: VecDeque::new(),
             suspended: Slab::new(),
             repertoire: None,
+            mind: None,
         }
     }
 

@@ -14,6 +14,7 @@ pub(crate) struct Clock {
     /// When each is due, then a count that keeps equal ones in order.
     timers: BinaryHeap<Reverse<(Duration, u64, Ticket)>>,
     timers_set: u64,
+    sweep_at: usize,
 }
 
 impl Clock {
@@ -23,6 +24,7 @@ impl Clock {
             simulated: is_virtual.then_some(Duration::ZERO),
             timers: BinaryHeap::new(),
             timers_set: 0,
+            sweep_at: 0,
         }
     }
 
@@ -52,6 +54,16 @@ impl Clock {
 }
 
 impl Cx {
+    /// Sets a timer that may never be needed. Such timers are swept out as their number doubles.
+    pub(crate) fn set_time_limit(&mut self, delay: Duration, ticket: Ticket) {
+        self.clock.set_timer(delay, ticket);
+        if self.clock.timers.len() > self.clock.sweep_at {
+            let mut timers = std::mem::take(&mut self.clock.timers);
+            timers.retain(|&Reverse((.., other))| other == ticket || self.is_valid(other));
+            (self.clock.sweep_at, self.clock.timers) = (2 * timers.len() + 64, timers);
+        }
+    }
+
     #[inline]
     pub(super) fn wake_sleepers(&mut self) {
         if self.clock.timers.is_empty() {
@@ -62,7 +74,12 @@ impl Cx {
             self.clock.timers.peek().filter(|Reverse((due, ..))| *due <= now)
         {
             self.clock.timers.pop();
-            self.resume(sleeper, Ok(Value::None));
+            match self.mind_at(sleeper.agent as usize) {
+                Some(_) if self.is_valid(sleeper) => {
+                    self.as_speaker(sleeper.agent as usize, |cx| cx.ring(sleeper.key))
+                }
+                _ => self.resume(sleeper, Ok(Value::None)),
+            }
         }
     }
 

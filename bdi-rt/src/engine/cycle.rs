@@ -19,7 +19,8 @@ impl Cx {
     #[inline]
     pub(crate) fn wake(&mut self, position: usize) {
         let agent = &mut self.population.agents[position];
-        if !agent.scheduled && agent.has_work() {
+        if !agent.scheduled && agent.mind.as_ref().map_or(agent.has_work(), |mind| mind.has_work())
+        {
             agent.scheduled = true;
             self.runnable.push_back(position as u32);
         }
@@ -54,6 +55,9 @@ impl Cx {
     #[inline]
     fn turn(&mut self, position: usize, granted: u32) {
         (self.current, self.slice, self.failed_attempt) = (position, granted, 0);
+        if self.agent().mind.is_some() {
+            self.speak();
+        }
         while self.slice > 0 && self.agent().has_work() {
             self.slice -= 1;
             if self.hooked.is_some() {
@@ -218,7 +222,9 @@ impl Cx {
 
     #[inline]
     pub(crate) fn is_valid(&self, ticket: Ticket) -> bool {
-        self.population.agents[ticket.agent as usize].serial == ticket.serial
+        let position = ticket.agent as usize;
+        self.population.agents[position].serial == ticket.serial
+            && self.mind_at(position).is_none_or(|mind| mind.expects(ticket.key))
     }
 
     /// Puts a suspended intention back on its queue.

@@ -99,6 +99,9 @@ impl Cx {
         let MessageKind::Order(change) = message.kind else {
             return fail!("only an order can be delivered");
         };
+        if self.mind_at(position).is_some() {
+            return self.mail_from_host(position, &message.sender, change, &message.content);
+        }
         let literal = self.literal_of(&message.content, change)?;
         if self.hooked.is_none() {
             return self.change_from(message.sender.into(), position, change, Rc::new(literal));

@@ -35,6 +35,8 @@ pub(crate) enum Operation {
     Ask(usize, Intention),
     Sleep(Duration),
     Host(Box<Unfinished>),
+    /// What an AgentSpeak step has left in `Speaker::request`.
+    Requested,
 }
 
 impl From<Value> for Pending {

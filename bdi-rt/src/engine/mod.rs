@@ -22,6 +22,7 @@ use std::rc::Rc;
 pub(crate) use agent::{Agent, Ticket};
 pub(crate) use console::Console;
 pub(crate) use hooked::Hooked;
+pub(crate) use intention::Operation;
 pub use intention::{Intention, Machine, Pending, Step, accept, answer, call, now};
 pub(crate) use watch::stack_address;
 
@@ -48,10 +49,10 @@ pub struct Cx {
     /// The agents that have work, in the order of their turns.
     runnable: VecDeque<u32>,
     /// The cycles that are left in the running agent's turn.
-    slice: u32,
+    pub(crate) slice: u32,
     pub(crate) cycles: u64,
     /// The outcome of the operation that the running frame waited for.
-    answer: Result<Value>,
+    pub(crate) answer: Result<Value>,
     /// The operation that the running frame has stopped to wait for.
     awaited: Option<intention::Operation>,
     /// Set while a context or a global is evaluated, when nothing may wait or change a base.
@@ -63,6 +64,7 @@ pub struct Cx {
     pub(crate) console: Console,
     pub(crate) host: crate::host::Host,
     pub(crate) hooked: Option<Box<Hooked>>,
+    pub(crate) speaker: crate::asl::Speaker,
     pub(crate) errors: usize,
     /// Why the run is over, once it is.
     pub(crate) end: Option<End>,
@@ -89,6 +91,7 @@ impl Cx {
             console: Console::default(),
             host: crate::host::Host::default(),
             hooked: None,
+            speaker: crate::asl::Speaker::default(),
             errors: 0,
             end: None,
             spare_search: None,

@@ -51,10 +51,17 @@ impl Population {
     }
 
     #[inline]
-    fn find(&self, name: &Value) -> Option<usize> {
+    pub fn find(&self, name: &Value) -> Option<usize> {
         self.by_name
             .find(name.as_symbol()?.hash(), |&at| identical(&self.agents[at as usize].name, name))
             .map(|&at| at as usize)
+    }
+
+    pub fn check_room(&self) -> Result<()> {
+        match bdi_syntax::limits::AGENTS {
+            limit if self.by_name.len() < limit as usize => Ok(()),
+            limit => fail!("there would be more agents than the limit of {limit}"),
+        }
     }
 
     /// In the order of their creation.
@@ -101,13 +108,11 @@ impl Cx {
                 self.create(group.name_of(index).into(), &program.kinds[group.agent_type]);
             }
         }
+        self.start_project();
     }
 
     fn create(&mut self, name: Value, kind: &Rc<Kind>) {
-        let Population { agents, by_name, vacant, created } = &mut self.population;
-        *created = created.checked_add(1).unwrap_or(1);
-        let hash = name.symbol().hash();
-        let mut agent = Agent::new(name, kind.clone(), *created, self.options.seed);
+        let mut agent = Agent::new(name, kind.clone(), 0, self.options.seed);
         for belief in &kind.beliefs {
             match belief {
                 Belief::Fact(fact) => agent.add_fact(fact.clone()),
@@ -117,6 +122,15 @@ impl Cx {
             }
         }
         kind.objectives.iter().for_each(|objective| agent.add_objective(objective.clone()));
+        self.admit(agent);
+    }
+
+    /// Gives a new agent its serial and its position.
+    pub(crate) fn admit(&mut self, mut agent: Agent) -> usize {
+        let Population { agents, by_name, vacant, created } = &mut self.population;
+        *created = created.checked_add(1).unwrap_or(1);
+        agent.serial = *created;
+        let hash = agent.name.symbol().hash();
         let position = vacant.pop().map_or(agents.len(), |position| position as usize);
         match agents.get_mut(position) {
             Some(slot) => *slot = Agent { scheduled: slot.scheduled, ..agent },
@@ -125,6 +139,7 @@ impl Cx {
         by_name
             .insert_unique(hash, position as u32, |&at| agents[at as usize].name.symbol().hash());
         self.wake(position);
+        position
     }
 
     /// The position of the agent with this name, or of the only agent of the type with this name.
@@ -187,18 +202,14 @@ impl Cx {
                 names.find(|name| self.population.find(name).is_none()).unwrap_or_default()
             }
         };
-        if self.population.by_name.len() >= bdi_syntax::limits::AGENTS as usize {
-            return fail!(
-                "there would be more agents than the limit of {}",
-                bdi_syntax::limits::AGENTS
-            );
-        }
+        self.population.check_room()?;
         self.create(name.clone(), &self.program.kinds[index].clone());
         Ok(name)
     }
 
     /// Any intention that waits for an answer from it fails.
     pub(crate) fn kill(&mut self, position: usize) {
+        self.forget_speaker(position);
         let Population { agents, by_name, vacant, .. } = &mut self.population;
         let slot = &mut agents[position];
         let husk = Agent {

@@ -33,6 +33,8 @@ pub enum Data {
     Float(f64),
     /// A string, which is also an atom.
     Text(String),
+    /// An AgentSpeak string, which is no atom there. To `.bdi` it is text.
+    Quoted(String),
     List(Vec<Data>),
     Tuple(Vec<Data>),
     Dict(Vec<(Data, Data)>),
@@ -108,7 +110,7 @@ impl Data {
             Self::Int(n) => (*n).into(),
             Self::BigInt(digits) => crate::stdlib::functions::int(&[&digits.as_str().into()])?,
             Self::Float(x) => (*x).into(),
-            Self::Text(text) => text.as_str().into(),
+            Self::Text(text) | Self::Quoted(text) => text.as_str().into(),
             Self::List(items) => ops::list(values(items)?),
             Self::Tuple(items) => ops::tuple(values(items)?),
             Self::Dict(pairs) => Dict::of(
@@ -182,7 +184,7 @@ conversions! {
     [] bool, "a boolean", |flag| Self::Bool(flag), { Data::Bool(flag) => Ok(flag), }
     [] f64, "a number", |x| Self::Float(x), { Data::Float(x) => Ok(x), Data::Int(n) => Ok(n as f64), }
     [] f32, "a number", |x| Self::Float(x.into()), { Data::Float(x) => Ok(x as f32), Data::Int(n) => Ok(n as f32), }
-    [] String, "a string", |text| Self::Text(text), { Data::Text(text) => Ok(text), }
+    [] String, "a string", |text| Self::Text(text), { Data::Text(text) | Data::Quoted(text) => Ok(text), }
     [T] Vec<T>, "a list", |items| Self::List(items.into_iter().map(Into::into).collect()), {
         Data::List(items) | Data::Tuple(items) => items.into_iter().map(Data::to).collect(),
         Data::Bool(false) => Ok(Vec::new()),

@@ -13,7 +13,8 @@ use crate::error::{Result, fail};
 use crate::term::{Literal, compound};
 use crate::text;
 
-/// A world that agents act on. It answers for every function of one `native library`.
+/// A world that agents act on. It answers for every function of one `native library`, or stands
+/// in for the environment of a `.mas2j`.
 ///
 /// `examples/grid-world` is a whole one.
 pub trait Environment: 'static {
@@ -73,10 +74,15 @@ impl Scene<'_> {
 
     /// Raises `+b` for something that happened, and leaves no belief. Its source is `sensors`.
     pub fn send_event(&mut self, agent: &str, event: impl Into<Data>) -> Result<(), Error> {
-        let (position, mut event) = (
-            self.cx.locate(&agent.into()).map_err(exported)?,
-            self.cx.literal_of(&event.into(), Change::AddObjective).map_err(exported)?,
-        );
+        let position = self.cx.locate(&agent.into()).map_err(exported)?;
+        if self.cx.mind_at(position).is_some() {
+            return self
+                .cx
+                .as_speaker(position, |cx| cx.signal_from_host(&event.into()))
+                .map_err(exported);
+        }
+        let mut event =
+            self.cx.literal_of(&event.into(), Change::AddObjective).map_err(exported)?;
         event.notes.default_source(text!("sensors"));
         self.cx.population.agents[position].raise(Change::AddBelief, Rc::new(event));
         self.cx.wake(position);
@@ -84,10 +90,16 @@ impl Scene<'_> {
     }
 }
 
-pub(super) fn act(function: &str, arguments: Vec<Data>, reply: Reply, cx: &mut Cx) -> Result<()> {
-    let (library, name) = function.split_once('.').unwrap_or_default();
-    let Some(environment) = cx.host.environments.iter().position(|(known, _)| known == library)
-    else {
+pub(super) fn act(
+    function: &str,
+    environment: Option<usize>,
+    arguments: Vec<Data>,
+    reply: Reply,
+    cx: &mut Cx,
+) -> Result<()> {
+    let (library, name) =
+        function.rsplit_once('.').filter(|_| environment.is_none()).unwrap_or(("", function));
+    let Some(environment) = environment.or_else(|| cx.host.environment(library)) else {
         return fail!("the host has not defined `{function}`");
     };
     cx.check_may_change()?;
@@ -141,6 +153,9 @@ impl Cx {
         mut added: Vec<Data>,
         mut removed: Vec<Data>,
     ) -> Result<()> {
+        if self.mind_at(position).is_some() {
+            return self.as_speaker(position, |cx| cx.update_percepts(added, removed));
+        }
         if let Some(hooked) = &mut self.hooked {
             hooked.hooks.update_beliefs(
                 self.population.agents[position].name.name(),

@@ -40,6 +40,8 @@ pub(crate) struct Host {
     /// By `library.function`.
     pub natives: HashMap<&'static str, native::Definition>,
     pub environments: Vec<(String, Rc<RefCell<dyn environment::Environment>>)>,
+    /// What stands in for the Java classes of AgentSpeak agents.
+    pub classes: Vec<(String, Box<dyn hooks::Hooks>)>,
     /// What each environment last showed to each agent, by position and serial.
     pub shown: HashMap<(usize, u32), Vec<data::Data>>,
     /// The intentions that wait for an action.
@@ -55,6 +57,7 @@ impl Default for Host {
         Self {
             natives: HashMap::new(),
             environments: Vec::new(),
+            classes: Vec::new(),
             shown: HashMap::new(),
             awaiting: HashSet::new(),
             handles: Arc::default(),
@@ -62,4 +65,23 @@ impl Default for Host {
             inbox,
         }
     }
+}
+
+impl Host {
+    pub fn environment(&self, name: &str) -> Option<usize> {
+        self.environments.iter().position(|(known, _)| answers_to(known, name))
+    }
+
+    /// Whether a function, or an environment named as its library, answers for `library.function`.
+    pub fn defines(&self, function: &str) -> bool {
+        self.natives.contains_key(function)
+            || function
+                .rsplit_once('.')
+                .is_some_and(|(library, _)| self.environment(library).is_some())
+    }
+}
+
+/// A Java class is supplied under its whole name, or without its package.
+pub(crate) fn answers_to(supplied: &str, class: &str) -> bool {
+    supplied == class || class.rsplit('.').next() == Some(supplied)
 }

@@ -129,8 +129,8 @@ arities! {
     8: A a 0 B b 1 C c 2 D d 3 E e 4 G g 5 H h 6 I i 7;
 }
 
-fn imported(name: &str, result: Result<Data, String>) -> Result<Value> {
-    result.map_err(|cause| Error::new(format_args!("`{name}` failed: {cause}")))?.to_value()
+fn explained(name: &str, result: Result<Data, String>) -> Result<Data> {
+    result.map_err(|cause| Error::new(format_args!("`{name}` failed: {cause}")))
 }
 
 /// Calls `library.function`. Only an action may be left unfinished.
@@ -145,14 +145,37 @@ pub fn native(
     }
     let arguments =
         arguments.into_iter().map(|argument| Data::of(&argument)).collect::<Result<Vec<_>>>()?;
+    match call_host(name, None, arguments, cx)? {
+        Called::Finished(result) => result.to_value().map(Pending::from),
+        Called::Unfinished(action) if is_action => Ok(Pending::of_host(action)),
+        Called::Unfinished(_) => fail!(
+            "`{name}` returned unfinished, which only a function declared as an `action` may do"
+        ),
+    }
+}
+
+pub(crate) enum Called {
+    Finished(Data),
+    Unfinished(Unfinished),
+}
+
+/// Calls an action of one environment, or else whatever answers for `library.function`.
+pub(crate) fn call_host(
+    name: &str,
+    environment: Option<usize>,
+    arguments: Vec<Data>,
+    cx: &mut Cx,
+) -> Result<Called> {
     let progress = Arc::new(Mutex::default());
     let reply = Reply(Some(Arc::clone(&progress)));
-    let called = catch_unwind(AssertUnwindSafe(|| match cx.host.natives.get_mut(name) {
-        Some(function) => {
-            function(arguments, reply);
-            Ok(())
+    let called = catch_unwind(AssertUnwindSafe(|| {
+        match cx.host.natives.get_mut(name).filter(|_| environment.is_none()) {
+            Some(function) => {
+                function(arguments, reply);
+                Ok(())
+            }
+            None => super::environment::act(name, environment, arguments, reply, cx),
         }
-        None => super::environment::act(name, arguments, reply, cx),
     }));
     called.unwrap_or_else(|panic| {
         let message = panic
@@ -162,11 +185,8 @@ pub fn native(
         fail!("`{name}` panicked: {}", message.unwrap_or("no message"))
     })?;
     match replace(&progress, Progress::Running) {
-        Progress::Finished(result) => imported(name, result).map(Pending::from),
-        _ if is_action => Ok(Pending::of_host(Unfinished { name: name.to_owned(), progress })),
-        _ => fail!(
-            "`{name}` returned unfinished, which only a function declared as an `action` may do"
-        ),
+        Progress::Finished(result) => explained(name, result).map(Called::Finished),
+        _ => Ok(Called::Unfinished(Unfinished { name: name.to_owned(), progress })),
     }
 }
 
@@ -193,6 +213,11 @@ impl Cx {
 
     fn finish_action(&mut self, ticket: Ticket, name: &str, result: Result<Data, String>) {
         self.host.awaiting.remove(&ticket);
-        self.resume(ticket, imported(name, result).map_err(Error::take));
+        let (position, result) =
+            (ticket.agent as usize, explained(name, result).map_err(Error::take));
+        if self.is_valid(ticket) && self.mind_at(position).is_some() {
+            return self.as_speaker(position, |cx| cx.action_ended(ticket.key, result));
+        }
+        self.resume(ticket, result.and_then(|result| result.to_value().map_err(Error::take)));
     }
 }

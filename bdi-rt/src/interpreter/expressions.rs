@@ -44,6 +44,7 @@ impl Activation<'_> {
             Expr::Apply(Op::Index, operands) => {
                 index(self.value(&operands[0], line, cx)?, self.value(&operands[1], line, cx)?)
             }
+            Expr::Apply(Op::Logic(logic), operands) => self.logic(logic, operands, line, cx),
             Expr::Apply(Op::Now, operands) => now(self.start(&operands[0], line, cx)?, cx),
             Expr::Apply(Op::Call(_) | Op::CallValue | Op::Act(_) | Op::Native { .. }, _) => {
                 now(self.start(expr, line, cx)?, cx)

@@ -15,15 +15,16 @@ use crate::term::Builder;
 use crate::value::Callee;
 
 impl Code {
-    fn new(unit: ir::Unit) -> Rc<Self> {
+    pub(super) fn new(unit: ir::Unit, given: Vec<crate::value::Value>) -> Rc<Self> {
         let functions = unit
             .functions
             .iter()
             .map(|function| Site::owned(&function.body.file, &function.signature.name));
         let sites = functions
             .chain(unit.plans.iter().map(|plan| Site::owned(&plan.body.file, &plan.heading)))
+            .chain(unit.procedures.iter().map(|code| Site::owned(&code.body.file, &code.heading)))
             .collect();
-        Rc::new(Self { texts: Builder::texts_of(&unit.texts), sites, unit })
+        Rc::new(Self { texts: Builder::texts_of(&unit.texts), sites, unit, given })
     }
 
     fn plans(self: &Rc<Self>) -> Vec<Rc<Plan>> {
@@ -57,15 +58,15 @@ impl Code {
 }
 
 pub(crate) fn plans_of(unit: ir::Unit) -> Vec<Rc<Plan>> {
-    Code::new(unit).plans()
+    Code::new(unit, Vec::new()).plans()
 }
 
 impl Program {
     /// A checked program, to be run without rustc.
     #[doc(hidden)]
     pub fn interpreted(program: ir::Program) -> Self {
-        let ir::Program { interface, unit, agents, setup } = program;
-        let code = Code::new(unit);
+        let ir::Program { interface, unit, agents, setup, project } = program;
+        let code = Code::new(unit, Vec::new());
         let (all_plans, mut builtins) = (code.plans(), Vec::new());
         let kind = |(index, agent): (usize, &ir::AgentType)| {
             let plans: Vec<_> = agent.plans.iter().map(|&plan| all_plans[plan].clone()).collect();
@@ -93,6 +94,8 @@ impl Program {
         let functions = (0..code.unit.functions.len())
             .map(|index| Callee::Interpreted(Routine { code: code.clone(), index }))
             .collect();
-        Self { interface, functions, kinds, setup }
+        let project = project
+            .map(|project| crate::asl::Project::interpreted(project, &super::Procedures(code)));
+        Self { interface, functions, kinds, setup, project: project.unwrap_or_default() }
     }
 }

@@ -4,6 +4,7 @@
 
 mod expressions;
 mod load;
+mod logic;
 mod statements;
 
 use std::rc::Rc;
@@ -12,6 +13,7 @@ use bdi_syntax::ir::{self, Local};
 use smallvec::SmallVec;
 
 pub(crate) use load::plans_of;
+pub(crate) use logic::Procedures;
 use statements::Flow;
 
 use crate::beliefs::matching::{all_match, empty_slots};
@@ -26,8 +28,10 @@ use crate::value::{Cursor, Range, Value};
 pub(crate) struct Code {
     unit: ir::Unit,
     texts: Vec<Value>,
-    /// Those of the functions, then those of the plans.
+    /// Those of the functions, then those of the plans, then those of the procedures.
     sites: Vec<Site>,
+    /// The values that the unit has in place of terms.
+    given: Vec<Value>,
 }
 
 /// A function or a plan, by its position in `Code::sites`.
@@ -46,8 +50,17 @@ impl Routine {
         self.code.unit.plans.get(self.index.checked_sub(self.code.unit.functions.len())?)
     }
 
+    fn procedure(&self) -> Option<&ir::Procedure> {
+        let ir::Unit { functions, plans, procedures, .. } = &self.code.unit;
+        procedures.get(self.index.checked_sub(functions.len() + plans.len())?)
+    }
+
     fn body(&self) -> &ir::Body {
-        self.plan().map_or_else(|| &self.function().body, |plan| &plan.body)
+        match (self.procedure(), self.plan()) {
+            (Some(procedure), _) => &procedure.body,
+            (_, Some(plan)) => &plan.body,
+            _ => &self.function().body,
+        }
     }
 
     fn activation<'a>(
@@ -111,12 +124,14 @@ impl Routine {
 }
 
 /// The locals of one call.
+#[derive(Clone)]
 struct Variables {
     values: SmallVec<[Value; 6]>,
     /// The `for` loops that span states, each with the local that stands for it.
     loops: Vec<(Local, Loop)>,
 }
 
+#[derive(Clone)]
 enum Loop {
     Range(Range),
     Items(Cursor),
@@ -144,6 +159,7 @@ struct Activation<'a> {
 }
 
 /// A call between two states.
+#[derive(Clone)]
 struct Paused {
     routine: Routine,
     state: usize,

@@ -1,6 +1,6 @@
 //! Statements.
 
-use bdi_syntax::ir::{Expr, Local, Op, Source, Stmt, StmtKind, Target};
+use bdi_syntax::ir::{Expr, Local, Logic, Op, Source, Stmt, StmtKind, Target};
 
 use super::{Activation, Loop};
 use crate::beliefs::matching::empty_slots;
@@ -81,6 +81,10 @@ impl Activation<'_> {
                 let has_item = next.map(|next| self.variables.values[item.0] = next).is_some();
                 self.block(if has_item { body } else { done }, cx)
             }
+            StmtKind::Wait { operation: Expr::Apply(Op::Logic(logic), operands), state } => {
+                Ok(Flow::Wait(self.start_logic(logic, operands, line, cx).at(site, line)?, *state))
+            }
+            StmtKind::Solve { search, binds, body } => self.solve(search, binds, body, line, cx),
             StmtKind::Wait { operation, state } => {
                 Ok(Flow::Wait(self.start(operation, line, cx).at(site, line)?, *state))
             }
@@ -146,19 +150,28 @@ impl Activation<'_> {
     }
 
     fn start_loop(&mut self, cursor: &Expr, line: u32, cx: &mut Cx) -> Result<Loop> {
-        let Expr::Apply(_, operands) = cursor else {
-            unreachable!("a loop starts with `Iterate` or `Range`")
+        let Expr::Apply(op, operands) = cursor else {
+            unreachable!("a loop starts with an operation")
         };
-        match self.values(operands, line, cx)?.as_slice() {
-            [start, stop, step] => ops::range(start, stop, step).map(Loop::Range),
-            operands => ops::iterate(&operands[0]).map(Loop::Items),
+        match (op, self.values(operands, line, cx)?.as_slice()) {
+            (Op::Range, [start, stop, step]) => ops::range(start, stop, step).map(Loop::Range),
+            (_, [first, last, step]) => {
+                crate::asl::generated::count(first, last, step).map(Loop::Range)
+            }
+            (_, operands) => ops::iterate(&operands[0]).map(Loop::Items),
         }
     }
 
     #[inline]
     fn assign(&mut self, target: &Target, value: &Expr, line: u32, cx: &mut Cx) -> Result<()> {
         match (target, value) {
-            (Target::Local(local), Expr::Apply(Op::Range | Op::Iterate, _)) => {
+            (
+                Target::Local(local),
+                Expr::Apply(
+                    Op::Range | Op::Iterate | Op::Logic(Logic::Count | Logic::Solutions),
+                    _,
+                ),
+            ) => {
                 let items = self.start_loop(value, line, cx)?;
                 self.variables.loops.retain(|(other, _)| other != local);
                 self.variables.loops.push((*local, items));

@@ -25,6 +25,8 @@ pub enum Datum {
     /// With no arguments it is an atom.
     Term(&'static str, &'static [Datum]),
     List(&'static [Datum]),
+    /// One of AgentSpeak's terms that is no structure.
+    Special(bdi_syntax::asl::Form, &'static str, &'static [Datum]),
 }
 
 impl Datum {
@@ -41,6 +43,11 @@ impl Datum {
             Self::Term(name, args) => {
                 compound(intern(name), args.iter().map(|arg| arg.to_term(intern)))
             }
+            Self::Special(form, name, args) => crate::asl::generated::build(
+                *form,
+                intern(name),
+                args.iter().map(|arg| arg.to_term(intern)),
+            ),
             Self::List(items) => cells(items.iter().map(|item| item.to_term(intern)), NIL),
         }
     }

@@ -9,6 +9,7 @@ mod write;
 
 use std::cmp::Ordering;
 
+use bdi_syntax::asl::Form;
 pub(crate) use build::Builder;
 pub use build::{Datum, big};
 pub use freeze::{freeze, thaw};
@@ -32,7 +33,11 @@ pub const CONS: Value = text!(".");
 pub(crate) struct Compound {
     pub name: Value,
     pub args: Items,
+    /// False also for AgentSpeak's arithmetic that is still to be done.
     pub is_ground: bool,
+    /// Whether it unifies only with what is identical, if it is ground. Annotations spoil that.
+    pub is_plain: bool,
+    pub form: Form,
 }
 
 /// A logic variable. In a query, those whose values are wanted have the lowest numbers.
@@ -44,12 +49,17 @@ pub const fn var(number: usize) -> Value {
 /// A compound whose arguments are terms already.
 #[inline]
 pub fn compound(name: Value, args: impl IntoIterator<Item = Value>) -> Value {
-    let args = items_of(args);
-    Value::object(Kind::Compound(Compound {
-        name,
-        is_ground: args.iter().all(Value::is_ground),
-        args,
-    }))
+    formed(Form::Structure, name, items_of(args))
+}
+
+#[inline(always)]
+pub(crate) fn formed(form: Form, name: Value, args: Items) -> Value {
+    let (mut is_ground, mut is_plain) = (form != Form::Formula, form != Form::Annotated);
+    for arg in &args {
+        is_ground &= arg.is_ground();
+        is_plain &= arg.is_plain();
+    }
+    Value::object(Kind::Compound(Compound { name, args, is_ground, is_plain, form }))
 }
 
 /// The Prolog list of some terms, followed by `tail`.
@@ -63,7 +73,9 @@ pub fn cells(
 impl Compound {
     #[inline]
     pub fn has_functor_of(&self, other: &Self) -> bool {
-        self.args.len() == other.args.len() && identical(&self.name, &other.name)
+        self.args.len() == other.args.len()
+            && self.form == other.form
+            && identical(&self.name, &other.name)
     }
 }
 
@@ -106,6 +118,14 @@ impl Value {
             && self.as_compound().is_none_or(|compound| compound.is_ground)
     }
 
+    #[inline(always)]
+    pub(crate) fn is_plain(&self) -> bool {
+        match self.kind() {
+            Some(Kind::Compound(compound)) => compound.is_plain,
+            kind => !matches!(kind, Some(Kind::Collection(_))),
+        }
+    }
+
     /// One more than the highest numbered variable in the term.
     #[inline]
     pub(crate) fn variable_count(&self) -> usize {
@@ -140,9 +160,13 @@ impl Value {
     pub(crate) fn substitute(&self, replace: &mut impl FnMut(usize) -> Value) -> Value {
         match (self, self.as_compound()) {
             (Self::Var(number), _) => replace(*number),
-            (_, Some(Compound { name, args, is_ground: false })) => {
-                deeper(|| compound(name.clone(), args.iter().map(|arg| arg.substitute(replace))))
-            }
+            (_, Some(Compound { name, args, form, is_ground: false, .. })) => deeper(|| {
+                formed(
+                    *form,
+                    name.clone(),
+                    items_of(args.iter().map(|arg| arg.substitute(replace))),
+                )
+            }),
             _ => self.clone(),
         }
     }
@@ -153,7 +177,7 @@ impl Value {
 pub fn identical(a: &Value, b: &Value) -> bool {
     match (a, b) {
         (Value::Int(a), Value::Int(b)) => a == b,
-        (Value::Atom(a), Value::Atom(b)) if std::ptr::eq(*a, *b) => true,
+        (Value::Atom(a), Value::Atom(b)) => std::ptr::eq(*a, *b) || a == b,
         _ if a.is_same_object(b) => true,
         _ => identical_other(a, b),
     }
@@ -170,7 +194,7 @@ fn identical_other<'a>(mut a: &'a Value, mut b: &'a Value) -> bool {
         let (Some((last_a, rest_a)), Some((last_b, rest_b))) =
             (first.args.split_last(), second.args.split_last())
         else {
-            return false;
+            return first.has_functor_of(second);
         };
         if !first.has_functor_of(second)
             || !deeper(|| rest_a.iter().zip(rest_b).all(|(a, b)| identical(a, b)))

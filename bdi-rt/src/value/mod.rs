@@ -75,6 +75,7 @@ pub(crate) enum Kind {
     Tuple(Items),
     Compound(Compound),
     Function(Closure),
+    Collection(RefCell<crate::asl::Collection>),
 }
 
 pub(crate) type Items = SmallVec<[Value; 3]>;
@@ -188,6 +189,7 @@ impl Value {
                 Kind::Tuple(_) => "a tuple",
                 Kind::Compound(_) => "a term",
                 Kind::Function(_) => "a function",
+                Kind::Collection(_) => "a collection",
             },
         }
     }
@@ -285,6 +287,9 @@ impl Object {
         };
         match &mut self.0 {
             Kind::Big(_) | Kind::Str(_) => {}
+            Kind::Collection(collection) => {
+                collection.get_mut().drain().for_each(|mut item| release(&mut item))
+            }
             Kind::List(list) => list.get_mut().boxed_mut().iter_mut().for_each(release),
             Kind::Dict(dict) => dict.get_mut().each_mut(&mut release),
             Kind::Tuple(items) | Kind::Compound(Compound { args: items, .. }) => {

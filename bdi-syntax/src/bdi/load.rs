@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{ast, parse};
+use crate::compile::files_in;
 use crate::{Diagnostic, Sources, text};
 
 /// The files in the order of `sources`, or `None` if one can't be read.
@@ -22,17 +23,12 @@ fn try_files(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Vec<ast::File>, String> {
     let (mut wanted, mut beside) = if path.is_dir() {
-        (bdi_files(path)?, Vec::new())
-    } else if path.exists() && !is_bdi(path) {
-        return Err(format!("{} is not a `.bdi` file", path.display()));
+        (files_in(path, "bdi")?, Vec::new())
     } else {
-        let mut beside = bdi_files(path.parent().unwrap_or(path)).unwrap_or_default();
+        let mut beside = files_in(path.parent().unwrap_or(path), "bdi").unwrap_or_default();
         beside.retain(|other| other.file_name() != path.file_name());
         (vec![path.to_owned()], beside)
     };
-    if wanted.is_empty() {
-        return Err(format!("{} holds no `.bdi` file", path.display()));
-    }
     let mut files = Vec::new();
     while let Some(path) = wanted.get(files.len()) {
         let index = sources.read(path)?;
@@ -45,25 +41,4 @@ fn try_files(
         files.push(file);
     }
     Ok(files)
-}
-
-fn is_bdi(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("bdi"))
-}
-
-/// Sorted, so that a program is the same on every file system.
-fn bdi_files(folder: &Path) -> Result<Vec<PathBuf>, String> {
-    let unreadable = |error| format!("cannot read {}: {error}", folder.display());
-    let listed = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    let mut paths = Vec::new();
-    for entry in listed.read_dir().map_err(unreadable)? {
-        let name = entry.map_err(unreadable)?.file_name();
-        let path = folder.join(&name);
-        // Editors and macOS leave hidden copies beside the real files.
-        if is_bdi(&path) && !path.is_dir() && !name.as_encoded_bytes().starts_with(b".") {
-            paths.push(path);
-        }
-    }
-    paths.sort();
-    Ok(paths)
 }

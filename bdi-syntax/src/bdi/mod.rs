@@ -23,46 +23,25 @@ pub use dynamic::{
     ComputedLiteral, PlanSelector, compile_plan, parse_literal, parse_plan_selector,
 };
 
-use crate::{Diagnostic, Sources, ir, limits};
-
-/// The outcome of compiling a program.
-#[derive(Debug)]
-pub struct Compilation {
-    pub sources: Sources,
-    /// In source order.
-    pub diagnostics: Vec<Diagnostic>,
-    /// Absent if there is any error.
-    pub program: Option<ir::Program>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    /// Which environment to run, where the program declares several.
-    pub environment: Option<String>,
-    /// Check every environment where none is chosen, instead of asking for a choice.
-    pub any_environment: bool,
-}
+use crate::{Diagnostic, Options, Sources, ir};
 
 /// Compiles a folder of `.bdi` files, or one file with those that it imports.
-pub fn compile_path(path: &Path, options: &Options) -> Compilation {
-    let mut sources = Sources::default();
-    let mut diagnostics = Vec::new();
-    let program = limits::with_deep_stack(|| {
-        let files = load::files(path, &mut sources, &mut diagnostics)?;
-        analyse(&files, &sources, options, &mut diagnostics)
-    });
-    Compilation::new(sources, diagnostics, program)
+pub(crate) fn of_path(
+    path: &Path,
+    options: &Options,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<ir::Program> {
+    analyse(&load::files(path, sources, diagnostics)?, sources, options, diagnostics)
 }
 
-/// Compiles files that are already in memory.
-pub fn compile_sources(sources: Sources, options: &Options) -> Compilation {
-    let mut diagnostics = Vec::new();
-    let program = limits::with_deep_stack(|| {
-        let files: Vec<_> =
-            sources.files().iter().map(|file| parse::file(file, &mut diagnostics)).collect();
-        analyse(&files, &sources, options, &mut diagnostics)
-    });
-    Compilation::new(sources, diagnostics, program)
+pub(crate) fn of_sources(
+    sources: &Sources,
+    options: &Options,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<ir::Program> {
+    let files: Vec<_> = sources.files().iter().map(|file| parse::file(file, diagnostics)).collect();
+    analyse(&files, sources, options, diagnostics)
 }
 
 fn analyse(
@@ -86,26 +65,4 @@ fn analyse(
         first.get_or_insert(program);
     }
     first.map(|lowered| lowered.program)
-}
-
-impl Compilation {
-    fn new(
-        sources: Sources,
-        mut diagnostics: Vec<Diagnostic>,
-        program: Option<ir::Program>,
-    ) -> Self {
-        // Inherited code is lowered once for each heir that changes its meaning.
-        diagnostics.sort();
-        diagnostics.dedup_by(|a, b| a.span == b.span && a.message == b.message);
-        let program = program.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
-        Self { sources, diagnostics, program }
-    }
-
-    /// Every diagnostic with its excerpt, each followed by a blank line.
-    pub fn report(&self, color: bool) -> String {
-        self.diagnostics
-            .iter()
-            .map(|diagnostic| diagnostic.render(&self.sources, color) + "\n\n")
-            .collect()
-    }
 }

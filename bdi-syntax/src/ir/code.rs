@@ -1,6 +1,6 @@
 //! Statements and expressions.
 
-use super::{Action, Change, Constant, FunctionId, Literal, Number, TextId};
+use super::{Action, Change, Constant, FunctionId, Literal, Logic, Number, TextId};
 use crate::builtins::BuiltinId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,6 +40,12 @@ pub enum StmtKind {
         query: Literal,
         holes: Vec<Expr>,
         binds: Vec<Local>,
+        body: Vec<Stmt>,
+    },
+    /// Runs `body` for each solution of a [`Logic`] search, with `binds` taken from its arguments.
+    Solve {
+        search: Expr,
+        binds: Vec<(usize, Local)>,
         body: Vec<Stmt>,
     },
     /// In a context: whether the block reaches an `Accept`.
@@ -165,6 +171,7 @@ pub enum Op {
         remote: bool,
     },
     Act(Box<Act>),
+    Logic(Logic),
 
     /// The result of the operation that the last state waited for.
     Answer,
@@ -304,7 +311,7 @@ macro_rules! statement_parts {
                 Assign(_, value) | Await(_, value) | Return(value) | Fail(value) => (one(value), vec![]),
                 Wait { operation, .. } => (one(operation), vec![]),
                 If(test, then, otherwise) => (one(test), vec![then, otherwise]),
-                While { test: value, body, .. } | For { cursor: value, body, .. } => (one(value), vec![body]),
+                While { test: value, body, .. } | For { cursor: value, body, .. } | Solve { search: value, body, .. } => (one(value), vec![body]),
                 Each { holes, body, .. } => (holes, vec![body]),
                 Exists(_, body) => (Default::default(), vec![body]),
                 Advance { body, done, .. } => (Default::default(), vec![body, done]),
@@ -336,8 +343,14 @@ impl Stmt {
             | StmtKind::Advance { item, .. }
             | StmtKind::Exists(item, _) => vec![*item],
             StmtKind::Each { binds, .. } => binds.clone(),
+            StmtKind::Solve { binds, .. } => binds.iter().map(|&(_, local)| local).collect(),
             _ => Vec::new(),
         }
+    }
+
+    pub fn is_loop(&self) -> bool {
+        use StmtKind::*;
+        matches!(self.kind, While { .. } | For { .. } | Each { .. } | Solve { .. })
     }
 
     /// Whether control never reaches the statement after this one.

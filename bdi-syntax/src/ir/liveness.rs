@@ -35,7 +35,9 @@ impl<'a> Exits<'a> {
             If(_, then, otherwise) => {
                 &self.before_block(then, &after) | &self.before_block(otherwise, &after)
             }
-            While { .. } | For { .. } | Each { .. } => self.at_loop_test(statement, &after),
+            While { .. } | For { .. } | Each { .. } | Solve { .. } => {
+                self.at_loop_test(statement, &after)
+            }
             Exists(found, body) => {
                 let after = without(after, &[*found]);
                 Exits { on_accept: &after, ..self }.before_block(body, &after)

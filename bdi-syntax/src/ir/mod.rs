@@ -9,6 +9,7 @@ mod hoist;
 mod interface;
 mod literal;
 pub mod liveness;
+mod logic;
 mod states;
 mod types;
 
@@ -16,6 +17,7 @@ pub use code::*;
 pub(crate) use effects::Effect;
 pub use interface::*;
 pub use literal::*;
+pub use logic::*;
 
 /// A whole program.
 #[derive(Debug, Default)]
@@ -27,6 +29,7 @@ pub struct Program {
     pub agents: Vec<AgentType>,
     /// The function that gives the globals their first values.
     pub setup: Option<FunctionId>,
+    pub project: Option<Project>,
 }
 
 /// Code compiled together: a program's, or that of one plan added at run time.
@@ -37,6 +40,7 @@ pub struct Unit {
     pub first_function: usize,
     pub functions: Vec<Function>,
     pub plans: Vec<Plan>,
+    pub procedures: Vec<Procedure>,
 }
 
 #[derive(Debug, Default)]
@@ -76,6 +80,8 @@ pub enum Owner {
     Agent(usize),
     Library(usize),
     Environment,
+    /// One of the sources of the [`Project`].
+    Source(usize),
 }
 
 #[derive(Debug)]
@@ -118,6 +124,8 @@ pub struct Body {
 #[derive(Debug, Default)]
 pub struct State {
     pub line: u32,
+    /// In a [`Procedure`]: which of the plan's steps it is at.
+    pub step: usize,
     pub statements: Vec<Stmt>,
 }
 
@@ -180,7 +188,22 @@ fn finish_body(
     liveness::guard_unassigned(body, parameters, context, &mut statements);
     body.states = match pauses {
         true => states::split(statements, body),
-        false => vec![State { line: body.line, statements }],
+        false => vec![State { line: body.line, step: 0, statements }],
     };
     types::infer(body, parameters, context);
+}
+
+/// As `finish`, for code that is lowered with no block or wait inside an expression. A rule has no `steps`.
+pub(crate) fn finish_procedure(body: &mut Body, search: &mut [Stmt], steps: Option<Vec<Stmt>>) {
+    body.states = steps.map(|steps| states::split(steps, body)).unwrap_or_default();
+    for state in &mut body.states {
+        let mut first = None;
+        walk_expressions(&state.statements, &mut |expr| {
+            if let Expr::Apply(Op::Logic(Logic::At(step)), _) = expr {
+                first.get_or_insert(*step);
+            }
+        });
+        state.step = first.unwrap_or(0);
+    }
+    types::infer(body, &[], search);
 }

@@ -46,7 +46,7 @@ fn pauses(statement: &Stmt) -> bool {
 impl Splitter<'_> {
     fn add_state(&mut self, statements: Vec<Stmt>) -> usize {
         let line = statements.first().map_or(0, |first| first.line);
-        self.states.push(State { line, statements });
+        self.states.push(State { line, step: 0, statements });
         self.states.len() - 1
     }
 
@@ -143,7 +143,7 @@ impl Splitter<'_> {
         stepped: bool,
         rest: Vec<Stmt>,
     ) -> (usize, Stmt, Vec<Stmt>) {
-        self.states.push(State { line, statements: Vec::new() });
+        self.states.push(State { line, step: 0, statements: Vec::new() });
         let head = self.states.len() - 1;
         let around = Loop { exit: self.as_jump(rest), repeat: goto(line, head, stepped) };
         let body = self.block(body, around.repeat.clone(), Some(&around));

@@ -64,8 +64,17 @@ fn type_of(expr: &Expr, local_type: &dyn Fn(Local) -> Option<Type>) -> Option<Ty
         Expr::Apply(op, operands) => match op {
             Op::Compare(_) | Op::Not => Type::Bool,
             Op::Builtin(id) => id.get().returns,
-            Op::Range => Type::Range,
-            Op::Iterate => Type::Cursor,
+            Op::Range | Op::Logic(Logic::Count) => Type::Range,
+            Op::Iterate | Op::Logic(Logic::Solutions) => Type::Cursor,
+            Op::Logic(Logic::Mark) => Type::Int,
+            Op::Logic(
+                Logic::Unify
+                | Logic::Includes
+                | Logic::Catches
+                | Logic::Relate(_)
+                | Logic::Proceed
+                | Logic::Attempt(_),
+            ) => Type::Bool,
             Op::Negate | Op::Plus if of(&operands[0])? == Type::Float => Type::Float,
             Op::Arithmetic(op) | Op::Augment(op) => {
                 arithmetic_type(*op, of(&operands[0])?, of(&operands[1])?)

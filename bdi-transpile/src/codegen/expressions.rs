@@ -25,6 +25,8 @@ enum Form {
     /// A local, and whether it may be moved.
     Local(bool),
     Reference,
+    /// A call that gives `()`, and is only ever a statement.
+    Statement,
 }
 
 /// Keeps an operand whole. The printer drops the brackets where they are not needed.
@@ -35,6 +37,27 @@ pub fn whole(tokens: TokenStream) -> TokenStream {
 impl Code {
     pub fn owned(tokens: TokenStream, ty: Type) -> Self {
         Self { tokens, ty, form: Form::Owned }
+    }
+
+    /// A value that stays where it is.
+    pub fn place(tokens: TokenStream) -> Self {
+        Self { tokens, ty: Type::Value, form: Form::Local(false) }
+    }
+
+    pub fn borrowed(tokens: TokenStream) -> Self {
+        Self { tokens, ty: Type::Value, form: Form::Reference }
+    }
+
+    pub fn statement(tokens: TokenStream) -> Self {
+        Self { tokens, ty: Type::Value, form: Form::Statement }
+    }
+
+    /// As `value`, but a local is never moved.
+    pub fn copy(mut self) -> TokenStream {
+        if let Form::Local(is_movable) = &mut self.form {
+            *is_movable = false;
+        }
+        self.value()
     }
 
     pub fn tokens(&self) -> TokenStream {
@@ -93,7 +116,7 @@ impl Code {
     }
 
     /// As a `&Value`.
-    fn reference(&self) -> TokenStream {
+    pub fn reference(&self) -> TokenStream {
         let borrowed = match (self.ty, &self.form) {
             (_, Form::Reference) => return self.tokens(),
             (Type::Value, _) => whole(self.tokens()),
@@ -104,10 +127,10 @@ impl Code {
 
     pub fn discarded(&self) -> TokenStream {
         let tokens = &self.tokens;
-        if matches!(self.form, Form::Attempt | Form::Effect) {
-            quote!(#tokens?;)
-        } else {
-            quote!(let _ = #tokens;)
+        match self.form {
+            Form::Attempt | Form::Effect => quote!(#tokens?;),
+            Form::Statement => quote!(#tokens;),
+            _ => quote!(let _ = #tokens;),
         }
     }
 }
@@ -217,6 +240,7 @@ impl Writer<'_> {
         let tokens = match op {
             Op::Arithmetic(op) => return self.arithmetic(*op, false, operands, ty),
             Op::Augment(op) => return self.arithmetic(*op, true, operands, ty),
+            Op::Logic(logic) => return self.logic(logic, operands, ty),
             Op::Compare(test) => return self.comparison(*test, operands),
             Op::Plus if ty == Type::Float => return self.expr(&operands[0]),
             Op::Negate if ty == Type::Float => self.negated(&operands[0]),

@@ -5,9 +5,11 @@ mod body;
 mod expressions;
 mod functions;
 mod integers;
+mod logic;
 mod names;
 mod plans;
 mod print;
+mod project;
 mod rules;
 mod statements;
 mod tables;
@@ -41,6 +43,7 @@ struct Part {
 /// What every part of the generator reads.
 struct Generator<'a> {
     program: &'a Program,
+    clauses: std::collections::BTreeMap<usize, project::Clause<'a>>,
     names: Names,
     comments: Comments,
     integer_functions: integers::IntegerFunctions,
@@ -48,20 +51,26 @@ struct Generator<'a> {
 
 pub fn generate(program: &Program, sources: &Sources) -> Generated {
     limits::with_deep_stack(|| {
+        let clauses = program.project.as_ref().map(project::clauses).unwrap_or_default();
         let generator = Generator {
             program,
-            names: Names::new(program),
+            names: Names::new(program, &clauses),
+            clauses,
             comments: Comments::default(),
             integer_functions: integers::find(&program.unit),
         };
         let mut stems = names::Scope::avoiding(["mod"]);
         let (mut parts, mut imports) = (Vec::new(), Vec::new());
-        for source in sources.files() {
-            let stem = stems.claim(names::snake(&source.module()));
+        for (position, source) in sources.files().iter().enumerate() {
             let owners: Vec<_> = generator
                 .owners()
-                .filter(|&owner| generator.is_declared_in(owner, source))
+                .filter(|&owner| generator.is_declared_in(owner, position, source))
                 .collect();
+            // What an AgentSpeak file includes is compiled with the first agent that has it.
+            if owners.is_empty() && program.project.is_some() {
+                continue;
+            }
+            let stem = stems.claim(names::snake(&source.module()));
             let module = quote::format_ident!("{stem}_bdi");
             let modules = owners.iter().map(|&owner| generator.module(owner));
             let items = (!owners.is_empty()).then(|| {
@@ -87,12 +96,24 @@ impl Generator<'_> {
             (0..interface.agents.len()).map(Owner::Agent),
             (0..interface.libraries.len()).map(Owner::Library),
         );
-        agents.chain(libraries).chain(self.program.setup.map(|_| Owner::Environment))
+        let sources = self.program.project.iter().flat_map(|project| 0..project.sources.len());
+        agents
+            .chain(libraries)
+            .chain(sources.map(Owner::Source))
+            .chain(self.program.setup.map(|_| Owner::Environment))
     }
 
-    fn is_declared_in(&self, owner: Owner, source: &bdi_syntax::SourceFile) -> bool {
-        let Program { interface, unit, setup, .. } = self.program;
+    fn is_declared_in(
+        &self,
+        owner: Owner,
+        position: usize,
+        source: &bdi_syntax::SourceFile,
+    ) -> bool {
+        let Program { interface, unit, setup, project, .. } = self.program;
         match owner {
+            Owner::Source(index) => {
+                project.as_ref().is_some_and(|project| project.sources[index].file == position)
+            }
             Owner::Agent(index) => interface.agents[index].module == source.module(),
             Owner::Library(index) => interface.libraries[index].module == source.module(),
             Owner::Environment => {
@@ -140,7 +161,7 @@ const STYLE_OF_THE_SOURCE: &str = "\
     clippy::neg_multiply, clippy::never_loop, clippy::nonminimal_bool,
     clippy::only_used_in_recursion, clippy::overly_complex_bool_expr,
     clippy::redundant_comparisons, clippy::redundant_locals, clippy::too_many_arguments,
-    clippy::while_immutable_condition
+    clippy::while_immutable_condition, clippy::large_enum_variant, clippy::enum_variant_names
 )]";
 
 impl Generated {

@@ -91,15 +91,19 @@ pub struct Names {
     modules: Vec<(Owner, Ident, Scope)>,
     pub functions: Vec<Item>,
     pub plans: Vec<Item>,
+    pub procedures: Vec<Item>,
     pub globals: Vec<Ident>,
 }
 
 impl Names {
-    pub fn new(program: &Program) -> Self {
+    pub fn new(
+        program: &Program,
+        clauses: &std::collections::BTreeMap<usize, super::project::Clause>,
+    ) -> Self {
         let interface = &program.interface;
         let mut top = Scope::avoiding([
-            "rt", "std", "core", "bdi_rt", "global", "native", "rules", "bool", "f64", "i64",
-            "usize",
+            "rt", "asl", "std", "core", "bdi_rt", "global", "native", "rules", "bool", "f64",
+            "i64", "usize",
         ]);
         let agents = interface
             .agents
@@ -111,8 +115,13 @@ impl Names {
             .iter()
             .enumerate()
             .map(|(index, library)| (Owner::Library(index), library.name.as_str()));
+        let sources = program.project.iter().flat_map(|project| &project.sources).enumerate();
+        let sources = sources.map(|(index, source)| {
+            (Owner::Source(index), source.names[0].trim_end_matches(".asl"))
+        });
         let owners = agents
             .chain(libraries)
+            .chain(sources)
             .chain(interface.environment.as_deref().map(|name| (Owner::Environment, name)));
         // A name that ends like a file's module could be taken for it.
         let module = |(owner, name): (Owner, &str)| {
@@ -124,7 +133,10 @@ impl Names {
             (
                 owner,
                 top.lower(&name),
-                Scope::avoiding(["cx", "event", "search", "arguments", "main"]),
+                Scope::avoiding(match owner {
+                    Owner::Source(_) => ["cx", "event", "args", "row", "then"],
+                    _ => ["cx", "event", "search", "arguments", "main"],
+                }),
             )
         };
         let mut constants = Scope::default();
@@ -133,6 +145,7 @@ impl Names {
             modules: owners.map(module).collect(),
             functions: Vec::new(),
             plans: Vec::new(),
+            procedures: Vec::new(),
             globals,
         };
         for function in &program.unit.functions {
@@ -168,6 +181,22 @@ impl Names {
                 entry: scope.shouty(&name),
             };
             names.plans.push(item);
+        }
+        for (position, procedure) in program.unit.procedures.iter().enumerate() {
+            let (name, owner) = (
+                clauses.get(&position).map(|clause| clause.name()).unwrap_or_default(),
+                Owner::Source(procedure.source),
+            );
+            let scope = names.scope_mut(owner);
+            let function = procedure.body.states.is_empty().then(|| scope.lower(&name));
+            let item = Item {
+                owner,
+                function,
+                integer_form: None,
+                machine: scope.camel(&name),
+                entry: scope.shouty(&name),
+            };
+            names.procedures.push(item);
         }
         names
     }

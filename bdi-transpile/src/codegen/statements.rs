@@ -4,7 +4,7 @@
 //! block reads the value, and a value that is never read is not kept.
 
 use bdi_syntax::ir::liveness::{Exits, Live};
-use bdi_syntax::ir::{Expr, Local, Source, Stmt, StmtKind, Target, Type, diverges};
+use bdi_syntax::ir::{Expr, Local, Owner, Source, Stmt, StmtKind, Target, Type, diverges};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -19,14 +19,36 @@ pub struct Place<'a> {
     outer: &'a Live,
     /// Whether its value is that of the whole function.
     is_tail: bool,
-    in_exists: bool,
+    accepting: Accepting,
+    /// Whether it is in the closure that a search calls for each solution.
+    in_closure: bool,
+}
+
+/// What an `Accept` does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Accepting {
+    Plan,
+    Exists,
+    /// It ends a rule, or the closure that a search calls.
+    Solution,
 }
 
 static NO_LOCALS: Live = Live::new();
 
 impl<'a> Place<'a> {
     pub fn tail(states: &'a [Live]) -> Self {
-        Self { exits: Exits::new(states), outer: &NO_LOCALS, is_tail: true, in_exists: false }
+        Self {
+            exits: Exits::new(states),
+            outer: &NO_LOCALS,
+            is_tail: true,
+            accepting: Accepting::Plan,
+            in_closure: false,
+        }
+    }
+
+    /// The body of a rule.
+    pub fn answering() -> Self {
+        Self { accepting: Accepting::Solution, ..Self::tail(&[]) }
     }
 
     fn leave(self, result: TokenStream) -> TokenStream {
@@ -83,14 +105,22 @@ impl Writer<'_> {
                 && !matches!(statement.kind, StmtKind::Return(_) | StmtKind::Fail(_))
         });
         self.begin(statement, &needed);
+        if place.in_closure {
+            self.movable.clear();
+        }
         match &statement.kind {
             StmtKind::Assign(target, value) => self.assignment(target, value, after, place),
             StmtKind::Break => quote!(break;),
             StmtKind::Continue => quote!(continue;),
-            StmtKind::Accept if place.in_exists => quote!(break 'search true;),
+            StmtKind::Accept if place.accepting == Accepting::Exists => quote!(break 'search true;),
+            StmtKind::Accept if place.accepting == Accepting::Solution => {
+                place.leave(quote!(Ok(true)))
+            }
             StmtKind::Accept => {
                 let start = self.state(quote!(Self), 0);
-                place.leave(quote!(rt::accept(#start)))
+                let runtime =
+                    if matches!(self.owner, Owner::Source(_)) { quote!(asl) } else { quote!(rt) };
+                place.leave(quote!(#runtime::accept(#start)))
             }
             StmtKind::Return(value) if self.on_integers => {
                 let value = self.expr(value);
@@ -142,6 +172,11 @@ impl Writer<'_> {
         let (pattern, value) = match target {
             Target::Local(local) if after.contains(local) => {
                 return self.store(*local, self.expr(value), place);
+            }
+            Target::Local(_) | Target::Discard
+                if matches!(self.owner, Owner::Source(_)) && super::logic::is_idle(value) =>
+            {
+                return rest;
             }
             Target::Local(_) | Target::Discard => return self.expr(value).discarded(),
             Target::Unpack(locals) => {
@@ -221,12 +256,11 @@ impl Writer<'_> {
         after: &Live,
         place: Place,
     ) -> TokenStream {
-        let is_loop = matches!(
-            statement.kind,
-            StmtKind::While { .. } | StmtKind::For { .. } | StmtKind::Each { .. }
-        );
-        let at_test =
-            if is_loop { place.exits.at_loop_test(statement, after) } else { Live::new() };
+        let at_test = if statement.is_loop() {
+            place.exits.at_loop_test(statement, after)
+        } else {
+            Live::new()
+        };
         let mut shared = Live::new();
         statement.walk(&mut |inner| {
             shared.extend(
@@ -278,6 +312,9 @@ impl Writer<'_> {
                 let (then, alternative) =
                     (self.block(then, after, place), self.block(otherwise, after, place));
                 self.begin(statement, &needed);
+                if place.in_closure {
+                    self.movable.clear();
+                }
                 let test = self.test(test);
                 match syn::parse2::<syn::ExprIf>(alternative.clone()) {
                     _ if alternative.is_empty() => quote!(if #test { #then }),
@@ -324,7 +361,7 @@ impl Writer<'_> {
                 let inside = Place {
                     exits: Exits { on_accept: &on_accept, ..place.exits },
                     is_tail: false,
-                    in_exists: true,
+                    accepting: Accepting::Exists,
                     ..place
                 };
                 let (otherwise, body) = (
@@ -354,9 +391,45 @@ impl Writer<'_> {
                 );
                 quote! { let mut #name = rt::solutions(#query); while let Some(#binds) = #name.next(cx) #at? { #rest #body } }
             }
+            StmtKind::Solve { search, binds, body } => {
+                let inside = Place {
+                    accepting: Accepting::Solution,
+                    is_tail: true,
+                    in_closure: true,
+                    ..in_loop
+                };
+                let (live, code) =
+                    (inside.exits.before_block(body, at_test), self.block(body, at_test, inside));
+                for &(position, local) in binds.iter().filter(|(_, local)| live.contains(local)) {
+                    let position = super::terms::count(position);
+                    rest.extend(self.store(local, Code::place(quote!(row[#position])), place));
+                }
+                self.begin(statement, at_test);
+                let end = (!diverges(body)).then(|| quote!(Ok(false)));
+                let is_accepted = self.search(search, quote!(#rest #code #end));
+                let onward = self.simple(
+                    &Stmt::new(statement.line, StmtKind::Accept),
+                    after,
+                    Place { is_tail: false, ..place },
+                );
+                if accepts(body) {
+                    quote!(if #is_accepted { #onward })
+                } else {
+                    quote!(#is_accepted;)
+                }
+            }
             _ => unreachable!("no other statement has blocks"),
         }
     }
+}
+
+/// Whether a block holds an `Accept` that is not for an `Exists` inside it.
+fn accepts(block: &[Stmt]) -> bool {
+    block.iter().any(|statement| match statement.kind {
+        StmtKind::Accept => true,
+        StmtKind::Exists(..) => false,
+        _ => statement.parts().1.into_iter().any(|inner| accepts(inner)),
+    })
 }
 
 fn item_type(cursor: Type) -> Type {
@@ -379,14 +452,7 @@ fn assignments(block: &[Stmt], local: Local) -> usize {
             .max()
             .unwrap_or(0);
         let count = inside + usize::from(statement.assigns().contains(&local));
-        if matches!(
-            statement.kind,
-            StmtKind::While { .. } | StmtKind::For { .. } | StmtKind::Each { .. }
-        ) {
-            2 * count.min(1)
-        } else {
-            count
-        }
+        if statement.is_loop() { 2 * count.min(1) } else { count }
     };
     block.iter().map(in_statement).sum()
 }

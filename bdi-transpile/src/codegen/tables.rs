@@ -10,7 +10,7 @@ use super::Generator;
 use super::names::{Scope, variant};
 use super::terms::{constant_datum, count, spelt};
 
-fn optional(value: Option<impl ToTokens>) -> TokenStream {
+pub fn optional(value: Option<impl ToTokens>) -> TokenStream {
     value.map_or_else(|| quote!(None), |value| quote!(Some(#value)))
 }
 
@@ -51,6 +51,8 @@ impl Generator<'_> {
             let arity = count(*arity);
             quote!((#name, #arity, #is_action))
         });
+        let project =
+            optional(self.program.project.as_ref().map(|project| self.project_table(project)));
         let prelude = (!imports.is_empty()).then(|| {
             quote!(
                 use ::bdi_rt::generated::prelude::*;
@@ -81,6 +83,7 @@ impl Generator<'_> {
                 predicates: &[#(#predicates),*],
                 gains_plans: #gains_plans,
                 natives: &[#(#natives),*],
+                project: #project,
             };
         }
     }
@@ -89,7 +92,7 @@ impl Generator<'_> {
     fn native_module(&self) -> TokenStream {
         let mut libraries: BTreeMap<_, (Scope, Vec<_>)> = BTreeMap::new();
         for Native { name, arity, is_action } in &self.program.interface.natives {
-            let (library, function) = name.split_once('.').unwrap_or_default();
+            let (library, function) = name.rsplit_once('.').unwrap_or_default();
             let (scope, constants) = libraries.entry(library).or_default();
             let (constant, arity, kind) = (
                 scope.shouty(function),
@@ -119,6 +122,14 @@ impl Generator<'_> {
         match owner {
             Owner::Agent(index) => self.agent_table(index),
             Owner::Environment => Default::default(),
+            Owner::Source(index) => (
+                self.program
+                    .project
+                    .iter()
+                    .map(|project| self.source(index, &project.sources[index]))
+                    .collect(),
+                TokenStream::new(),
+            ),
             Owner::Library(index) => {
                 let (gap, fields) =
                     (self.comments.gap(), self.namespace(&interface.libraries[index], owner));

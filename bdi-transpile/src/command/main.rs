@@ -11,9 +11,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use bdi_rt::cli::RunFlags;
-use bdi_syntax::Sources;
-use bdi_syntax::bdi::{Options, compile_path};
 use bdi_syntax::ir::Program;
+use bdi_syntax::{Options, compile_path, entry_folder};
+use bdi_syntax::{Severity, Sources};
 use clap::{Args, Parser, Subcommand};
 use report::Format;
 
@@ -46,7 +46,7 @@ struct Arguments {
 
 #[derive(Args)]
 struct Source {
-    /// A folder of agent files, or one file
+    /// A folder of agent files, or one .bdi, .asl or .mas2j file
     path: PathBuf,
     /// The environment to use, if the program declares several
     #[arg(long, value_name = "NAME")]
@@ -125,13 +125,15 @@ fn execute(arguments: Arguments) -> Result<ExitCode, Failure> {
         (Some(Command::Build { source, output }), _) => {
             native::build(&source.generate()?, &output)?
         }
-        (Some(Command::Run { source, interpret: true, flags }), _) => {
-            return Ok(
-                flags.run(bdi_rt::Program::interpreted(source.compile(Format::Text, false)?.0))
-            );
-        }
-        (Some(Command::Run { source, flags, .. }), _) => {
-            return native::run(&source.generate()?, &flags);
+        (Some(Command::Run { source, interpret, mut flags }), _) => {
+            flags.folder.get_or_insert_with(|| entry_folder(&source.path).join("."));
+            return match interpret {
+                true => {
+                    Ok(flags
+                        .run(bdi_rt::Program::interpreted(source.compile(Format::Text, false)?.0)))
+                }
+                false => native::run(&source.generate()?, &flags),
+            };
         }
         (Some(Command::New { folder, cargo, git }), _) => {
             starter::create(&folder, cargo, git.as_deref())?
@@ -149,16 +151,17 @@ fn execute(arguments: Arguments) -> Result<ExitCode, Failure> {
 }
 
 impl Source {
-    fn compile(
-        &self,
-        format: Format,
-        any_environment: bool,
-    ) -> Result<(Program, Sources), Failure> {
+    fn compile(&self, format: Format, only_checks: bool) -> Result<(Program, Sources), Failure> {
         if let Err(error) = self.path.metadata() {
             return Err(Failure::Usage(format!("cannot read {}: {error}", self.path.display())));
         }
-        let compilation =
-            compile_path(&self.path, &Options { environment: self.env.clone(), any_environment });
+        let mut compilation = compile_path(
+            &self.path,
+            &Options { environment: self.env.clone(), any_environment: only_checks },
+        );
+        compilation
+            .diagnostics
+            .retain(|diagnostic| only_checks || diagnostic.severity != Severity::Note);
         report::print(&compilation, format);
         Ok((compilation.program.ok_or(Failure::Reported)?, compilation.sources))
     }

@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use bdi_syntax::bdi::Compilation;
+use bdi_syntax::Compilation;
 use bdi_syntax::{Diagnostic, Sources, Span, counted};
 use serde_json::{Value, json};
 
@@ -54,7 +54,7 @@ fn to_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
         .map(|(span, message)| json!({ "message": message, "place": place(*span) }))
         .collect();
     json!({
-        "severity": if diagnostic.is_error() { "error" } else { "warning" },
+        "severity": format!("{:?}", diagnostic.severity).to_lowercase(),
         "message": diagnostic.message,
         "place": diagnostic.span.map(place),
         "help": diagnostic.help,

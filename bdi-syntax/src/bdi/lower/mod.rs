@@ -71,7 +71,7 @@ pub fn program(
     let functions = unit.functions.iter().map(|function| function.signature.clone()).collect();
     let interface = Interface { functions, ..interface.clone() };
     let setup = setup.map(|_| FunctionId(declared.functions.len()));
-    Lowered { program: Program { interface, unit, agents, setup }, notes }
+    Lowered { program: Program { interface, unit, agents, setup, project: None }, notes }
 }
 
 /// Lowers a plan for an agent of a running program.
@@ -105,7 +105,7 @@ impl Home {
         let functions = match owner {
             Owner::Agent(index) => interface.agents[index].functions.clone(),
             Owner::Library(index) => interface.libraries[index].functions.clone(),
-            Owner::Environment => BTreeMap::new(),
+            Owner::Environment | Owner::Source(_) => BTreeMap::new(),
         };
         Self { viewpoint, file, owner, functions }
     }
@@ -253,7 +253,7 @@ impl<'a> Lowerer<'a> {
         let outer = std::mem::replace(&mut self.scope, Scope::new(body));
         let (statements, extra) = lower(self);
         let mut body = std::mem::replace(&mut self.scope, outer).body;
-        body.states.push(State { line, statements });
+        body.states.push(State { step: 0, line, statements });
         (body, extra)
     }
 

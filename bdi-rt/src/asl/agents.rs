@@ -1,0 +1,131 @@
+//! Starting agents, from the project or from a file that is named at run time.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use super::deeds::achieve_apart;
+use super::mind::Mind;
+use super::project::{Belief, Member, Source};
+use super::terms::build::literal_of;
+use super::terms::store::resolve;
+use crate::engine::population::ENVIRONMENT;
+use crate::engine::{Agent, Cx};
+use crate::error::{Error, Result};
+use crate::interpreter::Procedures;
+use crate::term::Literal;
+use crate::value::Value;
+
+impl Cx {
+    pub(crate) fn start_project(&mut self) {
+        let program = self.program.clone();
+        self.population
+            .agents
+            .reserve(program.project.members.iter().map(|member| member.count as usize).sum());
+        for member in &program.project.members {
+            for number in 1..=member.count {
+                let name = if member.count > 1 {
+                    format!("{}{number}", member.name)
+                } else {
+                    member.name.clone()
+                };
+                if let Err(error) =
+                    self.create_speaker(&name, &program.project.sources[member.source], member)
+                {
+                    self.report_for_host(format_args!("{name} could not start: {}", error.take()));
+                }
+            }
+        }
+    }
+
+    /// If the name is taken, the agent gets `name_1`, `name_2` and so on. The result is its position.
+    pub(super) fn create_speaker(
+        &mut self,
+        wanted: &str,
+        source: &Source,
+        member: &Member,
+    ) -> Result<usize> {
+        self.population.check_room()?;
+        let mut name = Value::from(wanted);
+        while self.population.find(&name).is_some() {
+            let taken = self.speaker.directory.namesakes.entry_ref(wanted).or_default();
+            *taken += 1;
+            name = format!("{wanted}_{taken}").into();
+        }
+        let mut mind =
+            Mind { library: source.library.clone(), settings: member.settings, ..Mind::default() };
+        if !member.classes.is_empty() {
+            (mind.rare().classes, mind.is_watched) = (member.classes.clone(), true);
+        }
+        let kind = self.population.agents[ENVIRONMENT].kind.clone();
+        let position = self.admit(Agent {
+            mind: Some(Box::new(mind)),
+            ..Agent::new(name, kind, 0, self.options.seed)
+        });
+        self.as_speaker(position, |cx| {
+            for fact in &member.beliefs {
+                cx.add_initial(fact)?;
+            }
+            cx.take_in(source, &member.goals)?;
+            if cx.speaker.mind.library.heeds_rest && !cx.speaker.mind.has_work() {
+                cx.falls_asleep();
+            }
+            Ok(position)
+        })
+    }
+
+    fn initial(&mut self, term: &Value) -> Result<Literal> {
+        let term = self.store().import(term);
+        literal_of(&resolve(&term, self)?)
+    }
+
+    fn add_initial(&mut self, fact: &Value) -> Result<()> {
+        let mut fact = self.initial(fact)?;
+        if fact.is_ground() {
+            return self.learn(fact, false);
+        }
+        // Jason takes such a fact for a rule, and so raises no event.
+        fact.notes.own();
+        super::terms::store::detach(&mut fact);
+        self.believe(&mut fact, false).map(drop)
+    }
+
+    /// Adds the beliefs of a source, so that queries meet them in order, and posts its goals after `goals`.
+    pub(super) fn take_in(&mut self, source: &Source, goals: &[Value]) -> Result<()> {
+        for belief in source.beliefs.iter().rev() {
+            match belief {
+                Belief::Fact(fact) => self.add_initial(fact)?,
+                Belief::Rule(rule) => self.add_rule(rule.clone(), false),
+            }
+        }
+        goals
+            .iter()
+            .chain(&source.goals)
+            .try_for_each(|goal| achieve_apart(self.initial(goal)?, self))
+    }
+
+    /// A file that was compiled with the program, or else one that is read now.
+    pub(super) fn source_named(&mut self, name: &str) -> Result<Rc<Source>> {
+        let mut known = self.program.project.sources.iter().chain(&self.speaker.loaded);
+        if let Some(source) = known.find(|source| source.names.iter().any(|known| known == name)) {
+            return Ok(source.clone());
+        }
+        let source = Rc::new(self.read_source(name, "default")?);
+        self.speaker.loaded.push(source.clone());
+        Ok(source)
+    }
+
+    pub(super) fn read_source(&mut self, name: &str, namespace: &str) -> Result<Source> {
+        let project = &self.program.project;
+        let mut folders = bdi_syntax::asl::folders(&self.options.folder, &project.source_paths);
+        folders.push(PathBuf::new());
+        let (source, unit) = bdi_syntax::asl::compile_file(
+            name,
+            namespace,
+            folders,
+            &project.carried,
+            &mut self.speaker.namespaces,
+        )
+        .map_err(Error::new)?;
+        Ok(Source::interpreted(&source, &Procedures::new(unit, Vec::new())))
+    }
+}

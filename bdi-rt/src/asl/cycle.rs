@@ -1,0 +1,469 @@
+//! Jason's reasoning cycle: one message, one event, and one step of one intention.
+//!
+//! An intention that is alone skips the queues, since it would come straight back out of each.
+
+use std::rc::Rc;
+
+use bdi_syntax::asl::Trigger;
+
+use super::intention::{Frame, Position, Request, Resumable, Stop};
+use super::mind::{Event, Rest};
+use super::plans::{Library, Plan};
+use super::scopes::Scope;
+use super::terms::build::{annotate, annotated, note};
+use super::terms::store::detach;
+use super::terms::{list, string};
+use crate::engine::Cx;
+use crate::error::{Error, Result};
+use crate::limits::GOALS;
+use crate::term::{Literal, identical, literal};
+use crate::text;
+use crate::value::Value;
+
+/// What has become of an event.
+#[derive(PartialEq, Eq)]
+pub(super) enum Choice {
+    /// Its plan is on top of the running intention.
+    Chosen,
+    NoneRelevant,
+    NoneApplicable,
+}
+
+impl Cx {
+    /// Spends the turn of the running agent.
+    pub(crate) fn speak(&mut self) {
+        self.hold(self.current);
+        if self.speaker.mind.rest == Rest::Asleep {
+            self.change_rest(Rest::Awake, text!("jag_awaking"));
+        }
+        let is_hooked = self.has_hooks();
+        while self.slice > 0 && (self.speaker.mind.has_work() || self.falls_asleep()) {
+            self.slice -= 1;
+            if is_hooked {
+                self.choose_by_hooks();
+            }
+            if let Some(mail) = self.speaker.mind.mail.pop_front() {
+                self.receive(mail);
+            }
+            if !self.speaker.mind.is_blocked {
+                self.deliberate();
+                if is_hooked {
+                    self.choose_intention_by_hooks();
+                }
+                if self.end.is_none()
+                    && let Some(intention) = self.speaker.mind.ready.pop_front()
+                {
+                    self.speaker.attach(intention);
+                    self.act();
+                }
+            }
+            if self.speaker.mind.is_watched {
+                self.look_again();
+            }
+        }
+        if !self.speaker.mind.has_work() {
+            self.falls_asleep();
+        }
+        self.release();
+    }
+
+    #[inline(always)]
+    pub(super) fn falls_asleep(&mut self) -> bool {
+        self.speaker.mind.library.heeds_rest
+            && self.speaker.mind.rest == Rest::Awake
+            && self.change_rest(Rest::Asleep, text!("jag_sleeping"))
+    }
+
+    fn change_rest(&mut self, rest: Rest, signal: Value) -> bool {
+        self.speaker.mind.rest = rest;
+        self.signal(Trigger::Added, literal(signal, []));
+        self.speaker.mind.has_work()
+    }
+
+    /// Starts the next cycle at once, if all that it would do is go on with the running intention.
+    #[inline(always)]
+    pub(super) fn take_step(&mut self) -> bool {
+        if std::mem::take(&mut self.speaker.is_resuming) {
+            return true;
+        }
+        let is_free = self.slice > 0 && self.is_alone();
+        self.slice -= u32::from(is_free);
+        is_free
+    }
+
+    #[inline(always)]
+    pub(super) fn is_alone(&self) -> bool {
+        let mind = &self.speaker.mind;
+        mind.mail.is_empty()
+            && !mind.is_watched
+            && (mind.events.is_empty() && mind.ready.is_empty()
+                || self.speaker.intention.is_atomic())
+    }
+
+    /// Takes events until one is more than a change of beliefs that no plan is for.
+    #[inline(always)]
+    fn deliberate(&mut self) {
+        loop {
+            let mind = &mut self.speaker.mind;
+            if mind.ready.front().is_some_and(|first| first.is_atomic()) {
+                return;
+            }
+            let Some(Event { trigger, literal, intention }) = mind.events.pop_front() else {
+                return;
+            };
+            let is_external = intention.is_none();
+            match intention {
+                Some(intention) => self.speaker.attach(intention),
+                None => {
+                    if self.speaker.mind.is_watched {
+                        self.offer_to_scopes(trigger, &literal);
+                    }
+                    if !literal.is_ground() {
+                        self.store().reserve(literal.variable_count());
+                    }
+                    self.speaker.intention.prepare_call();
+                }
+            }
+            if self.handle_event(trigger, literal) {
+                let intention = self.speaker.detach();
+                return self.speaker.mind.make_ready(intention);
+            }
+            if !is_external
+                || !matches!(trigger, Trigger::Added | Trigger::Removed)
+                || self.speaker.mind.settings.requeues
+            {
+                return;
+            }
+        }
+    }
+
+    /// Whether the running intention can go on. If not, it has been put away.
+    #[inline(always)]
+    fn handle_event(&mut self, trigger: Trigger, literal: Rc<Literal>) -> bool {
+        match self.choose(trigger, &literal) {
+            Ok(Choice::Chosen) => true,
+            missed => self.lack_plan(trigger, literal, missed),
+        }
+    }
+
+    #[inline(always)]
+    fn choose(&mut self, trigger: Trigger, literal: &Rc<Literal>) -> Result<Choice> {
+        let mut choice = Choice::NoneRelevant;
+        if self.speaker.intention.scope().is_some() {
+            choice = self.choose_in_scopes(trigger, literal)?;
+            if choice == Choice::Chosen {
+                return Ok(choice);
+            }
+        }
+        let library = self.speaker.mind.library.clone();
+        match self.choose_among(&library, trigger, literal, None)? {
+            Choice::NoneRelevant => Ok(choice),
+            other => Ok(other),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn choose_among(
+        &mut self,
+        library: &Library,
+        trigger: Trigger,
+        literal: &Rc<Literal>,
+        scope: Option<&Rc<Scope>>,
+    ) -> Result<Choice> {
+        let (mut plans, ranked) = (
+            library.relevant(trigger, literal),
+            self.has_hooks().then(|| self.ranked_by_hooks(library, trigger, literal)),
+        );
+        if let Some(ranked) = &ranked {
+            plans = ranked;
+        }
+        let (posted, mut chosen) = (self.store().mark(), Ok(None));
+        self.speaker.selected = Some((trigger, literal.clone()));
+        for plan in plans {
+            if let Some(scope) = scope {
+                self.speaker.scope.1 = scope.shared.clone();
+            }
+            chosen =
+                plan.apply_to(literal, self).map(|machine| machine.map(|machine| (plan, machine)));
+            if !matches!(chosen, Ok(Some(_))) {
+                self.store().undo(posted);
+            }
+            if !matches!(chosen, Ok(None)) {
+                break;
+            }
+        }
+        match (self.speaker.selected.take(), chosen?) {
+            (Some((_, literal)), Some((plan, machine))) => self
+                .push(Some(trigger), literal, plan, machine, posted, scope)
+                .map(|()| Choice::Chosen),
+            _ => Ok(if plans.is_empty() { Choice::NoneRelevant } else { Choice::NoneApplicable }),
+        }
+    }
+
+    #[inline(always)]
+    fn push(
+        &mut self,
+        trigger: Option<Trigger>,
+        literal: Rc<Literal>,
+        plan: &Rc<Plan>,
+        machine: Resumable,
+        posted: super::terms::store::Mark,
+        outer: Option<&Rc<Scope>>,
+    ) -> Result<()> {
+        if self.speaker.intention.id == 0 {
+            self.speaker.intention.id = self.speaker.next_number();
+        }
+        if self.speaker.mind.library.heeds_states {
+            self.announce_start(trigger, &literal);
+        }
+        let call = self.speaker.intention.call;
+        if call.replaces {
+            self.speaker.intention.truncate(call.floor as usize);
+        } else if self.speaker.intention.frames.len() >= GOALS {
+            return Err(too_deep());
+        }
+        let scope = if plan.has_scope { self.open_scope(plan, outer) } else { outer.cloned() };
+        let intention = &mut self.speaker.intention;
+        intention.atomic += u32::from(plan.is_atomic);
+        let position = Position { step: 0, line: plan.line };
+        intention.frames.push(Frame {
+            trigger,
+            literal,
+            plan: plan.clone(),
+            machine: Some(machine),
+            position,
+            base: call.base,
+            posted,
+            floor: call.floor,
+            scope,
+        });
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn announce_start(&mut self, trigger: Option<Trigger>, literal: &Literal) {
+        if let Some(replaced) = self
+            .speaker
+            .intention
+            .frames
+            .last()
+            .filter(|_| self.speaker.intention.call.replaces)
+            .cloned()
+        {
+            self.announce_end(&replaced, "achieved");
+        }
+        if trigger == Some(Trigger::Achieve) {
+            self.announce(Trigger::Achieve, literal, "executing", None);
+        }
+    }
+
+    /// Runs the intention until its step is over and another has the next, and then puts it away.
+    #[inline(always)]
+    fn act(&mut self) {
+        self.speaker.is_resuming = std::mem::take(&mut self.speaker.intention.is_woken);
+        if let Some(answer) =
+            self.speaker.intention.extra.as_mut().and_then(|extra| extra.answer.take())
+        {
+            self.answer = answer.map_err(|fault| fault.raise());
+        }
+        loop {
+            let Some(top) = self.speaker.intention.frames.last_mut() else { return self.finish() };
+            let Some(mut machine) = top.machine.take() else { return self.finish() };
+            let stop = machine.0.run(self);
+            if let Some(top) = self.speaker.intention.frames.last_mut() {
+                top.position = self.speaker.position;
+                if matches!(stop, Stop::Paused | Stop::Waiting) {
+                    top.machine = Some(machine);
+                }
+            }
+            let goes_on = match stop {
+                Stop::Paused => {
+                    let intention = self.speaker.detach();
+                    return self.speaker.mind.make_ready(intention);
+                }
+                Stop::Ended => self.end_plan(),
+                Stop::Waiting => self.grant(),
+                Stop::Failed => self.step_failed(),
+            };
+            if !goes_on {
+                return;
+            }
+        }
+    }
+
+    /// Takes the top plan off, with the goal that it has handled the failure of.
+    #[inline(always)]
+    fn end_plan(&mut self) -> bool {
+        let Some(top) = self.speaker.intention.frames.last() else { return true };
+        if top.plan.has_condition {
+            return self.await_condition();
+        }
+        let (base, floor) = (top.base, top.floor);
+        if self.speaker.mind.library.heeds_states {
+            self.announce_end(&top.clone(), "achieved");
+        }
+        self.speaker.intention.truncate(floor as usize);
+        self.store().shrink(base, None);
+        true
+    }
+
+    #[inline(always)]
+    pub(super) fn finish(&mut self) {
+        if self.speaker.intention.extra.is_some() {
+            self.answer_asker(true);
+        }
+        self.speaker.intention.clear();
+    }
+
+    /// Does what the running step has asked for, and tells whether the intention can go on.
+    #[inline(always)]
+    fn grant(&mut self) -> bool {
+        self.speaker.is_resuming = false;
+        self.speaker.intention.prepare_call();
+        match std::mem::take(&mut self.speaker.request) {
+            Request::Event(trigger, literal) => self.post_event(trigger, literal),
+            Request::LastEvent(trigger, mut literal) => {
+                let intention = &mut *self.speaker.intention;
+                if let Some(top) = intention.frames.last().filter(|top| {
+                    top.is_goal()
+                        && top.scope.is_none()
+                        && top.literal.args.len() == literal.args.len()
+                        && identical(&top.literal.name, &literal.name)
+                }) {
+                    let base = intention.store.shrink(top.base, Rc::get_mut(&mut literal));
+                    intention.call =
+                        super::intention::Call { base, floor: top.floor, replaces: true };
+                }
+                self.post_event(trigger, literal)
+            }
+            other => self.grant_other(other),
+        }
+    }
+
+    #[inline(never)]
+    fn grant_other(&mut self, request: Request) -> bool {
+        match request {
+            Request::Inline(plan) => {
+                let (nothing, scope) =
+                    (Rc::new(literal(Value::None, [])), self.speaker.intention.scope().cloned());
+                let posted = self.store().mark();
+                let pushed = plan.apply_to(&nothing, self).and_then(|machine| {
+                    machine.map_or(Ok(()), |machine| {
+                        self.push(None, nothing, &plan, machine, posted, scope.as_ref())
+                    })
+                });
+                if let Err(error) = pushed {
+                    self.answer = Err(error);
+                }
+                return true;
+            }
+            Request::Park(wait) => self.park(wait.0, wait.1),
+            Request::Fork(branches, needs_all) => self.split(branches, needs_all),
+            _ => return true,
+        }
+        false
+    }
+
+    /// Posts an event of the running intention, and tells whether that can go on at once.
+    #[inline(always)]
+    pub(super) fn post_event(&mut self, trigger: Trigger, literal: Rc<Literal>) -> bool {
+        if self.speaker.mind.is_watched || self.speaker.mind.library.heeds_states {
+            self.publish(trigger, &literal);
+        }
+        if self.take_step() {
+            let goes_on = self.handle_event(trigger, literal);
+            self.speaker.is_resuming = std::mem::take(&mut self.speaker.intention.is_woken);
+            return goes_on;
+        }
+        let intention = self.speaker.detach();
+        let (is_atomic, event) =
+            (intention.is_atomic(), Event { trigger, literal, intention: Some(intention) });
+        if is_atomic {
+            self.speaker.mind.events.push_front(event)
+        } else {
+            self.speaker.mind.events.push_back(event)
+        }
+        false
+    }
+
+    /// Posts an event that starts an intention of its own. Its variables are numbered from zero.
+    #[inline(always)]
+    pub(super) fn raise(&mut self, trigger: Trigger, literal: Rc<Literal>) {
+        if self.speaker.mind.is_watched || self.speaker.mind.library.heeds_states {
+            self.publish(trigger, &literal);
+        }
+        self.speaker.mind.events.push_back(Event { trigger, literal, intention: None });
+    }
+
+    /// As `raise`, but it is dropped if nothing could take notice.
+    #[inline(always)]
+    pub(super) fn signal(&mut self, trigger: Trigger, literal: Literal) {
+        if self.heeds(trigger, &literal) {
+            self.raise(trigger, Rc::new(literal));
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn heeds(&self, trigger: Trigger, literal: &Literal) -> bool {
+        let mind = &self.speaker.mind;
+        mind.is_watched || mind.settings.requeues || mind.library.may_have(trigger, literal)
+    }
+
+    /// Tells of a new event: to plans for the states of goals, and to intentions that wait for it.
+    #[inline(never)]
+    fn publish(&mut self, trigger: Trigger, literal: &Literal) {
+        if matches!(trigger, Trigger::Achieve | Trigger::Test)
+            && literal.name.name() != super::kqml::RECEIVED
+        {
+            self.announce(Trigger::Achieve, literal, "pending", None);
+        }
+        self.tell_listeners(trigger, literal);
+    }
+
+    /// Raises `^!goal[state(...)]`, ahead of all but other such events.
+    pub(super) fn announce(
+        &mut self,
+        trigger: Trigger,
+        goal: &Literal,
+        state: &'static str,
+        reason: Option<Value>,
+    ) {
+        let trigger = if matches!(trigger, Trigger::Test | Trigger::TestFailed) {
+            Trigger::TestState
+        } else {
+            Trigger::AchieveState
+        };
+        if self.speaker.mind.library.relevant(trigger, goal).is_empty() {
+            return;
+        }
+        let state = annotated(
+            &note("state", state.into()),
+            &list([note("reason", reason.unwrap_or_else(|| string("")))]),
+        );
+        let mut literal = annotate(goal.clone(), &list([state]));
+        detach(&mut literal);
+        self.tell_listeners(trigger, &literal);
+        let events = &mut self.speaker.mind.events;
+        let goes_first = |event: &Event| {
+            event.trigger >= Trigger::AchieveState
+                || event.intention.as_ref().is_some_and(|intention| intention.is_atomic())
+        };
+        let place = events.iter().take_while(|event| goes_first(event)).count();
+        events.insert(place, Event { trigger, literal: Rc::new(literal), intention: None });
+    }
+
+    pub(super) fn announce_end(&mut self, frame: &Frame, state: &'static str) {
+        if let Some(trigger) = frame.trigger.filter(|_| frame.is_goal() || frame.is_handler()) {
+            self.announce(trigger, &frame.literal, state, None);
+            self.announce(trigger, &frame.literal, "finished", None);
+        }
+    }
+}
+
+#[cold]
+fn too_deep() -> Error {
+    super::failure::error(
+        super::failure::TOO_DEEP,
+        format_args!("goals are nested beyond the limit of {GOALS} levels"),
+    )
+}

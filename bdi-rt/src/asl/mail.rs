@@ -1,0 +1,323 @@
+//! Sending and receiving. An agent reads one message in each cycle.
+
+use std::rc::Rc;
+
+use bdi_syntax::asl::{Form, Trigger};
+
+use super::failure::{blame, error};
+use super::kqml::RECEIVED;
+use super::terms::build::{annotate, build, event, literal_of, relayed};
+use super::terms::store::{detach, detached};
+use super::terms::unify::unify;
+use super::terms::{FALSE, clipped, list};
+use super::waiting::Reason;
+use crate::engine::population::unknown;
+use crate::engine::{Cx, Pending, SELF};
+use crate::error::{Error, Result};
+use crate::term::{Literal, Notes, literal};
+use crate::text;
+use crate::value::Value;
+
+pub(super) enum Mail {
+    /// A goal or a fact that has its source already.
+    Achieve(Rc<Literal>),
+    Tell(Rc<Literal>),
+    Other(Box<Message>),
+}
+
+#[derive(Clone)]
+pub(super) struct Message {
+    pub sender: Value,
+    pub performative: Value,
+    /// Its variables are numbered from zero.
+    pub content: Value,
+    pub id: Id,
+    pub in_reply_to: Option<Id>,
+}
+
+/// Agents see it as `mid7`, or as `mid7s` if the sender waits for the reply.
+#[derive(Clone, Copy)]
+pub(super) struct Id {
+    number: u32,
+    pub is_awaited: bool,
+}
+
+impl Id {
+    pub fn term(self) -> Value {
+        format!("mid{}{}", self.number, if self.is_awaited { "s" } else { "" }).into()
+    }
+
+    pub fn of(term: &Value) -> Option<Self> {
+        let digits = term.as_str()?.strip_prefix("mid")?;
+        Some(Self {
+            number: digits.trim_end_matches('s').parse().ok()?,
+            is_awaited: digits.ends_with('s'),
+        })
+    }
+}
+
+/// What the sender of a synchronous ask waits for.
+pub(super) struct Question {
+    performative: Value,
+    answer: Value,
+    /// For a list of receivers: how many they are, and the answers so far.
+    gathered: Option<(usize, Vec<Value>)>,
+}
+
+impl Question {
+    fn give(&self, answer: &Value, cx: &mut Cx) -> Result<()> {
+        if unify(&self.answer, answer, cx)? {
+            return Ok(());
+        }
+        let message = format!(
+            "the answer {} does not unify with the last argument of `.send`",
+            clipped(answer)
+        );
+        Err(blame(Error::new(message), "ask_failed", &self.answer, cx))
+    }
+
+    pub fn time_out(self, cx: &mut Cx) -> Result<()> {
+        let answer = match &self.gathered {
+            Some((_, answers)) => {
+                list(answers.iter().map(|answer| cx.store().import(answer)).collect::<Vec<_>>())
+            }
+            None => text!("timeout"),
+        };
+        cx.try_to(|cx| unify(&self.answer, &answer, cx)).map(drop)
+    }
+}
+
+/// `.send` with `tell` or `achieve`, and a literal that is written out.
+#[inline(always)]
+pub fn send(receiver: &Value, trigger: Trigger, content: Literal, cx: &mut Cx) -> Result<()> {
+    fn deliver(
+        receiver: &Value,
+        trigger: Trigger,
+        mut content: Rc<Literal>,
+        cx: &mut Cx,
+    ) -> Result<()> {
+        let position = cx.population.find(cx.follow(receiver)).filter(|_| cx.hooked.is_none());
+        let sender = if position == Some(cx.current) { SELF } else { cx.name() };
+        if let Some(position) = position
+            && let Some(mind) = cx
+                .mind_at_mut(position)
+                .filter(|mind| !mind.library.heeds_messages && !mind.is_watched)
+            && let Some(literal) =
+                Rc::get_mut(&mut content).filter(|literal| literal.notes.is_empty())
+        {
+            detach(literal);
+            literal.notes = Notes(sender);
+            mind.mail.push_back(if trigger == Trigger::Achieve {
+                Mail::Achieve(content)
+            } else {
+                Mail::Tell(content)
+            });
+            cx.wake(position);
+            return Ok(());
+        }
+        let performative =
+            if trigger == Trigger::Achieve { text!("achieve") } else { text!("tell") };
+        let args = [super::terms::store::resolve(receiver, cx)?, performative, event(&content)];
+        send_any(&args, cx).map(drop).map_err(|error| {
+            blame(error, "ia_failed", &build(Form::Action, text!(".send"), args), cx)
+        })
+    }
+    deliver(receiver, trigger, Rc::new(content), cx)
+}
+
+/// `.send(To, Performative, Content)`, then an answer or the id that it replies to, then a time limit.
+pub fn send_any(args: &[Value], cx: &mut Cx) -> Result<Pending> {
+    let (receivers, performative, more) = (&args[0], &args[1], &args[3..]);
+    let is_ask = matches!(
+        performative.as_str().ok_or_else(|| performative.is_no("a performative"))?,
+        "askOne" | "askAll" | "askHow"
+    );
+    let limit = more.get(1).map(Value::to_double).transpose()?;
+    let mut message = cx.new_message(performative.clone(), detached(&args[2]));
+    message.id.is_awaited = is_ask && !more.is_empty();
+    message.in_reply_to = more.first().filter(|_| !is_ask).and_then(Id::of);
+    let id = message.id;
+    if receivers.is_list() {
+        receivers.cell_items().try_for_each(|receiver| cx.post_to(receiver, message.clone()))?;
+    } else {
+        cx.post_to(receivers, message)?;
+    }
+    if !id.is_awaited {
+        return Ok(Value::None.into());
+    }
+    let gathered = receivers.is_list().then(|| (receivers.cell_items().count(), Vec::new()));
+    let question =
+        Question { performative: performative.clone(), answer: more[0].clone(), gathered };
+    if matches!(receivers, Value::Nil) {
+        return question.give(receivers, cx).map(|()| Value::None.into());
+    }
+    cx.wait_for(id.number, Reason::Answer(question), limit)
+}
+
+impl Cx {
+    pub(super) fn new_message(&mut self, performative: Value, content: Value) -> Message {
+        Message {
+            sender: self.name(),
+            performative,
+            content,
+            id: Id { number: self.speaker.next_number(), is_awaited: false },
+            in_reply_to: None,
+        }
+    }
+
+    pub(super) fn agent_named(&self, receiver: &Value) -> Result<usize> {
+        let name = receiver
+            .as_compound()
+            .filter(|string| string.form == Form::String)
+            .map_or(receiver.split_notes().0, |string| &string.name);
+        match name.as_str() {
+            Some("self") => Ok(self.current),
+            Some(text) => self
+                .population
+                .find(name)
+                .or_else(|| self.population.find(&text.trim_matches('\'').into()))
+                .ok_or_else(|| {
+                    let message = unknown(
+                        "agent",
+                        text,
+                        self.population
+                            .agents
+                            .iter()
+                            .take(1000)
+                            .filter(|agent| agent.serial > 0)
+                            .map(|agent| agent.name.name()),
+                    )
+                    .take();
+                    error("ia_failed", message.message)
+                }),
+            None => Err(receiver.is_no("the name of an agent")),
+        }
+    }
+
+    pub(super) fn post_to(&mut self, receiver: &Value, message: Message) -> Result<()> {
+        if self.hooked.is_some() && self.is_carried_by_hooks(receiver, &message)? {
+            return Ok(());
+        }
+        let position = self.agent_named(receiver)?;
+        self.post_at(position, message);
+        Ok(())
+    }
+
+    pub(super) fn post_at(&mut self, position: usize, message: Message) {
+        if let Some(mind) = self.mind_at_mut(position) {
+            mind.mail.push_back(Mail::Other(Box::new(message)));
+            self.wake(position);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn receive(&mut self, mail: Mail) {
+        let received = match mail {
+            Mail::Achieve(goal) => return self.raise(Trigger::Achieve, goal),
+            Mail::Tell(fact) => self.be_told(fact),
+            Mail::Other(message) => self.read(*message),
+        };
+        if let Err(error) = received {
+            self.warn(format_args!("a message is dropped: {}", error.take().message));
+        }
+    }
+
+    fn be_told(&mut self, mut fact: Rc<Literal>) -> Result<()> {
+        if self.believe(Rc::make_mut(&mut fact), false)? && self.heeds(Trigger::Added, &fact) {
+            self.raise(Trigger::Added, fact);
+        }
+        Ok(())
+    }
+
+    fn read(&mut self, message: Message) -> Result<()> {
+        if let Some(id) = message.in_reply_to.filter(|id| id.is_awaited) {
+            self.take_answer(id.number, message);
+            return Ok(());
+        }
+        if self.has_hooks() && !self.is_accepted_by_hooks(&message) {
+            return Ok(());
+        }
+        let Message { sender, performative, content, id, .. } = message;
+        let sender =
+            if crate::term::identical(&sender, &self.agent().name) { SELF } else { sender };
+        if content.as_literal().is_some()
+            && !self.speaker.mind.library.heeds_messages
+            && self.obey(performative.name(), &content, &sender)?
+        {
+            return Ok(());
+        }
+        // Other messages take their turn among the events, so that none cuts into an atomic plan.
+        self.raise(
+            Trigger::Achieve,
+            Rc::new(literal(text!(RECEIVED), [sender, performative, content, id.term()])),
+        );
+        Ok(())
+    }
+
+    /// Acts on a `tell`, an `achieve` or a `signal`. It gives false for any other performative.
+    pub(super) fn obey(
+        &mut self,
+        performative: &str,
+        content: &Value,
+        sender: &Value,
+    ) -> Result<bool> {
+        let sourced = || match (content.split_notes().1, sender.as_str()) {
+            (Value::Nil, Some(_)) => literal_of(content)
+                .map(|literal| Literal { notes: Notes(sender.clone()), ..literal }),
+            _ => literal_of(&relayed(content, sender)),
+        };
+        match performative {
+            "tell" => self.learn(sourced()?, false)?,
+            "achieve" => super::deeds::achieve_apart(sourced()?, self)?,
+            "signal" => {
+                let mut signal = annotate(sourced()?, &list([text!("signal")]));
+                detach(&mut signal);
+                self.signal(Trigger::Added, signal);
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// An answer that comes too late is dropped.
+    fn take_answer(&mut self, key: u32, Message { sender, performative, content, .. }: Message) {
+        let Some(Reason::Answer(question)) =
+            self.speaker.mind.rare().waiting.get_mut(&key).map(|parked| &mut parked.reason)
+        else {
+            return;
+        };
+        let answer = match (performative.name(), question.performative.name()) {
+            ("untell", "askOne") => FALSE,
+            (_, "askHow") if content.is_list() => list(
+                content
+                    .cell_items()
+                    .map(|plan| {
+                        super::actions::with_label(plan, |label| {
+                            super::terms::build::annotated(
+                                label,
+                                &list([super::terms::build::source(sender.clone())]),
+                            )
+                        })
+                    })
+                    .collect::<Vec<_>>(),
+            ),
+            _ => relayed(&content, &sender),
+        };
+        if let Some((wanted, answers)) = &mut question.gathered {
+            answers.push(answer.clone());
+            if answers.len() < *wanted {
+                return;
+            }
+        }
+        self.end_wait(key, |reason, cx| {
+            let Reason::Answer(question) = reason else { return Ok(()) };
+            let answer = match &question.gathered {
+                Some((_, answers)) => {
+                    list(answers.iter().map(|answer| cx.store().import(answer)).collect::<Vec<_>>())
+                }
+                None => cx.store().import(&answer),
+            };
+            question.give(&answer, cx)
+        });
+    }
+}

@@ -1,0 +1,252 @@
+//! The state of an AgentSpeak agent, and of the one whose turn it is.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::rc::Rc;
+
+use bdi_syntax::asl::Trigger;
+use bdi_syntax::ir::Settings;
+
+use super::actions::{Directory, Random};
+use super::beliefs::Rule;
+use super::failure::Diversion;
+use super::intention::{Intention, Position, Request};
+use super::mail::Mail;
+use super::plans::Library;
+use super::project::Source;
+use super::waiting::{Alarm, Parked};
+use crate::beliefs::Beliefs;
+use crate::engine::Cx;
+use crate::term::Literal;
+use crate::value::Value;
+
+#[derive(Default)]
+pub(crate) struct Mind {
+    pub(super) beliefs: Beliefs<Rule>,
+    /// Shared with the agents of the same file, until this one changes its plans.
+    pub(super) library: Rc<Library>,
+    pub(super) mail: VecDeque<Mail>,
+    pub(super) events: VecDeque<Event>,
+    /// An atomic intention goes to the front.
+    pub(super) ready: VecDeque<Box<Intention>>,
+    pub(super) settings: Settings,
+    /// Whether something must be looked at after each step: a condition, or the hooks of a class.
+    pub(super) is_watched: bool,
+    /// Whether an atomic intention is waiting.
+    pub(super) is_blocked: bool,
+    pub(super) rest: Rest,
+    pub(super) rare: Option<Box<Rare>>,
+}
+
+/// What many agents never need.
+#[derive(Default)]
+pub(super) struct Rare {
+    pub waiting: BTreeMap<u32, Parked>,
+    /// The keys of the intentions that wait for an event or a formula.
+    pub listeners: Vec<u32>,
+    pub alarms: BTreeMap<u32, Alarm>,
+    pub suspended_events: Vec<Event>,
+    /// Whether some plan with a goal condition or sub-plans has been started.
+    pub has_scopes: bool,
+    pub random: Option<Random>,
+    /// Each is a namespace, a key and a value.
+    pub properties: Vec<[Value; 3]>,
+    pub classes: Vec<String>,
+}
+
+/// Where an agent is between `+jag_sleeping` and `+jag_awaking`.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Rest {
+    #[default]
+    Awake,
+    Asleep,
+}
+
+pub(super) struct Event {
+    pub trigger: Trigger,
+    /// Its variables are those of the intention, or are numbered from zero if there is none.
+    pub literal: Rc<Literal>,
+    pub intention: Option<Box<Intention>>,
+}
+
+const NOBODY: usize = usize::MAX;
+
+pub(crate) struct Speaker {
+    /// The mind of the agent at `holder`, which has an empty one meanwhile.
+    pub(super) mind: Box<Mind>,
+    holder: usize,
+    /// The running intention. Between steps it is an empty one.
+    pub(super) intention: Box<Intention>,
+    pub(super) position: Position,
+    /// The event whose plan is being chosen.
+    pub(super) selected: Option<(Trigger, Rc<Literal>)>,
+    pub(super) request: Request,
+    pub(super) diversion: Option<Diversion>,
+    /// Whether the running intention has just been woken, so that its next step is in this cycle.
+    pub(super) is_resuming: bool,
+    /// Whether an action is running as part of a query, whose scans must stay valid.
+    pub(super) is_querying: bool,
+    /// What a sub-plan that is being tried sees, and then what a chosen plan has left.
+    pub(super) scope: (Value, Value),
+    #[allow(clippy::vec_box, reason = "intentions move between queues as pointers")]
+    spare: Vec<Box<Intention>>,
+    /// The last number given to an intention, a wait or a message.
+    counter: u32,
+    pub(super) directory: Directory,
+    /// The files that have been compiled at run time.
+    pub(super) loaded: Vec<Rc<Source>>,
+    pub(super) namespaces: usize,
+    pub status: u8,
+}
+
+impl Default for Speaker {
+    fn default() -> Self {
+        Self {
+            mind: Box::default(),
+            holder: NOBODY,
+            intention: Box::default(),
+            position: Position::default(),
+            selected: None,
+            request: Request::None,
+            diversion: None,
+            is_resuming: false,
+            is_querying: false,
+            scope: Default::default(),
+            spare: Vec::new(),
+            counter: 0,
+            directory: Directory::default(),
+            loaded: Vec::new(),
+            // Above any that the compiler has made.
+            namespaces: 1_000_000,
+            status: 0,
+        }
+    }
+}
+
+impl Speaker {
+    pub(super) fn next_number(&mut self) -> u32 {
+        self.counter = self.counter.wrapping_add(1);
+        self.counter
+    }
+
+    /// Takes the running intention away.
+    #[inline(always)]
+    pub(super) fn detach(&mut self) -> Box<Intention> {
+        let spare = self.spare.pop().unwrap_or_default();
+        std::mem::replace(&mut self.intention, spare)
+    }
+
+    /// Makes an intention the running one, in place of one that is empty.
+    #[inline(always)]
+    pub(super) fn attach(&mut self, intention: Box<Intention>) {
+        let empty = std::mem::replace(&mut self.intention, intention);
+        if self.spare.len() < 64 {
+            self.spare.push(empty);
+        }
+    }
+}
+
+impl Mind {
+    #[inline(always)]
+    pub fn has_work(&self) -> bool {
+        !self.mail.is_empty()
+            || !self.is_blocked && !(self.events.is_empty() && self.ready.is_empty())
+    }
+
+    /// Whether it has a use for the timer or the answer with this key.
+    pub fn expects(&self, key: u32) -> bool {
+        self.rare.as_ref().is_some_and(|rare| {
+            rare.waiting.contains_key(&key) || rare.alarms.get(&key).is_some_and(Alarm::matters)
+        })
+    }
+
+    pub(super) fn rare(&mut self) -> &mut Rare {
+        self.rare.get_or_insert_default()
+    }
+
+    #[inline(always)]
+    pub(super) fn make_ready(&mut self, intention: Box<Intention>) {
+        if intention.is_atomic() {
+            self.ready.push_front(intention)
+        } else {
+            self.ready.push_back(intention)
+        }
+    }
+}
+
+impl Cx {
+    /// Puts the mind of the agent at `position` into the speaker, and any other back.
+    #[inline(always)]
+    pub(super) fn hold(&mut self, position: usize) {
+        for position in [std::mem::replace(&mut self.speaker.holder, position), position] {
+            if let Some(mind) =
+                self.population.agents.get_mut(position).and_then(|agent| agent.mind.as_mut())
+            {
+                std::mem::swap(mind, &mut self.speaker.mind);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn release(&mut self) {
+        self.hold(NOBODY);
+    }
+
+    /// `None` for an agent of another language.
+    #[inline]
+    pub(crate) fn mind_at(&self, position: usize) -> Option<&Mind> {
+        self.population.agents[position]
+            .mind
+            .as_deref()
+            .map(|mind| if position == self.speaker.holder { &self.speaker.mind } else { mind })
+    }
+
+    #[inline(always)]
+    pub(super) fn mind_at_mut(&mut self, position: usize) -> Option<&mut Mind> {
+        if position == self.speaker.holder {
+            Some(&mut self.speaker.mind)
+        } else {
+            self.population.agents[position].mind.as_deref_mut()
+        }
+    }
+
+    /// Works on an agent from outside its steps.
+    pub(crate) fn as_speaker<T>(
+        &mut self,
+        position: usize,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let (caller, holder) =
+            (std::mem::replace(&mut self.current, position), self.speaker.holder);
+        self.hold(position);
+        let result = self.on_another_intention(|cx| {
+            let result = work(cx);
+            cx.speaker.intention.clear();
+            if cx.speaker.mind.is_watched {
+                cx.look_again();
+            }
+            result
+        });
+        self.hold(holder);
+        self.current = caller;
+        self.wake(position);
+        result
+    }
+
+    /// Sets the running intention aside, so that `work` starts with an empty one.
+    pub(super) fn on_another_intention<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (running, position) = (self.speaker.detach(), self.speaker.position);
+        let result = work(self);
+        self.speaker.intention.clear();
+        self.speaker.attach(running);
+        self.speaker.position = position;
+        result
+    }
+
+    /// Called before an agent is killed.
+    pub(crate) fn forget_speaker(&mut self, position: usize) {
+        if position == self.speaker.holder {
+            self.release();
+        }
+        self.speaker.directory.forget(&self.population.agents[position].name);
+    }
+}

@@ -1,0 +1,48 @@
+//! AgentSpeak's policy: its terms, its queries, its cycle, and its standard library.
+//!
+//! While an agent has its turn, its [`Mind`] and the running intention are in the [`Speaker`].
+
+mod actions;
+mod agents;
+mod beliefs;
+mod cycle;
+mod deeds;
+mod failure;
+mod forks;
+mod hooks;
+mod host;
+mod intention;
+mod kqml;
+mod mail;
+mod mind;
+mod plans;
+mod project;
+mod queries;
+mod scopes;
+mod tables;
+mod terms;
+mod waiting;
+
+pub(crate) use mind::{Mind, Speaker};
+pub(crate) use project::Project;
+pub(crate) use terms::Collection;
+
+/// What generated code names.
+pub mod generated {
+    pub use bdi_syntax::ir::{Failure, Settings};
+
+    pub use super::actions::{attempt, run, search, start, table as action};
+    pub use super::deeds::*;
+    pub use super::failure::fail;
+    pub use super::forks::{fork, join};
+    pub use super::intention::{Position, Resumable, Steps, accept};
+    pub use super::mail::send;
+    pub use super::queries::{Then, collect, collected, collector, count, query, solve};
+    pub use super::scopes::{enter_scope, scope};
+    pub use super::tables::{Belief, Member, Plan, Project, Rule, Source};
+    pub use super::terms::arithmetic::operators::*;
+    pub use super::terms::build::{annotate, build, event, event_notes, literal_of, named, part};
+    pub use super::terms::order::relations::*;
+    pub use super::terms::store::{fresh, import, mark, resolve, undo};
+    pub use super::terms::unify::{catches, includes, matched, unify};
+}

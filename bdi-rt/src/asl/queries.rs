@@ -1,0 +1,258 @@
+//! Queries. Each solution calls a continuation, which gives true to accept it and end the search.
+//!
+//! A search that ends without that leaves nothing bound.
+
+use bdi_syntax::asl::{Form, library};
+use bdi_syntax::ir::Relation;
+
+use super::actions;
+use super::beliefs::Rule;
+use super::terms::build::{annotated, literal_of, part};
+use super::terms::order::order;
+use super::terms::order::relations::relate;
+use super::terms::store::{export, resolve, shifted};
+use super::terms::unify::{catches, each_inclusion, unify};
+use super::terms::{clipped, list};
+use crate::beliefs::{END, Scan};
+use crate::engine::Cx;
+use crate::error::Result;
+use crate::limits;
+use crate::term::{ANONYMOUS, ANY, Literal, Notes, identical, literal};
+use crate::value::{Items, Range, Value};
+
+pub type Then<'a> = &'a mut dyn FnMut(&mut Cx) -> Result<bool>;
+/// It is given the arguments of the fact, or of the rule's head.
+type Row<'a> = &'a mut dyn FnMut(&[Value], &mut Cx) -> Result<bool>;
+
+fn is_open(arg: &Value) -> bool {
+    matches!(arg, Value::Var(ANONYMOUS))
+}
+
+/// Searches the beliefs. The arguments are resolved, and `_` stands for each that `then` reads.
+pub fn query(query: &Literal, cx: &mut Cx, then: Row) -> Result<bool> {
+    let Some(position) = cx.speaker.mind.beliefs.find(&query.name, query.args.len()) else {
+        return Ok(false);
+    };
+    cx.check()?;
+    let table = &mut cx.speaker.mind.beliefs.tables[position];
+    let (mut rules, key) = (table.rules.len(), if table.is_loose { &[] } else { query.args() });
+    let mut scan = table.newest(key);
+    loop {
+        let table = &cx.speaker.mind.beliefs.tables[position];
+        // A rule stands before the row that was added after it.
+        if let Some((_, rule)) = table
+            .rules
+            .get(rules.wrapping_sub(1))
+            .filter(|(before, _)| scan.row == END || *before > scan.row)
+        {
+            rules -= 1;
+            if try_rule(&rule.clone(), query, cx, then)? {
+                return Ok(true);
+            }
+        } else if scan.row == END {
+            return Ok(false);
+        } else if cx.try_fact(position, scan, query, then)? {
+            return Ok(true);
+        } else {
+            scan = cx.speaker.mind.beliefs.tables[position].older(scan, key);
+        }
+    }
+}
+
+impl Cx {
+    #[inline(always)]
+    fn try_fact(
+        &mut self,
+        position: usize,
+        scan: Scan,
+        query: &Literal,
+        then: Row,
+    ) -> Result<bool> {
+        let table = &self.speaker.mind.beliefs.tables[position];
+        if !table.has(scan.row) {
+            return Ok(false);
+        }
+        let (mut row, is_loose): (Items, _) =
+            (crate::value::items_of(table.args(scan.row).iter().cloned()), table.is_loose);
+        let mut notes = (!query.notes.is_empty()
+            && (is_loose || !identical(&query.notes.0, table.held_notes(scan.row))))
+        .then(|| table.notes(scan.row));
+        self.try_to(|cx| {
+            if is_loose {
+                let held = notes.iter_mut().map(|notes| &mut notes.0);
+                let mut terms: Vec<_> = row.iter_mut().chain(held).collect();
+                let first = cx
+                    .store()
+                    .reserve(terms.iter().map(|term| term.variable_count()).max().unwrap_or(0));
+                terms.iter_mut().for_each(|term| **term = shifted(term, first));
+            }
+            for (arg, held) in query.args.iter().zip(&row) {
+                if (is_loose || !arg.is_ground()) && !is_open(arg) && !unify(arg, held, cx)? {
+                    return Ok(false);
+                }
+            }
+            match &notes {
+                None => then(&row, cx),
+                Some(notes) => {
+                    each_inclusion(&query.notes.listed(), &notes.listed(), cx, &mut |cx| {
+                        then(&row, cx)
+                    })
+                }
+            }
+        })
+    }
+
+    /// As `query`, but only for the facts of one table, and `then` is given the row.
+    pub(super) fn each_fact(
+        &mut self,
+        position: usize,
+        query: &Literal,
+        then: &mut dyn FnMut(u32, &mut Cx) -> Result<bool>,
+    ) -> Result<bool> {
+        let table = &mut self.speaker.mind.beliefs.tables[position];
+        let key = if table.is_loose { &[] } else { query.args() };
+        let mut scan = table.newest(key);
+        while scan.row != END {
+            if self.try_fact(position, scan, query, &mut |_, cx| then(scan.row, cx))? {
+                return Ok(true);
+            }
+            scan = self.speaker.mind.beliefs.tables[position].older(scan, key);
+        }
+        Ok(false)
+    }
+}
+
+fn try_rule(rule: &Rule, query: &Literal, cx: &mut Cx, then: Row) -> Result<bool> {
+    cx.try_to(|cx| {
+        let args: Items = query
+            .args
+            .iter()
+            .map(|arg| if is_open(arg) { cx.store().fresh() } else { arg.clone() })
+            .collect();
+        let wanted = query.notes.listed();
+        if let Some(code) = rule.code {
+            let held = if query.notes.is_empty() { Value::Nil } else { rule.notes.listed() };
+            return each_inclusion(&wanted, &held, cx, &mut |cx| {
+                code(&args, cx, &mut |cx| then(&args, cx))
+            });
+        }
+        let term = cx.store().import(rule.term());
+        let (mut head, body) = (literal_of(part(&term, 0))?, part(&term, 1));
+        head.notes.own();
+        for (arg, pattern) in args.iter().zip(&head.args) {
+            if !unify(arg, pattern, cx)? {
+                return Ok(false);
+            }
+        }
+        each_inclusion(&wanted, &head.notes.listed(), cx, &mut |cx| {
+            solve(body, cx, &mut |cx| then(&args, cx))
+        })
+    })
+}
+
+/// Searches for a formula that is a term.
+pub fn solve(formula: &Value, cx: &mut Cx, then: Then) -> Result<bool> {
+    cx.check()?;
+    let formula = cx.follow(formula).clone();
+    match formula.formed() {
+        Some((Form::Operator, "&", [first, second])) => {
+            solve(first, cx, &mut |cx| solve(second, cx, then))
+        }
+        Some((Form::Operator, "|", [first, second])) => {
+            Ok(solve(first, cx, then)? || solve(second, cx, then)?)
+        }
+        Some((Form::Operator, "not", [inner])) => {
+            Ok(!cx.probe(|cx| solve(inner, cx, &mut |_| Ok(true)))? && cx.try_to(then)?)
+        }
+        Some((Form::Operator, sign, [left, right])) => cx.try_to(|cx| {
+            let holds = match Relation::signed(sign) {
+                Some(relation) => relate(relation, left, right, cx)?,
+                None => unify(&resolve(left, cx)?, &resolve(right, cx)?, cx)?,
+            };
+            Ok(holds && then(cx)?)
+        }),
+        Some((Form::Action, name, args)) => match library::find(name) {
+            Some(action) => actions::search_written(action, args, cx, then),
+            None => cx.try_to(|cx| Ok(cx.native_test(name, args)? && then(cx)?)),
+        },
+        _ => solve_literal(&resolve(&formula, cx)?, cx, then),
+    }
+}
+
+fn solve_literal(term: &Value, cx: &mut Cx, then: Then) -> Result<bool> {
+    match term.as_literal() {
+        Some((name, [])) if matches!(name.name(), "true" | "false") => {
+            Ok(name.name() == "true" && cx.try_to(then)?)
+        }
+        Some(_) => query(&literal_of(term)?, cx, &mut |_, cx| then(cx)),
+        None if matches!(term.form(), Some(Form::Operator | Form::Action)) => solve(term, cx, then),
+        None if term.is_variable() || term.split_notes().0.form() == Some(Form::Qualified) => {
+            any_belief(term, cx, then)
+        }
+        None => {
+            cx.warn(format_args!("{} is no formula, so it does not hold", clipped(term)));
+            Ok(false)
+        }
+    }
+}
+
+/// A query whose name or namespace is a variable.
+fn any_belief(pattern: &Value, cx: &mut Cx, then: Then) -> Result<bool> {
+    let (bare, wanted) = pattern.split_notes();
+    for position in 0..cx.speaker.mind.beliefs.tables.len() {
+        let table = &cx.speaker.mind.beliefs.tables[position];
+        let (name, arity) = (table.name.clone(), table.arity);
+        let is_accepted = cx.try_to(|cx| {
+            // A plain variable takes the belief with all its annotations.
+            let notes =
+                if matches!(wanted, Value::Nil) { cx.store().fresh() } else { wanted.clone() };
+            let general = Literal {
+                notes: Notes(notes.clone()),
+                ..literal(name.clone(), std::iter::repeat_n(ANY, arity))
+            };
+            query(&general, cx, &mut |row, cx| {
+                let fact = super::terms::build::structure(name.clone(), row);
+                let fact = if matches!(wanted, Value::Nil) {
+                    annotated(&fact, &resolve(&notes, cx)?)
+                } else {
+                    fact
+                };
+                Ok(catches(bare, &fact, cx)? && then(cx)?)
+            })
+        })?;
+        if is_accepted {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+pub fn collector() -> Value {
+    Value::list(Vec::new())
+}
+
+pub fn collect(collector: &Value, term: &Value, cx: &mut Cx) -> Result<()> {
+    let term = export(term, cx)?;
+    if let Some(all) = collector.as_list() {
+        limits::solutions(all.borrow().len())?;
+        all.borrow_mut().push(term);
+    }
+    Ok(())
+}
+
+pub fn collected(collector: &Value, is_set: bool, cx: &mut Cx) -> Value {
+    let mut items = collector.as_list().map(|all| all.borrow().to_vec()).unwrap_or_default();
+    if is_set {
+        items.sort_by(order);
+        items.dedup_by(|a, b| order(a, b).is_eq());
+    }
+    items.iter_mut().for_each(|item| *item = cx.store().import(item));
+    list(items)
+}
+
+/// The numbers of `.range`.
+pub fn count(first: &Value, last: &Value, step: &Value) -> Result<Range> {
+    let (first, last, step) =
+        (first.to_double()? as i64, last.to_double()? as i64, step.to_double()? as i64);
+    Range::new(first, last.saturating_add(step.signum()), step)
+}

@@ -1,0 +1,201 @@
+//! The operations of AgentSpeak's plans. Its rules are searched as terms, and need no code here.
+
+use std::rc::Rc;
+
+use bdi_syntax::ir::{self, Deed, Expr, Local, Logic, Op, Stmt};
+
+use super::statements::Flow;
+use super::{Activation, Code, Paused, Routine};
+use crate::asl::generated::{self as asl, Position, Resumable, Steps};
+use crate::engine::{Cx, Pending};
+use crate::error::{At, Result};
+use crate::term::{ANY, Literal, NIL, cells, literal};
+use crate::value::Value;
+
+/// The plans and rules of a unit.
+pub(crate) struct Procedures(pub(super) Rc<Code>);
+
+impl Procedures {
+    pub fn new(unit: ir::Unit, given: Vec<Value>) -> Self {
+        Self(Code::new(unit, given))
+    }
+
+    pub fn get(&self, position: usize) -> (&ir::Procedure, Routine) {
+        let ir::Unit { functions, plans, procedures, .. } = &self.0.unit;
+        (
+            &procedures[position],
+            Routine { code: self.0.clone(), index: functions.len() + plans.len() + position },
+        )
+    }
+}
+
+impl Routine {
+    /// Starts a plan for an event, if it is applicable.
+    pub fn apply_to(&self, event: &Literal, cx: &mut Cx) -> Result<Option<Resumable>> {
+        let (search, mut variables) =
+            (self.procedure().map_or(&[][..], |code| &code.search), self.variables());
+        match self.activation(&mut variables, Some(event)).block(search, cx)? {
+            Flow::Accept => asl::accept(Paused { routine: self.clone(), state: 0, variables }),
+            _ => Ok(None),
+        }
+    }
+}
+
+impl Steps for Paused {
+    fn position(&self) -> Position {
+        let state = &self.routine.body().states[self.state];
+        Position { step: state.step as u32, line: state.line }
+    }
+}
+
+impl Activation<'_> {
+    pub fn logic(
+        &mut self,
+        logic: &Logic,
+        operands: &[Expr],
+        line: u32,
+        cx: &mut Cx,
+    ) -> Result<Value> {
+        let done = |outcome: Result<()>| outcome.map(|()| Value::None);
+        match (logic, operands) {
+            (Logic::At(_), _) => return Ok(Value::None),
+            (Logic::Do(_), _) => {
+                return self.start_logic(logic, operands, line, cx).map(|_| Value::None);
+            }
+            (Logic::Send(trigger), [receiver, content]) => {
+                return done(asl::send(
+                    &self.value(receiver, line, cx)?,
+                    *trigger,
+                    self.subject(content, line, cx)?,
+                    cx,
+                ));
+            }
+            _ => {}
+        }
+        let (mut values, texts) = (self.values(operands, line, cx)?, &self.code.texts);
+        match (logic, values.as_slice(), self.event) {
+            (Logic::Given(position), ..) => Ok(self.code.given[*position].clone()),
+            (Logic::Argument(position), _, Some(event)) => Ok(event.args()[*position].clone()),
+            (Logic::EventNotes, _, Some(event)) => Ok(asl::event_notes(event)),
+            (Logic::Event, _, Some(event)) => Ok(asl::event(event)),
+            (Logic::Open, ..) => Ok(ANY),
+            (Logic::Fresh, ..) => Ok(asl::fresh(cx)),
+            (Logic::Resolve, [term], _) => asl::resolve(term, cx),
+            (Logic::Named(name), [term], _) => asl::named(texts[name.0].clone(), term, cx),
+            (Logic::Build(form, name), ..) => Ok(asl::build(*form, texts[name.0].clone(), values)),
+            (Logic::List, ..) => Ok(values.pop().map_or(NIL, |tail| cells(values, tail))),
+            (Logic::EmptyList, ..) => Ok(NIL),
+            (Logic::Calculate(calculation), [a, b], _) => asl::calculate(*calculation, a, b, cx),
+            (Logic::Part(position), [compound], _) => Ok(asl::part(compound, *position).clone()),
+            (Logic::Match(name, arity), [term], _) => {
+                asl::matched(term, texts[name.0].clone(), *arity, cx)
+            }
+            (Logic::Unify, [a, b], _) => asl::unify(a, b, cx).map(Value::from),
+            (Logic::Includes, [a, b], _) => asl::includes(a, b, cx).map(Value::from),
+            (Logic::Catches, [a, b], _) => asl::catches(a, b, cx).map(Value::from),
+            (Logic::Relate(relation), [a, b], _) => {
+                asl::relate(*relation, a, b, cx).map(Value::from)
+            }
+            (Logic::Mark, ..) => Ok(asl::mark(cx).into()),
+            (Logic::Undo, [Value::Int(mark)], _) => {
+                asl::undo(*mark, cx);
+                Ok(Value::None)
+            }
+            (Logic::Collector, ..) => Ok(asl::collector()),
+            (Logic::Collect, [all, term], _) => done(asl::collect(all, term, cx)),
+            (Logic::Collected { is_set }, [all], _) => Ok(asl::collected(all, *is_set, cx)),
+            (Logic::Import, [term], _) => Ok(asl::import(term, cx)),
+            (Logic::Run(action), args, _) => done(asl::run(asl::action::at(*action), args, cx)),
+            (Logic::Attempt(action), args, _) => {
+                asl::attempt(asl::action::at(*action), args, cx).map(Value::from)
+            }
+            (Logic::Fail(failure), [code], _) => done(asl::fail(*failure, code, cx)),
+            (Logic::Join, ..) => done(asl::join(cx)),
+            (Logic::EnterScope, [condition, shared], _) => {
+                done(asl::enter_scope(condition, shared, cx))
+            }
+            (Logic::Scope, ..) => Ok(asl::scope(cx)),
+            _ => unreachable!("{logic:?} is handled elsewhere, or has other operands"),
+        }
+    }
+
+    fn subject(&mut self, subject: &Expr, line: u32, cx: &mut Cx) -> Result<Literal> {
+        let Expr::Apply(Op::Logic(Logic::Literal { name, is_annotated }), operands) = subject
+        else {
+            return asl::literal_of(&self.value(subject, line, cx)?);
+        };
+        let mut args = self.values(operands, line, cx)?;
+        let notes = is_annotated.then(|| args.pop()).flatten();
+        let bare = literal(self.code.texts[name.0].clone(), args);
+        Ok(match notes {
+            Some(notes) => asl::annotate(bare, &notes),
+            None => bare,
+        })
+    }
+
+    pub fn start_logic(
+        &mut self,
+        logic: &Logic,
+        operands: &[Expr],
+        line: u32,
+        cx: &mut Cx,
+    ) -> Result<Pending> {
+        let done = |outcome: Result<()>| outcome.map(|()| Value::None.into());
+        let Logic::Do(deed) = logic else {
+            return match (logic, self.values(operands, line, cx)?.as_slice()) {
+                (Logic::Start(action), args) => asl::start(asl::action::at(*action), args, cx),
+                (Logic::Execute, [step]) => asl::execute(step, cx),
+                (Logic::Fork { branches, needs_all }, _) => asl::fork(*branches, *needs_all, cx),
+                _ => unreachable!("{logic:?} never waits"),
+            };
+        };
+        let subject = self.subject(&operands[0], line, cx)?;
+        match deed {
+            Deed::Achieve => asl::achieve(subject, cx),
+            Deed::AchieveLast => asl::achieve_last(subject, cx),
+            Deed::AchieveApart => done(asl::achieve_apart(subject, cx)),
+            Deed::Test => asl::test(subject, cx),
+            Deed::TestLast => asl::test_last(subject, cx),
+            Deed::Add => asl::add(subject, cx),
+            Deed::AddAtEnd => asl::add_at_end(subject, cx),
+            Deed::AddApart => done(asl::add_apart(subject, cx)),
+            Deed::Remove => asl::remove(subject, cx),
+            Deed::RemoveApart => done(asl::remove_apart(subject, cx)),
+            Deed::Replace => asl::replace(subject, cx),
+        }
+    }
+
+    pub fn solve(
+        &mut self,
+        search: &Expr,
+        binds: &[(usize, Local)],
+        body: &[Stmt],
+        line: u32,
+        cx: &mut Cx,
+    ) -> Result<Flow> {
+        let Expr::Apply(Op::Logic(logic), operands) = search else {
+            unreachable!("a search is an operation")
+        };
+        let site = self.site;
+        let (query, args) = match logic {
+            Logic::Query => {
+                (Some(self.subject(&operands[0], line, cx).at(site, line)?), Default::default())
+            }
+            _ => (None, self.values(operands, line, cx).at(site, line)?),
+        };
+        let mut then = |row: &[Value], cx: &mut Cx| {
+            binds.iter().for_each(|(position, local)| {
+                self.variables.values[local.0] = row[*position].clone()
+            });
+            Ok(matches!(self.block(body, cx)?, Flow::Accept))
+        };
+        let is_accepted = match (query, logic) {
+            (Some(query), _) => asl::query(&query, cx, &mut then),
+            (_, Logic::Search(action)) => {
+                asl::search(asl::action::at(*action), &args, cx, &mut |cx| then(&[], cx))
+            }
+            _ => asl::solve(&args[0], cx, &mut |cx| then(&[], cx)),
+        };
+        Ok(if is_accepted.at(site, line)? { Flow::Accept } else { Flow::Onward })
+    }
+}

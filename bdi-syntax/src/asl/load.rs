@@ -1,0 +1,299 @@
+//! Finds agent files, and follows their directives.
+
+use std::collections::BTreeMap;
+use std::path::{Component, Path, PathBuf};
+
+use super::grammar::Item;
+use super::names::Names;
+use super::term::{Form, Node, Term};
+use super::{parse, patterns};
+use crate::{Diagnostic, Sources};
+
+/// Clauses that one agent may have, which bounds files that include each other many times.
+const CLAUSES: usize = 4_000_000;
+
+pub(super) struct Loader<'a> {
+    pub sources: &'a mut Sources,
+    pub diagnostics: &'a mut Vec<Diagnostic>,
+    /// Where files are looked for, after the folder of the file that names them.
+    pub folders: Vec<PathBuf>,
+    /// Texts that stand in for files, by the names that the program uses.
+    pub carried: &'a [(String, String)],
+    /// The names that `find` has been given, and the index of the source that each led to.
+    pub found: Vec<(String, usize)>,
+    parsed: BTreeMap<usize, Vec<Item>>,
+    /// The files whose includes are being followed.
+    open: Vec<usize>,
+    /// Tells local namespaces apart.
+    pub namespaces: usize,
+    clauses: usize,
+}
+
+impl<'a> Loader<'a> {
+    pub fn new(
+        sources: &'a mut Sources,
+        diagnostics: &'a mut Vec<Diagnostic>,
+        folders: Vec<PathBuf>,
+    ) -> Self {
+        Self {
+            sources,
+            diagnostics,
+            folders,
+            carried: &[],
+            found: Vec::new(),
+            parsed: BTreeMap::new(),
+            open: Vec::new(),
+            namespaces: 0,
+            clauses: 0,
+        }
+    }
+
+    /// The index of the source with this name, as the source at `from` writes it.
+    pub fn find(&mut self, name: &str, from: Option<usize>) -> Option<usize> {
+        let index = match self.carried.iter().find(|(known, _)| known == name) {
+            Some((_, text)) => {
+                self.index_of(Path::new(name)).unwrap_or_else(|| self.sources.add(name, text))
+            }
+            None => self.read(&self.locate(name, from)?)?,
+        };
+        self.found.push((name.to_owned(), index));
+        Some(index)
+    }
+
+    fn locate(&self, name: &str, from: Option<usize>) -> Option<PathBuf> {
+        let name = name.replace("\\\\", "/").replace('\\', "/");
+        let name = name.strip_prefix("file:").unwrap_or(&name);
+        let beside = from.and_then(|from| self.sources.files()[from].path.parent());
+        // What a jar would hold is looked for under ever shorter ends of its path.
+        let ends = std::iter::successors(Some(name), |rest| {
+            rest.split_once('/').filter(|_| name.starts_with('$')).map(|(_, end)| end)
+        });
+        let candidates = ends.flat_map(|end| {
+            beside
+                .into_iter()
+                .chain(self.folders.iter().map(PathBuf::as_path))
+                .map(move |folder| tidied(&folder.join(end)))
+        });
+        let is_itself = |path: &Path| {
+            name.starts_with('$')
+                && from.is_some_and(|from| self.sources.files()[from].path == path)
+        };
+        candidates.into_iter().find(|path| path.is_file() && !is_itself(path))
+    }
+
+    fn index_of(&self, path: &Path) -> Option<usize> {
+        self.sources.files().iter().position(|file| file.path == path)
+    }
+
+    pub fn read(&mut self, path: &Path) -> Option<usize> {
+        let path = tidied(path);
+        self.index_of(&path).or_else(|| {
+            self.sources
+                .read_any_encoding(&path)
+                .map_err(|cause| self.diagnostics.push(Diagnostic::unplaced(cause)))
+                .ok()
+        })
+    }
+
+    /// The beliefs, goals and plans of a file and of all that it includes.
+    pub fn load(&mut self, file: usize, namespace: &str) -> Vec<Item> {
+        if self.open.is_empty() {
+            self.clauses = 0;
+        }
+        let items = self
+            .parsed
+            .entry(file)
+            .or_insert_with(|| parse::items(&self.sources.files()[file], self.diagnostics))
+            .clone();
+        self.clauses += items.len();
+        self.open.push(file);
+        let loaded = self.block(&mut items.into_iter(), &mut Names::new(namespace), None, 0);
+        self.open.pop();
+        loaded
+    }
+
+    fn block(
+        &mut self,
+        items: &mut impl Iterator<Item = Item>,
+        names: &mut Names,
+        begun: Option<&Term>,
+        depth: usize,
+    ) -> Vec<Item> {
+        let mut loaded = Vec::new();
+        while let Some(mut item) = items.next() {
+            match &mut item {
+                Item::Belief(clause) | Item::Goal(clause) | Item::Plan(clause) => {
+                    names.resolve(clause, true, self.diagnostics);
+                    loaded.push(item);
+                }
+                Item::End(_) if begun.is_some() => return loaded,
+                Item::End(span) => self
+                    .diagnostics
+                    .push(Diagnostic::error(*span, "this `{end}` has no `{begin ...}`")),
+                Item::Directive(directive) => {
+                    loaded.extend(self.directive(directive, names, Vec::new()))
+                }
+                Item::Begin(directive) if depth > crate::limits::NESTING => self
+                    .diagnostics
+                    .push(Diagnostic::error(directive.span, "directives are nested too deeply")),
+                Item::Begin(directive) => {
+                    let outer = names.namespace.clone();
+                    if let Some(namespace) = self.namespace(directive, names) {
+                        names.namespace = namespace;
+                    }
+                    let inner = self.block(items, names, Some(directive), depth + 1);
+                    names.namespace = outer;
+                    loaded.extend(self.directive(directive, names, inner));
+                }
+            }
+        }
+        self.diagnostics.extend(
+            begun.map(|directive| {
+                Diagnostic::error(directive.span, "this directive has no `{end}`")
+            }),
+        );
+        loaded
+    }
+
+    /// The namespace that a directive declares.
+    fn namespace(&mut self, directive: &Term, names: &mut Names) -> Option<String> {
+        let ("namespace", [name, kind @ ..]) = directive.literal()? else { return None };
+        let name = name.as_atom()?;
+        match kind.first().and_then(Term::as_atom) {
+            Some("local") if !names.local.contains_key(name) => {
+                self.namespaces += 1;
+                names.local.insert(name.to_owned(), format!("#{}{name}", self.namespaces));
+            }
+            Some("global") => drop(names.local.remove(name)),
+            _ => {}
+        }
+        Some(names.local.get(name).map_or(name, String::as_str).to_owned())
+    }
+
+    fn directive(
+        &mut self,
+        directive: &mut Term,
+        names: &mut Names,
+        inner: Vec<Item>,
+    ) -> Vec<Item> {
+        names.resolve(directive, false, self.diagnostics);
+        let (name, args) = directive.literal().unwrap_or_default();
+        let usage = match (name, args) {
+            ("include", [file, namespace @ ..])
+                if file.form() == Some(Form::String) && namespace.len() < 2 =>
+            {
+                let namespace = match namespace.first().map(Term::as_atom) {
+                    Some(Some(name)) => name.to_owned(),
+                    Some(None) => {
+                        self.namespaces += 1;
+                        format!("ns{}", self.namespaces)
+                    }
+                    None => names.namespace.clone(),
+                };
+                return self.include(file, &namespace);
+            }
+            ("include", _) => {
+                "`{ include(\"file.asl\") }` or `{ include(\"file.asl\", namespace) }`"
+            }
+            ("namespace", _) if self.namespace(directive, names).is_some() => return inner,
+            ("namespace", _) => "`{ namespace(name, local) }` or `{ begin namespace(name) }`",
+            ("register_function", [name]) if let Some(name) = name.as_string() => {
+                names.functions.insert(name.to_owned(), None);
+                return inner;
+            }
+            ("register_function", [name, Term { node: Node::Number(arity), .. }, predicate])
+                if let Some((name, predicate)) = name.as_string().zip(predicate.as_string()) =>
+            {
+                names
+                    .functions
+                    .insert(name.to_owned(), Some((*arity as usize, predicate.to_owned())));
+                return inner;
+            }
+            ("register_function", _) => "`{ register_function(\"name\", arity, \"predicate\") }`",
+            _ if patterns::NAMES.contains(&name) => {
+                let expanded = patterns::expand(directive, inner);
+                return expanded
+                    .map_err(|cause| {
+                        self.diagnostics.push(Diagnostic::error(directive.span, cause))
+                    })
+                    .unwrap_or_default();
+            }
+            _ => {
+                let unknown = Diagnostic::warning(
+                    directive.span,
+                    format!("the directive `{name}` is ignored, since it would need Java"),
+                );
+                self.diagnostics
+                    .push(unknown.suggesting(name, ["include", "namespace", "register_function"]));
+                return inner;
+            }
+        };
+        self.diagnostics.push(
+            Diagnostic::error(directive.span, format!("`{name}` has the wrong arguments"))
+                .with_help(format!("write {usage}")),
+        );
+        inner
+    }
+
+    fn include(&mut self, written: &Term, namespace: &str) -> Vec<Item> {
+        let (name, span) = (written.as_string().unwrap_or_default(), written.span);
+        let fault = match self.find(name, self.open.last().copied()) {
+            Some(file) if self.open.contains(&file) => {
+                Diagnostic::error(span, format!("`{name}` includes itself"))
+            }
+            Some(_) if self.clauses > CLAUSES || self.open.len() > crate::limits::NESTING => {
+                Diagnostic::error(span, "the includes of this agent are too many")
+            }
+            Some(file) => return self.load(file, namespace),
+            None if name.starts_with('$') || name.contains("://") => {
+                let provider = if name.starts_with("$jason") {
+                    "Jason"
+                } else if name.starts_with('$') {
+                    "JaCaMo"
+                } else {
+                    "the network"
+                };
+                Diagnostic::warning(
+                    span,
+                    format!("only {provider} provides `{name}`, so it is left out"),
+                )
+                .with_help(
+                    "if the agent needs its plans, put a copy beside this file, and include that",
+                )
+            }
+            // Jason goes on without the file, and so programs that name a missing one exist.
+            None => Diagnostic::warning(span, format!("cannot find `{name}`, so it is left out"))
+                .with_help(self.searched()),
+        };
+        self.diagnostics.push(fault);
+        Vec::new()
+    }
+
+    pub fn searched(&self) -> String {
+        let existing = self
+            .folders
+            .iter()
+            .map(|folder| tidied(folder))
+            .map(|folder| if folder.as_os_str().is_empty() { ".".into() } else { folder })
+            .filter(|folder| folder.is_dir());
+        format!(
+            "it was looked for in {}",
+            existing.map(|folder| folder.display().to_string()).collect::<Vec<_>>().join(", ")
+        )
+    }
+}
+
+/// Without `.`, or a `..` that follows a name, so that a file has one path.
+fn tidied(path: &Path) -> PathBuf {
+    let mut tidy = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir if tidy.file_name().is_some() && !tidy.is_symlink() => {
+                drop(tidy.pop())
+            }
+            other => tidy.push(other),
+        }
+    }
+    tidy
+}

@@ -1,0 +1,73 @@
+//! The front end for Jason's AgentSpeak: `.asl` and `.mas2j` files.
+//!
+//! `grammar` and `parse` give terms, `load` follows directives, `project` gathers the agents, and
+//! `lower` produces the IR. The runtime uses the same steps on what agents compute.
+
+mod grammar;
+mod host;
+pub mod library;
+mod lints;
+mod load;
+pub mod lower;
+mod names;
+mod parse;
+mod patterns;
+pub(crate) mod project;
+mod project_file;
+mod term;
+pub mod write;
+
+use std::path::PathBuf;
+
+pub use parse::{Reading, parse};
+pub use project::folders;
+pub use term::{
+    FOR, FORK, Form, IF, NO_LABEL, Node, PlanParts, RESULT, Term, Trigger, WHILE, qualified_name,
+    split_namespace,
+};
+
+use crate::{Diagnostic, Sources, ir, limits};
+
+/// Compiles a file that an agent names while it runs. `namespaces` counts the local ones so far.
+pub fn compile_file(
+    name: &str,
+    namespace: &str,
+    folders: Vec<PathBuf>,
+    carried: &[(String, String)],
+    namespaces: &mut usize,
+) -> Result<(ir::AgentSource, ir::Unit), String> {
+    let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
+    let (mut source, mut unit) = (
+        ir::AgentSource { names: vec![name.to_owned()], ..Default::default() },
+        ir::Unit::default(),
+    );
+    limits::with_deep_stack(|| {
+        let mut loader = load::Loader::new(&mut sources, &mut diagnostics, folders);
+        (loader.carried, loader.namespaces) = (carried, *namespaces);
+        let Some(file) = loader.find(name, None) else {
+            let missing =
+                Diagnostic::unplaced(format!("cannot find `{name}`")).with_help(loader.searched());
+            return loader.diagnostics.push(missing);
+        };
+        let items = loader.load(file, namespace);
+        *namespaces = loader.namespaces;
+        project::Lowered::default().add(
+            &items,
+            lower::Place::Files(&sources),
+            0,
+            &mut source,
+            &mut unit,
+            &mut diagnostics,
+        );
+    });
+    match diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
+        Some(error) => {
+            let place = error
+                .span
+                .map(|span| sources.locate(span.start))
+                .map(|place| format!("{}:{}: ", place.file.name(), place.line));
+            Err(place.unwrap_or_default() + &error.summary())
+        }
+        None => Ok((source, unit)),
+    }
+}

@@ -1,0 +1,400 @@
+//! Assembles a program of AgentSpeak files, with or without a `.mas2j`.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use super::grammar::Item;
+use super::load::Loader;
+use super::lower::{self, Place};
+use super::parse::{self, Reading};
+use super::project_file::{self, Class, Detail, Section, Word};
+use super::term::{Form, PlanParts, Term};
+use super::write::Clause;
+use super::{host, lints};
+use crate::ir::{self, AgentSource, LogicBelief, LogicPlan, Member, Project, Unit};
+use crate::{Diagnostic, Sources, Span, limits};
+
+/// Where Jason and JaCaMo look for agent files, besides a project's own paths.
+pub const USUAL_FOLDERS: [&str; 7] =
+    [".", "src/asl", "src/agt", "src/agt/inc", "src/asl/inc", "src/main/asl", "src/main/jason"];
+
+/// A program before it is lowered.
+#[derive(Default)]
+pub(super) struct Draft {
+    pub project: Project,
+    /// For each of the project's sources: the index of its file, and its clauses.
+    pub agents: Vec<(usize, Vec<Item>)>,
+    /// The clauses of the files that `.include` reads.
+    pub included: Vec<Item>,
+    /// The classes that the project names, each with what it is.
+    pub classes: Vec<(Word, &'static str)>,
+    /// Whether a project file says which agents and which environment there are.
+    pub is_whole: bool,
+}
+
+/// Compiles a `.mas2j` and its agents.
+pub fn of_project(
+    path: &Path,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<ir::Program> {
+    let mut loader = Loader::new(sources, diagnostics, Vec::new());
+    let file = loader.read(path)?;
+    let file = &loader.sources.files()[file];
+    let parsed = parse::check_nesting(&file.text)
+        .map_err(|(at, cause)| {
+            Diagnostic::error(Span::new(file.start + at, file.start + at + 1), cause)
+        })
+        .and_then(|()| {
+            project_file::mas2j::project(&file.text, file.start)
+                .map_err(|error| parse::worded(&file.text, file.start, &error))
+        });
+    let sections = parsed.map_err(|error| loader.diagnostics.push(error)).ok()?;
+    let (mut draft, mut agents) = (Draft { is_whole: true, ..Draft::default() }, Vec::new());
+    for section in sections {
+        match section {
+            Section::Agents(more) => agents.extend(more),
+            Section::SourcePaths(paths) => draft
+                .project
+                .source_paths
+                .extend(paths.into_iter().map(|path| path.text.replace("\\\\", "/"))),
+            Section::Environment(Class { name, parameters })
+                if name.text != "jason.environment.Environment" =>
+            {
+                draft.project.environment = Some((name.text.clone(), parameters));
+                draft.classes.push((name, "environment"));
+            }
+            Section::Control(Class { name, .. }) => loader.diagnostics.push(
+                Diagnostic::warning(name.span, "`executionControl` is ignored")
+                    .with_help("a Rust host steps the agents with `System::tick`"),
+            ),
+            _ => {}
+        }
+    }
+    loader.folders = folders(path.parent().unwrap_or(path), &draft.project.source_paths);
+    agents.into_iter().for_each(|agent| draft.add_member(agent, &mut loader));
+    Some(draft.finish(loader))
+}
+
+/// Compiles files as one agent each, apart from those that another includes or creates.
+pub fn of_files(
+    paths: &[PathBuf],
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<ir::Program> {
+    let mut loader = Loader::new(sources, diagnostics, folders(paths.first()?.parent()?, &[]));
+    let files = paths.iter().map(|path| loader.read(path)).collect::<Option<Vec<_>>>()?;
+    Some(of_loaded(&files, loader))
+}
+
+/// As `of_files`, for texts that are in memory.
+pub fn of_sources(sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> ir::Program {
+    let carried: Vec<_> =
+        sources.files().iter().map(|file| (file.name(), file.text.clone())).collect();
+    let mut loader = Loader::new(sources, diagnostics, Vec::new());
+    loader.carried = &carried;
+    of_loaded(&Vec::from_iter(0..carried.len()), loader)
+}
+
+fn of_loaded(files: &[usize], mut loader: Loader) -> ir::Program {
+    let mut draft = Draft::default();
+    let loaded: Vec<_> = files.iter().map(|&file| loader.load(file, "default")).collect();
+    let mut used: BTreeSet<_> = loader.found.iter().map(|&(_, file)| file).collect();
+    for (&file, items) in files.iter().zip(&loaded) {
+        used.extend(
+            named_files(items)
+                .filter_map(|(name, _)| loader.find(name.as_string()?, Some(file)))
+                .filter(|&other| other != file),
+        );
+    }
+    let has_roots = files.iter().any(|file| !used.contains(file));
+    for (&file, items) in
+        files.iter().zip(loaded).filter(|(file, _)| !has_roots || !used.contains(file))
+    {
+        let source = &loader.sources.files()[file];
+        draft.project.members.push(Member {
+            name: source.module(),
+            source: draft.agents.len(),
+            count: 1,
+            ..Member::default()
+        });
+        draft
+            .project
+            .sources
+            .push(AgentSource { names: vec![source.name()], ..AgentSource::default() });
+        draft.agents.push((file, items));
+    }
+    draft.finish(loader)
+}
+
+/// A project's paths are from its folder, or from a folder above it, where Gradle would start Jason.
+pub fn folders(root: &Path, source_paths: &[String]) -> Vec<PathBuf> {
+    let above = |path: &str| {
+        (0..6)
+            .map(|levels| root.join("../".repeat(levels)).join(path))
+            .find(|folder| folder.is_dir())
+    };
+    let mut folders: Vec<_> = source_paths.iter().filter_map(|path| above(path)).collect();
+    folders.push(root.to_owned());
+    folders.extend(USUAL_FOLDERS[1..].iter().filter_map(|path| above(path)));
+    folders
+}
+
+pub(super) fn clauses(items: &[Item]) -> impl Iterator<Item = &Term> {
+    items.iter().filter_map(|item| {
+        if let Item::Belief(term) | Item::Goal(term) | Item::Plan(term) = item {
+            Some(term)
+        } else {
+            None
+        }
+    })
+}
+
+/// The strings that may name an agent file, each with whether `.include` reads it.
+fn named_files(items: &[Item]) -> impl Iterator<Item = (&Term, bool)> {
+    clauses(items).flat_map(Term::subterms).flat_map(|term| {
+        let action =
+            term.parts().filter(|(form, ..)| *form == Form::Action).map(|(_, name, _)| name);
+        let is_file = move |arg: &&Term| {
+            arg.as_string().is_some_and(|text| text.ends_with(".asl"))
+                && action != Some(".save_agent")
+        };
+        term.children().filter(is_file).map(move |arg| (arg, action == Some(".include")))
+    })
+}
+
+impl Draft {
+    /// The position of the source that a name leads to.
+    fn source(&mut self, name: &str, from: Option<usize>, loader: &mut Loader) -> Option<usize> {
+        let file = loader.find(name, from)?;
+        let position =
+            self.agents.iter().position(|(known, _)| *known == file).unwrap_or_else(|| {
+                self.agents.push((file, loader.load(file, "default")));
+                self.project.sources.push(AgentSource {
+                    names: vec![loader.sources.files()[file].name()],
+                    ..AgentSource::default()
+                });
+                self.agents.len() - 1
+            });
+        let names = &mut self.project.sources[position].names;
+        if !names.iter().any(|known| known == name) {
+            names.push(name.to_owned());
+        }
+        Some(position)
+    }
+
+    fn add_member(&mut self, agent: project_file::Agent, loader: &mut Loader) {
+        let written = agent.file.as_ref().unwrap_or(&agent.name);
+        let has_extension = Path::new(&written.text).extension().is_some();
+        let file =
+            if has_extension { written.text.clone() } else { format!("{}.asl", written.text) };
+        let mut member = Member { name: agent.name.text.clone(), count: 1, ..Member::default() };
+        for detail in agent.details {
+            match detail {
+                Detail::Count(count) => match count.text.parse() {
+                    Ok(parsed @ ..=limits::AGENTS) => member.count = parsed,
+                    _ => loader.diagnostics.push(Diagnostic::error(
+                        count.span,
+                        format!("expected a whole number of agents, up to {}", limits::AGENTS),
+                    )),
+                },
+                Detail::Class(class) if host::is_built_in(&class, loader.diagnostics) => {}
+                Detail::Class(Class { name, .. }) => {
+                    member.classes.push(name.text.clone());
+                    self.classes.push((name, "agent class"));
+                }
+                Detail::Host => {}
+            }
+        }
+        for (name, value) in &agent.options {
+            match (name.text.as_str(), value.text.as_str()) {
+                ("beliefs", _) => member.beliefs = literals(value, loader.diagnostics),
+                ("goals", _) => member.goals = literals(value, loader.diagnostics),
+                ("verbose", level) => member.settings.verbose = level.parse().unwrap_or(1),
+                ("intBels", focus) => member.settings.new_focus = focus == "newFocus",
+                ("events", policy) => member.settings.requeues = policy == "requeue",
+                (other, _)
+                    if let Some(near) = crate::closest(other, ["beliefs", "goals", "verbose"]) =>
+                {
+                    loader.diagnostics.push(
+                        Diagnostic::warning(name.span, format!("the option `{other}` is ignored"))
+                            .with_help(format!("did you mean `{near}`?")),
+                    )
+                }
+                _ => {}
+            }
+        }
+        match self.source(&file, None, loader) {
+            Some(source) => member.source = source,
+            // A class may give the agent its plans, so the file need not exist.
+            None if !member.classes.is_empty() => {
+                member.source = self.agents.len();
+                self.agents.push((0, Vec::new()));
+                self.project
+                    .sources
+                    .push(AgentSource { names: vec![file], ..AgentSource::default() });
+            }
+            None => {
+                return loader.diagnostics.push(
+                    Diagnostic::error(written.span, format!("cannot find `{file}`"))
+                        .with_help(loader.searched()),
+                );
+            }
+        }
+        if self.project.members.iter().map(|member| u64::from(member.count)).sum::<u64>()
+            + u64::from(member.count)
+            > limits::AGENTS.into()
+        {
+            return loader.diagnostics.push(Diagnostic::error(
+                agent.name.span,
+                format!("the project has more agents than the limit of {}", limits::AGENTS),
+            ));
+        }
+        self.project.members.push(member);
+    }
+
+    /// Adds the files that agents name, which may name more.
+    fn add_named_files(&mut self, loader: &mut Loader) {
+        let mut position = 0;
+        while let Some((file, items)) = self.agents.get(position) {
+            let file = *file;
+            let mut pending: Vec<_> =
+                named_files(items).map(|(name, is_included)| (name.clone(), is_included)).collect();
+            while let Some((written, is_included)) = pending.pop() {
+                let name = written.as_string().unwrap_or_default();
+                if !is_included {
+                    self.source(name, Some(file), loader);
+                } else if !self.project.carried.iter().any(|(known, _)| known == name) {
+                    let start = loader.found.len();
+                    let Some(included) = loader.find(name, Some(file)) else { continue };
+                    let items = loader.load(included, "default");
+                    let texts = loader.found[start..].iter().map(|(name, file)| {
+                        (name.clone(), loader.sources.files()[*file].text.clone())
+                    });
+                    self.project.carried.extend(texts);
+                    pending.extend(
+                        named_files(&items).map(|(name, is_included)| (name.clone(), is_included)),
+                    );
+                    self.included.extend(items);
+                }
+            }
+            position += 1;
+        }
+    }
+
+    fn finish(mut self, mut loader: Loader) -> ir::Program {
+        self.add_named_files(&mut loader);
+        let (sources, diagnostics) = (&*loader.sources, loader.diagnostics);
+        let mut program = ir::Program::default();
+        let mut lowered = Lowered::default();
+        for (position, (file, items)) in self.agents.iter().enumerate() {
+            self.project.sources[position].file = *file;
+            lowered.add(
+                items,
+                Place::Files(sources),
+                position,
+                &mut self.project.sources[position],
+                &mut program.unit,
+                diagnostics,
+            );
+        }
+        if !diagnostics.iter().any(Diagnostic::is_error) {
+            program.interface.natives = host::needs(&self, diagnostics);
+            lints::check(&self, diagnostics);
+        }
+        program.project = Some(self.project);
+        program
+    }
+}
+
+fn literals(option: &Word, diagnostics: &mut Vec<Diagnostic>) -> Vec<Term> {
+    let parsed = parse::parse(&option.text.replace("\\\"", "\""), Reading::Terms)
+        .map(|list| list.children().cloned().collect::<Vec<_>>());
+    let checked =
+        parsed.and_then(|terms| match terms.iter().find(|term| term.literal().is_none()) {
+            Some(other) => Err(format!("`{other}` is no literal")),
+            None => Ok(terms),
+        });
+    checked
+        .map_err(|cause| diagnostics.push(Diagnostic::error(option.span, cause)))
+        .unwrap_or_default()
+}
+
+/// The clauses that have code already, so that agents which include one file share it.
+#[derive(Default)]
+pub(super) struct Lowered {
+    plans: BTreeMap<(Span, String), LogicPlan>,
+    rules: BTreeMap<(Span, String), usize>,
+}
+
+impl Lowered {
+    pub fn add(
+        &mut self,
+        items: &[Item],
+        place: Place,
+        position: usize,
+        source: &mut AgentSource,
+        unit: &mut Unit,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) {
+        let mut labels: BTreeMap<String, &Term> = BTreeMap::new();
+        let key = |clause: &Term| (clause.span, format!("{:#}", Clause(clause)));
+        for item in items {
+            match item {
+                Item::Belief(rule) if let Some((Form::Rule, _, [head, _])) = rule.parts() => {
+                    let known = self.rules.get(&key(rule)).copied();
+                    match known.or_else(|| lower::rule(rule, place, position, unit)) {
+                        Some(procedure) => {
+                            self.rules.insert(key(rule), procedure);
+                            source
+                                .beliefs
+                                .push(LogicBelief::Rule { head: head.clone(), procedure });
+                        }
+                        None => diagnostics.push(not_a_literal(head, "the head of a rule")),
+                    }
+                }
+                Item::Belief(fact) if fact.literal().is_some() => {
+                    source.beliefs.push(LogicBelief::Fact(fact.clone()))
+                }
+                Item::Goal(goal) if goal.literal().is_some() => source.goals.push(goal.clone()),
+                Item::Belief(other) => diagnostics.push(not_a_literal(other, "a belief")),
+                Item::Goal(other) => diagnostics.push(not_a_literal(other, "an initial goal")),
+                Item::Plan(plan) => {
+                    let label = PlanParts::of(plan)
+                        .and_then(|parts| parts.label.annotated().0.as_atom())
+                        .filter(|label| *label != super::term::NO_LABEL);
+                    match label.and_then(|label| labels.insert(label.to_owned(), plan)) {
+                        Some(first) if key(first).1 == key(plan).1 => continue,
+                        Some(first) => diagnostics.push(
+                            Diagnostic::error(plan.args()[0].span, "another plan has this label")
+                                .with_related(first.args()[0].span, "it is first used here"),
+                        ),
+                        None => {}
+                    }
+                    let known = self.plans.get(&key(plan)).cloned();
+                    if let Some(lowered) =
+                        known.or_else(|| lower::plan(plan, place, position, unit))
+                    {
+                        self.plans.insert(key(plan), lowered.clone());
+                        source.plans.push(lowered);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+fn not_a_literal(term: &Term, what: &str) -> Diagnostic {
+    let error =
+        Diagnostic::error(term.span, format!("{what} must be a literal, and `{term}` is not"));
+    match term.annotated().0.form() {
+        Some(Form::Action | Form::Formula) => {
+            error.with_help("if this is a step of the plan above, write `;` before it, and not `.`")
+        }
+        _ if term.higher_order().is_some() => {
+            error.with_help("a name that starts with a capital is a variable")
+        }
+        _ => error,
+    }
+}

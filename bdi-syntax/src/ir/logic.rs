@@ -1,0 +1,262 @@
+//! What a language with logic variables adds to the IR: its operations, and its agents.
+//!
+//! A local holds a term, which may be or contain a variable of the running intention. A variable
+//! that gets its value where it is first written needs no such variable.
+
+use super::{Body, Stmt, TextId};
+use crate::asl::{Form, Term, Trigger};
+
+/// Each is the runtime function of the same name.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Logic {
+    /// No operation: the state that starts here is at this step of the plan.
+    At(usize),
+    /// A value of the agent that compiled this code.
+    Given(usize),
+    /// An argument of the event, or of the query that a rule answers.
+    Argument(usize),
+    /// The event's annotations, or the whole event.
+    EventNotes,
+    Event,
+    /// In a query: an argument whose value each solution gives.
+    Open,
+    Fresh,
+    /// The term with its variables replaced, and its arithmetic done.
+    Resolve,
+    /// The term, or else the name that an unbound variable is printed as.
+    Named(TextId),
+    Build(Form, TextId),
+    /// The items, then the tail.
+    List,
+    EmptyList,
+    Calculate(Calculation),
+    /// An argument of a compound.
+    Part(usize),
+    /// The compound, if the operand has this name and arity or is unbound. Else it is false.
+    Match(TextId, usize),
+
+    Unify,
+    /// Whether the first list of annotations is part of the second.
+    Includes,
+    /// Unifies the variable of a trigger with the event, which must be in its namespace.
+    Catches,
+    Relate(Relation),
+    /// In a rule: goes on with the query that called it.
+    Proceed,
+    Mark,
+    Undo,
+    Collector,
+    Collect,
+    /// The collected terms as a list; sorted and each once if it is a set.
+    Collected {
+        is_set: bool,
+    },
+    /// The collected terms, for a loop.
+    Solutions,
+    Import,
+    /// The numbers of `.range`, for a loop.
+    Count,
+
+    /// The arguments, and then any annotations. Only as the operand of the next three.
+    Literal {
+        name: TextId,
+        is_annotated: bool,
+    },
+    /// Searches the beliefs.
+    Query,
+    Do(Deed),
+    /// The receiver, and the literal.
+    Send(Trigger),
+    /// Searches for a formula that is a term.
+    Solve,
+    /// A standard action, by its position: as a step, a test, a search, or something to wait for.
+    Run(usize),
+    Attempt(usize),
+    Search(usize),
+    Start(usize),
+    /// Runs a term as a step: an action of the host, or the value of a variable.
+    Execute,
+    /// The operand is what failed.
+    Fail(Failure),
+    /// Its answer is the number of the branch.
+    Fork {
+        branches: usize,
+        needs_all: bool,
+    },
+    Join,
+    /// The goal condition, and the variables that sub-plans see.
+    EnterScope,
+    /// The variables of the plan that this one is a sub-plan of.
+    Scope,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Calculation {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Div,
+    Mod,
+    Power,
+}
+
+impl Calculation {
+    pub const SIGNS: [(&str, Self); 7] = [
+        ("+", Self::Add),
+        ("-", Self::Subtract),
+        ("*", Self::Multiply),
+        ("/", Self::Divide),
+        ("div", Self::Div),
+        ("mod", Self::Mod),
+        ("**", Self::Power),
+    ];
+
+    pub fn signed(sign: &str) -> Option<Self> {
+        Self::SIGNS.iter().find(|(known, _)| *known == sign).map(|&(_, calculation)| calculation)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    /// `=..`
+    Spell,
+}
+
+impl Relation {
+    pub fn signed(sign: &str) -> Option<Self> {
+        Some(match sign {
+            "==" => Self::Equal,
+            "\\==" => Self::NotEqual,
+            "<" => Self::Less,
+            "<=" => Self::LessOrEqual,
+            ">" => Self::Greater,
+            ">=" => Self::GreaterOrEqual,
+            "=.." => Self::Spell,
+            _ => return None,
+        })
+    }
+}
+
+/// A step that takes a literal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Deed {
+    Achieve,
+    /// As the last step of a plan, which a plan for the same goal replaces.
+    AchieveLast,
+    AchieveApart,
+    /// A test goal that no belief answers.
+    Test,
+    TestLast,
+    Add,
+    AddAtEnd,
+    AddApart,
+    Remove,
+    RemoveApart,
+    Replace,
+}
+
+impl Deed {
+    pub fn may_wait(self) -> bool {
+        !matches!(self, Self::AchieveApart | Self::AddApart | Self::RemoveApart)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    Constraint,
+    TestGoal,
+    Action,
+}
+
+/// A plan or a rule as code.
+#[derive(Debug, Default)]
+pub struct Procedure {
+    /// The first of the project's sources that has it.
+    pub source: usize,
+    /// The trigger or the head, as messages quote it.
+    pub heading: String,
+    /// What reflection and messages see of it.
+    pub text: String,
+    /// A plan's trigger and context, or all of a rule. It reaches `Accept` if it applies.
+    pub search: Vec<Stmt>,
+    /// A rule has locals, and no states.
+    pub body: Body,
+}
+
+#[derive(Clone, Debug)]
+pub struct LogicPlan {
+    pub procedure: usize,
+    pub label: Term,
+    pub trigger: Trigger,
+    /// `None` if a variable stands for the name or the namespace.
+    pub functor: Option<(String, usize)>,
+    pub has_condition: bool,
+    pub subplans: Vec<LogicPlan>,
+}
+
+#[derive(Debug)]
+pub enum LogicBelief {
+    Fact(Term),
+    Rule { head: Term, procedure: usize },
+}
+
+/// An agent file, with all that it includes.
+#[derive(Debug, Default)]
+pub struct AgentSource {
+    /// The index of its file among the sources of the program.
+    pub file: usize,
+    /// As the project and `.create_agent` write it. The first is the file's own name.
+    pub names: Vec<String>,
+    pub beliefs: Vec<LogicBelief>,
+    pub goals: Vec<Term>,
+    pub plans: Vec<LogicPlan>,
+}
+
+/// Agents that a project starts.
+#[derive(Debug, Default)]
+pub struct Member {
+    pub name: String,
+    pub source: usize,
+    /// If there are several, their names end in 1, 2 and so on.
+    pub count: u32,
+    pub beliefs: Vec<Term>,
+    pub goals: Vec<Term>,
+    pub settings: Settings,
+    /// The Java classes that the host replaces.
+    pub classes: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Settings {
+    pub verbose: u8,
+    /// `intBels=newFocus`
+    pub new_focus: bool,
+    /// `events=requeue`
+    pub requeues: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { verbose: 1, new_focus: false, requeues: false }
+    }
+}
+
+/// The AgentSpeak agents of a program.
+#[derive(Debug, Default)]
+pub struct Project {
+    pub sources: Vec<AgentSource>,
+    pub members: Vec<Member>,
+    /// The class of the environment, and its parameters.
+    pub environment: Option<(String, Vec<String>)>,
+    /// Where files that are named at run time are looked for.
+    pub source_paths: Vec<String>,
+    /// The names and texts of the files that `.include` reads.
+    pub carried: Vec<(String, String)>,
+}

@@ -1,0 +1,213 @@
+//! The operations of AgentSpeak's plans and rules. They borrow their operands.
+
+use bdi_syntax::asl::Form;
+use bdi_syntax::asl::library::ACTIONS;
+use bdi_syntax::ir::{Calculation, Expr, Logic, Op, Type};
+use heck::{ToShoutySnakeCase, ToSnakeCase};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::body::Writer;
+use super::expressions::Code;
+use super::names::variant;
+use super::terms::count;
+
+fn action(position: usize) -> TokenStream {
+    let name = format_ident!("{}", ACTIONS[position].name.to_shouty_snake_case());
+    quote!(asl::action::#name)
+}
+
+fn function(name: impl std::fmt::Debug) -> proc_macro2::Ident {
+    format_ident!("{}", format!("{name:?}").to_snake_case())
+}
+
+/// Whether an expression has no operand and no effect, so that it needs no code if its value is unused.
+pub fn is_idle(expr: &Expr) -> bool {
+    matches!(
+        expr,
+        Expr::Unassigned
+            | Expr::Apply(
+                Op::Logic(Logic::At(_) | Logic::Fresh | Logic::Argument(_) | Logic::Mark),
+                _
+            )
+    )
+}
+
+impl Writer<'_> {
+    /// A closure may run many times, so nothing is moved out of a local.
+    fn copies(&self, operands: &[Expr]) -> Vec<TokenStream> {
+        operands.iter().map(|operand| self.expr(operand).copy()).collect()
+    }
+
+    /// `asl::name(leading, &operand, ..., cx)`
+    fn call(
+        &self,
+        name: impl quote::IdentFragment,
+        leading: Option<TokenStream>,
+        operands: &[Expr],
+    ) -> TokenStream {
+        let (name, operands) = (
+            format_ident!("{}", name),
+            operands.iter().map(|operand| self.expr(operand).reference()),
+        );
+        let arguments = leading.into_iter().chain(operands);
+        quote!(asl::#name(#(#arguments,)* cx))
+    }
+
+    fn with_action(&self, name: &str, position: usize, operands: &[Expr]) -> TokenStream {
+        let (action, args) = (action(position), self.copies(operands));
+        self.call(name, Some(quote!(#action, &[#(#args),*])), &[])
+    }
+
+    pub fn logic(&self, logic: &Logic, operands: &[Expr], ty: Type) -> Code {
+        let (text, reference) = (
+            |id| self.generator.atom(id),
+            |position: usize| self.expr(&operands[position]).reference(),
+        );
+        let tokens = match logic {
+            Logic::Argument(position) => {
+                let (position, args) = (
+                    count(*position),
+                    if self.variants.is_empty() { quote!(args) } else { quote!(event.args()) },
+                );
+                return Code::place(quote!(#args[#position]));
+            }
+            Logic::Part(position) => {
+                let (position, compound) = (count(*position), reference(0));
+                return Code::borrowed(quote!(asl::part(#compound, #position)));
+            }
+            Logic::Event => quote!(asl::event(event)),
+            Logic::EventNotes => quote!(asl::event_notes(event)),
+            Logic::Open => quote!(rt::ANY),
+            Logic::EmptyList => quote!(rt::NIL),
+            Logic::Collector => quote!(asl::collector()),
+            Logic::Fresh | Logic::Mark | Logic::Scope | Logic::Import => {
+                self.call(function(logic), None, operands)
+            }
+            Logic::Undo => {
+                let mark = self.expr(&operands[0]).tokens();
+                return Code::statement(quote!(asl::undo(#mark, cx)));
+            }
+            Logic::Build(form, name) => {
+                let (name, args) = (text(*name), self.copies(operands));
+                let form = Some(*form).filter(|form| *form != Form::Structure).map(variant);
+                form.map_or_else(
+                    || quote!(rt::compound(#name, [#(#args),*])),
+                    |form| quote!(asl::build(Form::#form, #name, [#(#args),*])),
+                )
+            }
+            Logic::List => {
+                let mut items = self.copies(operands);
+                let tail = items.pop();
+                quote!(rt::cells([#(#items),*], #tail))
+            }
+            Logic::Collected { is_set } => {
+                let all = reference(0);
+                quote!(asl::collected(#all, #is_set, cx))
+            }
+            Logic::Proceed => return Code::fallible(quote!(then(cx)), ty),
+            _ => return self.fallible_logic(logic, operands, ty),
+        };
+        Code::owned(tokens, ty)
+    }
+
+    fn fallible_logic(&self, logic: &Logic, operands: &[Expr], ty: Type) -> Code {
+        let reference = |position: usize| self.expr(&operands[position]).reference();
+        let call = match logic {
+            Logic::Named(name) => self.call("named", Some(self.generator.atom(*name)), operands),
+            Logic::Calculate(calculation) => {
+                let name = match calculation {
+                    Calculation::Add => "plus",
+                    Calculation::Subtract => "minus",
+                    Calculation::Multiply => "times",
+                    Calculation::Mod => "modulo",
+                    other => &function(other).to_string(),
+                };
+                self.call(name, None, operands)
+            }
+            Logic::Match(name, arity) => {
+                let (term, name, arity) = (reference(0), self.generator.atom(*name), count(*arity));
+                quote!(asl::matched(#term, #name, #arity, cx))
+            }
+            Logic::Relate(relation) => self.call(function(relation), None, operands),
+            Logic::Attempt(position) => self.with_action("attempt", *position, operands),
+            Logic::Solutions => {
+                let all = reference(0);
+                quote!(rt::iterate(#all))
+            }
+            Logic::Count => {
+                let bounds = (0..3).map(reference);
+                quote!(asl::count(#(#bounds),*))
+            }
+            Logic::Resolve | Logic::Unify | Logic::Includes | Logic::Catches => {
+                self.call(function(logic), None, operands)
+            }
+            _ => return self.effect(self.step(logic, operands)),
+        };
+        self.attempt(call, ty)
+    }
+
+    /// A call that gives a `Result` of nothing, or of something to wait for.
+    pub fn step(&self, logic: &Logic, operands: &[Expr]) -> TokenStream {
+        match logic {
+            Logic::Do(deed) => self.call(function(deed), Some(self.subject(&operands[0])), &[]),
+            Logic::Send(trigger) => {
+                let (receiver, trigger, content) = (
+                    self.expr(&operands[0]).reference(),
+                    variant(trigger),
+                    self.subject(&operands[1]),
+                );
+                quote!(asl::send(#receiver, Trigger::#trigger, #content, cx))
+            }
+            Logic::Run(position) => self.with_action("run", *position, operands),
+            Logic::Start(position) => self.with_action("start", *position, operands),
+            Logic::Fail(failure) => {
+                let failure = variant(failure);
+                self.call("fail", Some(quote!(asl::Failure::#failure)), operands)
+            }
+            Logic::Fork { branches, needs_all } => {
+                let branches = count(*branches);
+                quote!(asl::fork(#branches, #needs_all, cx))
+            }
+            _ => self.call(function(logic), None, operands),
+        }
+    }
+
+    fn subject(&self, subject: &Expr) -> TokenStream {
+        let Expr::Apply(Op::Logic(Logic::Literal { name, is_annotated }), operands) = subject
+        else {
+            let term = self.expr(subject).reference();
+            return self.attempt(quote!(asl::literal_of(#term)), Type::Value).tokens();
+        };
+        let (args, notes) = operands.split_at(operands.len() - usize::from(*is_annotated));
+        let (name, args) = (self.generator.atom(*name), self.copies(args));
+        let bare = quote!(rt::literal(#name, [#(#args),*]));
+        notes
+            .first()
+            .map(|notes| self.expr(notes).reference())
+            .map_or_else(|| bare.clone(), |notes| quote!(asl::annotate(#bare, #notes)))
+    }
+
+    /// Whether a solution is accepted. `body` is that of the closure that each is given to.
+    pub fn search(&self, search: &Expr, body: TokenStream) -> TokenStream {
+        let Expr::Apply(Op::Logic(logic), operands) = search else {
+            unreachable!("a search is an operation")
+        };
+        let (cx, row) = (super::names::if_used("cx", &body), super::names::if_used("row", &body));
+        let call = match logic {
+            Logic::Query => {
+                let query = self.subject(&operands[0]);
+                quote!(asl::query(&#query, cx, &mut |#row, #cx| { #body }))
+            }
+            Logic::Search(position) => {
+                let (action, args) = (action(*position), self.copies(operands));
+                quote!(asl::search(#action, &[#(#args),*], cx, &mut |#cx| { #body }))
+            }
+            _ => {
+                let formula = self.expr(&operands[0]).reference();
+                quote!(asl::solve(#formula, cx, &mut |#cx| { #body }))
+            }
+        };
+        self.attempt(call, Type::Bool).tokens()
+    }
+}
