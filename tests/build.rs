@@ -14,13 +14,14 @@ use bdi_syntax::{Compilation, Options, compile_path, compile_sources};
 fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let mut cases = String::new();
-    for shelf in ["programs", "../examples"] {
+    for shelf in ["programs", "agentspeak", "../examples"] {
         println!("cargo::rerun-if-changed={shelf}");
         let mut folders: Vec<_> =
             fs::read_dir(shelf)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<_>>()?;
         folders.sort();
         for folder in folders.iter().filter(|folder| folder.join("expected.txt").exists()) {
             let name = folder.file_name().unwrap_or_default().to_string_lossy().replace('-', "_");
+            let name = if shelf == "agentspeak" { format!("asl_{name}") } else { name };
             let program =
                 module(&name, &compile_path(folder, &Options::default()), &out, &mut cases)?;
             writeln!(

@@ -64,10 +64,13 @@ pub fn check_case(folder: &str, compiled: Option<fn() -> Program>) {
     };
     let compilation = compile_path(&folder, &Default::default());
     let errors = compilation.report(false);
+    let has_prolog = compilation.program.as_ref().is_some_and(|program| program.project.is_none());
     let (Some(checked), Some(compiled)) = (compilation.program, compiled) else {
         return check("check", Transcript { output: String::new(), errors, status: 1 });
     };
     check("compiled", run(compiled(), options(Prolog::Auto)));
     check("interpreted", run(Program::interpreted(checked), options(Prolog::Auto)));
-    check("scryer", run(compiled(), options(Prolog::Scryer)));
+    if has_prolog {
+        check("scryer", run(compiled(), options(Prolog::Scryer)));
+    }
 }

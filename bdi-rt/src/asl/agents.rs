@@ -118,7 +118,7 @@ impl Cx {
         let project = &self.program.project;
         let mut folders = bdi_syntax::asl::folders(&self.options.folder, &project.source_paths);
         folders.push(PathBuf::new());
-        let (source, unit) = bdi_syntax::asl::compile_file(
+        let (source, mut unit) = bdi_syntax::asl::compile_file(
             name,
             namespace,
             folders,
@@ -126,6 +126,12 @@ impl Cx {
             &mut self.speaker.namespaces,
         )
         .map_err(Error::new)?;
+        // Messages name the file as the agent has, since there may be many with its name.
+        let own = unit
+            .procedures
+            .iter_mut()
+            .filter(|code| std::path::Path::new(name).ends_with(&code.body.file));
+        own.for_each(|code| name.clone_into(&mut code.body.file));
         Ok(Source::interpreted(&source, &Procedures::new(unit, Vec::new())))
     }
 }

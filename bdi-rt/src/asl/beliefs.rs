@@ -76,13 +76,12 @@ impl Cx {
             return Ok(false);
         }
         let table = self.speaker.mind.beliefs.table_for(&fact.name, fact.args.len());
+        // The variables of a fact are its own, so one that has any is like no other.
         let mut scan = table.newest(&fact.args);
-        while scan.row != END
-            && !fact.args.iter().zip(table.args(scan.row)).all(|(new, held)| identical(new, held))
-        {
+        while scan.row != END && !table.args(scan.row).iter().all(Value::is_ground) {
             scan = table.older(scan, &fact.args);
         }
-        if scan.row == END {
+        if scan.row == END || !fact.args.iter().all(Value::is_ground) {
             table.is_loose |= !fact.is_ground() || !fact.args.iter().all(Value::is_plain);
             if is_oldest {
                 table.push_oldest(fact)

@@ -11,7 +11,7 @@ use super::intention::{Call, Frame};
 use super::mind::Event;
 use super::terms::build::{annotate, event, filtered, find_note, literal_of, note};
 use super::terms::store::{detached, export};
-use super::terms::{clipped, list, string};
+use super::terms::{clipped, list, string, url};
 use crate::engine::Cx;
 use crate::error::{Cause, Error, Fault, Result};
 use crate::term::Literal;
@@ -227,7 +227,7 @@ impl Cx {
             self.speaker.intention.frames.last().map(|top| (&*top.plan.file, top.position.line));
         let (file, line) =
             fault.place().or(top).map_or(("nocode".into(), "nocode".into()), |(file, line)| {
-                (string(file), Value::Int(line.into()))
+                (url(file), Value::Int(line.into()))
             });
         let defaults =
             ["unknown".into(), string(fault.message.as_str()), "nocode".into(), file, line];
@@ -352,7 +352,7 @@ impl Cx {
         let place = if text("code_src") == "nocode" {
             String::new()
         } else {
-            format!("{}:{}: ", text("code_src"), text("code_line"))
+            format!("{}:{}: ", text("code_src").trim_start_matches("file:"), text("code_line"))
         };
         let detail = detail.map(|detail| format!(", and {detail}")).unwrap_or_default();
         let mut warning =

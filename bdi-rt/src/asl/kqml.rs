@@ -5,7 +5,6 @@ use std::rc::Rc;
 use bdi_syntax::asl::{Form, Trigger};
 
 use super::actions;
-use super::deeds::remove_apart;
 use super::mail::{Id, Message};
 use super::mind::Event;
 use super::queries::{collect, collected, collector, solve};
@@ -35,7 +34,7 @@ impl Cx {
         let items =
             || if content.is_list() { content.cell_items().collect() } else { vec![&content] };
         match performative.name() {
-            order @ ("tell" | "achieve" | "signal") => {
+            order @ ("tell" | "untell" | "achieve" | "signal") => {
                 for item in items() {
                     match item.form() {
                         Some(Form::Rule) if order == "tell" => {
@@ -52,12 +51,6 @@ impl Cx {
                     }
                 }
             }
-            "untell" => items().into_iter().try_for_each(|item| {
-                self.probe(|cx| {
-                    remove_apart(literal_of(&relayed(item, sender))?, cx).map(|()| true)
-                })
-                .map(drop)
-            })?,
             "unachieve" => items().into_iter().try_for_each(|goal| self.drop_desires(goal))?,
             "askOne" => self.answer_one(Asker { name: sender.clone(), id, question: content })?,
             "askAll" => {

@@ -254,7 +254,7 @@ impl Cx {
         Ok(())
     }
 
-    /// Acts on a `tell`, an `achieve` or a `signal`. It gives false for any other performative.
+    /// Acts on a `tell`, an `untell`, an `achieve` or a `signal`. It gives false for any other performative.
     pub(super) fn obey(
         &mut self,
         performative: &str,
@@ -268,6 +268,14 @@ impl Cx {
         };
         match performative {
             "tell" => self.learn(sourced()?, false)?,
+            "untell" => {
+                let mut pattern = sourced()?;
+                detach(&mut pattern);
+                self.on_another_intention(|cx| {
+                    cx.store().reserve(pattern.variable_count());
+                    super::deeds::remove_apart(pattern, cx)
+                })?
+            }
             "achieve" => super::deeds::achieve_apart(sourced()?, self)?,
             "signal" => {
                 let mut signal = annotate(sourced()?, &list([text!("signal")]));

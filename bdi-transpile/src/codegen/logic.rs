@@ -55,8 +55,19 @@ impl Writer<'_> {
     }
 
     fn with_action(&self, name: &str, position: usize, operands: &[Expr]) -> TokenStream {
-        let (action, args) = (action(position), self.copies(operands));
-        self.call(name, Some(quote!(#action, &[#(#args),*])), &[])
+        let (action, args) = (action(position), self.slice(operands));
+        self.call(name, Some(quote!(#action, #args)), &[])
+    }
+
+    fn slice(&self, operands: &[Expr]) -> TokenStream {
+        if let [only @ Expr::Local(local)] = operands
+            && self.type_of(*local) == Type::Value
+        {
+            let only = self.expr(only).reference();
+            return quote!(::std::slice::from_ref(#only));
+        }
+        let copies = self.copies(operands);
+        quote!(&[#(#copies),*])
     }
 
     pub fn logic(&self, logic: &Logic, operands: &[Expr], ty: Type) -> Code {
@@ -200,8 +211,8 @@ impl Writer<'_> {
                 quote!(asl::query(&#query, cx, &mut |#row, #cx| { #body }))
             }
             Logic::Search(position) => {
-                let (action, args) = (action(*position), self.copies(operands));
-                quote!(asl::search(#action, &[#(#args),*], cx, &mut |#cx| { #body }))
+                let (action, args) = (action(*position), self.slice(operands));
+                quote!(asl::search(#action, #args, cx, &mut |#cx| { #body }))
             }
             _ => {
                 let formula = self.expr(&operands[0]).reference();

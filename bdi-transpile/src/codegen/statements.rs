@@ -20,6 +20,8 @@ pub struct Place<'a> {
     /// Whether its value is that of the whole function.
     is_tail: bool,
     accepting: Accepting,
+    /// How many labelled blocks are around it.
+    searches: usize,
     /// Whether it is in the closure that a search calls for each solution.
     in_closure: bool,
 }
@@ -28,7 +30,8 @@ pub struct Place<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Accepting {
     Plan,
-    Exists,
+    /// It leaves the block with this label.
+    Exists(usize),
     /// It ends a rule, or the closure that a search calls.
     Solution,
 }
@@ -42,6 +45,7 @@ impl<'a> Place<'a> {
             outer: &NO_LOCALS,
             is_tail: true,
             accepting: Accepting::Plan,
+            searches: 0,
             in_closure: false,
         }
     }
@@ -112,7 +116,10 @@ impl Writer<'_> {
             StmtKind::Assign(target, value) => self.assignment(target, value, after, place),
             StmtKind::Break => quote!(break;),
             StmtKind::Continue => quote!(continue;),
-            StmtKind::Accept if place.accepting == Accepting::Exists => quote!(break 'search true;),
+            StmtKind::Accept if let Accepting::Exists(depth) = place.accepting => {
+                let label = label(depth);
+                quote!(break #label true;)
+            }
             StmtKind::Accept if place.accepting == Accepting::Solution => {
                 place.leave(quote!(Ok(true)))
             }
@@ -361,14 +368,17 @@ impl Writer<'_> {
                 let inside = Place {
                     exits: Exits { on_accept: &on_accept, ..place.exits },
                     is_tail: false,
-                    accepting: Accepting::Exists,
+                    accepting: Accepting::Exists(place.searches),
+                    searches: place.searches + 1,
                     ..place
                 };
                 let (otherwise, body) = (
                     (!diverges(body)).then(|| quote!(false)),
                     self.block(body, &on_accept, inside),
                 );
-                let search = Code::owned(quote!('search: { #body #otherwise }), Type::Bool);
+                let label =
+                    accepts(statement.parts().1[0]).then(|| label(place.searches)).into_iter();
+                let search = Code::owned(quote!(#(#label:)* { #body #otherwise }), Type::Bool);
                 if after.contains(found) {
                     self.store(*found, search, place)
                 } else {
@@ -430,6 +440,11 @@ fn accepts(block: &[Stmt]) -> bool {
         StmtKind::Exists(..) => false,
         _ => statement.parts().1.into_iter().any(|inner| accepts(inner)),
     })
+}
+
+fn label(depth: usize) -> syn::Lifetime {
+    let name = if depth == 0 { "'search".to_owned() } else { format!("'search{}", depth + 1) };
+    syn::Lifetime::new(&name, proc_macro2::Span::call_site())
 }
 
 fn item_type(cursor: Type) -> Type {

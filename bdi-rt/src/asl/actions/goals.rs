@@ -12,7 +12,7 @@ use crate::asl::terms::build::{annotate, annotated, build, event, find_note, lit
 use crate::asl::terms::convert::{Variables, syntax_of, term_of};
 use crate::asl::terms::store::{detach, detached, resolve};
 use crate::asl::terms::unify::unify;
-use crate::asl::terms::{list, string};
+use crate::asl::terms::{list, url};
 use crate::asl::waiting::{Alarm, Place, Reason};
 use crate::engine::{Cx, Pending};
 use crate::error::{Error, Result, fail};
@@ -205,7 +205,7 @@ fn stack(intention: &Intention, running: Option<u32>) -> Value {
             bdi_syntax::asl::Term::new(Form::Body, ";", body.remaining(step as usize), body.span);
         let place = list([
             note("code_line", Value::Int(frame.plan.line.into())),
-            note("code_src", string(&*frame.plan.file)),
+            note("code_src", url(&frame.plan.file)),
         ]);
         // Its variables are kept apart from those of the goals, which have their intention's numbers.
         let remaining = crate::asl::terms::store::shifted(

@@ -6,11 +6,15 @@ use super::{foreign, offer, without_sources};
 use crate::asl::queries::Then;
 use crate::asl::terms::build::{annotated, note, relayed, steps_of};
 use crate::asl::terms::unify::unify;
-use crate::asl::terms::{Collection, list, string};
+use crate::asl::terms::{Collection, list, url};
 use crate::engine::Cx;
 use crate::error::Result;
 use crate::limits::deeper;
 use crate::value::Value;
+
+fn atom(term: &Value) -> bool {
+    term.as_str().is_some_and(|name| !bdi_syntax::asl::split_namespace(name).1.starts_with('~'))
+}
 
 fn literal(term: &Value) -> bool {
     !term.is_variable()
@@ -30,13 +34,13 @@ fn collection(term: &Value, is_wanted: fn(&Collection) -> bool) -> bool {
 /// Each kind that `.type` knows, in the order in which it gives them.
 const KINDS: [(&str, fn(&Value) -> bool); 13] = [
     ("number", |term| term.as_double().is_some() || term.form() == Some(Form::Formula)),
-    ("atom", |term| term.as_str().is_some()),
+    ("atom", atom),
     ("literal", literal),
     ("string", |term| term.as_string().is_some()),
     ("list", Value::is_list),
     ("set", |term| collection(term, |found| matches!(found, Collection::Set(_)))),
     ("map", |term| collection(term, |found| matches!(found, Collection::Map(_)))),
-    ("structure", |term| structure(term) && term.as_str().is_none()),
+    ("structure", |term| structure(term) && !atom(term)),
     ("rule", |term| term.form() == Some(Form::Rule)),
     ("plan", |term| term.form() == Some(Form::Body)),
     ("queue", |term| {
@@ -107,7 +111,7 @@ pub fn get_src_info(args: &[Value], cx: &mut Cx) -> Result<bool> {
         if let Some((Form::Step, _, [subject])) = first.formed() { subject } else { first };
     let place = list([
         note("code_line", Value::Int(cx.speaker.position.line.into())),
-        note("code_src", string(&*top.plan.file)),
+        note("code_src", url(&top.plan.file)),
     ]);
     unify(&args[1], &annotated(subject, &place), cx)
 }

@@ -27,6 +27,11 @@ pub fn string(text: impl Into<Value>) -> Value {
     formed(Form::String, text.into(), Items::new())
 }
 
+/// The name of a source file as Jason gives it in `code_src`.
+pub fn url(file: &str) -> Value {
+    string(format!("file:{file}"))
+}
+
 pub fn list(items: impl IntoIterator<Item = Value, IntoIter: DoubleEndedIterator>) -> Value {
     cells(items, NIL)
 }
