@@ -168,7 +168,7 @@ peg::parser! {
         pub rule whole_rule() -> Term = _ belief:belief() _ "."? _ { belief }
 
         rule item() -> Item
-            = quiet!{ &['{' | '!' | '@' | '+' | '-' | '^' | '~' | ':' | '\'' | '#'] / &letter() } item:known_item() { item }
+            = quiet!{ &['{' | '!' | '@' | '+' | '-' | '^' | '~' | ':' | '\''] / &("#"? letter()+ _ "::") / &letter() } item:known_item() { item }
             / expected!("a belief, a goal, a plan or a directive")
         rule known_item() -> Item
             = start:at() "{" _ word("end") _ "}" end:at() { Item::End(Span::new(start, end)) }

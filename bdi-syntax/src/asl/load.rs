@@ -21,7 +21,10 @@ pub(super) struct Loader<'a> {
     pub carried: &'a [(String, String)],
     /// The names that `find` has been given, and the index of the source that each led to.
     pub found: Vec<(String, usize)>,
-    parsed: BTreeMap<usize, Vec<Item>>,
+    /// Whether a file or a directive has been left out.
+    pub has_gaps: bool,
+    /// The items of each file, and its syntax errors.
+    parsed: BTreeMap<usize, (Vec<Item>, Vec<Diagnostic>)>,
     /// The files whose includes are being followed.
     open: Vec<usize>,
     /// Tells local namespaces apart.
@@ -41,6 +44,7 @@ impl<'a> Loader<'a> {
             folders,
             carried: &[],
             found: Vec::new(),
+            has_gaps: false,
             parsed: BTreeMap::new(),
             open: Vec::new(),
             namespaces: 0,
@@ -100,16 +104,20 @@ impl<'a> Loader<'a> {
         if self.open.is_empty() {
             self.clauses = 0;
         }
-        let items = self
-            .parsed
-            .entry(file)
-            .or_insert_with(|| parse::items(&self.sources.files()[file], self.diagnostics))
-            .clone();
+        let (items, errors) = self.parsed(file).clone();
+        self.diagnostics.extend(errors);
         self.clauses += items.len();
         self.open.push(file);
         let loaded = self.block(&mut items.into_iter(), &mut Names::new(namespace), None, 0);
         self.open.pop();
         loaded
+    }
+
+    fn parsed(&mut self, file: usize) -> &(Vec<Item>, Vec<Diagnostic>) {
+        self.parsed.entry(file).or_insert_with(|| {
+            let mut errors = Vec::new();
+            (parse::items(&self.sources.files()[file], &mut errors), errors)
+        })
     }
 
     fn block(
@@ -219,6 +227,7 @@ impl<'a> Loader<'a> {
                     .unwrap_or_default();
             }
             _ => {
+                self.has_gaps = true;
                 let unknown = Diagnostic::warning(
                     directive.span,
                     format!("the directive `{name}` is ignored, since it would need Java"),
@@ -244,7 +253,16 @@ impl<'a> Loader<'a> {
             Some(_) if self.clauses > CLAUSES || self.open.len() > crate::limits::NESTING => {
                 Diagnostic::error(span, "the includes of this agent are too many")
             }
-            Some(file) => return self.load(file, namespace),
+            Some(file) => match self.parsed(file).1.first() {
+                None => return self.load(file, namespace),
+                // Jason goes on without a file that it can't read.
+                Some(error) => Diagnostic::warning(
+                    span,
+                    format!("`{name}` has a syntax error, so all of it is left out"),
+                )
+                .with_related(error.span.unwrap_or(span), error.summary())
+                .with_help("check that file alone to see all its errors"),
+            },
             None if name.starts_with('$') || name.contains("://") => {
                 let provider = if name.starts_with("$jason") {
                     "Jason"
@@ -265,6 +283,7 @@ impl<'a> Loader<'a> {
             None => Diagnostic::warning(span, format!("cannot find `{name}`, so it is left out"))
                 .with_help(self.searched()),
         };
+        self.has_gaps = true;
         self.diagnostics.push(fault);
         Vec::new()
     }
@@ -290,7 +309,7 @@ fn tidied(path: &Path) -> PathBuf {
         match component {
             Component::CurDir => {}
             Component::ParentDir if tidy.file_name().is_some() && !tidy.is_symlink() => {
-                drop(tidy.pop())
+                tidy.pop();
             }
             other => tidy.push(other),
         }

@@ -9,11 +9,13 @@ pub mod library;
 mod lints;
 mod load;
 pub mod lower;
+mod mistakes;
 mod names;
 mod parse;
 mod patterns;
 pub(crate) mod project;
 mod project_file;
+mod scan;
 mod term;
 pub mod write;
 

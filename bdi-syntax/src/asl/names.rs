@@ -74,7 +74,10 @@ impl Names {
                 qualify(term, &namespace);
             }
             Node::Compound(Form::Formula, _, operands) if !name.contains('.') => {
-                operands.iter_mut().for_each(|operand| check_operand(operand, diagnostics))
+                // Two steps with no `;` between them may read as a sum, and the second shows it best.
+                diagnostics.extend(
+                    operands.iter_mut().rev().find_map(|operand| check_operand(operand).err()),
+                )
             }
             Node::Compound(Form::Structure | Form::Action, function, args)
                 if let Some(definition) = self.functions.get(&name).filter(|_| !stands_alone) =>
@@ -110,34 +113,30 @@ fn result_of(call: &Term) -> Term {
 }
 
 /// A dotted name in arithmetic can only be a function of the host.
-fn check_operand(operand: &mut Term, diagnostics: &mut Vec<Diagnostic>) {
+fn check_operand(operand: &mut Term) -> Result<(), Diagnostic> {
     match (&operand.node, operand.higher_order()) {
-        (Node::Number(_) | Node::Compound(Form::Formula, ..), _) | (_, Some(_)) => {}
+        (Node::Number(_) | Node::Compound(Form::Formula, ..), _) | (_, Some(_)) => Ok(()),
         (Node::Compound(Form::Action, name, _), _)
             if !name.starts_with('.') && !name.starts_with("math.") =>
         {
-            *operand = result_of(operand)
+            *operand = result_of(operand);
+            Ok(())
         }
-        (Node::Compound(Form::Action, name, args), _) => diagnostics.push(
-            Diagnostic::error(
-                operand.span,
-                format!(
-                    "there is no function `{name}` of {}",
-                    crate::counted(args.len(), "argument")
-                ),
-            )
-            .suggesting(name, super::library::FUNCTIONS.iter().map(|function| function.0)),
-        ),
+        (Node::Compound(Form::Action, name, args), _) => Err(Diagnostic::error(
+            operand.span,
+            format!("there is no function `{name}` of {}", crate::counted(args.len(), "argument")),
+        )
+        .suggesting(name, super::library::FUNCTIONS.iter().map(|function| function.0))),
         _ => {
             let error = Diagnostic::error(
                 operand.span,
                 format!("arithmetic needs a number or a variable, and `{operand}` is neither"),
             );
-            diagnostics.push(match operand.form() {
+            Err(match operand.form() {
                 Some(Form::String) => error.with_help("`.concat` joins strings"),
                 _ => error
                     .with_help("if this starts a new step, a `;` or a `.` is missing before it"),
-            });
+            })
         }
     }
 }

@@ -99,15 +99,7 @@ pub(super) fn expand(directive: &Term, inner: Vec<Item>) -> Result<Vec<Item>, St
 }
 
 fn plans(texts: &[String], span: Span) -> Result<Vec<Item>, String> {
-    fn place(term: &mut Term, span: Span) {
-        term.span = span;
-        term.children_mut().for_each(|child| place(child, span));
-    }
-    let plan = |text: &String| {
-        let mut plan = parse(text, Reading::Plan)?;
-        place(&mut plan, span);
-        Ok(Item::Plan(plan))
-    };
+    let plan = |text: &String| Ok(Item::Plan(parse(text, Reading::Plan)?.placed(span)));
     texts.iter().map(plan).collect()
 }
 

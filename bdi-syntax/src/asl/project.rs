@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use super::grammar::Item;
 use super::load::Loader;
 use super::lower::{self, Place};
+use super::mistakes::Failure;
 use super::parse::{self, Reading};
 use super::project_file::{self, Class, Detail, Section, Word};
 use super::term::{Form, PlanParts, Term};
 use super::write::Clause;
-use super::{host, lints};
+use super::{host, lints, scan};
 use crate::ir::{self, AgentSource, LogicBelief, LogicPlan, Member, Project, Unit};
 use crate::{Diagnostic, Sources, Span, limits};
 
@@ -30,6 +31,8 @@ pub(super) struct Draft {
     pub classes: Vec<(Word, &'static str)>,
     /// Whether a project file says which agents and which environment there are.
     pub is_whole: bool,
+    /// Whether a file or a directive was left out, so that some of the program is not in view.
+    pub has_gaps: bool,
 }
 
 /// Compiles a `.mas2j` and its agents.
@@ -41,13 +44,13 @@ pub fn of_project(
     let mut loader = Loader::new(sources, diagnostics, Vec::new());
     let file = loader.read(path)?;
     let file = &loader.sources.files()[file];
-    let parsed = parse::check_nesting(&file.text)
+    let parsed = scan::check_nesting(&file.text)
         .map_err(|(at, cause)| {
             Diagnostic::error(Span::new(file.start + at, file.start + at + 1), cause)
         })
         .and_then(|()| {
             project_file::mas2j::project(&file.text, file.start)
-                .map_err(|error| parse::worded(&file.text, file.start, &error))
+                .map_err(|error| Failure::new(&file.text, file.start, &error).in_project())
         });
     let sections = parsed.map_err(|error| loader.diagnostics.push(error)).ok()?;
     let (mut draft, mut agents) = (Draft { is_whole: true, ..Draft::default() }, Vec::new());
@@ -64,6 +67,8 @@ pub fn of_project(
                 draft.project.environment = Some((name.text.clone(), parameters));
                 draft.classes.push((name, "environment"));
             }
+            // Under Jade, agents that the project does not list take part.
+            Section::Infrastructure(class) => loader.has_gaps |= class.name.text == "Jade",
             Section::Control(Class { name, .. }) => loader.diagnostics.push(
                 Diagnostic::warning(name.span, "`executionControl` is ignored")
                     .with_help("a Rust host steps the agents with `System::tick`"),
@@ -72,7 +77,13 @@ pub fn of_project(
         }
     }
     loader.folders = folders(path.parent().unwrap_or(path), &draft.project.source_paths);
+    let first = agents.first().map(|agent| agent.name.span);
     agents.into_iter().for_each(|agent| draft.add_member(agent, &mut loader));
+    if let Some(first) = first.filter(|_| draft.project.members.is_empty()) {
+        loader
+            .diagnostics
+            .push(Diagnostic::error(first, "no agent of this project can be started"));
+    }
     Some(draft.finish(loader))
 }
 
@@ -188,6 +199,13 @@ impl Draft {
         let has_extension = Path::new(&written.text).extension().is_some();
         let file =
             if has_extension { written.text.clone() } else { format!("{}.asl", written.text) };
+        let line = |word: &Word| loader.sources.file_at(word.span.start).line(word.span.start);
+        if !has_extension && line(written) > line(&agent.name) {
+            let message =
+                format!("`{}` is read as the file of `{}`", written.text, agent.name.text);
+            let help = format!("if it is another agent, write `;` after `{}`", agent.name.text);
+            loader.diagnostics.push(Diagnostic::warning(written.span, message).with_help(help));
+        }
         let mut member = Member { name: agent.name.text.clone(), count: 1, ..Member::default() };
         for detail in agent.details {
             match detail {
@@ -234,11 +252,13 @@ impl Draft {
                     .sources
                     .push(AgentSource { names: vec![file], ..AgentSource::default() });
             }
+            // Jason starts the other agents.
             None => {
-                return loader.diagnostics.push(
-                    Diagnostic::error(written.span, format!("cannot find `{file}`"))
-                        .with_help(loader.searched()),
-                );
+                loader.has_gaps = true;
+                let message = format!("cannot find `{file}`, so `{}` is not started", member.name);
+                let missing =
+                    Diagnostic::warning(written.span, message).with_help(loader.searched());
+                return loader.diagnostics.push(missing);
             }
         }
         if self.project.members.iter().map(|member| u64::from(member.count)).sum::<u64>()
@@ -284,6 +304,7 @@ impl Draft {
 
     fn finish(mut self, mut loader: Loader) -> ir::Program {
         self.add_named_files(&mut loader);
+        self.has_gaps = loader.has_gaps;
         let (sources, diagnostics) = (&*loader.sources, loader.diagnostics);
         let mut program = ir::Program::default();
         let mut lowered = Lowered::default();
@@ -300,7 +321,7 @@ impl Draft {
         }
         if !diagnostics.iter().any(Diagnostic::is_error) {
             program.interface.natives = host::needs(&self, diagnostics);
-            lints::check(&self, diagnostics);
+            lints::check(&self, sources, diagnostics);
         }
         program.project = Some(self.project);
         program
@@ -308,8 +329,9 @@ impl Draft {
 }
 
 fn literals(option: &Word, diagnostics: &mut Vec<Diagnostic>) -> Vec<Term> {
-    let parsed = parse::parse(&option.text.replace("\\\"", "\""), Reading::Terms)
-        .map(|list| list.children().cloned().collect::<Vec<_>>());
+    let parsed = parse::parse(&option.text.replace("\\\"", "\""), Reading::Terms).map(|list| {
+        list.children().map(|term| term.clone().placed(option.span)).collect::<Vec<_>>()
+    });
     let checked =
         parsed.and_then(|terms| match terms.iter().find(|term| term.literal().is_none()) {
             Some(other) => Err(format!("`{other}` is no literal")),

@@ -33,11 +33,12 @@ pub enum Detail {
 
 #[derive(Debug)]
 pub enum Section {
+    Infrastructure(Class),
     Environment(Class),
     Control(Class),
     Agents(Vec<Agent>),
     SourcePaths(Vec<Word>),
-    /// The infrastructure, the class path and directives, none of which means anything without Java.
+    /// The class path and directives, which mean nothing without Java.
     Ignored,
 }
 
@@ -53,7 +54,7 @@ peg::parser! {
 
         pub rule project() -> Vec<Section> = _ "MAS" _ name() _ "{" _ sections:(section:section() _ { section })* "}" [_]* { sections }
         rule section() -> Section
-            = "infrastructure" _ ":" _ class() { Section::Ignored }
+            = "infrastructure" _ ":" _ class:class() { Section::Infrastructure(class) }
             / "environment" _ ":" _ class:class() (_ host())? { Section::Environment(class) }
             / "executionControl" _ ":" _ class:class() (_ host())? { Section::Control(class) }
             / "agents" _ ":" _ agents:(agent:agent() _ { agent })* { Section::Agents(agents) }

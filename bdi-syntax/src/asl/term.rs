@@ -127,6 +127,16 @@ impl Term {
         Self { node: Node::List(items, None), span }
     }
 
+    /// For a term that was not read from a file: gives it and all inside it the span of its cause.
+    pub fn placed(mut self, span: Span) -> Self {
+        fn place(term: &mut Term, span: Span) {
+            term.span = span;
+            term.children_mut().for_each(|child| place(child, span));
+        }
+        place(&mut self, span);
+        self
+    }
+
     pub fn parts(&self) -> Option<(Form, &str, &[Term])> {
         match &self.node {
             Node::Compound(form, name, args) => Some((*form, name, args)),
