@@ -1,0 +1,3 @@
+bdi_macros::bdi!(asl "!greet.");
+
+fn main() {}

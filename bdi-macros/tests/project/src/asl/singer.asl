@@ -1,0 +1,1 @@
++note(Note) <- .print(Note).
