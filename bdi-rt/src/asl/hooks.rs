@@ -2,24 +2,29 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::asl::Trigger;
+use bdi_syntax::asl::{Form, Trigger};
 use bdi_syntax::ir::Change;
 
 use super::mail::{self, Mail};
 use super::plans::{Library, Plan};
+use super::queries::solve;
 use super::terms::Shown;
-use super::terms::build::{event, source_in};
+use super::terms::build::{build, event, part, source_in};
 use super::terms::convert::data_of;
+use super::terms::unify::unify;
 use crate::engine::Cx;
 use crate::error::Result;
 use crate::host::answers_to;
 use crate::host::data::Data;
 use crate::host::hooks::{Event, Hooks, Message, MessageKind, PlanChoice, Revision};
-use crate::term::Literal;
+use crate::term::{Literal, compound};
 use crate::value::Value;
 
 /// For each of `Change::ALL`.
 pub const PERFORMATIVES: [&str; 4] = ["tell", "untell", "achieve", "unachieve"];
+
+/// The rule with which an agent chooses among its own plans.
+pub const SELECT_OPTION: &str = "select__option";
 
 fn shown(term: &Value) -> Data {
     match term.as_literal() {
@@ -164,7 +169,31 @@ impl Cx {
         };
         let mut choices: Vec<_> = plans.iter().enumerate().map(choice).collect();
         self.consult_all(|hooks, name| hooks.rank_plans(name, &event, &mut choices));
-        choices.iter().filter_map(|choice| plans.get(choice.position).cloned()).collect()
+        let mut ranked: Vec<_> =
+            choices.iter().filter_map(|choice| plans.get(choice.position).cloned()).collect();
+        if self.speaker.mind.beliefs.find(&SELECT_OPTION.into(), 4).is_some() {
+            ranked.retain(|plan| self.is_selected_by_rule(plan, trigger, literal).unwrap_or(false));
+        }
+        ranked
+    }
+
+    /// Whether `select__option(Event, Intention, Plan, [])` holds for some way that a plan applies.
+    fn is_selected_by_rule(
+        &mut self,
+        plan: &Plan,
+        trigger: Trigger,
+        literal: &Literal,
+    ) -> Result<bool> {
+        let running = &self.speaker.intention;
+        let id = Value::Int(if running.frames.is_empty() { -1 } else { running.id.into() });
+        let event = build(Form::Trigger, trigger.sign().into(), [event(literal)]);
+        self.probe(|cx| {
+            let plan = cx.store().import(&plan.term());
+            let query =
+                compound(SELECT_OPTION.into(), [event.clone(), id, plan.clone(), Value::Nil]);
+            Ok(unify(part(&plan, 1), &event, cx)?
+                && solve(part(&plan, 2), cx, &mut |cx| solve(&query, cx, &mut |_| Ok(true)))?)
+        })
     }
 
     /// A refused question is answered as one that no belief answers.

@@ -5,10 +5,11 @@ use std::rc::Rc;
 use bdi_syntax::asl::{Form, Trigger};
 
 use super::actions;
+use super::deeds::remove_apart;
 use super::mail::{Id, Message};
 use super::mind::Event;
 use super::queries::{collect, collected, collector, solve};
-use super::terms::build::{annotated, filtered, literal_of, relayed, source_in};
+use super::terms::build::{annotated, build, filtered, literal_of, relayed, source_in};
 use super::terms::store::{detached, export, resolve};
 use super::terms::{clipped, list};
 use crate::engine::Cx;
@@ -36,9 +37,14 @@ impl Cx {
         match performative.name() {
             order @ ("tell" | "untell" | "achieve" | "signal") => {
                 for item in items() {
-                    match item.form() {
-                        Some(Form::Rule) if order == "tell" => {
-                            self.learn(literal_of(item)?, false)?
+                    match item.formed() {
+                        Some((Form::Rule, name, [head, body])) if order.ends_with("tell") => {
+                            let parts = [relayed(head, sender), body.clone()];
+                            let rule = literal_of(&build(Form::Rule, name.into(), parts))?;
+                            match order {
+                                "tell" => self.learn(rule, false)?,
+                                _ => remove_apart(rule, self)?,
+                            }
                         }
                         _ if item.as_literal().is_some() => drop(self.obey(order, item, sender)?),
                         _ if content.is_list() => {}

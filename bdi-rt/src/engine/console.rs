@@ -76,4 +76,10 @@ impl Cx {
         }
         if console.failure.is_some() { Err(self.halt(End::OutputClosed)) } else { Ok(Value::None) }
     }
+
+    /// As `print`, without the agent's name.
+    pub(crate) fn print_bare(&mut self, text: &Value, end: &str) -> Result<Value> {
+        self.console.open_line = Some(self.agent().serial);
+        self.print(&[text], "", end)
+    }
 }

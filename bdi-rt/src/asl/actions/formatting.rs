@@ -3,6 +3,7 @@
 use bdi_syntax::asl::write::java_double;
 
 use crate::error::{Error, Result, fail};
+use crate::limits::deeper;
 use crate::value::Value;
 
 /// The greatest width or precision.
@@ -53,7 +54,7 @@ fn field(arg: &Value, details: &str, conversion: char) -> Result<String> {
         's' => (
             "",
             arg.as_double()
-                .map_or_else(|| arg.plain_text(), java_double)
+                .map_or_else(|| java_text(arg), java_double)
                 .chars()
                 .take(precision.unwrap_or(usize::MAX))
                 .collect(),
@@ -79,6 +80,15 @@ fn field(arg: &Value, details: &str, conversion: char) -> Result<String> {
         _ => format!("{}{sign}{digits}", " ".repeat(padding)),
     };
     Ok(if conversion.is_ascii_uppercase() { text.to_uppercase() } else { text })
+}
+
+/// Java puts a space after each comma of a list, and no quotes round its strings.
+fn java_text(term: &Value) -> String {
+    if !term.is_list() {
+        return term.plain_text();
+    }
+    let items: Vec<_> = term.cell_items().map(|item| deeper(|| java_text(item))).collect();
+    format!("[{}]", items.join(", "))
 }
 
 fn number(x: f64, kind: char, precision: usize) -> Option<String> {

@@ -98,7 +98,7 @@ pub fn wait(args: &[Value], cx: &mut Cx) -> Result<Pending> {
         resolve(&written, cx)?
     };
     if let Some(delay) = subject.as_double() {
-        return cx.wait_for(key, Reason::Time(delay), Some(delay));
+        return cx.wait_for(key, Reason::Time(delay.trunc()), Some(delay));
     }
     let (limit, elapsed) = (
         args.get(1).map(Value::to_double).transpose()?.filter(|limit| *limit >= 0.0),

@@ -1,13 +1,14 @@
 //! Lists, and the actions that take a string in place of one.
 
 use super::{count, offer, strings, whole};
+use crate::asl::failure::error;
 use crate::asl::queries::{self, Then};
 use crate::asl::terms::build::tail_of;
 use crate::asl::terms::order::order;
 use crate::asl::terms::unify::unify;
 use crate::asl::terms::{list, string};
 use crate::engine::Cx;
-use crate::error::{Result, fail};
+use crate::error::Result;
 use crate::limits;
 use crate::term::cells;
 use crate::value::Value;
@@ -64,7 +65,10 @@ pub fn nth(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
     };
     match item {
         Some(item) => offer(&args[2], [item], cx, then),
-        None => fail!("there is no item {index} among {}", length()),
+        None => Err(error(
+            "internal_action",
+            format_args!("there is no item {index} among {}", length()),
+        )),
     }
 }
 

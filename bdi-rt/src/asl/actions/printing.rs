@@ -20,12 +20,24 @@ fn joined(args: &[Value]) -> String {
         .collect()
 }
 
+/// An agent whose `verbose` is 0 prints without its name, and ends the line only with `quiet_end`.
+fn write(text: String, quiet_end: &str, cx: &mut Cx) -> Result<bool> {
+    if cx.speaker.mind.settings.verbose > 0 {
+        return say(text, cx);
+    }
+    cx.print_bare(&text.into(), quiet_end).map(|_| true)
+}
+
 pub fn print(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    say(joined(args), cx)
+    write(joined(args), "", cx)
+}
+
+pub fn println(args: &[Value], cx: &mut Cx) -> Result<bool> {
+    write(joined(args), "\n", cx)
 }
 
 pub fn printf(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    say(formatted(args[0].to_text()?, &args[1..])?, cx)
+    write(formatted(args[0].to_text()?, &args[1..])?, "\n", cx)
 }
 
 /// The least `verbose` at which each level is printed.
@@ -36,7 +48,7 @@ pub fn log(args: &[Value], cx: &mut Cx) -> Result<bool> {
         "finer" | "finest" => 3,
         _ => 1,
     };
-    Ok(cx.speaker.mind.settings.verbose < least || print(&args[1..], cx)?)
+    Ok(cx.speaker.mind.settings.verbose < least || say(joined(&args[1..]), cx)?)
 }
 
 pub fn verbose(args: &[Value], cx: &mut Cx) -> Result<bool> {
@@ -78,13 +90,13 @@ pub fn puts(args: &[Value], cx: &mut Cx) -> Result<bool> {
     }
     match args.last().filter(|last| last.is_variable()) {
         Some(result) => unify(&string(text), result, cx),
-        None => say(text, cx),
+        None => Ok(cx.speaker.mind.settings.verbose == 0 || say(text, cx)?),
     }
 }
 
 pub fn print_unifier(args: &[Value], cx: &mut Cx) -> Result<bool> {
     for (name, value) in bindings(args).1 {
-        say(format!("{name} = {}", crate::asl::terms::Shown(value)), cx)?;
+        say(format!("{name}={}", crate::asl::terms::Shown(value)), cx)?;
     }
     say("done", cx)
 }

@@ -119,7 +119,7 @@ actions! {
     LOG ".log" Test printing::log,
     PRINT ".print" Test printing::print,
     PRINTF ".printf" Test printing::printf,
-    PRINTLN ".println" Test printing::print,
+    PRINTLN ".println" Test printing::println,
     BELIEF ".belief" Search beliefs::belief,
     DESIRE ".desire" Search goals::desire,
     INTEND ".intend" Search goals::intend,

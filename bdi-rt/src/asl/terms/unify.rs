@@ -86,11 +86,11 @@ fn unify_parts(mut a: Value, mut b: Value, cx: &mut Cx) -> Result<bool> {
             }
             (.., (Some((Form::Qualified, _, [namespace, inner])), _)) => {
                 let (theirs, rest) = namespace_of(&b);
-                return Ok(unify(namespace, &theirs, cx)? && deeper(|| unify(inner, &rest, cx))?);
+                return Ok(reaches(namespace, &theirs, cx)? && deeper(|| unify(inner, &rest, cx))?);
             }
             (.., (_, Some((Form::Qualified, _, [namespace, inner])))) => {
                 let (theirs, rest) = namespace_of(&a);
-                return Ok(unify(namespace, &theirs, cx)? && deeper(|| unify(&rest, inner, cx))?);
+                return Ok(reaches(namespace, &theirs, cx)? && deeper(|| unify(&rest, inner, cx))?);
             }
             (_, other, (Some((Form::Negated, _, [inner])), theirs))
             | (other, _, (theirs, Some((Form::Negated, _, [inner]))))
@@ -127,6 +127,12 @@ fn unify_parts(mut a: Value, mut b: Value, cx: &mut Cx) -> Result<bool> {
             _ => return Ok(order(&a, &b).is_eq()),
         };
     }
+}
+
+/// Unifies namespaces. A variable never finds a local one, whose name starts with `#`.
+fn reaches(namespace: &Value, theirs: &Value, cx: &mut Cx) -> Result<bool> {
+    let is_local = theirs.as_str().is_some_and(|name| name.starts_with('#'));
+    Ok(!(is_local && cx.follow(namespace).is_variable()) && unify(namespace, theirs, cx)?)
 }
 
 /// The namespace of a term, and the term without it.
