@@ -1,5 +1,5 @@
 // The directory of services, and agents that come and go.
-+provider(A, S) <- .print(A, " provides ", S).
++provider(A, S) <- .print(provider(A, S)).
 +!work(Job) <- .my_name(Me); ?mood(M); .print(Me, " does ", Job, " ", M).
 +!case(1) <- .df_register(baker); .df_search(baker, A); .df_search("baker", B); .df_search(smith, C); .print(1, A, B, C).
 +!case(2) <- .df_subscribe(smith); .send(bob, achieve, offer(smith)); .wait(100); .df_search(smith, A); .print(2, A).

@@ -7,7 +7,6 @@ use hashbrown::HashMap;
 use crate::asl::mail::Message;
 pub use crate::asl::mail::send_any as send;
 use crate::asl::project::{Belief, Member, Source};
-use crate::asl::terms::convert::parsed;
 use crate::asl::terms::store::detached;
 use crate::asl::terms::unify::unify;
 use crate::asl::terms::{list, string};
@@ -153,12 +152,9 @@ pub fn stop_mas(args: &[Value], cx: &mut Cx) -> Result<bool> {
     Ok(true)
 }
 
-/// Tells each listener `provider(Agent, Service)` for each provider.
+/// Tells each listener `provider(Agent, "service")` for each provider.
 fn introduce(service: &str, providers: Vec<String>, listeners: Vec<String>, cx: &mut Cx) {
-    let service = parsed(service, bdi_syntax::asl::Reading::Term)
-        .ok()
-        .filter(Value::is_ground)
-        .unwrap_or_else(|| string(service));
+    let service = string(service);
     for position in listeners
         .into_iter()
         .filter_map(|listener| cx.population.find(&listener.into()))
