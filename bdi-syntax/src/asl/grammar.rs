@@ -1,6 +1,8 @@
 //! The grammar of `.asl` files.
 
-use super::library;
+use peg::RuleResult::{Failed, Matched};
+
+use super::{library, scan};
 use super::term::{FOR, FORK, Form, IF, NO_LABEL, Node, Term, WHILE};
 use crate::Span;
 use crate::limits::EXPRESSION_DEPTH;
@@ -25,12 +27,14 @@ fn pair(form: Form, name: &str, left: Term, right: Term) -> Term {
     Term::new(form, name, vec![left, right], span)
 }
 
-fn from_right(form: Form, name: &str, operands: Vec<Term>) -> Result<Term, &'static str> {
-    let is_short = operands.len() <= EXPRESSION_DEPTH as usize;
-    is_short
-        .then(|| operands.into_iter().rev().reduce(|right, left| pair(form, name, left, right)))
-        .flatten()
-        .ok_or(TOO_LONG)
+fn from_right(form: Form, name: &str, first: Term, rest: Vec<Term>) -> Result<Term, &'static str> {
+    if rest.len() >= EXPRESSION_DEPTH as usize {
+        return Err(TOO_LONG);
+    }
+    Ok(match rest.into_iter().rev().reduce(|right, left| pair(form, name, left, right)) {
+        Some(right) => pair(form, name, first, right),
+        None => first,
+    })
 }
 
 fn from_left(first: Term, rest: Vec<(&str, Term)>) -> Result<Term, &'static str> {
@@ -76,18 +80,17 @@ fn body(steps: Vec<Term>, span: Span) -> Term {
     Term::new(Form::Body, ";", steps.collect(), span)
 }
 
-fn forked(kind: &str, mut branches: Vec<Term>) -> Term {
+fn forked(kind: &str, mut branches: Vec<Term>) -> Result<Term, &'static str> {
     let span = branches[0].span.to(branches[branches.len() - 1].span);
     if branches.len() == 1 {
-        return branches.remove(0);
+        return Ok(branches.remove(0));
+    }
+    if branches.len() > EXPRESSION_DEPTH as usize {
+        return Err(TOO_LONG);
     }
     let bodies = branches.into_iter().map(|branch| body(vec![branch], span));
-    Term::new(
-        Form::Action,
-        FORK,
-        std::iter::once(Term::atom(kind, span)).chain(bodies).collect(),
-        span,
-    )
+    let args = std::iter::once(Term::atom(kind, span)).chain(bodies).collect();
+    Ok(Term::new(Form::Action, FORK, args, span))
 }
 
 fn step(sign: &str, subject: Term, span: Span) -> Result<Term, &'static str> {
@@ -152,11 +155,11 @@ fn scoped(mut plan: Term, condition: Option<Term>, subplans: Vec<Term>) -> Term 
 peg::parser! {
     /// `base` is the position of the text's first byte.
     pub grammar asl(base: usize) for str {
-        rule _ = quiet!{ ([c if c.is_whitespace() || c == '\u{feff}'] / "//" [^ '\n']* / "/*" (!"*/" [_])* "*/")* }
+        rule _ = #{|text, position| Matched(position + scan::blank_length(&text[position..]), ())}
         rule at() -> usize = position:position!() { base + position }
-        rule letter() = [c if is_word_char(c)]
-        rule word(text: &'static str) = quiet!{ found:$(letter()+) {? if found == text { Ok(()) } else { Err("") } } } !("." letter())
-        rule keyword() = word("not") / word("div") / word("mod") / word("if") / word("elif") / word("else") / word("for") / word("while")
+        rule letter() = ['a'..='z' | 'A'..='Z' | '0'..='9' | '_'] / [c if !c.is_ascii() && is_word_char(c)]
+        rule word(text: &'static str) = #{|input, position| if input[position..].starts_with(text) { Matched(position + text.len(), ()) } else { Failed }} quiet!{ !("."? letter()) }
+        rule keyword() = ("not" / "div" / "mod" / "if" / "elif" / "else" / "for" / "while") !("."? letter())
 
         /// The next item, if there is one, and where it ends.
         #[no_eof]
@@ -171,10 +174,10 @@ peg::parser! {
             = quiet!{ &['{' | '!' | '@' | '+' | '-' | '^' | '~' | ':' | '\''] / &("#"? letter()+ _ "::") / &letter() } item:known_item() { item }
             / expected!("a belief, a goal, a plan or a directive")
         rule known_item() -> Item
-            = start:at() "{" _ word("end") _ "}" end:at() { Item::End(Span::new(start, end)) }
-            / "{" _ word("begin") _ directive:literal() _ "}" { Item::Begin(directive) }
-            / "{" _ directive:literal() _ "}" { Item::Directive(directive) }
-            / "!" _ goal:literal() _ stop() { Item::Goal(goal) }
+            = start:at() quiet!{ "{" } _ word("end") _ "}" end:at() { Item::End(Span::new(start, end)) }
+            / quiet!{ "{" } _ word("begin") _ directive:literal() _ "}" { Item::Begin(directive) }
+            / quiet!{ "{" } _ directive:literal() _ "}" { Item::Directive(directive) }
+            / quiet!{ "!" } _ goal:literal() _ stop() { Item::Goal(goal) }
             / plan:plan() { Item::Plan(plan) }
             / belief:belief() _ stop() { Item::Belief(belief) }
         rule stop() = quiet!{ "." !letter() } / expected!("`.`")
@@ -216,8 +219,8 @@ peg::parser! {
         rule otherwise() -> Term
             = start:at() (word("elif") / word("else") _ word("if")) choice:choice(start) { let span = choice.span; body(vec![choice], span) }
             / word("else") _ steps:block() { steps }
-        rule either() -> Term = branches:both() ++ (_ quiet!{ "|||" } _) { forked("or", branches) }
-        rule both() -> Term = branches:step() ++ (_ quiet!{ "|&|" } _) { forked("and", branches) }
+        rule either() -> Term = branches:both() ++ (_ quiet!{ "|||" } _) {? forked("or", branches) }
+        rule both() -> Term = branches:step() ++ (_ quiet!{ "|&|" } _) {? forked("and", branches) }
         rule step() -> Term
             = start:at() sign:quiet!{ $("!!" / "!") } _ goal:literal() end:at() {? step(sign, goal, Span::new(start, end)) }
             / start:at() sign:quiet!{ $("?" / "+" (_ ['+' | '<' | '>'])? / "-" (_ ['+' | '-'])?) } _ subject:formula() end:at()
@@ -225,9 +228,8 @@ peg::parser! {
             / formula()
             / quiet!{ "(" } _ steps:body() _ ")" { steps }
 
-        #[cache]
-        rule formula() -> Term = options:conjunction() ++ (_ quiet!{ "|" !("||" / "&|") } _) {? from_right(Form::Operator, "|", options) }
-        rule conjunction() -> Term = parts:negation() ++ (_ quiet!{ "&" } _) {? from_right(Form::Operator, "&", parts) }
+        rule formula() -> Term = first:conjunction() rest:(_ quiet!{ "|" !("||" / "&|") } _ next:conjunction() { next })* {? from_right(Form::Operator, "|", first, rest) }
+        rule conjunction() -> Term = first:negation() rest:(_ quiet!{ "&" } _ next:negation() { next })* {? from_right(Form::Operator, "&", first, rest) }
         rule negation() -> Term
             = start:at() word("not") _ inner:relation() { let span = Span::new(start, inner.span.end); Term::new(Form::Operator, "not", vec![inner], span) }
             / relation()
@@ -240,7 +242,7 @@ peg::parser! {
             / quiet!{ "!=" / "\\=" } {? Err("!AgentSpeak writes `\\==`") }
         rule sum() -> Term = first:product() rest:(_ name:quiet!{ $(['+' | '-']) } _ right:product() { (name, right) })* {? from_left(first, rest) }
         rule product() -> Term = first:power() rest:(_ name:quiet!{ $("*" !"*" / "/" !['*' | '/'] / word("div") / word("mod")) } _ right:power() { (name, right) })* {? from_left(first, rest) }
-        rule power() -> Term = operands:signed() ++ (_ quiet!{ "**" } _) {? from_right(Form::Formula, "**", operands) }
+        rule power() -> Term = first:signed() rest:(_ quiet!{ "**" } _ next:signed() { next })* {? from_right(Form::Formula, "**", first, rest) }
         rule signed() -> Term
             = start:at() sign:quiet!{ $(['+' | '-']) } _ operand:primary() {
                 let span = Span::new(start, operand.span.end);
@@ -274,6 +276,7 @@ peg::parser! {
         }
         rule list_item() -> Term = sum()
 
+        // Braces are tried as a plan and then as steps, which would double the work at each level.
         #[cache]
         rule braces() -> Term = start:at() "{" _ inside:(inside:inside_braces() _ { inside })? "}" end:at() {
             let span = Span::new(start, end);
@@ -305,7 +308,7 @@ peg::parser! {
             Ok(literal)
         }
         rule namespace() -> Term = quiet!{
-            start:at() name:(name:$("#" letter()+) { Term::atom(name, Span::new(start, start)) } / name:name() { Term::atom(name, Span::new(start, start)) } / variable())? _ "::" _
+            &((("#" / ".")? letter() / "'" [^ '\'']* "'")* _ "::") start:at() name:(name:$("#" letter()+) { Term::atom(name, Span::new(start, start)) } / name:name() { Term::atom(name, Span::new(start, start)) } / variable())? _ "::" _
             { name.unwrap_or_else(|| Term::atom("this_ns", Span::new(start, start))) }
         }
         rule structure() -> Term = start:at() name:name() args:(_ quiet!{ "(" } _ args:(arg:formula() _ { arg }) ++ ("," _) ")" { args })? end:at()

@@ -86,7 +86,7 @@ pub(super) fn needs(draft: &Draft, diagnostics: &mut Vec<Diagnostic>) -> Vec<Nat
             diagnostics.push(note.with_help(
                 "in Rust, call `system.define` with its constant in the module `native`",
             ));
-            let is_overloaded = first_calls.keys().filter(|(other, _)| *other == name).count() > 1;
+            let is_overloaded = first_calls.range((name, 0)..=(name, usize::MAX)).nth(1).is_some();
             Native {
                 name: if is_overloaded { format!("{name}/{arity}") } else { name.to_owned() },
                 arity,

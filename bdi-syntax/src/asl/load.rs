@@ -1,6 +1,6 @@
 //! Finds agent files, and follows their directives.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 
 use super::grammar::Item;
@@ -9,8 +9,10 @@ use super::term::{Form, Node, Term};
 use super::{parse, patterns};
 use crate::{Diagnostic, Sources};
 
-/// Clauses that one agent may have, which bounds files that include each other many times.
-const CLAUSES: usize = 4_000_000;
+/// The bytes that one agent may include again, which bounds files that include each other many times.
+const REPEATED_BYTES: usize = 4 << 20;
+/// What finding a file costs, in the same measure.
+const BYTES_PER_INCLUDE: usize = 512;
 
 pub(super) struct Loader<'a> {
     pub sources: &'a mut Sources,
@@ -23,13 +25,15 @@ pub(super) struct Loader<'a> {
     pub found: Vec<(String, usize)>,
     /// Whether a file or a directive has been left out.
     pub has_gaps: bool,
-    /// The items of each file, and its syntax errors.
+    /// The items of each included file, and its syntax errors.
     parsed: BTreeMap<usize, (Vec<Item>, Vec<Diagnostic>)>,
     /// The files whose includes are being followed.
     open: Vec<usize>,
     /// Tells local namespaces apart.
     pub namespaces: usize,
-    clauses: usize,
+    /// The files that the agent being loaded has included.
+    included: BTreeSet<usize>,
+    repeated_bytes: usize,
 }
 
 impl<'a> Loader<'a> {
@@ -48,7 +52,7 @@ impl<'a> Loader<'a> {
             parsed: BTreeMap::new(),
             open: Vec::new(),
             namespaces: 0,
-            clauses: 0,
+included: BTreeSet::new(), repeated_bytes: 0,
         }
     }
 
@@ -102,11 +106,15 @@ impl<'a> Loader<'a> {
     /// The beliefs, goals and plans of a file and of all that it includes.
     pub fn load(&mut self, file: usize, namespace: &str) -> Vec<Item> {
         if self.open.is_empty() {
-            self.clauses = 0;
+            (self.included, self.repeated_bytes) = Default::default();
         }
-        let (items, errors) = self.parsed(file).clone();
-        self.diagnostics.extend(errors);
-        self.clauses += items.len();
+        let items = match self.parsed.get(&file) {
+            Some((items, errors)) if errors.is_empty() => items.clone(),
+            _ => parse::items(&self.sources.files()[file], self.diagnostics),
+        };
+        if !self.included.insert(file) {
+            self.repeated_bytes += BYTES_PER_INCLUDE + self.sources.files()[file].text.len();
+        }
         self.open.push(file);
         let loaded = self.block(&mut items.into_iter(), &mut Names::new(namespace), None, 0);
         self.open.pop();
@@ -250,8 +258,12 @@ impl<'a> Loader<'a> {
             Some(file) if self.open.contains(&file) => {
                 Diagnostic::error(span, format!("`{name}` includes itself"))
             }
-            Some(_) if self.clauses > CLAUSES || self.open.len() > crate::limits::NESTING => {
-                Diagnostic::error(span, "the includes of this agent are too many")
+            Some(_) if self.repeated_bytes > REPEATED_BYTES || self.open.len() > crate::limits::NESTING => {
+                let error = Diagnostic::error(span, "the includes of this agent are too many");
+                if self.diagnostics.last().is_some_and(|last| last.message == error.message) {
+                    return Vec::new();
+                }
+                error
             }
             Some(file) => match self.parsed(file).1.first() {
                 None => return self.load(file, namespace),

@@ -33,6 +33,8 @@ pub(super) struct Draft {
     pub is_whole: bool,
     /// Whether a file or a directive was left out, so that some of the program is not in view.
     pub has_gaps: bool,
+    /// How many agents the members start.
+    population: u32,
 }
 
 /// Compiles a `.mas2j` and its agents.
@@ -261,15 +263,14 @@ impl Draft {
                 return loader.diagnostics.push(missing);
             }
         }
-        if self.project.members.iter().map(|member| u64::from(member.count)).sum::<u64>()
-            + u64::from(member.count)
-            > limits::AGENTS.into()
+        if self.population + member.count > limits::AGENTS
         {
             return loader.diagnostics.push(Diagnostic::error(
                 agent.name.span,
                 format!("the project has more agents than the limit of {}", limits::AGENTS),
             ));
         }
+        self.population += member.count;
         self.project.members.push(member);
     }
 
@@ -323,9 +324,27 @@ impl Draft {
             program.interface.natives = host::needs(&self, diagnostics);
             lints::check(&self, sources, diagnostics);
         }
+        shorten(diagnostics);
         program.project = Some(self.project);
         program
     }
+}
+
+/// Nobody reads thousands, and drawing each takes time in proportion to its file.
+fn shorten(diagnostics: &mut Vec<Diagnostic>) {
+    const SHOWN: usize = 100;
+    diagnostics.sort();
+    diagnostics.dedup_by(|a, b| a.span == b.span && a.message == b.message);
+    let mut counts = BTreeMap::new();
+    diagnostics.retain_mut(|diagnostic| {
+        let count = counts.entry(diagnostic.severity).or_insert(0);
+        *count += 1;
+        if *count == SHOWN + 1 {
+            let message = format!("only the first {SHOWN} like this are shown; the next is here");
+            *diagnostic = Diagnostic { span: diagnostic.span, severity: diagnostic.severity, ..Diagnostic::unplaced(message) };
+        }
+        *count <= SHOWN + 1
+    });
 }
 
 fn literals(option: &Word, diagnostics: &mut Vec<Diagnostic>) -> Vec<Term> {
@@ -364,10 +383,11 @@ impl Lowered {
         for item in items {
             match item {
                 Item::Belief(rule) if let Some((Form::Rule, _, [head, _])) = rule.parts() => {
-                    let known = self.rules.get(&key(rule)).copied();
+                    let key = key(rule);
+                    let known = self.rules.get(&key).copied();
                     match known.or_else(|| lower::rule(rule, place, position, unit)) {
                         Some(procedure) => {
-                            self.rules.insert(key(rule), procedure);
+                            self.rules.insert(key, procedure);
                             source
                                 .beliefs
                                 .push(LogicBelief::Rule { head: head.clone(), procedure });
@@ -393,11 +413,12 @@ impl Lowered {
                         ),
                         None => {}
                     }
-                    let known = self.plans.get(&key(plan)).cloned();
+                    let key = key(plan);
+let known = self.plans.get(&key).cloned();
                     if let Some(lowered) =
                         known.or_else(|| lower::plan(plan, place, position, unit))
                     {
-                        self.plans.insert(key(plan), lowered.clone());
+                        self.plans.insert(key, lowered.clone());
                         source.plans.push(lowered);
                     }
                 }

@@ -7,24 +7,36 @@ use crate::limits;
 pub(super) fn pieces(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let mut position = 0;
     std::iter::from_fn(move || {
-        loop {
-            let (start, rest) = (position, &text[position..]);
-            let first = rest.chars().next()?;
-            let (length, is_skipped) = match first {
-                '/' if rest.starts_with("//") => (rest.find('\n').unwrap_or(rest.len()), true),
-                '/' if rest.starts_with("/*") => {
-                    rest[2..].find("*/").map_or((rest.len(), false), |end| (end + 4, true))
-                }
-                '\'' => (rest[1..].find('\'').map_or(1, |end| end + 2), false),
-                '"' => (string_length(rest), false),
-                _ => (first.len_utf8(), first.is_whitespace() || first == '\u{feff}'),
-            };
-            position += length;
-            if !is_skipped {
-                return Some((start, &rest[..length]));
-            }
-        }
+        let start = position + blank_length(&text[position..]);
+        let rest = &text[start..];
+        let length = match rest.chars().next()? {
+            '/' if rest.starts_with("/*") => rest.len(),
+            '\'' => rest[1..].find('\'').map_or(1, |end| end + 2),
+            '"' => string_length(rest),
+            other => other.len_utf8(),
+        };
+        position = start + length;
+        Some((start, &rest[..length]))
     })
+}
+
+/// The length of the spaces and whole comments that a text starts with.
+#[inline]
+pub(super) fn blank_length(text: &str) -> usize {
+    if text.as_bytes().first().is_some_and(|&byte| byte.is_ascii_graphic() && byte != b'/') {
+        return 0;
+    }
+    let mut rest = text;
+    loop {
+        rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+        rest = if rest.starts_with("//") {
+            &rest[rest.find('\n').unwrap_or(rest.len())..]
+        } else if let Some((_, after)) = rest.strip_prefix("/*").and_then(|comment| comment.split_once("*/")) {
+            after
+        } else {
+            return text.len() - rest.len();
+        };
+    }
 }
 
 /// Up to the closing quote, or else to the end of the line.

@@ -18,9 +18,6 @@ use super::project::{Draft, clauses};
 use crate::{Diagnostic, Sources, Span};
 use society::Society;
 
-/// Nobody reads more, and drawing each takes time in proportion to its file.
-const WARNINGS: usize = 100;
-
 pub(super) fn check(draft: &Draft, sources: &Sources, diagnostics: &mut Vec<Diagnostic>) {
     let society = Society::of(draft);
     let mut warnings = unmet_needs(&society);
@@ -35,13 +32,6 @@ pub(super) fn check(draft: &Draft, sources: &Sources, diagnostics: &mut Vec<Diag
         }
     }
     messages::check(&society, &mut warnings);
-    warnings.sort();
-    warnings.dedup_by(|a, b| a.span == b.span && a.message == b.message);
-    if warnings.len() > WARNINGS {
-        let rest = warnings.split_off(WARNINGS);
-        let message = format!("{} more warnings, from here on, are not shown", rest.len());
-        warnings.push(Diagnostic::warning(rest[0].span.unwrap_or_default(), message));
-    }
     diagnostics.extend(warnings);
 }
 
