@@ -2,8 +2,8 @@
 
 use peg::RuleResult::{Failed, Matched};
 
-use super::{library, scan};
 use super::term::{FOR, FORK, Form, IF, NO_LABEL, Node, Term, WHILE};
+use super::{library, scan};
 use crate::Span;
 use crate::limits::EXPRESSION_DEPTH;
 use crate::text::{is_word_char, normalized};
@@ -157,7 +157,10 @@ peg::parser! {
     pub grammar asl(base: usize) for str {
         rule _ = #{|text, position| Matched(position + scan::blank_length(&text[position..]), ())}
         rule at() -> usize = position:position!() { base + position }
-        rule letter() = ['a'..='z' | 'A'..='Z' | '0'..='9' | '_'] / [c if !c.is_ascii() && is_word_char(c)]
+        rule letter() = #{|text, position| match text[position..].chars().next() {
+            Some(c) if c.is_ascii_alphanumeric() || is_word_char(c) => Matched(position + c.len_utf8(), ()),
+            _ => Failed,
+        }}
         rule word(text: &'static str) = #{|input, position| if input[position..].starts_with(text) { Matched(position + text.len(), ()) } else { Failed }} quiet!{ !("."? letter()) }
         rule keyword() = ("not" / "div" / "mod" / "if" / "elif" / "else" / "for" / "while") !("."? letter())
 
@@ -228,12 +231,15 @@ peg::parser! {
             / formula()
             / quiet!{ "(" } _ steps:body() _ ")" { steps }
 
-        rule formula() -> Term = first:conjunction() rest:(_ quiet!{ "|" !("||" / "&|") } _ next:conjunction() { next })* {? from_right(Form::Operator, "|", first, rest) }
+        // Most terms are plain arguments, which need not pass through every level of operators.
+        rule formula() -> Term = plain:quiet!{ plain:(variable() / number() / atom()) &[',' | ')' | ';'] { plain } } { plain } / disjunction()
+        rule atom() -> Term = start:at() !keyword() name:$(['a'..='z'] letter()*) end:at() { Term::atom(normalized(name), Span::new(start, end)) }
+        rule disjunction() -> Term = first:conjunction() rest:(_ quiet!{ "|" !("||" / "&|") } _ next:conjunction() { next })* {? from_right(Form::Operator, "|", first, rest) }
         rule conjunction() -> Term = first:negation() rest:(_ quiet!{ "&" } _ next:negation() { next })* {? from_right(Form::Operator, "&", first, rest) }
         rule negation() -> Term
             = start:at() word("not") _ inner:relation() { let span = Span::new(start, inner.span.end); Term::new(Form::Operator, "not", vec![inner], span) }
             / relation()
-        rule relation() -> Term = left:sum() right:(_ name:relator() _ right:sum() { (name, right) })? {
+        rule relation() -> Term = left:sum() right:(_ quiet!{ &['<' | '>' | '=' | '\\' | '!'] } name:relator() _ right:sum() { (name, right) })? {
             match right { Some((name, right)) => pair(Form::Operator, name, left, right), None => left }
         }
         rule relator() -> &'input str
@@ -241,7 +247,7 @@ peg::parser! {
             / quiet!{ "=<" } {? Err("!AgentSpeak writes `<=`") }
             / quiet!{ "!=" / "\\=" } {? Err("!AgentSpeak writes `\\==`") }
         rule sum() -> Term = first:product() rest:(_ name:quiet!{ $(['+' | '-']) } _ right:product() { (name, right) })* {? from_left(first, rest) }
-        rule product() -> Term = first:power() rest:(_ name:quiet!{ $("*" !"*" / "/" !['*' | '/'] / word("div") / word("mod")) } _ right:power() { (name, right) })* {? from_left(first, rest) }
+        rule product() -> Term = first:power() rest:(_ quiet!{ &['*' | '/' | 'd' | 'm'] } name:quiet!{ $("*" !"*" / "/" !['*' | '/'] / word("div") / word("mod")) } _ right:power() { (name, right) })* {? from_left(first, rest) }
         rule power() -> Term = first:signed() rest:(_ quiet!{ "**" } _ next:signed() { next })* {? from_right(Form::Formula, "**", first, rest) }
         rule signed() -> Term
             = start:at() sign:quiet!{ $(['+' | '-']) } _ operand:primary() {

@@ -52,7 +52,8 @@ impl<'a> Loader<'a> {
             parsed: BTreeMap::new(),
             open: Vec::new(),
             namespaces: 0,
-included: BTreeSet::new(), repeated_bytes: 0,
+            included: BTreeSet::new(),
+            repeated_bytes: 0,
         }
     }
 
@@ -258,7 +259,10 @@ included: BTreeSet::new(), repeated_bytes: 0,
             Some(file) if self.open.contains(&file) => {
                 Diagnostic::error(span, format!("`{name}` includes itself"))
             }
-            Some(_) if self.repeated_bytes > REPEATED_BYTES || self.open.len() > crate::limits::NESTING => {
+            Some(_)
+                if self.repeated_bytes > REPEATED_BYTES
+                    || self.open.len() > crate::limits::NESTING =>
+            {
                 let error = Diagnostic::error(span, "the includes of this agent are too many");
                 if self.diagnostics.last().is_some_and(|last| last.message == error.message) {
                     return Vec::new();

@@ -263,8 +263,7 @@ impl Draft {
                 return loader.diagnostics.push(missing);
             }
         }
-        if self.population + member.count > limits::AGENTS
-        {
+        if self.population + member.count > limits::AGENTS {
             return loader.diagnostics.push(Diagnostic::error(
                 agent.name.span,
                 format!("the project has more agents than the limit of {}", limits::AGENTS),
@@ -341,7 +340,11 @@ fn shorten(diagnostics: &mut Vec<Diagnostic>) {
         *count += 1;
         if *count == SHOWN + 1 {
             let message = format!("only the first {SHOWN} like this are shown; the next is here");
-            *diagnostic = Diagnostic { span: diagnostic.span, severity: diagnostic.severity, ..Diagnostic::unplaced(message) };
+            *diagnostic = Diagnostic {
+                span: diagnostic.span,
+                severity: diagnostic.severity,
+                ..Diagnostic::unplaced(message)
+            };
         }
         *count <= SHOWN + 1
     });
@@ -368,7 +371,19 @@ pub(super) struct Lowered {
     rules: BTreeMap<(Span, String), usize>,
 }
 
+fn text(clause: &Term) -> String {
+    format!("{:#}", Clause(clause))
+}
+
 impl Lowered {
+    /// Namespaces and patterns make several clauses of one span, so the text tells them apart.
+    fn known<T: Clone>(code: &BTreeMap<(Span, String), T>, clause: &Term) -> Option<T> {
+        code.range((clause.span, String::new())..)
+            .next()
+            .filter(|((span, _), _)| *span == clause.span)?;
+        code.get(&(clause.span, text(clause))).cloned()
+    }
+
     pub fn add(
         &mut self,
         items: &[Item],
@@ -379,15 +394,16 @@ impl Lowered {
         diagnostics: &mut Vec<Diagnostic>,
     ) {
         let mut labels: BTreeMap<String, &Term> = BTreeMap::new();
-        let key = |clause: &Term| (clause.span, format!("{:#}", Clause(clause)));
         for item in items {
             match item {
                 Item::Belief(rule) if let Some((Form::Rule, _, [head, _])) = rule.parts() => {
-                    let key = key(rule);
-                    let known = self.rules.get(&key).copied();
+                    let known = Self::known(&self.rules, rule);
                     match known.or_else(|| lower::rule(rule, place, position, unit)) {
                         Some(procedure) => {
-                            self.rules.insert(key, procedure);
+                            self.rules.insert(
+                                (rule.span, unit.procedures[procedure].text.clone()),
+                                procedure,
+                            );
                             source
                                 .beliefs
                                 .push(LogicBelief::Rule { head: head.clone(), procedure });
@@ -406,19 +422,21 @@ impl Lowered {
                         .and_then(|parts| parts.label.annotated().0.as_atom())
                         .filter(|label| *label != super::term::NO_LABEL);
                     match label.and_then(|label| labels.insert(label.to_owned(), plan)) {
-                        Some(first) if key(first).1 == key(plan).1 => continue,
+                        Some(first) if text(first) == text(plan) => continue,
                         Some(first) => diagnostics.push(
                             Diagnostic::error(plan.args()[0].span, "another plan has this label")
                                 .with_related(first.args()[0].span, "it is first used here"),
                         ),
                         None => {}
                     }
-                    let key = key(plan);
-let known = self.plans.get(&key).cloned();
+                    let known = Self::known(&self.plans, plan);
                     if let Some(lowered) =
                         known.or_else(|| lower::plan(plan, place, position, unit))
                     {
-                        self.plans.insert(key, lowered.clone());
+                        self.plans.insert(
+                            (plan.span, unit.procedures[lowered.procedure].text.clone()),
+                            lowered.clone(),
+                        );
                         source.plans.push(lowered);
                     }
                 }

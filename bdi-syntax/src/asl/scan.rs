@@ -31,7 +31,9 @@ pub(super) fn blank_length(text: &str) -> usize {
         rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
         rest = if rest.starts_with("//") {
             &rest[rest.find('\n').unwrap_or(rest.len())..]
-        } else if let Some((_, after)) = rest.strip_prefix("/*").and_then(|comment| comment.split_once("*/")) {
+        } else if let Some((_, after)) =
+            rest.strip_prefix("/*").and_then(|comment| comment.split_once("*/"))
+        {
             after
         } else {
             return text.len() - rest.len();
@@ -68,7 +70,7 @@ pub(super) fn check_nesting(text: &str) -> Result<(), (usize, String)> {
             }
             _ => {}
         }
-        follows_else = text[..position + piece.len()].ends_with("else");
+        follows_else = piece == "e" && text[..position].ends_with("els");
         if depth > limits::NESTING {
             return Err((
                 position,

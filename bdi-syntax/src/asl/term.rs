@@ -95,6 +95,9 @@ impl Trigger {
 
 /// The namespace, if it is not the default one, and the rest of a name.
 pub fn split_namespace(name: &str) -> (Option<&str>, &str) {
+    if !name.contains(':') {
+        return (None, name);
+    }
     let unquoted = name.split('\'').next().unwrap_or(name);
     match unquoted.find("::") {
         Some(end) => (Some(&name[..end]), &name[end + 2..]),
@@ -211,7 +214,8 @@ impl Term {
 
     /// This term and all inside it, left to right.
     pub fn subterms(&self) -> impl Iterator<Item = &Term> {
-        let mut pending = vec![self];
+        let mut pending = Vec::with_capacity(16);
+        pending.push(self);
         std::iter::from_fn(move || {
             let (next, start) = (pending.pop()?, pending.len());
             pending.extend(next.children());

@@ -46,7 +46,13 @@ fn in_rule(rule: &Term, speller: &Speller) -> Option<Diagnostic> {
         .fold(warning, |warning, (span, _)| warning.with_related(*span, "so does this"));
     // Short names are all alike.
     let near = speller.closest(name, places.keys().copied().filter(|_| name.len() > 3));
-    Some(proposing(near, warning))
+    Some(match near {
+        // Either of two singletons may be the misspelt one.
+        Some(near) if places[near].is_some() => {
+            warning.with_help(format!("are `{name}` and `{near}` meant to be one variable?"))
+        }
+        _ => proposing(near, warning),
+    })
 }
 
 fn capitalised_goals(plan: &Term, warnings: &mut Vec<Diagnostic>) {

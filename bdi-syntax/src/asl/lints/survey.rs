@@ -109,7 +109,7 @@ impl<'a> Survey<'a> {
             Some((Form::Rule, ..)) => self.beliefs.add(term),
             Some((Form::Plan, ..)) if let Some(plan) = PlanParts::of(term) => self.note_plan(plan),
             Some((Form::Action, name, args)) => {
-                match (name.trim_start_matches("jason.stdlib"), args) {
+                match (name.strip_prefix("jason.stdlib").unwrap_or(name), args) {
                     (".asserta" | ".assertz", [belief]) => self.beliefs.add(belief),
                     (".df_subscribe", _) => _ = self.beliefs.functors.insert(("provider", 2)),
                     (".add_plan", [plan, ..]) => {
