@@ -104,6 +104,7 @@ fn a_project_may_supply_things_indirectly() {
             "+!a.",
         ),
         ("+!a(N) <- .create_agent(N, \"bob.asl\"); .send(eve, tell, hello).", ""),
+        ("+!a(To, Id) <- .send(To, refuse, busy, Id).", ""),
         ("+!a <- .send(bob, haggle, 3).", "+!kqml_received(_, haggle, _, _)."),
         ("+!a <- .send(bob, achieve, fly).", "+!kqml_received(_, achieve, _, _)."),
         ("{ include(\"bob.asl\") } +!fly.", "+!b <- !fly."),

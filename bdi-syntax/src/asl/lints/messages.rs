@@ -29,7 +29,9 @@ pub fn check(society: &Society, warnings: &mut Vec<Diagnostic>) {
     {
         let receivers = message.receivers.map(one_or_many).unwrap_or_default();
         warnings.extend(receivers.iter().filter_map(|receiver| nobody(receiver, society)));
-        warnings.extend(unknown_performative(message.performative, sees_all_plans, society));
+        // Whoever waits for a reply takes any performative, and may be the host.
+        let is_certain = sees_all_plans && !message.may_reply;
+        warnings.extend(unknown_performative(message.performative, is_certain, society));
         if message.performative.as_atom() == Some("achieve")
             && !society.performatives.may_have(("achieve", 0))
         {

@@ -44,17 +44,22 @@ pub struct Message<'a> {
     pub receivers: Option<&'a Term>,
     pub performative: &'a Term,
     pub content: &'a Term,
+    /// Whether a fourth argument may name the message that this one answers.
+    pub may_reply: bool,
 }
 
 impl<'a> Message<'a> {
     pub fn of(call: &'a Term) -> Option<Self> {
         match call.parts()? {
             (_, ".broadcast", [performative, content]) => {
-                Some(Self { receivers: None, performative, content })
+                Some(Self { receivers: None, performative, content, may_reply: false })
             }
-            (_, _, [receivers, performative, content, ..]) => {
-                Some(Self { receivers: Some(receivers), performative, content })
-            }
+            (_, _, [receivers, performative, content, more @ ..]) => Some(Self {
+                receivers: Some(receivers),
+                performative,
+                content,
+                may_reply: !more.is_empty(),
+            }),
             _ => None,
         }
     }
