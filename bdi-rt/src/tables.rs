@@ -5,7 +5,6 @@ use std::rc::Rc;
 use bdi_syntax::ir::{
     self, Change, Constant, Effects, FunctionId, Interface, Namespace, Number, Signature,
 };
-use hashbrown::HashMap;
 
 use crate::beliefs;
 use crate::engine::{Cx, Pending};
@@ -111,12 +110,10 @@ pub const NO_EFFECTS: Effects = Effects { may_wait: false, waits: false, changes
 impl Definition {
     pub fn load(&self) -> Program {
         let interface = self.interface();
-        let (mut texts, mut builtins) = (HashMap::new(), Vec::new());
-        let mut intern =
-            |text: &'static str| texts.entry(text).or_insert_with(|| Value::from(text)).clone();
+        let mut builtins = Vec::new();
         let kind = |agent: &&AgentType| {
             let mut literal_of = |datum: &Datum| {
-                Literal::from_term(&datum.to_term(&mut intern))
+                Literal::from_term(&datum.to_term())
                     .unwrap_or_else(|| literal(Value::None, []))
             };
             let plans: Vec<_> = agent
@@ -221,7 +218,7 @@ impl Belief {
             Self::Rule(Rule { predicate: (name, arity), file, line, text, code }) => {
                 let place = (Site::of_rule(file, name, *arity), *line);
                 program::Belief::Rule(
-                    (*name).into(),
+                    Value::of_program(name),
                     *arity,
                     Rc::new(beliefs::Rule::from_text(text, *code, place)),
                 )

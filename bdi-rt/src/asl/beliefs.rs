@@ -77,10 +77,7 @@ impl Cx {
         }
         let table = self.speaker.mind.beliefs.table_for(&fact.name, fact.args.len());
         // The variables of a fact are its own, so one that has any is like no other.
-        let mut scan = table.newest(&fact.args);
-        while scan.row != END && !table.args(scan.row).iter().all(Value::is_ground) {
-            scan = table.older(scan, &fact.args);
-        }
+        let scan = table.newest(&fact.args);
         if scan.row == END || !fact.args.iter().all(Value::is_ground) {
             table.is_loose |= !fact.is_ground() || !fact.args.iter().all(Value::is_plain);
             if is_oldest {
@@ -222,7 +219,7 @@ impl Cx {
                 }
                 Ok(false)
             })?;
-            let is_heeded = self.heeds(Trigger::Removed, &query);
+            let is_heeded = self.heeds(Trigger::Removed, &query.name);
             for row in rows {
                 let table = &mut self.speaker.mind.beliefs.tables[position];
                 let fact = is_heeded.then(|| table.fact(row));

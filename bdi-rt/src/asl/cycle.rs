@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use bdi_syntax::asl::Trigger;
 
-use super::intention::{Frame, Position, Request, Resumable, Stop};
+use super::intention::{Call, Flow, Frame, Request, Resumable, Stop};
 use super::mind::{Event, Rest};
 use super::plans::{Library, Plan};
 use super::scopes::Scope;
@@ -42,17 +42,13 @@ impl Cx {
             if is_hooked {
                 self.choose_by_hooks();
             }
-            if let Some(mail) = self.speaker.mind.mail.pop_front() {
-                self.receive(mail);
-            }
-            if !self.speaker.mind.is_blocked {
+            let has_acted = self.speaker.mind.mail.pop_front().is_some_and(|mail| self.receive(mail));
+            if !has_acted && !self.speaker.mind.is_blocked {
                 self.deliberate();
                 if is_hooked {
                     self.choose_intention_by_hooks();
                 }
-                if self.end.is_none()
-                    && let Some(intention) = self.speaker.mind.ready.pop_front()
-                {
+                if self.end.is_none() && let Some(intention) = self.speaker.mind.ready.pop_front() {
                     self.speaker.attach(intention);
                     self.act();
                 }
@@ -100,8 +96,69 @@ impl Cx {
                 || self.speaker.intention.is_atomic())
     }
 
-    /// Takes events until one is more than a change of beliefs that no plan is for.
+    /// Whether nothing looks on while plans are chosen: no hook, no condition, and no `^!` plan.
     #[inline(always)]
+    pub(super) fn is_unobserved(&self) -> bool {
+        let mind = &self.speaker.mind;
+        !(mind.is_watched | mind.library.heeds_states) && self.hooked.is_none()
+    }
+
+    /// Handles the event of a message, and runs its first step, if this cycle would do just that.
+    #[inline(always)]
+    pub(super) fn raise_from_mail(&mut self, trigger: Trigger, literal: Rc<Literal>) -> bool {
+        let mind = &self.speaker.mind;
+        if !(mind.events.is_empty() && mind.ready.is_empty() && !mind.is_blocked && self.is_unobserved() && literal.is_ground()) {
+            self.raise(trigger, literal);
+            return false;
+        }
+        self.speaker.intention.id = self.speaker.next_number();
+        if self.start_plan(trigger, literal, Call::default()) {
+            self.act();
+        }
+        true
+    }
+
+    /// As `handle_event`, for an agent that is unobserved and an intention with no scope.
+    #[inline(always)]
+    fn start_plan(&mut self, trigger: Trigger, literal: Rc<Literal>, call: Call) -> bool {
+        let (library, posted) = (self.speaker.mind.library.clone(), self.store().mark());
+        let plans = library.relevant(trigger, &literal);
+        if library.has_scopes || self.speaker.intention.frames.len() >= GOALS {
+            self.speaker.intention.call = call;
+            return self.handle_event(trigger, literal);
+        }
+        self.speaker.selected = Some((trigger, literal.clone()));
+        let mut missed = Ok(if plans.is_empty() { Choice::NoneRelevant } else { Choice::NoneApplicable });
+        for plan in plans {
+            match plan.apply_to(&literal, self) {
+                Ok(Some(machine)) => {
+                    self.speaker.selected = None;
+                    if call.replaces {
+                        self.pop_plans(call.floor);
+                    }
+                    self.speaker.intention.push(|| Frame::new(Some(trigger), literal, plan, machine, call, posted, None));
+                    return true;
+                }
+                Ok(None) => self.store().undo(posted),
+                Err(error) => {
+                    self.store().undo(posted);
+                    missed = Err(error);
+                    break;
+                }
+            }
+        }
+        (self.speaker.selected, self.speaker.intention.call) = (None, call);
+        self.lack_plan(trigger, literal, missed)
+    }
+
+    #[inline(always)]
+    fn pop_plans(&mut self, floor: u32) {
+        while self.speaker.intention.frames.len() > floor as usize && let Some(literal) = self.speaker.intention.pop() {
+            self.speaker.recycle(literal);
+        }
+    }
+
+    /// Takes events until one is more than a change of beliefs that no plan is for.
     fn deliberate(&mut self) {
         loop {
             let mind = &mut self.speaker.mind;
@@ -138,7 +195,7 @@ impl Cx {
     }
 
     /// Whether the running intention can go on. If not, it has been put away.
-    #[inline(always)]
+    #[inline(never)]
     fn handle_event(&mut self, trigger: Trigger, literal: Rc<Literal>) -> bool {
         match self.choose(trigger, &literal) {
             Ok(Choice::Chosen) => true,
@@ -223,20 +280,7 @@ impl Cx {
             return Err(too_deep());
         }
         let scope = if plan.has_scope { self.open_scope(plan, outer) } else { outer.cloned() };
-        let intention = &mut self.speaker.intention;
-        intention.atomic += u32::from(plan.is_atomic);
-        let position = Position { step: 0, line: plan.line };
-        intention.frames.push(Frame {
-            trigger,
-            literal,
-            plan: plan.clone(),
-            machine: Some(machine),
-            position,
-            base: call.base,
-            posted,
-            floor: call.floor,
-            scope,
-        });
+        self.speaker.intention.push(|| Frame::new(trigger, literal, plan, machine, call, posted, scope));
         Ok(())
     }
 
@@ -258,36 +302,51 @@ impl Cx {
     }
 
     /// Runs the intention until its step is over and another has the next, and then puts it away.
-    #[inline(always)]
+    #[inline(never)]
     fn act(&mut self) {
         self.speaker.is_resuming = std::mem::take(&mut self.speaker.intention.is_woken);
-        if let Some(answer) =
-            self.speaker.intention.extra.as_mut().and_then(|extra| extra.answer.take())
-        {
+        if let Some(extra) = &mut self.speaker.intention.extra && let Some(answer) = extra.answer.take() {
             self.answer = answer.map_err(|fault| fault.raise());
         }
         loop {
             let Some(top) = self.speaker.intention.frames.last_mut() else { return self.finish() };
             let Some(mut machine) = top.machine.take() else { return self.finish() };
-            let stop = machine.0.run(self);
-            if let Some(top) = self.speaker.intention.frames.last_mut() {
-                top.position = self.speaker.position;
-                if matches!(stop, Stop::Paused | Stop::Waiting) {
-                    top.machine = Some(machine);
-                }
-            }
-            let goes_on = match stop {
-                Stop::Paused => {
+            let mut flow = Ok(Flow(Stop::Onward, std::mem::take(&mut top.starts_step)));
+            while let Ok(Flow(Stop::Onward, starts_step)) = flow {
+                if starts_step && !self.take_step() {
+                    self.speaker.position = machine.0.position();
+                    self.put_back(machine, false);
                     let intention = self.speaker.detach();
                     return self.speaker.mind.make_ready(intention);
                 }
-                Stop::Ended => self.end_plan(),
-                Stop::Waiting => self.grant(),
-                Stop::Failed => self.step_failed(),
+                flow = machine.0.run(self);
+            }
+            let goes_on = match flow {
+                Ok(Flow(Stop::Ended, _)) => {
+                    drop(machine);
+                    self.end_plan()
+                }
+                Ok(Flow(stop, starts_step)) => {
+                    self.put_back(machine, starts_step);
+                    self.speaker.is_resuming = false;
+                    if stop == Stop::Waiting { self.grant() } else { self.pursue(stop == Stop::PostedLast) }
+                }
+                Err(error) => {
+                    self.put_back(machine, false);
+                    self.step_failed(error)
+                }
             };
             if !goes_on {
                 return;
             }
+        }
+    }
+
+    #[inline(always)]
+    fn put_back(&mut self, machine: Resumable, starts_step: bool) {
+        if let Some(top) = self.speaker.intention.frames.last_mut() {
+            (top.position, top.starts_step) = (self.speaker.position, starts_step);
+            std::mem::forget(top.machine.replace(machine));
         }
     }
 
@@ -300,11 +359,18 @@ impl Cx {
         }
         let (base, floor) = (top.base, top.floor);
         if self.speaker.mind.library.heeds_states {
-            self.announce_end(&top.clone(), "achieved");
+            self.announce_top();
         }
-        self.speaker.intention.truncate(floor as usize);
+        self.pop_plans(floor);
         self.store().shrink(base, None);
         true
+    }
+
+    #[inline(never)]
+    fn announce_top(&mut self) {
+        if let Some(top) = self.speaker.intention.frames.last().cloned() {
+            self.announce_end(&top, "achieved");
+        }
     }
 
     #[inline(always)]
@@ -315,34 +381,31 @@ impl Cx {
         self.speaker.intention.clear();
     }
 
-    /// Does what the running step has asked for, and tells whether the intention can go on.
+    /// Posts the event that the running step has left, and tells whether the intention can go on.
     #[inline(always)]
-    fn grant(&mut self) -> bool {
-        self.speaker.is_resuming = false;
-        self.speaker.intention.prepare_call();
-        match std::mem::take(&mut self.speaker.request) {
-            Request::Event(trigger, literal) => self.post_event(trigger, literal),
-            Request::LastEvent(trigger, mut literal) => {
-                let intention = &mut *self.speaker.intention;
-                if let Some(top) = intention.frames.last().filter(|top| {
-                    top.is_goal()
-                        && top.scope.is_none()
-                        && top.literal.args.len() == literal.args.len()
-                        && identical(&top.literal.name, &literal.name)
-                }) {
-                    let base = intention.store.shrink(top.base, Rc::get_mut(&mut literal));
-                    intention.call =
-                        super::intention::Call { base, floor: top.floor, replaces: true };
-                }
-                self.post_event(trigger, literal)
-            }
-            other => self.grant_other(other),
+    fn pursue(&mut self, is_last: bool) -> bool {
+        let Some((trigger, mut literal)) = self.speaker.selected.take() else { return true };
+        let intention = &mut *self.speaker.intention;
+        let Some(top) = intention.frames.last() else { return true };
+        let (has_scope, mut call) = (top.scope.is_some(), Call { base: intention.store.mark(), floor: intention.frames.len() as u32, replaces: false });
+        if is_last && top.is_goal() && !has_scope && top.literal.args.len() == literal.args.len() && identical(&top.literal.name, &literal.name) {
+            call = Call { base: intention.store.shrink(top.base, Rc::get_mut(&mut literal)), floor: top.floor, replaces: true };
         }
+        if has_scope || !self.is_unobserved() || self.slice == 0 || !self.is_alone() {
+            self.speaker.intention.call = call;
+            return self.post_event(trigger, literal);
+        }
+        self.slice -= 1;
+        let goes_on = self.start_plan(trigger, literal, call);
+        self.speaker.is_resuming = std::mem::take(&mut self.speaker.intention.is_woken);
+        goes_on
     }
 
+    /// Does what the running step has asked for, and tells whether the intention can go on.
     #[inline(never)]
-    fn grant_other(&mut self, request: Request) -> bool {
-        match request {
+    fn grant(&mut self) -> bool {
+        self.speaker.intention.prepare_call();
+        match std::mem::take(&mut self.speaker.request) {
             Request::Inline(plan) => {
                 let (nothing, scope) =
                     (Rc::new(literal(Value::None, [])), self.speaker.intention.scope().cloned());
@@ -352,21 +415,18 @@ impl Cx {
                         self.push(None, nothing, &plan, machine, posted, scope.as_ref())
                     })
                 });
-                if let Err(error) = pushed {
-                    self.answer = Err(error);
-                }
-                return true;
+                return pushed.map_or_else(|error| self.step_failed(error), |()| true);
             }
             Request::Park(wait) => self.park(wait.0, wait.1),
             Request::Fork(branches, needs_all) => self.split(branches, needs_all),
-            _ => return true,
+            Request::None => return true,
         }
         false
     }
 
     /// Posts an event of the running intention, and tells whether that can go on at once.
-    #[inline(always)]
-    pub(super) fn post_event(&mut self, trigger: Trigger, literal: Rc<Literal>) -> bool {
+    #[inline(never)]
+    fn post_event(&mut self, trigger: Trigger, literal: Rc<Literal>) -> bool {
         if self.speaker.mind.is_watched || self.speaker.mind.library.heeds_states {
             self.publish(trigger, &literal);
         }
@@ -392,21 +452,25 @@ impl Cx {
         if self.speaker.mind.is_watched || self.speaker.mind.library.heeds_states {
             self.publish(trigger, &literal);
         }
-        self.speaker.mind.events.push_back(Event { trigger, literal, intention: None });
+        let events = &mut self.speaker.mind.events;
+        if events.capacity() == 0 {
+            events.reserve_exact(1);
+        }
+        events.push_back(Event { trigger, literal, intention: None });
     }
 
     /// As `raise`, but it is dropped if nothing could take notice.
     #[inline(always)]
     pub(super) fn signal(&mut self, trigger: Trigger, literal: Literal) {
-        if self.heeds(trigger, &literal) {
+        if self.heeds(trigger, &literal.name) {
             self.raise(trigger, Rc::new(literal));
         }
     }
 
     #[inline(always)]
-    pub(super) fn heeds(&self, trigger: Trigger, literal: &Literal) -> bool {
+    pub(super) fn heeds(&self, trigger: Trigger, name: &Value) -> bool {
         let mind = &self.speaker.mind;
-        mind.is_watched || mind.settings.requeues || mind.library.may_have(trigger, literal)
+        mind.is_watched | mind.settings.requeues | mind.library.may_have(trigger, name)
     }
 
     /// Tells of a new event: to plans for the states of goals, and to intentions that wait for it.

@@ -4,44 +4,100 @@ use std::rc::Rc;
 
 use bdi_syntax::asl::lower::{self, Place};
 use bdi_syntax::asl::{Form, Trigger, library};
-use bdi_syntax::ir::Failure;
+use bdi_syntax::ir::{Deed, Failure};
 use bdi_syntax::limits::with_deep_stack;
 
 use super::failure::{blame, error, fail};
-use super::intention::Request;
+use super::intention::{Progress, Request};
 use super::plans::Plan;
 use super::terms::build::{event, find_note};
 use super::terms::clipped;
 use super::terms::convert::{Variables, syntax_of};
 use super::terms::store::detach;
 use super::waiting::Alarm;
-use crate::engine::{Cx, Pending};
+use crate::engine::{Cx, Pending, SELF};
 use crate::error::{Error, Result};
-use crate::term::{ANY, Literal, identical};
+use crate::term::{ANY, Literal, identical, literal};
 use crate::value::Value;
 
-#[inline(always)]
-fn done() -> Result<Pending> {
-    Ok(Value::None.into())
+/// A step whose literal has annotations, or is computed. The others have a function of their own.
+pub fn perform(deed: Deed, literal: Literal, cx: &mut Cx) -> Result<Progress> {
+    match deed {
+        Deed::Achieve | Deed::AchieveLast => {
+            let goal = goal(literal, cx)?;
+            // A deadline holds on to the goal, which then can't be moved down the stack.
+            let is_last = deed == Deed::AchieveLast && Rc::weak_count(&goal) == 0;
+            cx.leave_event(Trigger::Achieve, goal, is_last)
+        }
+        Deed::AchieveApart => achieve_apart(literal, cx).map(|()| Progress::Done),
+        Deed::Test | Deed::TestLast => test_goal(literal, deed == Deed::TestLast, cx),
+        Deed::Add | Deed::AddAtEnd => add(literal, deed == Deed::AddAtEnd, cx),
+        Deed::AddApart => cx.learn(literal, false).map(|()| Progress::Done),
+        Deed::Remove => {
+            let mut pattern = literal;
+            pattern.notes.own();
+            cx.disbelieve(&pattern)?.map_or(Ok(Progress::Done), |removed| changed(Trigger::Removed, removed, cx))
+        }
+        Deed::RemoveApart => remove_apart(literal, cx).map(|()| Progress::Done),
+        Deed::Replace => {
+            if !literal.name.is_none() {
+                let is_heeded = cx.heeds(Trigger::Removed, &literal.name);
+                let args = literal.args.iter().map(|_| if is_heeded { cx.store().fresh() } else { ANY }).collect();
+                let pattern = Literal { name: literal.name.clone(), args, notes: literal.notes.clone() };
+                cx.probe(|cx| remove_apart(pattern, cx).map(|()| false))?;
+            }
+            add(literal, false, cx)
+        }
+    }
+}
+
+/// `!goal`
+pub fn achieve(name: Value, args: &mut [Value], cx: &mut Cx) -> Result<Progress> {
+    let goal = cx.speaker.literal(name, args, SELF);
+    cx.leave_event(Trigger::Achieve, goal, false)
+}
+
+/// `!goal`, as the last step of a plan.
+pub fn achieve_last(name: Value, args: &mut [Value], cx: &mut Cx) -> Result<Progress> {
+    let goal = cx.speaker.literal(name, args, SELF);
+    cx.leave_event(Trigger::Achieve, goal, true)
+}
+
+/// `-+belief`. The one fact of a predicate is changed where it stands.
+pub fn replace(name: Value, args: &mut [Value], cx: &mut Cx) -> Result<Progress> {
+    let is_silent = !cx.heeds(Trigger::Removed, &name) && !cx.heeds(Trigger::Added, &name) && cx.hooked.is_none();
+    if is_silent
+        && args.iter().all(|arg| matches!(arg, Value::Int(_)) || arg.is_ground() && arg.is_plain())
+        && let Some(position) = cx.speaker.mind.beliefs.find(&name, args.len())
+        && let Some([held @ .., source]) = cx.speaker.mind.beliefs.tables[position].sole_row()
+        && identical(source, &SELF)
+    {
+        held.iter_mut().zip(&*args).for_each(|(held, new)| *held = new.clone());
+        if cx.is_alone() || cx.speaker.mind.settings.new_focus {
+            return Ok(Progress::Done);
+        }
+        // No plan is for the event, but it takes its turn among the others.
+        let fact = cx.speaker.literal(name, args, SELF);
+        return cx.leave_event(Trigger::Added, fact, false);
+    }
+    perform(Deed::Replace, literal(name, args.iter_mut().map(Value::take)), cx)
+}
+
+impl Cx {
+    #[inline(always)]
+    fn leave_event(&mut self, trigger: Trigger, literal: Rc<Literal>, is_last: bool) -> Result<Progress> {
+        self.speaker.selected = Some((trigger, literal));
+        Ok(if is_last { Progress::PostedLast } else { Progress::Posted })
+    }
 }
 
 /// The goal as an event holds it.
-#[inline(always)]
-fn goal(literal: Literal, cx: &mut Cx) -> Result<Rc<Literal>> {
-    let mut goal = Rc::new(literal);
-    match Rc::get_mut(&mut goal) {
-        Some(literal) if literal.notes.is_empty() && !literal.name.is_none() => literal.notes.own(),
-        _ => return annotated_goal(goal, cx),
+fn goal(mut literal: Literal, cx: &mut Cx) -> Result<Rc<Literal>> {
+    if literal.name.is_none() {
+        return Err(not_literal(&event(&literal)));
     }
-    Ok(goal)
-}
-
-#[inline(never)]
-fn annotated_goal(mut goal: Rc<Literal>, cx: &mut Cx) -> Result<Rc<Literal>> {
-    if goal.name.is_none() {
-        return Err(not_literal(&event(&goal)));
-    }
-    Rc::make_mut(&mut goal).notes.own();
+    literal.notes.own();
+    let goal = Rc::new(literal);
     if let Some(delay) = find_note(&goal.notes.0, "hard_deadline").and_then(Value::as_double) {
         cx.set_alarm(delay, Alarm::Deadline(Rc::downgrade(&goal)));
     }
@@ -55,26 +111,8 @@ fn not_literal(term: &Value) -> Error {
     }
 }
 
-/// `!goal`
-#[inline(always)]
-pub fn achieve(literal: Literal, cx: &mut Cx) -> Result<Pending> {
-    let goal = goal(literal, cx)?;
-    cx.request(Request::Event(Trigger::Achieve, goal))
-}
-
-#[inline(always)]
-pub fn achieve_last(literal: Literal, cx: &mut Cx) -> Result<Pending> {
-    let goal = goal(literal, cx)?;
-    // A deadline holds on to the goal, which then can't be moved down the stack.
-    cx.request(if Rc::weak_count(&goal) == 0 {
-        Request::LastEvent(Trigger::Achieve, goal)
-    } else {
-        Request::Event(Trigger::Achieve, goal)
-    })
-}
-
 /// `!!goal`
-pub fn achieve_apart(mut literal: Literal, cx: &mut Cx) -> Result<()> {
+pub(super) fn achieve_apart(mut literal: Literal, cx: &mut Cx) -> Result<()> {
     detach(&mut literal);
     let goal = goal(literal, cx)?;
     cx.raise(Trigger::Achieve, goal);
@@ -82,56 +120,29 @@ pub fn achieve_apart(mut literal: Literal, cx: &mut Cx) -> Result<()> {
 }
 
 /// `?goal`, when no belief answers it.
-pub fn test(literal: Literal, cx: &mut Cx) -> Result<Pending> {
-    test_goal(literal, Request::Event, cx)
-}
-
-pub fn test_last(literal: Literal, cx: &mut Cx) -> Result<Pending> {
-    test_goal(literal, Request::LastEvent, cx)
-}
-
-fn test_goal(
-    mut literal: Literal,
-    request: fn(Trigger, Rc<Literal>) -> Request,
-    cx: &mut Cx,
-) -> Result<Pending> {
-    let has_subplan =
-        cx.speaker.intention.scope().is_some_and(|scope| scope.has_plan(Trigger::Test, &literal));
-    if literal.name.is_none()
-        || !has_subplan && cx.speaker.mind.library.relevant(Trigger::Test, &literal).is_empty()
-    {
+fn test_goal(mut literal: Literal, is_last: bool, cx: &mut Cx) -> Result<Progress> {
+    let has_subplan = cx.speaker.intention.scope().is_some_and(|scope| scope.has_plan(Trigger::Test, &literal));
+    if literal.name.is_none() || !has_subplan && cx.speaker.mind.library.relevant(Trigger::Test, &literal).is_empty() {
         fail(Failure::TestGoal, &event(&literal), cx)?;
     }
     literal.notes.own();
-    cx.request(request(Trigger::Test, Rc::new(literal)))
+    cx.leave_event(Trigger::Test, Rc::new(literal), is_last)
 }
 
 /// The event of a change that a step has made. Its plan runs on the same intention.
-#[inline(always)]
-fn changed(trigger: Trigger, literal: Literal, cx: &mut Cx) -> Result<Pending> {
-    if cx.is_alone() && !cx.heeds(trigger, &literal) && cx.speaker.intention.scope().is_none() {
-        return done();
+fn changed(trigger: Trigger, mut literal: Literal, cx: &mut Cx) -> Result<Progress> {
+    if cx.is_alone() && !cx.heeds(trigger, &literal.name) && cx.speaker.intention.scope().is_none() {
+        return Ok(Progress::Done);
     }
     if cx.speaker.mind.settings.new_focus {
-        let mut literal = literal;
         detach(&mut literal);
         cx.signal(trigger, literal);
-        return done();
+        return Ok(Progress::Done);
     }
-    cx.request(Request::Event(trigger, Rc::new(literal)))
+    cx.leave_event(trigger, Rc::new(literal), false)
 }
 
-/// `+belief`
-pub fn add(literal: Literal, cx: &mut Cx) -> Result<Pending> {
-    add_belief(literal, false, cx)
-}
-
-/// `+>belief`
-pub fn add_at_end(literal: Literal, cx: &mut Cx) -> Result<Pending> {
-    add_belief(literal, true, cx)
-}
-
-fn add_belief(mut literal: Literal, is_oldest: bool, cx: &mut Cx) -> Result<Pending> {
+fn add(mut literal: Literal, is_oldest: bool, cx: &mut Cx) -> Result<Progress> {
     literal.notes.own();
     let is_new = if literal.is_ground() {
         cx.believe(&mut literal, is_oldest)?
@@ -140,62 +151,17 @@ fn add_belief(mut literal: Literal, is_oldest: bool, cx: &mut Cx) -> Result<Pend
         detach(&mut fact);
         cx.believe(&mut fact, is_oldest)?
     };
-    if is_new { changed(Trigger::Added, literal, cx) } else { done() }
-}
-
-/// `++belief`
-pub fn add_apart(literal: Literal, cx: &mut Cx) -> Result<()> {
-    cx.learn(literal, false)
-}
-
-/// `-belief`
-pub fn remove(mut pattern: Literal, cx: &mut Cx) -> Result<Pending> {
-    pattern.notes.own();
-    cx.disbelieve(&pattern)?.map_or_else(done, |removed| changed(Trigger::Removed, removed, cx))
+    if is_new { changed(Trigger::Added, literal, cx) } else { Ok(Progress::Done) }
 }
 
 /// `--belief`
-pub fn remove_apart(mut pattern: Literal, cx: &mut Cx) -> Result<()> {
+pub(super) fn remove_apart(mut pattern: Literal, cx: &mut Cx) -> Result<()> {
     pattern.notes.own();
     if let Some(mut removed) = cx.disbelieve(&pattern)? {
         detach(&mut removed);
         cx.signal(Trigger::Removed, removed);
     }
     Ok(())
-}
-
-/// `-+belief`
-#[inline(always)]
-pub fn replace(literal: Literal, cx: &mut Cx) -> Result<Pending> {
-    let is_simple = literal.notes.is_empty()
-        && literal.args.iter().all(|arg| arg.is_ground() && arg.is_plain())
-        && !cx.heeds(Trigger::Removed, &literal)
-        && cx.hooked.is_none();
-    let beliefs = &mut cx.speaker.mind.beliefs;
-    let table = beliefs.find(&literal.name, literal.args.len()).filter(|_| is_simple);
-    match table.and_then(|position| beliefs.tables[position].sole_row()) {
-        Some([args @ .., source]) if identical(source, &crate::engine::SELF) => {
-            args.iter_mut().zip(&literal.args).for_each(|(held, new)| *held = new.clone());
-            changed(
-                Trigger::Added,
-                Literal { notes: crate::term::Notes(crate::engine::SELF), ..literal },
-                cx,
-            )
-        }
-        _ => replace_any(literal, cx),
-    }
-}
-
-#[inline(never)]
-fn replace_any(literal: Literal, cx: &mut Cx) -> Result<Pending> {
-    if !literal.name.is_none() {
-        let is_heeded = cx.heeds(Trigger::Removed, &literal);
-        let args =
-            literal.args.iter().map(|_| if is_heeded { cx.store().fresh() } else { ANY }).collect();
-        let pattern = Literal { name: literal.name.clone(), args, notes: literal.notes.clone() };
-        cx.probe(|cx| remove_apart(pattern, cx).map(|()| false))?;
-    }
-    add(literal, cx)
 }
 
 /// A step that is an action of the host, or is known only now.
@@ -218,7 +184,7 @@ pub fn execute(step: &Value, cx: &mut Cx) -> Result<Pending> {
                 cx,
             );
         }
-        _ if step.as_str() == Some("true") => done(),
+        _ if step.as_str() == Some("true") => Ok(Value::None.into()),
         _ if step.as_literal().is_some() => cx.act_on_environment(step),
         _ => Err(not_literal(step)),
     };

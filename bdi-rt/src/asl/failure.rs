@@ -86,7 +86,7 @@ impl Cx {
     }
 
     pub(super) fn warn(&mut self, message: fmt::Arguments) {
-        let frame = self.speaker.intention.frames.last().filter(|top| top.machine.is_none());
+        let frame = self.speaker.intention.frames.last();
         let place = frame
             .map(|top| format!("{}:{}: ", top.plan.file, self.speaker.position.line))
             .unwrap_or_default();
@@ -95,8 +95,7 @@ impl Cx {
 
     /// Acts on the error of a step, and tells whether the intention can go on.
     #[inline(never)]
-    pub(super) fn step_failed(&mut self) -> bool {
-        let Err(error) = std::mem::replace(&mut self.answer, Ok(Value::None)) else { return true };
+    pub(super) fn step_failed(&mut self, error: Error) -> bool {
         self.speaker.is_resuming = false;
         let fault = error.take();
         if fault.cause != Cause::Program {

@@ -10,75 +10,136 @@ use super::plans::Plan;
 use super::scopes::Scope;
 use super::terms::store::{Mark, Store};
 use super::waiting::Reason;
-use crate::engine::{Cx, Machine, Operation, Pending, Step};
+use crate::engine::{Cx, Operation, Pending};
 use crate::error::{Fault, Result};
 use crate::term::Literal;
 use crate::value::Value;
 
-/// A plan's states. A fork copies one.
-pub trait Steps: Machine + Clone {
+/// A plan, paused at one of its states. A fork copies it.
+pub trait Steps: Clone + 'static {
+    /// Runs a state, and gives the one that follows to `next`.
+    fn resume(self, next: Next<Self>, cx: &mut Cx) -> Result<Flow>;
     fn position(&self) -> Position;
 }
 
 /// Which step of its plan a state is at.
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(8))]
 pub struct Position {
     pub step: u32,
     pub line: u32,
+}
+
+/// Where a plan keeps its state. Writing the next one straight there spares copying it.
+pub struct Next<'a, M>(&'a mut Option<M>);
+
+/// How far a step that posts a goal or changes a belief has come.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Progress {
+    Done,
+    /// It has left its event in `Speaker::selected`.
+    Posted,
+    /// As `Posted`, for the last step of a plan.
+    PostedLast,
+}
+
+/// Why a state has stopped running, and whether the next one starts a step.
+#[derive(Clone, Copy)]
+pub struct Flow(pub(super) Stop, pub(super) bool);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stop {
+    Onward,
+    Posted,
+    PostedLast,
+    /// For `Speaker::request`.
+    Waiting,
+    Ended,
+}
+
+impl<M> Next<'_, M> {
+    #[inline(always)]
+    fn then(self, state: M, stop: Stop, starts_step: bool) -> Result<Flow> {
+        // The place is empty, so there is nothing to drop.
+        std::mem::forget(self.0.replace(state));
+        Ok(Flow(stop, starts_step))
+    }
+
+    /// Ends this step.
+    #[inline(always)]
+    pub fn step(self, state: M) -> Result<Flow> {
+        self.then(state, Stop::Onward, true)
+    }
+
+    /// Goes on within this step.
+    #[inline(always)]
+    pub fn jump(self, state: M) -> Result<Flow> {
+        self.then(state, Stop::Onward, false)
+    }
+
+    /// Goes on when the event of a goal or a change has been dealt with.
+    #[inline(always)]
+    pub fn jump_after(self, progress: Progress, state: M) -> Result<Flow> {
+        self.then(state, progress.into(), false)
+    }
+
+    #[inline(always)]
+    pub fn step_after(self, progress: Progress, state: M) -> Result<Flow> {
+        self.then(state, progress.into(), true)
+    }
+
+    /// The state runs when the operation has ended, and reads its answer.
+    #[inline(always)]
+    pub fn wait(self, operation: Pending, state: M) -> Result<Flow> {
+        self.then(state, if matches!(operation.0, Operation::Ended(_)) { Stop::Onward } else { Stop::Waiting }, false)
+    }
+
+    #[inline(always)]
+    pub fn end(self) -> Result<Flow> {
+        Ok(Flow(Stop::Ended, false))
+    }
+}
+
+impl From<Progress> for Stop {
+    #[inline(always)]
+    fn from(progress: Progress) -> Self {
+        match progress {
+            Progress::Done => Self::Onward,
+            Progress::Posted => Self::Posted,
+            Progress::PostedLast => Self::PostedLast,
+        }
+    }
 }
 
 /// A plan that has been chosen.
 pub struct Resumable(pub(super) Box<dyn Run>);
 
 #[inline(always)]
-pub fn accept(plan: impl Steps) -> Result<Option<Resumable>> {
-    Ok(Some(Resumable(Box::new(Some(plan)))))
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stop {
-    Paused,
-    /// For `Speaker::request`.
-    Waiting,
-    Ended,
-    /// With the error that has been raised.
-    Failed,
+pub fn accept<M: Steps>(plan: M) -> Result<Option<Resumable>> {
+    let mut place = Box::new(None);
+    std::mem::forget(place.replace(plan));
+    Ok(Some(Resumable(place)))
 }
 
 pub(super) trait Run {
-    fn run(&mut self, cx: &mut Cx) -> Stop;
+    /// Runs one state.
+    fn run(&mut self, cx: &mut Cx) -> Result<Flow>;
+    fn position(&self) -> Position;
     fn duplicate(&self) -> Resumable;
 }
 
 impl<M: Steps> Run for Option<M> {
-    fn run(&mut self, cx: &mut Cx) -> Stop {
-        let Some(mut state) = self.take() else { return Stop::Ended };
-        let stop = loop {
-            cx.speaker.position = state.position();
-            match state.resume(cx) {
-                Ok(Step::Next(next)) => {
-                    state = next;
-                    if !cx.take_step() {
-                        break Stop::Paused;
-                    }
-                }
-                Ok(Step::Jump(next) | Step::Wait(Pending(Operation::Ended(_)), next)) => {
-                    state = next
-                }
-                Ok(Step::Wait(_, next)) => {
-                    state = next;
-                    break Stop::Waiting;
-                }
-                Ok(Step::Return(_)) => return Stop::Ended,
-                Err(error) => {
-                    cx.answer = Err(error);
-                    return Stop::Failed;
-                }
-            }
-        };
-        cx.speaker.position = state.position();
-        *self = Some(state);
-        stop
+    fn run(&mut self, cx: &mut Cx) -> Result<Flow> {
+        cx.speaker.position = self.position();
+        match self.take() {
+            Some(state) => state.resume(Next(self), cx),
+            None => Next(self).end(),
+        }
+    }
+
+    #[inline(always)]
+    fn position(&self) -> Position {
+        self.as_ref().map(M::position).unwrap_or_default()
     }
 
     fn duplicate(&self) -> Resumable {
@@ -137,6 +198,8 @@ pub(super) struct Frame {
     /// Absent while it runs, and once it has failed.
     pub machine: Option<Resumable>,
     pub position: Position,
+    /// Whether its state needs a cycle of its own, once the goal that it has posted is over.
+    pub starts_step: bool,
     pub base: Mark,
     /// Where the variables stood when its event was posted.
     pub posted: Mark,
@@ -149,9 +212,6 @@ pub(super) struct Frame {
 pub(super) enum Request {
     #[default]
     None,
-    Event(Trigger, Rc<Literal>),
-    /// As `Event`, for the last step of a plan.
-    LastEvent(Trigger, Rc<Literal>),
     Inline(Rc<Plan>),
     Park(Box<(u32, Reason)>),
     Fork(usize, bool),
@@ -166,6 +226,12 @@ impl Cx {
 }
 
 impl Frame {
+    #[inline(always)]
+    pub fn new(trigger: Option<Trigger>, literal: Rc<Literal>, plan: &Rc<Plan>, machine: Resumable, call: Call, posted: Mark, scope: Option<Rc<Scope>>) -> Self {
+        let (position, Call { base, floor, .. }) = (Position { step: 0, line: plan.line }, call);
+        Self { trigger, literal, plan: plan.clone(), machine: Some(machine), position, starts_step: false, base, posted, floor, scope }
+    }
+
     pub fn is_goal(&self) -> bool {
         matches!(self.trigger, Some(Trigger::Achieve | Trigger::Test))
     }
@@ -185,10 +251,24 @@ impl Intention {
         self.extra.get_or_insert_default()
     }
 
+    /// The frame is made in its place, once there is room.
     #[inline(always)]
+    pub fn push(&mut self, frame: impl FnOnce() -> Frame) {
+        self.frames.extend(std::iter::once_with(frame));
+        self.atomic += self.frames.last().map_or(0, |top| top.plan.is_atomic.into());
+    }
+
+    /// Takes the top frame off, and gives its event.
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<Rc<Literal>> {
+        let Frame { literal, plan, .. } = self.frames.pop()?;
+        self.atomic -= u32::from(plan.is_atomic);
+        Some(literal)
+    }
+
     pub fn truncate(&mut self, frames: usize) {
         while self.frames.len() > frames {
-            self.atomic -= self.frames.pop().map_or(0, |frame| frame.plan.is_atomic.into());
+            self.pop();
         }
     }
 
@@ -201,10 +281,13 @@ impl Intention {
 
     #[inline]
     pub fn clear(&mut self) {
-        self.truncate(0);
-        self.frames.shrink_to(16);
+        if !self.frames.is_empty() || self.frames.capacity() > 64 || self.extra.is_some() {
+            self.truncate(0);
+            self.frames.shrink_to(64);
+            self.extra = None;
+        }
         self.store.undo(Mark::default());
-        (self.id, self.extra, self.is_woken, self.is_suspended) = (0, None, false, false);
+        (self.id, self.is_woken, self.is_suspended) = (0, false, false);
     }
 
     /// The scope whose sub-plans its next event sees.

@@ -6,7 +6,7 @@ use bdi_syntax::asl::{Form, Trigger};
 
 use super::failure::{blame, error};
 use super::kqml::RECEIVED;
-use super::terms::build::{annotate, build, event, literal_of, relayed};
+use super::terms::build::{annotate, build, literal_of, relayed, structure};
 use super::terms::store::{detach, detached};
 use super::terms::unify::unify;
 use super::terms::{FALSE, clipped, list};
@@ -88,41 +88,16 @@ impl Question {
 }
 
 /// `.send` with `tell` or `achieve`, and a literal that is written out.
-#[inline(always)]
-pub fn send(receiver: &Value, trigger: Trigger, content: Literal, cx: &mut Cx) -> Result<()> {
-    fn deliver(
-        receiver: &Value,
-        trigger: Trigger,
-        mut content: Rc<Literal>,
-        cx: &mut Cx,
-    ) -> Result<()> {
-        let position = cx.population.find(cx.follow(receiver)).filter(|_| cx.hooked.is_none());
-        let sender = if position == Some(cx.current) { SELF } else { cx.name() };
-        if let Some(position) = position
-            && let Some(mind) = cx
-                .mind_at_mut(position)
-                .filter(|mind| !mind.library.heeds_messages && !mind.is_watched)
-            && let Some(literal) =
-                Rc::get_mut(&mut content).filter(|literal| literal.notes.is_empty())
-        {
-            detach(literal);
-            literal.notes = Notes(sender);
-            mind.mail.push_back(if trigger == Trigger::Achieve {
-                Mail::Achieve(content)
-            } else {
-                Mail::Tell(content)
-            });
-            cx.wake(position);
-            return Ok(());
-        }
-        let performative =
-            if trigger == Trigger::Achieve { text!("achieve") } else { text!("tell") };
-        let args = [super::terms::store::resolve(receiver, cx)?, performative, event(&content)];
-        send_any(&args, cx).map(drop).map_err(|error| {
-            blame(error, "ia_failed", &build(Form::Action, text!(".send"), args), cx)
-        })
+pub fn send(receiver: &Value, trigger: Trigger, name: Value, args: &mut [Value], cx: &mut Cx) -> Result<()> {
+    let position = cx.position_of(receiver).filter(|&position| cx.takes_plain_mail(position));
+    if let Some(position) = position.filter(|_| args.iter().all(Value::is_ground)) {
+        let content = cx.speaker.literal(name, args, if position == cx.current { SELF } else { cx.name() });
+        cx.deliver_mail(position, if trigger == Trigger::Achieve { Mail::Achieve(content) } else { Mail::Tell(content) });
+        return Ok(());
     }
-    deliver(receiver, trigger, Rc::new(content), cx)
+    let performative = if trigger == Trigger::Achieve { text!("achieve") } else { text!("tell") };
+    let args = [super::terms::store::resolve(receiver, cx)?, performative, structure(name, args)];
+    send_any(&args, cx).map(drop).map_err(|error| blame(error, "ia_failed", &build(Form::Action, text!(".send"), args), cx))
 }
 
 /// `.send(To, Performative, Content)`, then an answer or the id that it replies to, then a time limit.
@@ -133,6 +108,10 @@ pub fn send_any(args: &[Value], cx: &mut Cx) -> Result<Pending> {
         "askOne" | "askAll" | "askHow"
     );
     let limit = more.get(1).map(Value::to_double).transpose()?;
+    if let (Some("askOne"), Some(wanted)) = (performative.as_str(), more.first()) && let Some(answer) = cx.ask_at_once(receivers, &args[2])? {
+        let question = Question { performative: Value::None, answer: wanted.clone(), gathered: None };
+        return question.give(&answer, cx).map(|()| Value::None.into());
+    }
     let mut message = cx.new_message(performative.clone(), detached(&args[2]));
     message.id.is_awaited = is_ask && !more.is_empty();
     message.in_reply_to = more.first().filter(|_| !is_ask).and_then(Id::of);
@@ -203,32 +182,64 @@ impl Cx {
         Ok(())
     }
 
-    pub(super) fn post_at(&mut self, position: usize, message: Message) {
-        if let Some(mind) = self.mind_at_mut(position) {
-            mind.mail.push_back(Mail::Other(Box::new(message)));
-            self.wake(position);
-        }
+    /// The agent that an atom or a string names, if it is plain to see.
+    #[inline(always)]
+    pub(super) fn position_of(&self, receiver: &Value) -> Option<usize> {
+        let name = self.follow(receiver);
+        self.population.find(name.as_compound().filter(|string| string.form == Form::String).map_or(name, |string| &string.name))
+    }
+
+    /// Whether no plan and no hook has a say in what a message to this agent does.
+    #[inline(always)]
+    pub(super) fn takes_plain_mail(&self, position: usize) -> bool {
+        self.hooked.is_none() && self.mind_at(position).is_some_and(|mind| !mind.library.heeds_messages && !mind.is_watched)
     }
 
     #[inline(always)]
-    pub(super) fn receive(&mut self, mail: Mail) {
-        let received = match mail {
-            Mail::Achieve(goal) => return self.raise(Trigger::Achieve, goal),
-            Mail::Tell(fact) => self.be_told(fact),
-            Mail::Other(message) => self.read(*message),
+    fn deliver_mail(&mut self, position: usize, mail: Mail) {
+        if let Some(mind) = self.mind_at_mut(position) {
+            mind.deliver(mail);
+            self.schedule(position);
+        }
+    }
+
+    pub(super) fn post_at(&mut self, position: usize, message: Message) {
+        let is_plain = self.takes_plain_mail(position) && message.in_reply_to.is_none() && message.content.is_ground() && message.content.is_plain();
+        let mail = match (message.performative.name(), message.content.as_literal().filter(|_| is_plain)) {
+            (order @ ("achieve" | "tell"), Some((name, args))) => {
+                let is_own = crate::term::identical(&message.sender, &self.population.agents[position].name);
+                let content = self.speaker.literal(name.clone(), &mut crate::value::items_of(args.iter().cloned()), if is_own { SELF } else { message.sender.clone() });
+                if order == "tell" { Mail::Tell(content) } else { Mail::Achieve(content) }
+            }
+            _ => Mail::Other(Box::new(message)),
         };
-        if let Err(error) = received {
+        self.deliver_mail(position, mail);
+    }
+
+    /// Reads a message, and tells whether the rest of the cycle has been run for it.
+    #[inline(always)]
+    pub(super) fn receive(&mut self, mail: Mail) -> bool {
+        let received = match mail {
+            Mail::Achieve(goal) => return self.raise_from_mail(Trigger::Achieve, goal),
+            Mail::Tell(fact) => self.be_told(fact),
+            Mail::Other(message) => self.read(*message).map(|()| false),
+        };
+        received.unwrap_or_else(|error| {
             self.warn(format_args!("a message is dropped: {}", error.take().message));
-        }
+            false
+        })
     }
 
-    fn be_told(&mut self, mut fact: Rc<Literal>) -> Result<()> {
-        if self.believe(Rc::make_mut(&mut fact), false)? && self.heeds(Trigger::Added, &fact) {
-            self.raise(Trigger::Added, fact);
+    #[inline(never)]
+    fn be_told(&mut self, mut fact: Rc<Literal>) -> Result<bool> {
+        if self.believe(Rc::make_mut(&mut fact), false)? && self.heeds(Trigger::Added, &fact.name) {
+            return Ok(self.raise_from_mail(Trigger::Added, fact));
         }
-        Ok(())
+        self.speaker.recycle(fact);
+        Ok(false)
     }
 
+    #[inline(never)]
     fn read(&mut self, message: Message) -> Result<()> {
         if let Some(id) = message.in_reply_to.filter(|id| id.is_awaited) {
             self.take_answer(id.number, message);

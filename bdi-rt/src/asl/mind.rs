@@ -69,6 +69,8 @@ pub(super) struct Event {
 }
 
 const NOBODY: usize = usize::MAX;
+/// How many intentions, and how many literals, are kept for use again.
+const SPARES: usize = 256;
 
 pub(crate) struct Speaker {
     /// The mind of the agent at `holder`, which has an empty one meanwhile.
@@ -77,7 +79,7 @@ pub(crate) struct Speaker {
     /// The running intention. Between steps it is an empty one.
     pub(super) intention: Box<Intention>,
     pub(super) position: Position,
-    /// The event whose plan is being chosen.
+    /// The event that a step has posted, or whose plan is being chosen.
     pub(super) selected: Option<(Trigger, Rc<Literal>)>,
     pub(super) request: Request,
     pub(super) diversion: Option<Diversion>,
@@ -89,6 +91,8 @@ pub(crate) struct Speaker {
     pub(super) scope: (Value, Value),
     #[allow(clippy::vec_box, reason = "intentions move between queues as pointers")]
     spare: Vec<Box<Intention>>,
+    /// Literals that have served, with no arguments, kept so that a goal needs no allocation.
+    literals: Vec<Rc<Literal>>,
     /// The last number given to an intention, a wait or a message.
     counter: u32,
     pub(super) directory: Directory,
@@ -112,6 +116,7 @@ impl Default for Speaker {
             is_querying: false,
             scope: Default::default(),
             spare: Vec::new(),
+            literals: Vec::new(),
             counter: 0,
             directory: Directory::default(),
             loaded: Vec::new(),
@@ -128,6 +133,26 @@ impl Speaker {
         self.counter
     }
 
+    /// A literal with one source, which takes the arguments.
+    #[inline(always)]
+    pub(super) fn literal(&mut self, name: Value, args: &mut [Value], source: Value) -> Rc<Literal> {
+        let mut shared = self.literals.pop().unwrap_or_else(|| Rc::new(crate::term::literal(Value::None, [])));
+        let literal = Rc::make_mut(&mut shared);
+        (literal.name, literal.notes.0) = (name, source);
+        for arg in args {
+            literal.args.push(arg.take());
+        }
+        shared
+    }
+
+    #[inline(always)]
+    pub(super) fn recycle(&mut self, mut literal: Rc<Literal>) {
+        if self.literals.len() < SPARES && let Some(unshared) = Rc::get_mut(&mut literal) {
+            unshared.args.clear();
+            self.literals.push(literal);
+        }
+    }
+
     /// Takes the running intention away.
     #[inline(always)]
     pub(super) fn detach(&mut self) -> Box<Intention> {
@@ -139,7 +164,7 @@ impl Speaker {
     #[inline(always)]
     pub(super) fn attach(&mut self, intention: Box<Intention>) {
         let empty = std::mem::replace(&mut self.intention, intention);
-        if self.spare.len() < 64 {
+        if self.spare.len() < SPARES {
             self.spare.push(empty);
         }
     }
@@ -161,6 +186,15 @@ impl Mind {
 
     pub(super) fn rare(&mut self) -> &mut Rare {
         self.rare.get_or_insert_default()
+    }
+
+    #[inline(always)]
+    pub(super) fn deliver(&mut self, mail: Mail) {
+        // Most agents never have two messages at once, and there may be millions of agents.
+        if self.mail.capacity() == 0 {
+            self.mail.reserve_exact(1);
+        }
+        self.mail.push_back(mail);
     }
 
     #[inline(always)]

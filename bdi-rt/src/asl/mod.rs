@@ -18,6 +18,7 @@ mod mind;
 mod plans;
 mod project;
 mod queries;
+mod questions;
 mod scopes;
 mod tables;
 mod terms;
@@ -29,15 +30,15 @@ pub(crate) use terms::Collection;
 
 /// What generated code names.
 pub mod generated {
-    pub use bdi_syntax::ir::{Failure, Settings};
+    pub use bdi_syntax::ir::{Deed, Failure, Settings};
 
     pub use super::actions::{attempt, run, search, start, table as action};
-    pub use super::deeds::*;
+    pub use super::deeds::{achieve, achieve_last, execute, perform, replace};
     pub use super::failure::fail;
     pub use super::forks::{fork, join};
-    pub use super::intention::{Position, Resumable, Steps, accept};
+    pub use super::intention::{Flow, Next, Position, Progress, Resumable, Steps, accept};
     pub use super::mail::send;
-    pub use super::queries::{Then, collect, collected, collector, count, query, solve};
+    pub use super::queries::{Then, collect, collected, collector, count, facts, query, solve};
     pub use super::scopes::{enter_scope, scope};
     pub use super::tables::{Belief, Member, Plan, Project, Rule, Source};
     pub use super::terms::arithmetic::operators::*;

@@ -145,11 +145,14 @@ impl Plan {
 pub(super) struct Library {
     /// In order of priority.
     pub plans: Vec<Rc<Plan>>,
-    by_functor: HashTable<Group>,
+    groups: Vec<Group>,
+    /// The position of each group, for when they are too many to look through.
+    positions: HashTable<u32>,
     /// For each trigger, the plans that have a variable for their literal.
     general: [Vec<Rc<Plan>>; Trigger::SIGNS.len()],
     /// For each trigger, a bit for the hash of each name that has a plan.
     names: [u64; Trigger::SIGNS.len()],
+    pub has_scopes: bool,
     pub heeds_states: bool,
     pub heeds_rest: bool,
     pub heeds_messages: bool,
@@ -165,6 +168,8 @@ struct Group {
     plans: Vec<Rc<Plan>>,
 }
 
+const FEW_GROUPS: usize = 6;
+
 #[inline(always)]
 fn hash(trigger: Trigger, name: &Value, arity: usize) -> u64 {
     key(name, arity).wrapping_add((trigger as u64) << 32)
@@ -179,21 +184,31 @@ impl Library {
 
     #[inline(always)]
     pub fn relevant(&self, trigger: Trigger, literal: &Literal) -> &[Rc<Plan>] {
-        let hash = hash(trigger, &literal.name, literal.args.len());
-        match self
-            .by_functor
-            .find(hash, |group| group.hash == hash && identical(&group.name, &literal.name))
-        {
-            Some(group) => &group.plans,
-            None if literal.name.name() == super::kqml::RECEIVED => &[],
-            None => &self.general[trigger as usize],
+        match self.group(hash(trigger, &literal.name, literal.args.len()), &literal.name) {
+            Some(position) => &self.groups[position].plans,
+            None => self.general_plans(trigger, &literal.name),
         }
+    }
+
+    #[inline(never)]
+    fn general_plans(&self, trigger: Trigger, name: &Value) -> &[Rc<Plan>] {
+        if name.name() == super::kqml::RECEIVED { &[] } else { &self.general[trigger as usize] }
+    }
+
+    #[inline(always)]
+    fn group(&self, hash: u64, name: &Value) -> Option<usize> {
+        let is_wanted = |group: &Group| group.hash == hash && identical(&group.name, name);
+        if self.groups.len() > FEW_GROUPS {
+            return self.positions.find(hash, |&at| is_wanted(&self.groups[at as usize])).map(|&at| at as usize);
+        }
+        let first = self.groups.iter().position(|group| group.hash == hash)?;
+        if is_wanted(&self.groups[first]) { Some(first) } else { self.groups.iter().rposition(is_wanted) }
     }
 
     /// False if no plan is relevant. It may be true although none is.
     #[inline(always)]
-    pub fn may_have(&self, trigger: Trigger, literal: &Literal) -> bool {
-        self.names[trigger as usize] >> (literal.name.symbol().hash() & 63) & 1 == 1
+    pub fn may_have(&self, trigger: Trigger, name: &Value) -> bool {
+        self.names[trigger as usize] >> (name.name_hash() & 63) & 1 == 1
     }
 
     /// A plan with no label gets one, and one with no source gets `sender`.
@@ -216,10 +231,11 @@ impl Library {
             plans.insert(if goes_first { 0 } else { plans.len() }, plan.clone())
         };
         let kind = plan.trigger as usize;
+        self.has_scopes |= plan.has_scope;
         self.heeds_states |= plan.trigger >= Trigger::AchieveState;
         let Some((name, arity)) = &plan.functor else {
             self.names[kind] = u64::MAX;
-            let groups = self.by_functor.iter_mut().filter(|group| {
+            let groups = self.groups.iter_mut().filter(|group| {
                 group.plans[0].trigger == plan.trigger && group.name.name() != super::kqml::RECEIVED
             });
             return groups
@@ -231,17 +247,12 @@ impl Library {
         self.heeds_rest |= matches!(name.name(), "jag_sleeping" | "jag_awaking");
         self.heeds_messages |= name.name() == super::kqml::RECEIVED;
         let hash = hash(plan.trigger, name, *arity);
-        let general =
-            if name.name() == super::kqml::RECEIVED { &[][..] } else { &self.general[kind] };
-        let group = self.by_functor.entry(
-            hash,
-            |group| group.hash == hash && identical(&group.name, name),
-            |group| group.hash,
-        );
-        add(&mut group
-            .or_insert_with(|| Group { hash, name: name.clone(), plans: general.to_vec() })
-            .into_mut()
-            .plans);
+        let position = self.group(hash, name).unwrap_or_else(|| {
+            self.groups.push(Group { hash, name: name.clone(), plans: self.general_plans(plan.trigger, name).to_vec() });
+            self.positions.insert_unique(hash, self.groups.len() as u32 - 1, |&at| self.groups[at as usize].hash);
+            self.groups.len() - 1
+        });
+        add(&mut self.groups[position].plans);
     }
 
     /// Changes the plan at a position, or removes it.

@@ -7,7 +7,7 @@ use bdi_syntax::ir::Relation;
 
 use super::actions;
 use super::beliefs::Rule;
-use super::terms::build::{annotated, literal_of, part};
+use super::terms::build::{annotated, literal_of, part, source_in};
 use super::terms::order::order;
 use super::terms::order::relations::relate;
 use super::terms::store::{export, resolve, shifted};
@@ -28,11 +28,44 @@ fn is_open(arg: &Value) -> bool {
     matches!(arg, Value::Var(ANONYMOUS))
 }
 
+/// As `query`, for a literal with no annotations. A short table of facts is read straight through.
+pub fn facts(name: Value, args: &mut [Value], cx: &mut Cx, then: Row) -> Result<bool> {
+    let Some(position) = cx.speaker.mind.beliefs.find(&name, args.len()) else { return Ok(false) };
+    let (table, mut open, mut is_plain) = (&cx.speaker.mind.beliefs.tables[position], 0u64, args.len() <= 64);
+    for (bit, arg) in args.iter().enumerate() {
+        if is_open(arg) { open |= 1u64.wrapping_shl(bit as u32) } else { is_plain &= arg.is_ground() }
+    }
+    if !is_plain || !table.is_short_and_plain() {
+        return query_in(position, &literal(name, args.iter().cloned()), cx, then);
+    }
+    let is_open = |bit: usize| open >> bit & 1 == 1;
+    'rows: for row in (0..table.row_count()).rev() {
+        let Some(held) = cx.speaker.mind.beliefs.tables[position].live_args(row) else { continue };
+        for (bit, (arg, held)) in args.iter_mut().zip(held).enumerate() {
+            if is_open(bit) {
+                *arg = held.clone();
+            } else if !identical(arg, held) {
+                continue 'rows;
+            }
+        }
+        if cx.try_to(|cx| then(args, cx))? {
+            return Ok(true);
+        }
+        cx.check()?;
+    }
+    Ok(false)
+}
+
 /// Searches the beliefs. The arguments are resolved, and `_` stands for each that `then` reads.
 pub fn query(query: &Literal, cx: &mut Cx, then: Row) -> Result<bool> {
     let Some(position) = cx.speaker.mind.beliefs.find(&query.name, query.args.len()) else {
         return Ok(false);
     };
+    query_in(position, query, cx, then)
+}
+
+#[inline(never)]
+fn query_in(position: usize, query: &Literal, cx: &mut Cx, then: Row) -> Result<bool> {
     cx.check()?;
     let table = &mut cx.speaker.mind.beliefs.tables[position];
     let (mut rules, key) = (table.rules.len(), if table.is_loose { &[] } else { query.args() });
@@ -93,6 +126,10 @@ impl Cx {
             }
             match &notes {
                 None => then(&row, cx),
+                // The usual pattern `[source(A)]` needs no list for a fact with one source.
+                Some(Notes(agent)) if agent.as_str().is_some() && let Some((only, Value::Nil)) = query.notes.0.as_cell() && only.form() == Some(Form::Structure) && let Some(wanted) = source_in(only) => {
+                    Ok(unify(wanted, agent, cx)? && then(&row, cx)?)
+                }
                 Some(notes) => {
                     each_inclusion(&query.notes.listed(), &notes.listed(), cx, &mut |cx| {
                         then(&row, cx)
@@ -131,7 +168,10 @@ fn try_rule(rule: &Rule, query: &Literal, cx: &mut Cx, then: Row) -> Result<bool
             .collect();
         let wanted = query.notes.listed();
         if let Some(code) = rule.code {
-            let held = if query.notes.is_empty() { Value::Nil } else { rule.notes.listed() };
+            if query.notes.is_empty() {
+                return code(&args, cx, &mut |cx| then(&args, cx));
+            }
+            let held = rule.notes.listed();
             return each_inclusion(&wanted, &held, cx, &mut |cx| {
                 code(&args, cx, &mut |cx| then(&args, cx))
             });

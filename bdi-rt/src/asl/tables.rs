@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use bdi_syntax::asl::Trigger;
 use bdi_syntax::ir::Settings;
-use hashbrown::HashMap;
 
 use super::beliefs::{self, RuleCode};
 use super::plans::{self, Code, Description, Library, Select};
@@ -70,53 +69,30 @@ pub struct Plan {
     pub select: Select,
 }
 
-/// Makes each text of the tables a value once.
-#[derive(Default)]
-struct Interner(HashMap<&'static str, Value>);
+fn terms(data: &[Datum]) -> Vec<Value> {
+    data.iter().map(Datum::to_term).collect()
+}
 
-impl Interner {
-    fn term(&mut self, datum: &Datum) -> Value {
-        datum.to_term(&mut |text| self.0.entry(text).or_insert_with(|| text.into()).clone())
+impl Plan {
+    fn load(&'static self) -> plans::Plan {
+        let Self { trigger, file, line, text, has_condition, .. } = *self;
+        let functor = self.functor.as_ref().map(|(name, arity)| (Value::Atom(name), *arity));
+        let description = Description { trigger, functor, label: self.label.to_term(), has_condition, place: (file.into(), line), text: text.into() };
+        plans::Plan::new(description, self.subplans.iter().map(|subplan| subplan.load()).collect(), Code::Compiled(self.select))
     }
+}
 
-    fn terms(&mut self, data: &[Datum]) -> Vec<Value> {
-        data.iter().map(|datum| self.term(datum)).collect()
-    }
-
-    fn plan(&mut self, plan: &'static Plan) -> plans::Plan {
-        let Plan { trigger, file, line, text, has_condition, .. } = *plan;
-        let functor = plan.functor.as_ref().map(|(name, arity)| (Value::Atom(name), *arity));
-        let description = Description {
-            trigger,
-            functor,
-            label: self.term(&plan.label),
-            has_condition,
-            place: (file.into(), line),
-            text: text.into(),
-        };
-        plans::Plan::new(
-            description,
-            plan.subplans.iter().map(|subplan| self.plan(subplan)).collect(),
-            Code::Compiled(plan.select),
-        )
-    }
-
-    fn source(&mut self, source: &Source) -> Rc<project::Source> {
+impl Source {
+    fn load(&self) -> Rc<project::Source> {
         let belief = |belief: &Belief| match belief {
-            Belief::Fact(fact) => Some(project::Belief::Fact(self.term(fact))),
-            Belief::Rule(rule) => {
-                beliefs::Rule::new(&self.term(&rule.head), rule.text.into(), Some(rule.code))
-                    .ok()
-                    .map(|rule| project::Belief::Rule(rule.into()))
-            }
+            Belief::Fact(fact) => Some(project::Belief::Fact(fact.to_term())),
+            Belief::Rule(rule) => beliefs::Rule::new(&rule.head.to_term(), rule.text.into(), Some(rule.code)).ok().map(|rule| project::Belief::Rule(rule.into())),
         };
         Rc::new(project::Source {
-            names: owned(source.names),
-            beliefs: source.beliefs.iter().filter_map(belief).collect(),
-            goals: self.terms(source.goals),
-            library: Rc::new(Library::of(
-                source.plans.iter().map(|plan| self.plan(plan)).collect(),
-            )),
+            names: owned(self.names),
+            beliefs: self.beliefs.iter().filter_map(belief).collect(),
+            goals: terms(self.goals),
+            library: Rc::new(Library::of(self.plans.iter().map(|plan| plan.load()).collect())),
         })
     }
 }
@@ -127,14 +103,13 @@ fn owned(texts: &[&str]) -> Vec<String> {
 
 impl Project {
     pub(crate) fn load(&self) -> project::Project {
-        let mut interner = Interner::default();
-        let sources = self.sources.iter().map(|source| interner.source(source)).collect();
+        let sources = self.sources.iter().map(|source| source.load()).collect();
         let member = |member: &Member| project::Member {
             name: member.name.to_owned(),
             source: member.source,
             count: member.count,
-            beliefs: interner.terms(member.beliefs),
-            goals: interner.terms(member.goals),
+            beliefs: terms(member.beliefs),
+            goals: terms(member.goals),
             settings: member.settings,
             classes: owned(member.classes),
         };

@@ -27,7 +27,7 @@ const FEW_TABLES: usize = 8;
 /// The hash of a predicate.
 #[inline(always)]
 pub fn key(name: &Value, arity: usize) -> u64 {
-    name.symbol().hash().wrapping_add(arity as u64)
+    name.name_hash().wrapping_add(arity as u64)
 }
 
 impl<R> Default for Beliefs<R> {

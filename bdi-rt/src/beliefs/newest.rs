@@ -53,6 +53,27 @@ impl<R> Table<R> {
         Scan { row: END, ..scan }
     }
 
+    /// Whether reading it from the newest row to the oldest is all that a query takes.
+    #[inline(always)]
+    pub fn is_short_and_plain(&self) -> bool {
+        self.rows <= FEW_ROWS && !self.is_loose && self.rules.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn row_count(&self) -> u32 {
+        self.rows
+    }
+
+    /// The arguments of a row, unless it is removed.
+    #[inline(always)]
+    pub fn live_args(&self, row: u32) -> Option<&[Value]> {
+        let span = self.span(row);
+        match self.cells.get(span.start..span.end + 1)? {
+            [.., Value::Unassigned] | [] => None,
+            [args @ .., _] => Some(args),
+        }
+    }
+
     /// The facts, newest first.
     pub fn facts(&self) -> impl Iterator<Item = Literal> {
         (self.first..self.rows).rev().filter(|&row| self.is_live(row)).map(|row| self.fact(row))

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use thin_vec::ThinVec;
+
 use super::Rule;
 use super::index::Index;
 use crate::term::{Literal, Notes, identical, literal};
@@ -25,11 +27,11 @@ pub struct Table<R = Rule> {
     pub(super) first: u32,
     /// Counts the changes other than appending a fact.
     pub revision: u32,
-    pub(super) indexes: Vec<Index>,
+    pub(super) indexes: ThinVec<Index>,
     /// Whether some row holds a variable or an annotation, so that only unification can match it.
     pub is_loose: bool,
     /// Each with the row that it stands before.
-    pub rules: Vec<(u32, Rc<R>)>,
+    pub rules: ThinVec<(u32, Rc<R>)>,
 }
 
 /// A position among the rows that agree with the ground arguments of a query.
@@ -53,8 +55,8 @@ impl<R> Table<R> {
             first: 0,
             revision: 0,
             is_loose: false,
-            indexes: Vec::new(),
-            rules: Vec::new(),
+            indexes: ThinVec::new(),
+            rules: ThinVec::new(),
         }
     }
 
@@ -94,7 +96,8 @@ impl<R> Table<R> {
 
     #[inline]
     pub fn push(&mut self, fact: &Literal) {
-        self.cells.reserve(self.arity + 1);
+        // Most tables have one row, and there may be millions of them.
+        if self.rows == 0 { self.cells.reserve_exact(self.arity + 1) } else { self.cells.reserve(self.arity + 1) }
         fact.args.iter().for_each(|arg| self.cells.push(arg.clone()));
         self.cells.push(fact.notes.0.clone());
         self.indexes.iter_mut().for_each(|index| index.add(self.rows, &fact.args));

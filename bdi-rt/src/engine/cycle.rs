@@ -26,6 +26,14 @@ impl Cx {
         }
     }
 
+    /// As `wake`, for an agent that has just been given work.
+    #[inline(always)]
+    pub(crate) fn schedule(&mut self, position: usize) {
+        if !std::mem::replace(&mut self.population.agents[position].scheduled, true) {
+            self.runnable.push_back(position as u32);
+        }
+    }
+
     pub(crate) fn has_runnable(&self) -> bool {
         !self.runnable.is_empty()
     }

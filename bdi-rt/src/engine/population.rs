@@ -11,7 +11,6 @@ use crate::error::{Cause, Error, Fault, Result, fail};
 use crate::outcome::End;
 use crate::program::{Belief, Builtins, Dispatch, Kind, Program};
 use crate::stdlib::Arguments;
-use crate::term::identical;
 use crate::value::Value;
 
 /// The position of the stand-in that runs the environment's own code.
@@ -52,8 +51,9 @@ impl Population {
 
     #[inline]
     pub fn find(&self, name: &Value) -> Option<usize> {
+        let name = name.as_symbol()?;
         self.by_name
-            .find(name.as_symbol()?.hash(), |&at| identical(&self.agents[at as usize].name, name))
+            .find(name.hash(), |&at| self.agents[at as usize].name.as_symbol() == Some(name))
             .map(|&at| at as usize)
     }
 

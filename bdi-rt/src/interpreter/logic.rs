@@ -6,7 +6,7 @@ use bdi_syntax::ir::{self, Deed, Expr, Local, Logic, Op, Stmt};
 
 use super::statements::Flow;
 use super::{Activation, Code, Paused, Routine};
-use crate::asl::generated::{self as asl, Position, Resumable, Steps};
+use crate::asl::generated::{self as asl, Next, Position, Progress, Resumable, Steps};
 use crate::engine::{Cx, Pending};
 use crate::error::{At, Result};
 use crate::term::{ANY, Literal, NIL, cells, literal};
@@ -42,6 +42,18 @@ impl Routine {
 }
 
 impl Steps for Paused {
+    fn resume(mut self, next: Next<Self>, cx: &mut Cx) -> Result<asl::Flow> {
+        let mut activation = self.routine.activation(&mut self.variables, None);
+        match activation.block(&activation.body.states[self.state].statements, cx)? {
+            Flow::Goto { state, ends_step: true } => next.step(Self { state, ..self }),
+            Flow::Goto { state, .. } => next.jump(Self { state, ..self }),
+            Flow::Wait(pending, state) => next.wait(pending, Self { state, ..self }),
+            Flow::After { progress, state, ends_step: true } => next.step_after(progress, Self { state, ..self }),
+            Flow::After { progress, state, .. } => next.jump_after(progress, Self { state, ..self }),
+            _ => next.end(),
+        }
+    }
+
     fn position(&self) -> Position {
         let state = &self.routine.body().states[self.state];
         Position { step: state.step as u32, line: state.line }
@@ -59,16 +71,10 @@ impl Activation<'_> {
         let done = |outcome: Result<()>| outcome.map(|()| Value::None);
         match (logic, operands) {
             (Logic::At(_), _) => return Ok(Value::None),
-            (Logic::Do(_), _) => {
-                return self.start_logic(logic, operands, line, cx).map(|_| Value::None);
-            }
+            (Logic::Do(deed), _) => return self.perform(*deed, &operands[0], line, cx).map(|_| Value::None),
             (Logic::Send(trigger), [receiver, content]) => {
-                return done(asl::send(
-                    &self.value(receiver, line, cx)?,
-                    *trigger,
-                    self.subject(content, line, cx)?,
-                    cx,
-                ));
+                let (receiver, mut content) = (self.value(receiver, line, cx)?, self.subject(content, line, cx)?);
+                return done(asl::send(&receiver, *trigger, content.name, &mut content.args, cx));
             }
             _ => {}
         }
@@ -133,35 +139,16 @@ impl Activation<'_> {
         })
     }
 
-    pub fn start_logic(
-        &mut self,
-        logic: &Logic,
-        operands: &[Expr],
-        line: u32,
-        cx: &mut Cx,
-    ) -> Result<Pending> {
-        let done = |outcome: Result<()>| outcome.map(|()| Value::None.into());
-        let Logic::Do(deed) = logic else {
-            return match (logic, self.values(operands, line, cx)?.as_slice()) {
-                (Logic::Start(action), args) => asl::start(asl::action::at(*action), args, cx),
-                (Logic::Execute, [step]) => asl::execute(step, cx),
-                (Logic::Fork { branches, needs_all }, _) => asl::fork(*branches, *needs_all, cx),
-                _ => unreachable!("{logic:?} never waits"),
-            };
-        };
-        let subject = self.subject(&operands[0], line, cx)?;
-        match deed {
-            Deed::Achieve => asl::achieve(subject, cx),
-            Deed::AchieveLast => asl::achieve_last(subject, cx),
-            Deed::AchieveApart => done(asl::achieve_apart(subject, cx)),
-            Deed::Test => asl::test(subject, cx),
-            Deed::TestLast => asl::test_last(subject, cx),
-            Deed::Add => asl::add(subject, cx),
-            Deed::AddAtEnd => asl::add_at_end(subject, cx),
-            Deed::AddApart => done(asl::add_apart(subject, cx)),
-            Deed::Remove => asl::remove(subject, cx),
-            Deed::RemoveApart => done(asl::remove_apart(subject, cx)),
-            Deed::Replace => asl::replace(subject, cx),
+    pub fn perform(&mut self, deed: Deed, subject: &Expr, line: u32, cx: &mut Cx) -> Result<Progress> {
+        asl::perform(deed, self.subject(subject, line, cx)?, cx)
+    }
+
+    pub fn start_logic(&mut self, logic: &Logic, operands: &[Expr], line: u32, cx: &mut Cx) -> Result<Pending> {
+        match (logic, self.values(operands, line, cx)?.as_slice()) {
+            (Logic::Start(action), args) => asl::start(asl::action::at(*action), args, cx),
+            (Logic::Execute, [step]) => asl::execute(step, cx),
+            (Logic::Fork { branches, needs_all }, _) => asl::fork(*branches, *needs_all, cx),
+            _ => unreachable!("{logic:?} never waits"),
         }
     }
 

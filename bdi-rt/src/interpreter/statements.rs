@@ -20,6 +20,7 @@ pub(super) enum Flow {
     Return(Value),
     Goto { state: usize, ends_step: bool },
     Wait(Pending, usize),
+    After { progress: crate::asl::generated::Progress, state: usize, ends_step: bool },
 }
 
 impl Activation<'_> {
@@ -81,11 +82,14 @@ impl Activation<'_> {
                 let has_item = next.map(|next| self.variables.values[item.0] = next).is_some();
                 self.block(if has_item { body } else { done }, cx)
             }
-            StmtKind::Wait { operation: Expr::Apply(Op::Logic(logic), operands), state } => {
+            &StmtKind::Wait { operation: Expr::Apply(Op::Logic(Logic::Do(deed)), ref operands), state, ends_step } => {
+                Ok(Flow::After { progress: self.perform(deed, &operands[0], line, cx).at(site, line)?, state, ends_step })
+            }
+            StmtKind::Wait { operation: Expr::Apply(Op::Logic(logic), operands), state, .. } => {
                 Ok(Flow::Wait(self.start_logic(logic, operands, line, cx).at(site, line)?, *state))
             }
             StmtKind::Solve { search, binds, body } => self.solve(search, binds, body, line, cx),
-            StmtKind::Wait { operation, state } => {
+            StmtKind::Wait { operation, state, .. } => {
                 Ok(Flow::Wait(self.start(operation, line, cx).at(site, line)?, *state))
             }
             StmtKind::Fail(message) => {

@@ -30,7 +30,8 @@ pub enum Datum {
 }
 
 impl Datum {
-    pub(crate) fn to_term(&self, intern: &mut impl FnMut(&'static str) -> Value) -> Value {
+    pub(crate) fn to_term(&self) -> Value {
+ let intern = Value::of_program;
         match self {
             Self::None => Value::None,
             Self::Bool(value) => (*value).into(),
@@ -41,14 +42,14 @@ impl Datum {
             Self::Any => ANY,
             Self::Text(text) | Self::Term(text, []) => intern(text),
             Self::Term(name, args) => {
-                compound(intern(name), args.iter().map(|arg| arg.to_term(intern)))
+                compound(intern(name), args.iter().map(Self::to_term))
             }
             Self::Special(form, name, args) => crate::asl::generated::build(
                 *form,
                 intern(name),
-                args.iter().map(|arg| arg.to_term(intern)),
+                args.iter().map(Self::to_term),
             ),
-            Self::List(items) => cells(items.iter().map(|item| item.to_term(intern)), NIL),
+            Self::List(items) => cells(items.iter().map(Self::to_term), NIL),
         }
     }
 }

@@ -1,7 +1,9 @@
 //! Text. A string and a Prolog atom with the same characters are one value.
 
 use std::cell::Cell;
+use std::sync::{Mutex, PoisonError};
 
+use hashbrown::HashMap;
 use xxhash_rust::{const_xxh3, xxh3};
 
 use super::{Kind, Value};
@@ -118,7 +120,28 @@ impl Value {
     /// As `as_symbol`, for a value that is known to be a name.
     #[inline(always)]
     pub(crate) fn symbol(&self) -> Symbol<'_> {
-        self.as_symbol().unwrap_or(const { Symbol::new("") })
+        #[inline(never)]
+        fn other(name: &Value) -> Symbol<'_> {
+            name.as_symbol().unwrap_or(const { Symbol::new("") })
+        }
+        if let Self::Atom(symbol) = self { **symbol } else { other(self) }
+    }
+
+    /// The hash of `symbol`.
+    #[inline(always)]
+    pub(crate) fn name_hash(&self) -> u64 {
+        #[inline(never)]
+        fn other(name: &Value) -> u64 {
+            name.symbol().hash
+        }
+        if let Self::Atom(symbol) = self { symbol.hash } else { other(self) }
+    }
+
+    /// A text of a program's tables. Each is made an atom once, however often the program is loaded.
+    pub(crate) fn of_program(text: &'static str) -> Self {
+        static ATOMS: Mutex<Option<HashMap<&str, &Symbol>>> = Mutex::new(None);
+        let mut atoms = ATOMS.lock().unwrap_or_else(PoisonError::into_inner);
+        Self::Atom(atoms.get_or_insert_default().entry(text).or_insert_with(|| Box::leak(Box::new(Symbol { hash: xxh3::xxh3_64(text.as_bytes()), text }))))
     }
 
     pub(crate) fn name(&self) -> &str {

@@ -64,9 +64,11 @@ pub enum StmtKind {
         ends_step: bool,
     },
     /// Starts an operation. When it has ended, `state` runs and reads [`Op::Answer`].
+    /// A [`Logic::Do`] has no answer, and only it can end the step too.
     Wait {
         operation: Expr,
         state: usize,
+        ends_step: bool,
     },
     /// One test of a `for` loop that spans states.
     Advance {

@@ -106,9 +106,16 @@ impl Splitter<'_> {
                 };
                 vec![goto(line, state, true)]
             }
+            (Await(_, operation @ Expr::Apply(Op::Logic(Logic::Do(_)), _)), _) => {
+                let (state, ends_step) = match rest.as_slice() {
+                    [Stmt { kind: Goto { state, ends_step }, .. }] => (*state, *ends_step),
+                    _ => (self.add_state(rest), false),
+                };
+                vec![here(Wait { operation, state, ends_step })]
+            }
             (Await(target, operation), _) => {
                 rest.insert(0, here(Assign(target, Expr::Apply(Op::Answer, Vec::new()))));
-                vec![here(Wait { operation, state: self.add_state(rest) })]
+                vec![here(Wait { operation, state: self.add_state(rest), ends_step: false })]
             }
             (If(test, then, otherwise), _) => {
                 let join = self.as_jump(rest);

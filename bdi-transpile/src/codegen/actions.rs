@@ -104,7 +104,6 @@ impl Writer<'_> {
             (receiver, quote!([#(#arguments),*]))
         };
         let call = match op {
-            Op::Logic(logic) => self.step(logic, operands),
             Op::Call(id) => {
                 let (function, arguments) =
                     (self.generator.names.function(self.owner, *id), self.values(operands));

@@ -147,12 +147,15 @@ impl<'a> Writer<'a> {
         }
         let code = self.with_site(quote!(match self { #(#arms)* }));
         let (cx, gap) = (names::if_used("cx", &code), self.generator.comments.gap());
-        let resume = quote! {
-            #gap
-            impl Machine for #name {
-                #[inline]
-                fn resume(self, #cx: &mut Cx) -> Result<Step<Self>> { #code }
-            }
+        let resume = match self.owner {
+            Owner::Source(_) => quote! { #[inline] fn resume(self, next: asl::Next<Self>, #cx: &mut Cx) -> Result<asl::Flow> { #code } },
+            _ => quote! {
+                #gap
+                impl Machine for #name {
+                    #[inline]
+                    fn resume(self, #cx: &mut Cx) -> Result<Step<Self>> { #code }
+                }
+            },
         };
         (quote!(enum #name { #(#variants),* }), resume)
     }

@@ -133,10 +133,10 @@ impl Names {
             (
                 owner,
                 top.lower(&name),
-                Scope::avoiding(match owner {
-                    Owner::Source(_) => ["cx", "event", "args", "row", "then"],
-                    _ => ["cx", "event", "search", "arguments", "main"],
-                }),
+                match owner {
+                    Owner::Source(_) => Scope::avoiding(["cx", "event", "args", "row", "then", "next"]),
+                    _ => Scope::avoiding(["cx", "event", "search", "arguments", "main"]),
+                },
             )
         };
         let mut constants = Scope::default();

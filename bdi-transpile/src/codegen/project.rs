@@ -221,9 +221,10 @@ impl Generator<'_> {
             impl #name {
                 fn select(#event: &Literal, #cx: &mut Cx) -> Result<Option<asl::Resumable>> { #code }
             }
-            #resume
             #gap
             impl asl::Steps for #name {
+                #resume
+                #gap
                 fn position(&self) -> asl::Position { match self { #(#positions),* } }
             }
         }

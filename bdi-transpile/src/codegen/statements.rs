@@ -129,6 +129,7 @@ impl Writer<'_> {
                     if matches!(self.owner, Owner::Source(_)) { quote!(asl) } else { quote!(rt) };
                 place.leave(quote!(#runtime::accept(#start)))
             }
+            StmtKind::Return(_) | StmtKind::Goto { .. } | StmtKind::Wait { .. } if matches!(self.owner, Owner::Source(_)) => place.leave(self.transition(&statement.kind)),
             StmtKind::Return(value) if self.on_integers => {
                 let value = self.expr(value);
                 let tokens = value.tokens();
@@ -160,7 +161,7 @@ impl Writer<'_> {
                     quote!(Ok(Step::Jump(#state)))
                 })
             }
-            StmtKind::Wait { operation, state } => {
+            StmtKind::Wait { operation, state, .. } => {
                 let (pending, state) = (self.pending(operation), self.state(quote!(Self), *state));
                 place.leave(quote!(Ok(Step::Wait(#pending, #state))))
             }

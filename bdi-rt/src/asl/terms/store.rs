@@ -11,7 +11,7 @@ use super::functions;
 use crate::engine::Cx;
 use crate::error::Result;
 use crate::limits::deeper;
-use crate::term::{ANONYMOUS, CONS, Literal, Notes, cells};
+use crate::term::{ANONYMOUS, Literal, Notes, cells};
 use crate::value::{Items, Value};
 
 #[derive(Clone, Default)]
@@ -55,7 +55,7 @@ impl Store {
 
     #[inline(always)]
     pub fn fresh(&mut self) -> Value {
-        self.cells.push(Value::Unassigned);
+        self.cells.extend([Value::Unassigned]);
         Value::Var(self.cells.len() - 1)
     }
 
@@ -136,12 +136,10 @@ impl Store {
     /// Gives the new base, which is above those that the older variables hold.
     #[inline(always)]
     pub fn shrink(&mut self, base: Mark, goal: Option<&mut Literal>) -> Mark {
-        if self.cells.len() as u32 <= base.cells { base } else { self.compact(base, goal) }
-    }
-
-    fn compact(&mut self, base: Mark, goal: Option<&mut Literal>) -> Mark {
-        let (floor, mut kept) = (base.cells as usize, base.trail as usize);
-        let mut is_simple = goal.as_ref().is_none_or(|goal| goal.is_ground());
+        if self.cells.len() as u32 <= base.cells {
+            return base;
+        }
+        let (mut kept, mut is_simple) = (base.trail as usize, goal.as_ref().is_none_or(|goal| goal.is_ground()));
         for position in base.trail as usize..self.trail.len() {
             let variable = self.trail[position];
             if variable < base.cells {
@@ -151,10 +149,16 @@ impl Store {
             }
         }
         self.trail.truncate(kept);
-        if is_simple {
-            self.cells.truncate(floor);
-            return base;
+        if !is_simple {
+            return self.compact(base, goal);
         }
+        self.cells.truncate(base.cells as usize);
+        base
+    }
+
+    #[inline(never)]
+    fn compact(&mut self, base: Mark, goal: Option<&mut Literal>) -> Mark {
+        let (floor, kept) = (base.cells as usize, self.trail.len());
         let mut renaming = Renaming::default();
         for position in base.trail as usize..kept {
             let variable = self.trail[position] as usize;
@@ -304,7 +308,14 @@ pub fn undo(mark: i64, cx: &mut Cx) {
 /// The term with its bound variables replaced, and with the arithmetic done that can be.
 #[inline(always)]
 pub fn resolve(term: &Value, cx: &mut Cx) -> Result<Value> {
-    if term.is_ground() { Ok(term.clone()) } else { resolve_within(term, false, cx) }
+    #[inline(never)]
+    fn any(term: &Value, cx: &mut Cx) -> Result<Value> {
+        match cx.follow(term) {
+            term if term.is_ground() || matches!(term, Value::Var(_)) => Ok(term.clone()),
+            _ => resolve_within(term, false, cx),
+        }
+    }
+    if let Value::Int(n) = *term { Ok(Value::Int(n)) } else { any(term, cx) }
 }
 
 /// `in_braces`, a function whose value can change is left for the time when that code runs.
@@ -320,6 +331,14 @@ fn resolve_within(term: &Value, in_braces: bool, cx: &mut Cx) -> Result<Value> {
     }
     if let Some(compound) = term.as_compound().filter(|compound| !compound.is_ground) {
         let (form, name) = (compound.form, &compound.name);
+        if form == Form::Structure {
+            let mut args = Items::new();
+            for arg in &compound.args {
+                let arg = cx.follow(arg);
+                args.push(if arg.is_ground() || matches!(arg, Value::Var(_)) { arg.clone() } else { let arg = arg.clone(); deeper(|| resolve_within(&arg, in_braces, cx))? });
+            }
+            return Ok(cells(items, crate::term::formed(form, name.clone(), args)));
+        }
         let is_query = form == Form::Formula && functions::takes_query(name.name());
         let inside = in_braces
             || is_query
@@ -339,5 +358,5 @@ fn resolve_within(term: &Value, in_braces: bool, cx: &mut Cx) -> Result<Value> {
         };
         term = value.unwrap_or_else(|| build(form, name.clone(), args));
     }
-    Ok(items.into_iter().rfold(term, |tail, item| crate::term::compound(CONS, [item, tail])))
+    Ok(cells(items, term))
 }
