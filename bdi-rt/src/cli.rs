@@ -14,6 +14,12 @@ use crate::{Options, Program, Prolog, System};
 /// A system of BDI agents
 #[derive(Clone, Debug, Parser)]
 pub struct RunFlags {
+    /// Run the agents on this many threads
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=256))]
+    threads: u16,
+    /// With --threads, spread all the agents that can move, and not only those that compute much
+    #[arg(long)]
+    spread_all: bool,
     /// Seed the `random` library
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -50,19 +56,44 @@ const GRACE: Duration = Duration::from_secs(1);
 impl RunFlags {
     /// The same flags as text, for a built executable.
     pub fn to_arguments(&self) -> Vec<String> {
-        let Self { seed, timeout, max_cycles, prolog, max_inferences, virtual_time, folder } = self;
-        let mut arguments =
-            vec![format!("--seed={seed}"), format!("--max-inferences={max_inferences}")];
+        let Self {
+            threads,
+            spread_all,
+            seed,
+            timeout,
+            max_cycles,
+            prolog,
+            max_inferences,
+            virtual_time,
+            folder,
+        } = self;
+        let mut arguments = vec![
+            format!("--threads={threads}"),
+            format!("--seed={seed}"),
+            format!("--max-inferences={max_inferences}"),
+        ];
         arguments.extend(timeout.map(|timeout| format!("--timeout={}", timeout.as_secs_f64())));
         arguments.extend(max_cycles.map(|cycles| format!("--max-cycles={cycles}")));
         arguments.extend((*prolog == Prolog::Scryer).then(|| "--prolog=scryer".to_owned()));
+        arguments.extend(spread_all.then(|| "--spread-all".to_owned()));
         arguments.extend(virtual_time.then(|| "--virtual-time".to_owned()));
         arguments.extend(folder.iter().map(|folder| format!("--folder={}", folder.display())));
         arguments
     }
 
-    pub fn run(self, program: Program) -> ExitCode {
-        let Self { seed, timeout, max_cycles, prolog, max_inferences, virtual_time, folder } = self;
+    /// Each thread has a copy of the program.
+    pub fn run(self, program: impl Fn() -> Program + Sync) -> ExitCode {
+        let Self {
+            threads,
+            spread_all,
+            seed,
+            timeout,
+            max_cycles,
+            prolog,
+            max_inferences,
+            virtual_time,
+            folder,
+        } = self;
         if let Some(timeout) = timeout {
             std::thread::spawn(move || {
                 std::thread::sleep(timeout.saturating_add(GRACE));
@@ -70,19 +101,23 @@ impl RunFlags {
                 std::process::exit(3);
             });
         }
-        let mut system = System::new(
-            program,
-            Options {
-                seed,
-                timeout,
-                max_cycles,
-                prolog,
-                max_inferences,
-                virtual_time,
-                folder: folder.unwrap_or_default(),
-            },
-        );
-        system.cx.watch.interrupt = catch_signals().ok();
+        let (folder, interrupt) = (folder.unwrap_or_default(), catch_signals().ok());
+        let options = Options {
+            seed,
+            timeout,
+            max_cycles,
+            prolog,
+            max_inferences,
+            virtual_time,
+            spreads_all: spread_all,
+            folder,
+        };
+        let prepare = |system: &mut System| system.cx.watch.interrupt.clone_from(&interrupt);
+        if threads > 1 {
+            return crate::run_on_threads(threads, &options, program, prepare).exit_status().into();
+        }
+        let mut system = System::new(program(), options);
+        prepare(&mut system);
         let status = system.run().exit_status();
         // Freeing a million agents one by one would only delay the exit.
         std::mem::forget(system);
@@ -102,5 +137,5 @@ fn catch_signals() -> std::io::Result<Arc<AtomicBool>> {
 
 /// The `main` of a built executable.
 pub fn main(program: fn() -> Program) -> ExitCode {
-    RunFlags::parse().run(program())
+    RunFlags::parse().run(program)
 }

@@ -117,6 +117,22 @@ struct Call {
     agent: Option<String>,
 }
 
+/// A fault as another thread can take it.
+#[derive(Clone)]
+pub(crate) struct Trace(Cause, String, Vec<Call>, usize);
+
+impl Trace {
+    pub fn into_fault(self) -> Box<Fault> {
+        Box::new(Fault {
+            cause: self.0,
+            message: self.1,
+            notes: Vec::new(),
+            calls: self.2,
+            omitted: self.3,
+        })
+    }
+}
+
 /// How many calls a report shows at each end of the stack.
 const SHOWN: usize = 8;
 
@@ -124,6 +140,10 @@ impl Fault {
     pub fn raise(self: Box<Self>) -> Error {
         RAISED.set(Some(self));
         Error(())
+    }
+
+    pub fn into_trace(self) -> Trace {
+        Trace(self.cause, self.message, self.calls, self.omitted)
     }
 
     /// The file and line where it arose.

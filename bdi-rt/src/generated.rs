@@ -26,7 +26,7 @@ pub use crate::value::{Cursor, Range, Symbol, Value};
 /// The names that generated code uses with no prefix. None is in lower case, as agents' own are.
 pub mod prelude {
     pub use bdi_syntax::asl::{Form, Trigger};
-    pub use bdi_syntax::ir::{Action, Change, Effects};
+    pub use bdi_syntax::ir::{Action, Change, Effects, Placement};
 
     pub use crate::engine::{Cx, Intention, Machine, Pending, Step};
     pub use crate::error::{At, Result, Site};

@@ -9,6 +9,7 @@ mod beliefs;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod crew;
 mod engine;
 mod error;
 #[doc(hidden)]
@@ -32,6 +33,7 @@ mod term;
 mod value;
 
 pub use bdi_syntax::ir::Change;
+pub use crew::run_on_threads;
 pub use host::Error;
 pub use host::capture::Capture;
 pub use host::data::{Data, FromData};

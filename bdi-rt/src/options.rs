@@ -29,6 +29,8 @@ pub struct Options {
     pub max_inferences: u64,
     /// Time passes only when every agent is waiting, and then at once.
     pub virtual_time: bool,
+    /// On several threads, moves every agent that can move, and not only those that compute much.
+    pub spreads_all: bool,
     /// Where an AgentSpeak agent finds a file whose name it has computed.
     pub folder: PathBuf,
 }
@@ -42,6 +44,7 @@ impl Default for Options {
             prolog: Prolog::Auto,
             max_inferences: 20_000_000,
             virtual_time: false,
+            spreads_all: false,
             folder: PathBuf::new(),
         }
     }

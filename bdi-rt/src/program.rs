@@ -29,6 +29,7 @@ pub struct Program {
 #[derive(Debug)]
 pub(crate) struct Kind {
     pub index: usize,
+    pub placement: bdi_syntax::ir::Placement,
     pub beliefs: Vec<Belief>,
     pub objectives: Vec<Rc<Literal>>,
     /// In order of priority.

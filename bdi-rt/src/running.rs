@@ -122,7 +122,7 @@ impl System {
         }
     }
 
-    fn close(&mut self) -> Outcome {
+    pub(crate) fn close(&mut self) -> Outcome {
         let cx = &mut *self.cx;
         cx.console.close_line();
         cx.console.flush();
@@ -138,9 +138,10 @@ impl System {
                 "stopped: the time limit of {} s has passed",
                 timeout.as_secs_f64()
             )),
-            (Some(End::CycleLimit), _) => cx
-                .console
-                .complain(format_args!("stopped: the limit of {} cycles is reached", cx.cycles)),
+            (Some(End::CycleLimit), _) => cx.console.complain(format_args!(
+                "stopped: the limit of {} cycles is reached",
+                cx.options.max_cycles.unwrap_or(cx.cycles)
+            )),
             _ => {}
         }
         self.outcome()

@@ -56,6 +56,7 @@ pub struct AgentType {
     /// How many of `plans` are not inherited.
     pub own_plans: usize,
     pub relevant: Relevant,
+    pub placement: ir::Placement,
     pub functions: &'static [&'static Function],
 }
 
@@ -113,8 +114,7 @@ impl Definition {
         let mut builtins = Vec::new();
         let kind = |agent: &&AgentType| {
             let mut literal_of = |datum: &Datum| {
-                Literal::from_term(&datum.to_term())
-                    .unwrap_or_else(|| literal(Value::None, []))
+                Literal::from_term(&datum.to_term()).unwrap_or_else(|| literal(Value::None, []))
             };
             let plans: Vec<_> = agent
                 .plans
@@ -123,6 +123,7 @@ impl Definition {
                 .collect();
             Rc::new(Kind {
                 index: agent.id,
+                placement: agent.placement,
                 beliefs: agent.beliefs.iter().map(|belief| belief.load(&mut literal_of)).collect(),
                 objectives: agent
                     .objectives

@@ -130,7 +130,8 @@ impl Compilation {
         // Inherited code is lowered once for each heir that changes its meaning.
         diagnostics.sort();
         diagnostics.dedup_by(|a, b| a.span == b.span && a.message == b.message);
-        let program = program.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
+        let mut program = program.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
+        program.iter_mut().for_each(|program| limits::with_deep_stack(|| program.place_agents()));
         Self { sources, diagnostics, program }
     }
 

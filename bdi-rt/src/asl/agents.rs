@@ -3,11 +3,14 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
+use bdi_syntax::ir::Placement;
+
 use super::deeds::achieve_apart;
 use super::mind::Mind;
 use super::project::{Belief, Member, Source};
 use super::terms::build::literal_of;
 use super::terms::store::resolve;
+use crate::crew::{Birth, Seat};
 use crate::engine::population::ENVIRONMENT;
 use crate::engine::{Agent, Cx};
 use crate::error::{Error, Result};
@@ -21,23 +24,62 @@ impl Cx {
         self.population
             .agents
             .reserve(program.project.members.iter().map(|member| member.count as usize).sum());
-        for member in &program.project.members {
-            for number in 1..=member.count {
-                let name = if member.count > 1 {
+        let super::Project { members, sources, .. } = &program.project;
+        let placement = |member: &Member| {
+            if member.classes.is_empty() {
+                sources[member.source].placement
+            } else {
+                Placement::Pinned
+            }
+        };
+        let mut seats = self
+            .first_seats(members.iter().map(|member| (placement(member), member.count)).collect());
+        for member in members {
+            for (number, seat) in (1..=member.count).zip(&mut seats) {
+                let wanted = if member.count > 1 {
                     format!("{}{number}", member.name)
                 } else {
                     member.name.clone()
                 };
-                if let Err(error) =
-                    self.create_speaker(&name, &program.project.sources[member.source], member)
-                {
-                    self.report_for_host(format_args!("{name} could not start: {}", error.take()));
-                }
+                let name = self
+                    .free_name(wanted, |cx, name| cx.population.find(name).is_none().then_some(()))
+                    .0;
+                self.start_speaker_or_report(name, &sources[member.source], member, seat);
             }
         }
     }
 
-    /// If the name is taken, the agent gets `name_1`, `name_2` and so on. The result is its position.
+    fn start_speaker_or_report(
+        &mut self,
+        name: Value,
+        source: &Source,
+        member: &Member,
+        seat: Seat,
+    ) {
+        if let Err(error) = self.start_speaker(name.clone(), source, member, seat) {
+            self.report_for_host(format_args!("{name} could not start: {}", error.take()));
+        }
+    }
+
+    /// The first of `name`, `name_1`, `name_2` and so on that `claim` gets something for.
+    fn free_name<T>(
+        &mut self,
+        wanted: String,
+        claim: impl Fn(&mut Self, &Value) -> Option<T>,
+    ) -> (Value, T) {
+        let wanted = Value::from(wanted);
+        let mut name = wanted.clone();
+        loop {
+            if let Some(claimed) = claim(self, &name) {
+                return (name, claimed);
+            }
+            let taken = self.speaker.directory.namesakes.entry_ref(wanted.name()).or_default();
+            *taken += 1;
+            name = format!("{wanted}_{taken}").into();
+        }
+    }
+
+    /// Makes an agent while the program runs, and gives its position.
     pub(super) fn create_speaker(
         &mut self,
         wanted: &str,
@@ -45,22 +87,47 @@ impl Cx {
         member: &Member,
     ) -> Result<usize> {
         self.population.check_room()?;
-        let mut name = Value::from(wanted);
-        while self.population.find(&name).is_some() {
-            let taken = self.speaker.directory.namesakes.entry_ref(wanted).or_default();
-            *taken += 1;
-            name = format!("{wanted}_{taken}").into();
+        let known = self
+            .program
+            .project
+            .sources
+            .iter()
+            .position(|known| std::ptr::eq(&**known, source))
+            .filter(|_| member.classes.is_empty());
+        let (name, seat) = self.free_name(wanted.to_owned(), |cx, name| {
+            cx.enrol(name, known.map(|_| source.placement), Birth::Source(known))
+        });
+        self.start_speaker(name, source, member, seat)
+    }
+
+    /// Takes in an agent that another worker has made.
+    pub(crate) fn welcome_speaker(&mut self, name: Value, source: Option<usize>, seat: Seat) {
+        let source =
+            source.map(|index| self.program.project.sources[index].clone()).unwrap_or_default();
+        self.start_speaker_or_report(name, &source, &Member::default(), seat);
+    }
+
+    fn start_speaker(
+        &mut self,
+        name: Value,
+        source: &Source,
+        member: &Member,
+        seat: Seat,
+    ) -> Result<usize> {
+        let agent = Agent::new(
+            name,
+            self.population.agents[ENVIRONMENT].kind.clone(),
+            0,
+            self.options.seed,
+        );
+        if !self.is_home(seat) {
+            return Ok(self.admit(agent, seat));
         }
-        let mut mind =
-            Mind { library: source.library.clone(), settings: member.settings, ..Mind::default() };
+        let mut mind = Mind::new(source.library.clone(), member.settings);
         if !member.classes.is_empty() {
             (mind.rare().classes, mind.is_watched) = (member.classes.clone(), true);
         }
-        let kind = self.population.agents[ENVIRONMENT].kind.clone();
-        let position = self.admit(Agent {
-            mind: Some(Box::new(mind)),
-            ..Agent::new(name, kind, 0, self.options.seed)
-        });
+        let position = self.admit(Agent { mind: Some(Box::new(mind)), ..agent }, seat);
         self.as_speaker(position, |cx| {
             for fact in &member.beliefs {
                 cx.add_initial(fact)?;

@@ -42,13 +42,16 @@ impl Cx {
             if is_hooked {
                 self.choose_by_hooks();
             }
-            let has_acted = self.speaker.mind.mail.pop_front().is_some_and(|mail| self.receive(mail));
+            let has_acted =
+                self.speaker.mind.mail.pop_front().is_some_and(|mail| self.receive(mail));
             if !has_acted && !self.speaker.mind.is_blocked {
                 self.deliberate();
                 if is_hooked {
                     self.choose_intention_by_hooks();
                 }
-                if self.end.is_none() && let Some(intention) = self.speaker.mind.ready.pop_front() {
+                if self.end.is_none()
+                    && let Some(intention) = self.speaker.mind.ready.pop_front()
+                {
                     self.speaker.attach(intention);
                     self.act();
                 }
@@ -103,11 +106,15 @@ impl Cx {
         !(mind.is_watched | mind.library.heeds_states) && self.hooked.is_none()
     }
 
-    /// Handles the event of a message, and runs its first step, if this cycle would do just that.
+    /// Handles the event of a ground message, and runs its first step, if this cycle would do just that.
     #[inline(always)]
     pub(super) fn raise_from_mail(&mut self, trigger: Trigger, literal: Rc<Literal>) -> bool {
         let mind = &self.speaker.mind;
-        if !(mind.events.is_empty() && mind.ready.is_empty() && !mind.is_blocked && self.is_unobserved() && literal.is_ground()) {
+        if !(mind.events.is_empty()
+            && mind.ready.is_empty()
+            && !mind.is_blocked
+            && self.is_unobserved())
+        {
             self.raise(trigger, literal);
             return false;
         }
@@ -128,7 +135,8 @@ impl Cx {
             return self.handle_event(trigger, literal);
         }
         self.speaker.selected = Some((trigger, literal.clone()));
-        let mut missed = Ok(if plans.is_empty() { Choice::NoneRelevant } else { Choice::NoneApplicable });
+        let mut missed =
+            Ok(if plans.is_empty() { Choice::NoneRelevant } else { Choice::NoneApplicable });
         for plan in plans {
             match plan.apply_to(&literal, self) {
                 Ok(Some(machine)) => {
@@ -136,7 +144,9 @@ impl Cx {
                     if call.replaces {
                         self.pop_plans(call.floor);
                     }
-                    self.speaker.intention.push(|| Frame::new(Some(trigger), literal, plan, machine, call, posted, None));
+                    self.speaker.intention.push(|| {
+                        Frame::new(Some(trigger), literal, plan, machine, call, posted, None)
+                    });
                     return true;
                 }
                 Ok(None) => self.store().undo(posted),
@@ -153,7 +163,9 @@ impl Cx {
 
     #[inline(always)]
     fn pop_plans(&mut self, floor: u32) {
-        while self.speaker.intention.frames.len() > floor as usize && let Some(literal) = self.speaker.intention.pop() {
+        while self.speaker.intention.frames.len() > floor as usize
+            && let Some(literal) = self.speaker.intention.pop()
+        {
             self.speaker.recycle(literal);
         }
     }
@@ -172,20 +184,28 @@ impl Cx {
             match intention {
                 Some(intention) => self.speaker.attach(intention),
                 None => {
-                    if self.speaker.mind.is_watched {
-                        self.offer_to_scopes(trigger, &literal);
-                    }
                     if !literal.is_ground() {
                         self.store().reserve(literal.variable_count());
                     }
                     self.speaker.intention.prepare_call();
                 }
             }
-            if self.handle_event(trigger, literal) {
+            let for_subplans =
+                (is_external && self.speaker.mind.is_watched).then(|| literal.clone());
+            let has_plan = self.handle_event(trigger, literal);
+            if has_plan {
                 let intention = self.speaker.detach();
-                return self.speaker.mind.make_ready(intention);
+                self.speaker.mind.make_ready(intention);
             }
-            if !is_external
+            if let Some(literal) = for_subplans {
+                self.offer_to_scopes(trigger, &literal);
+            }
+            // A goal whose condition holds already takes no step.
+            if self.speaker.mind.rare.as_ref().is_some_and(|rare| rare.has_scopes) {
+                self.check_conditions();
+            }
+            if has_plan
+                || !is_external
                 || !matches!(trigger, Trigger::Added | Trigger::Removed)
                 || self.speaker.mind.settings.requeues
             {
@@ -280,7 +300,9 @@ impl Cx {
             return Err(too_deep());
         }
         let scope = if plan.has_scope { self.open_scope(plan, outer) } else { outer.cloned() };
-        self.speaker.intention.push(|| Frame::new(trigger, literal, plan, machine, call, posted, scope));
+        self.speaker
+            .intention
+            .push(|| Frame::new(trigger, literal, plan, machine, call, posted, scope));
         Ok(())
     }
 
@@ -305,7 +327,9 @@ impl Cx {
     #[inline(never)]
     fn act(&mut self) {
         self.speaker.is_resuming = std::mem::take(&mut self.speaker.intention.is_woken);
-        if let Some(extra) = &mut self.speaker.intention.extra && let Some(answer) = extra.answer.take() {
+        if let Some(extra) = &mut self.speaker.intention.extra
+            && let Some(answer) = extra.answer.take()
+        {
             self.answer = answer.map_err(|fault| fault.raise());
         }
         loop {
@@ -329,7 +353,11 @@ impl Cx {
                 Ok(Flow(stop, starts_step)) => {
                     self.put_back(machine, starts_step);
                     self.speaker.is_resuming = false;
-                    if stop == Stop::Waiting { self.grant() } else { self.pursue(stop == Stop::PostedLast) }
+                    if stop == Stop::Waiting {
+                        self.grant()
+                    } else {
+                        self.pursue(stop == Stop::PostedLast)
+                    }
                 }
                 Err(error) => {
                     self.put_back(machine, false);
@@ -387,9 +415,25 @@ impl Cx {
         let Some((trigger, mut literal)) = self.speaker.selected.take() else { return true };
         let intention = &mut *self.speaker.intention;
         let Some(top) = intention.frames.last() else { return true };
-        let (has_scope, mut call) = (top.scope.is_some(), Call { base: intention.store.mark(), floor: intention.frames.len() as u32, replaces: false });
-        if is_last && top.is_goal() && !has_scope && top.literal.args.len() == literal.args.len() && identical(&top.literal.name, &literal.name) {
-            call = Call { base: intention.store.shrink(top.base, Rc::get_mut(&mut literal)), floor: top.floor, replaces: true };
+        let (has_scope, mut call) = (
+            top.scope.is_some(),
+            Call {
+                base: intention.store.mark(),
+                floor: intention.frames.len() as u32,
+                replaces: false,
+            },
+        );
+        if is_last
+            && top.is_goal()
+            && !has_scope
+            && top.literal.args.len() == literal.args.len()
+            && identical(&top.literal.name, &literal.name)
+        {
+            call = Call {
+                base: intention.store.shrink(top.base, Rc::get_mut(&mut literal)),
+                floor: top.floor,
+                replaces: true,
+            };
         }
         if has_scope || !self.is_unobserved() || self.slice == 0 || !self.is_alone() {
             self.speaker.intention.call = call;

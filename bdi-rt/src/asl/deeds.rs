@@ -36,14 +36,20 @@ pub fn perform(deed: Deed, literal: Literal, cx: &mut Cx) -> Result<Progress> {
         Deed::Remove => {
             let mut pattern = literal;
             pattern.notes.own();
-            cx.disbelieve(&pattern)?.map_or(Ok(Progress::Done), |removed| changed(Trigger::Removed, removed, cx))
+            cx.disbelieve(&pattern)?
+                .map_or(Ok(Progress::Done), |removed| changed(Trigger::Removed, removed, cx))
         }
         Deed::RemoveApart => remove_apart(literal, cx).map(|()| Progress::Done),
         Deed::Replace => {
             if !literal.name.is_none() {
                 let is_heeded = cx.heeds(Trigger::Removed, &literal.name);
-                let args = literal.args.iter().map(|_| if is_heeded { cx.store().fresh() } else { ANY }).collect();
-                let pattern = Literal { name: literal.name.clone(), args, notes: literal.notes.clone() };
+                let args = literal
+                    .args
+                    .iter()
+                    .map(|_| if is_heeded { cx.store().fresh() } else { ANY })
+                    .collect();
+                let pattern =
+                    Literal { name: literal.name.clone(), args, notes: literal.notes.clone() };
                 cx.probe(|cx| remove_apart(pattern, cx).map(|()| false))?;
             }
             add(literal, false, cx)
@@ -65,7 +71,9 @@ pub fn achieve_last(name: Value, args: &mut [Value], cx: &mut Cx) -> Result<Prog
 
 /// `-+belief`. The one fact of a predicate is changed where it stands.
 pub fn replace(name: Value, args: &mut [Value], cx: &mut Cx) -> Result<Progress> {
-    let is_silent = !cx.heeds(Trigger::Removed, &name) && !cx.heeds(Trigger::Added, &name) && cx.hooked.is_none();
+    let is_silent = !cx.heeds(Trigger::Removed, &name)
+        && !cx.heeds(Trigger::Added, &name)
+        && cx.hooked.is_none();
     if is_silent
         && args.iter().all(|arg| matches!(arg, Value::Int(_)) || arg.is_ground() && arg.is_plain())
         && let Some(position) = cx.speaker.mind.beliefs.find(&name, args.len())
@@ -85,7 +93,12 @@ pub fn replace(name: Value, args: &mut [Value], cx: &mut Cx) -> Result<Progress>
 
 impl Cx {
     #[inline(always)]
-    fn leave_event(&mut self, trigger: Trigger, literal: Rc<Literal>, is_last: bool) -> Result<Progress> {
+    fn leave_event(
+        &mut self,
+        trigger: Trigger,
+        literal: Rc<Literal>,
+        is_last: bool,
+    ) -> Result<Progress> {
         self.speaker.selected = Some((trigger, literal));
         Ok(if is_last { Progress::PostedLast } else { Progress::Posted })
     }
@@ -121,8 +134,11 @@ pub(super) fn achieve_apart(mut literal: Literal, cx: &mut Cx) -> Result<()> {
 
 /// `?goal`, when no belief answers it.
 fn test_goal(mut literal: Literal, is_last: bool, cx: &mut Cx) -> Result<Progress> {
-    let has_subplan = cx.speaker.intention.scope().is_some_and(|scope| scope.has_plan(Trigger::Test, &literal));
-    if literal.name.is_none() || !has_subplan && cx.speaker.mind.library.relevant(Trigger::Test, &literal).is_empty() {
+    let has_subplan =
+        cx.speaker.intention.scope().is_some_and(|scope| scope.has_plan(Trigger::Test, &literal));
+    if literal.name.is_none()
+        || !has_subplan && cx.speaker.mind.library.relevant(Trigger::Test, &literal).is_empty()
+    {
         fail(Failure::TestGoal, &event(&literal), cx)?;
     }
     literal.notes.own();
@@ -131,7 +147,8 @@ fn test_goal(mut literal: Literal, is_last: bool, cx: &mut Cx) -> Result<Progres
 
 /// The event of a change that a step has made. Its plan runs on the same intention.
 fn changed(trigger: Trigger, mut literal: Literal, cx: &mut Cx) -> Result<Progress> {
-    if cx.is_alone() && !cx.heeds(trigger, &literal.name) && cx.speaker.intention.scope().is_none() {
+    if cx.is_alone() && !cx.heeds(trigger, &literal.name) && cx.speaker.intention.scope().is_none()
+    {
         return Ok(Progress::Done);
     }
     if cx.speaker.mind.settings.new_focus {

@@ -91,7 +91,11 @@ impl<M> Next<'_, M> {
     /// The state runs when the operation has ended, and reads its answer.
     #[inline(always)]
     pub fn wait(self, operation: Pending, state: M) -> Result<Flow> {
-        self.then(state, if matches!(operation.0, Operation::Ended(_)) { Stop::Onward } else { Stop::Waiting }, false)
+        self.then(
+            state,
+            if matches!(operation.0, Operation::Ended(_)) { Stop::Onward } else { Stop::Waiting },
+            false,
+        )
     }
 
     #[inline(always)]
@@ -227,9 +231,28 @@ impl Cx {
 
 impl Frame {
     #[inline(always)]
-    pub fn new(trigger: Option<Trigger>, literal: Rc<Literal>, plan: &Rc<Plan>, machine: Resumable, call: Call, posted: Mark, scope: Option<Rc<Scope>>) -> Self {
+    pub fn new(
+        trigger: Option<Trigger>,
+        literal: Rc<Literal>,
+        plan: &Rc<Plan>,
+        machine: Resumable,
+        call: Call,
+        posted: Mark,
+        scope: Option<Rc<Scope>>,
+    ) -> Self {
         let (position, Call { base, floor, .. }) = (Position { step: 0, line: plan.line }, call);
-        Self { trigger, literal, plan: plan.clone(), machine: Some(machine), position, starts_step: false, base, posted, floor, scope }
+        Self {
+            trigger,
+            literal,
+            plan: plan.clone(),
+            machine: Some(machine),
+            position,
+            starts_step: false,
+            base,
+            posted,
+            floor,
+            scope,
+        }
     }
 
     pub fn is_goal(&self) -> bool {
@@ -254,7 +277,13 @@ impl Intention {
     /// The frame is made in its place, once there is room.
     #[inline(always)]
     pub fn push(&mut self, frame: impl FnOnce() -> Frame) {
-        self.frames.extend(std::iter::once_with(frame));
+        if self.frames.len() == self.frames.capacity() {
+            self.frames.reserve_exact(self.frames.len() / 2 + 1);
+        }
+        // With the test repeated, the compiler sees that `push` has no need to grow.
+        if self.frames.len() < self.frames.capacity() {
+            self.frames.push(frame());
+        }
         self.atomic += self.frames.last().map_or(0, |top| top.plan.is_atomic.into());
     }
 

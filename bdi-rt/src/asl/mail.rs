@@ -11,6 +11,7 @@ use super::terms::store::{detach, detached};
 use super::terms::unify::unify;
 use super::terms::{FALSE, clipped, list};
 use super::waiting::Reason;
+use crate::crew::{Errand, Portable};
 use crate::engine::population::unknown;
 use crate::engine::{Cx, Pending, SELF};
 use crate::error::{Error, Result};
@@ -33,6 +34,15 @@ pub(super) struct Message {
     pub content: Value,
     pub id: Id,
     pub in_reply_to: Option<Id>,
+}
+
+/// A message on its way to another worker.
+#[derive(Clone)]
+pub(crate) struct Speech {
+    /// The sender, the performative and the content.
+    terms: Portable,
+    id: Id,
+    in_reply_to: Option<Id>,
 }
 
 /// Agents see it as `mid7`, or as `mid7s` if the sender waits for the reply.
@@ -88,16 +98,28 @@ impl Question {
 }
 
 /// `.send` with `tell` or `achieve`, and a literal that is written out.
-pub fn send(receiver: &Value, trigger: Trigger, name: Value, args: &mut [Value], cx: &mut Cx) -> Result<()> {
+pub fn send(
+    receiver: &Value,
+    trigger: Trigger,
+    name: Value,
+    args: &mut [Value],
+    cx: &mut Cx,
+) -> Result<()> {
     let position = cx.position_of(receiver).filter(|&position| cx.takes_plain_mail(position));
     if let Some(position) = position.filter(|_| args.iter().all(Value::is_ground)) {
-        let content = cx.speaker.literal(name, args, if position == cx.current { SELF } else { cx.name() });
-        cx.deliver_mail(position, if trigger == Trigger::Achieve { Mail::Achieve(content) } else { Mail::Tell(content) });
+        let content =
+            cx.speaker.literal(name, args, if position == cx.current { SELF } else { cx.name() });
+        cx.deliver_mail(
+            position,
+            if trigger == Trigger::Achieve { Mail::Achieve(content) } else { Mail::Tell(content) },
+        );
         return Ok(());
     }
     let performative = if trigger == Trigger::Achieve { text!("achieve") } else { text!("tell") };
     let args = [super::terms::store::resolve(receiver, cx)?, performative, structure(name, args)];
-    send_any(&args, cx).map(drop).map_err(|error| blame(error, "ia_failed", &build(Form::Action, text!(".send"), args), cx))
+    send_any(&args, cx)
+        .map(drop)
+        .map_err(|error| blame(error, "ia_failed", &build(Form::Action, text!(".send"), args), cx))
 }
 
 /// `.send(To, Performative, Content)`, then an answer or the id that it replies to, then a time limit.
@@ -108,8 +130,11 @@ pub fn send_any(args: &[Value], cx: &mut Cx) -> Result<Pending> {
         "askOne" | "askAll" | "askHow"
     );
     let limit = more.get(1).map(Value::to_double).transpose()?;
-    if let (Some("askOne"), Some(wanted)) = (performative.as_str(), more.first()) && let Some(answer) = cx.ask_at_once(receivers, &args[2])? {
-        let question = Question { performative: Value::None, answer: wanted.clone(), gathered: None };
+    if let (Some("askOne"), Some(wanted)) = (performative.as_str(), more.first())
+        && let Some(answer) = cx.ask_at_once(receivers, &args[2])?
+    {
+        let question =
+            Question { performative: Value::None, answer: wanted.clone(), gathered: None };
         return question.give(&answer, cx).map(|()| Value::None.into());
     }
     let mut message = cx.new_message(performative.clone(), detached(&args[2]));
@@ -167,7 +192,7 @@ impl Cx {
                             .map(|agent| agent.name.name()),
                     )
                     .take();
-                    error("ia_failed", message.message)
+                    error("receiver_not_found", message.message)
                 }),
             None => Err(receiver.is_no("the name of an agent")),
         }
@@ -186,13 +211,20 @@ impl Cx {
     #[inline(always)]
     pub(super) fn position_of(&self, receiver: &Value) -> Option<usize> {
         let name = self.follow(receiver);
-        self.population.find(name.as_compound().filter(|string| string.form == Form::String).map_or(name, |string| &string.name))
+        self.population.find(
+            name.as_compound()
+                .filter(|string| string.form == Form::String)
+                .map_or(name, |string| &string.name),
+        )
     }
 
     /// Whether no plan and no hook has a say in what a message to this agent does.
     #[inline(always)]
     pub(super) fn takes_plain_mail(&self, position: usize) -> bool {
-        self.hooked.is_none() && self.mind_at(position).is_some_and(|mind| !mind.library.heeds_messages && !mind.is_watched)
+        self.hooked.is_none()
+            && self
+                .mind_at(position)
+                .is_some_and(|mind| !mind.library.heeds_messages && !mind.is_watched)
     }
 
     #[inline(always)]
@@ -203,12 +235,40 @@ impl Cx {
         }
     }
 
+    pub(crate) fn hear(&mut self, position: usize, Speech { terms, id, in_reply_to }: Speech) {
+        if let Ok([sender, performative, content]) = <[_; 3]>::try_from(terms.into_values(self)) {
+            self.post_at(position, Message { sender, performative, content, id, in_reply_to });
+        }
+    }
+
     pub(super) fn post_at(&mut self, position: usize, message: Message) {
-        let is_plain = self.takes_plain_mail(position) && message.in_reply_to.is_none() && message.content.is_ground() && message.content.is_plain();
-        let mail = match (message.performative.name(), message.content.as_literal().filter(|_| is_plain)) {
+        if self.is_remote(position) {
+            let Message { sender, performative, content, id, in_reply_to } = message;
+            return match Portable::of([&sender, &performative, &content]) {
+                Ok(terms) => {
+                    self.forward(position, Errand::Speech(Speech { terms, id, in_reply_to }))
+                }
+                Err(error) => {
+                    self.warn(format_args!("a message is dropped: {}", error.take().message))
+                }
+            };
+        }
+        let is_plain = self.takes_plain_mail(position)
+            && message.in_reply_to.is_none()
+            && message.content.is_ground()
+            && message.content.is_plain();
+        let mail = match (
+            message.performative.name(),
+            message.content.as_literal().filter(|_| is_plain),
+        ) {
             (order @ ("achieve" | "tell"), Some((name, args))) => {
-                let is_own = crate::term::identical(&message.sender, &self.population.agents[position].name);
-                let content = self.speaker.literal(name.clone(), &mut crate::value::items_of(args.iter().cloned()), if is_own { SELF } else { message.sender.clone() });
+                let is_own =
+                    crate::term::identical(&message.sender, &self.population.agents[position].name);
+                let content = self.speaker.literal(
+                    name.clone(),
+                    &mut crate::value::items_of(args.iter().cloned()),
+                    if is_own { SELF } else { message.sender.clone() },
+                );
                 if order == "tell" { Mail::Tell(content) } else { Mail::Achieve(content) }
             }
             _ => Mail::Other(Box::new(message)),

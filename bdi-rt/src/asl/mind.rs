@@ -19,7 +19,6 @@ use crate::engine::Cx;
 use crate::term::Literal;
 use crate::value::Value;
 
-#[derive(Default)]
 pub(crate) struct Mind {
     pub(super) beliefs: Beliefs<Rule>,
     /// Shared with the agents of the same file, until this one changes its plans.
@@ -91,7 +90,7 @@ pub(crate) struct Speaker {
     pub(super) scope: (Value, Value),
     #[allow(clippy::vec_box, reason = "intentions move between queues as pointers")]
     spare: Vec<Box<Intention>>,
-    /// Literals that have served, with no arguments, kept so that a goal needs no allocation.
+    /// Literals that have served, kept so that a goal needs no allocation.
     literals: Vec<Rc<Literal>>,
     /// The last number given to an intention, a wait or a message.
     counter: u32,
@@ -105,7 +104,7 @@ pub(crate) struct Speaker {
 impl Default for Speaker {
     fn default() -> Self {
         Self {
-            mind: Box::default(),
+            mind: Box::new(Mind::new(Rc::default(), Settings::default())),
             holder: NOBODY,
             intention: Box::default(),
             position: Position::default(),
@@ -135,20 +134,35 @@ impl Speaker {
 
     /// A literal with one source, which takes the arguments.
     #[inline(always)]
-    pub(super) fn literal(&mut self, name: Value, args: &mut [Value], source: Value) -> Rc<Literal> {
-        let mut shared = self.literals.pop().unwrap_or_else(|| Rc::new(crate::term::literal(Value::None, [])));
-        let literal = Rc::make_mut(&mut shared);
-        (literal.name, literal.notes.0) = (name, source);
-        for arg in args {
-            literal.args.push(arg.take());
+    pub(super) fn literal(
+        &mut self,
+        name: Value,
+        args: &mut [Value],
+        source: Value,
+    ) -> Rc<Literal> {
+        let mut shared =
+            self.literals.pop().unwrap_or_else(|| Rc::new(crate::term::literal(Value::None, [])));
+        if let Some(literal) = Rc::get_mut(&mut shared) {
+            (literal.name, literal.notes.0) = (name, source);
+            // A goal most often has as many arguments as the one before it.
+            if literal.args.len() != args.len() {
+                literal.args.resize(args.len(), Value::None);
+            }
+            literal.args.iter_mut().zip(args).for_each(|(place, arg)| *place = arg.take());
         }
         shared
     }
 
     #[inline(always)]
     pub(super) fn recycle(&mut self, mut literal: Rc<Literal>) {
-        if self.literals.len() < SPARES && let Some(unshared) = Rc::get_mut(&mut literal) {
-            unshared.args.clear();
+        if self.literals.len() < SPARES
+            && let Some(unshared) = Rc::get_mut(&mut literal)
+        {
+            unshared
+                .args
+                .iter_mut()
+                .filter(|arg| arg.kind().is_some())
+                .for_each(|arg| *arg = Value::None);
             self.literals.push(literal);
         }
     }
@@ -171,6 +185,22 @@ impl Speaker {
 }
 
 impl Mind {
+    pub(super) fn new(library: Rc<Library>, settings: Settings) -> Self {
+        let (mail, events, ready) = Default::default();
+        Self {
+            beliefs: Beliefs::default(),
+            library,
+            mail,
+            events,
+            ready,
+            settings,
+            is_watched: false,
+            is_blocked: false,
+            rest: Rest::Awake,
+            rare: None,
+        }
+    }
+
     #[inline(always)]
     pub fn has_work(&self) -> bool {
         !self.mail.is_empty()

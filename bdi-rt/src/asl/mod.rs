@@ -24,9 +24,10 @@ mod tables;
 mod terms;
 mod waiting;
 
+pub(crate) use mail::Speech;
 pub(crate) use mind::{Mind, Speaker};
 pub(crate) use project::Project;
-pub(crate) use terms::Collection;
+pub(crate) use terms::{Collection, Ordered};
 
 /// What generated code names.
 pub mod generated {

@@ -18,7 +18,7 @@ use super::terms::store::detached;
 use super::terms::{clipped, list};
 use crate::beliefs::key;
 use crate::engine::{Cx, SELF};
-use crate::error::{Result, fail};
+use crate::error::Result;
 use crate::interpreter::{Procedures, Routine};
 use crate::term::{Literal, identical};
 use crate::value::Value;
@@ -199,10 +199,17 @@ impl Library {
     fn group(&self, hash: u64, name: &Value) -> Option<usize> {
         let is_wanted = |group: &Group| group.hash == hash && identical(&group.name, name);
         if self.groups.len() > FEW_GROUPS {
-            return self.positions.find(hash, |&at| is_wanted(&self.groups[at as usize])).map(|&at| at as usize);
+            return self
+                .positions
+                .find(hash, |&at| is_wanted(&self.groups[at as usize]))
+                .map(|&at| at as usize);
         }
         let first = self.groups.iter().position(|group| group.hash == hash)?;
-        if is_wanted(&self.groups[first]) { Some(first) } else { self.groups.iter().rposition(is_wanted) }
+        if is_wanted(&self.groups[first]) {
+            Some(first)
+        } else {
+            self.groups.iter().rposition(is_wanted)
+        }
     }
 
     /// False if no plan is relevant. It may be true although none is.
@@ -248,8 +255,14 @@ impl Library {
         self.heeds_messages |= name.name() == super::kqml::RECEIVED;
         let hash = hash(plan.trigger, name, *arity);
         let position = self.group(hash, name).unwrap_or_else(|| {
-            self.groups.push(Group { hash, name: name.clone(), plans: self.general_plans(plan.trigger, name).to_vec() });
-            self.positions.insert_unique(hash, self.groups.len() as u32 - 1, |&at| self.groups[at as usize].hash);
+            self.groups.push(Group {
+                hash,
+                name: name.clone(),
+                plans: self.general_plans(plan.trigger, name).to_vec(),
+            });
+            self.positions.insert_unique(hash, self.groups.len() as u32 - 1, |&at| {
+                self.groups[at as usize].hash
+            });
             self.groups.len() - 1
         });
         add(&mut self.groups[position].plans);
@@ -341,7 +354,10 @@ impl Cx {
         if name.is_variable() || name.name().starts_with("p__") {
             plan.label = annotated(&NO_LABEL.into(), notes);
         } else if name.name() != NO_LABEL && plans.iter().any(|other| other.has_label(name)) {
-            return fail!("there is another plan with the label {}", clipped(name));
+            return Err(super::failure::error(
+                "internal_action",
+                format_args!("there is another plan with the label {}", clipped(name)),
+            ));
         }
         plan.label = annotated(&plan.label, &list([source(sender.clone())]));
         self.library_mut().add(plan, sender, goes_first);

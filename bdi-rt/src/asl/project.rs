@@ -28,6 +28,7 @@ pub(super) struct Source {
     pub beliefs: Vec<Belief>,
     pub goals: Vec<Value>,
     pub library: Rc<Library>,
+    pub placement: ir::Placement,
 }
 
 #[derive(Debug)]
@@ -63,6 +64,7 @@ impl Source {
         };
         Self {
             names: source.names.clone(),
+            placement: source.placement,
             beliefs: source.beliefs.iter().filter_map(belief).collect(),
             goals: source.goals.iter().map(term).collect(),
             library: Rc::new(Library::of(
@@ -73,26 +75,26 @@ impl Source {
 }
 
 impl Project {
-    pub fn interpreted(project: ir::Project, procedures: &Procedures) -> Self {
-        let ir::Project { sources, members, environment, source_paths, carried } = project;
-        let member =
-            |ir::Member { name, source, count, beliefs, goals, settings, classes }| Member {
-                name,
-                source,
-                count,
-                settings,
-                classes,
-                beliefs: beliefs.iter().map(term).collect(),
-                goals: goals.iter().map(term).collect(),
-            };
-        let sources =
-            sources.iter().map(|source| Rc::new(Source::interpreted(source, procedures))).collect();
+    pub fn interpreted(project: &ir::Project, procedures: &Procedures) -> Self {
+        let member = |member: &ir::Member| Member {
+            name: member.name.clone(),
+            source: member.source,
+            count: member.count,
+            beliefs: member.beliefs.iter().map(term).collect(),
+            goals: member.goals.iter().map(term).collect(),
+            settings: member.settings,
+            classes: member.classes.clone(),
+        };
         Self {
-            sources,
-            members: members.into_iter().map(member).collect(),
-            environment,
-            source_paths,
-            carried,
+            sources: project
+                .sources
+                .iter()
+                .map(|source| Rc::new(Source::interpreted(source, procedures)))
+                .collect(),
+            members: project.members.iter().map(member).collect(),
+            environment: project.environment.clone(),
+            source_paths: project.source_paths.clone(),
+            carried: project.carried.clone(),
         }
     }
 }

@@ -31,9 +31,14 @@ fn is_open(arg: &Value) -> bool {
 /// As `query`, for a literal with no annotations. A short table of facts is read straight through.
 pub fn facts(name: Value, args: &mut [Value], cx: &mut Cx, then: Row) -> Result<bool> {
     let Some(position) = cx.speaker.mind.beliefs.find(&name, args.len()) else { return Ok(false) };
-    let (table, mut open, mut is_plain) = (&cx.speaker.mind.beliefs.tables[position], 0u64, args.len() <= 64);
+    let (table, mut open, mut is_plain) =
+        (&cx.speaker.mind.beliefs.tables[position], 0u64, args.len() <= 64);
     for (bit, arg) in args.iter().enumerate() {
-        if is_open(arg) { open |= 1u64.wrapping_shl(bit as u32) } else { is_plain &= arg.is_ground() }
+        if is_open(arg) {
+            open |= 1u64.wrapping_shl(bit as u32)
+        } else {
+            is_plain &= arg.is_ground()
+        }
     }
     if !is_plain || !table.is_short_and_plain() {
         return query_in(position, &literal(name, args.iter().cloned()), cx, then);
@@ -127,7 +132,12 @@ impl Cx {
             match &notes {
                 None => then(&row, cx),
                 // The usual pattern `[source(A)]` needs no list for a fact with one source.
-                Some(Notes(agent)) if agent.as_str().is_some() && let Some((only, Value::Nil)) = query.notes.0.as_cell() && only.form() == Some(Form::Structure) && let Some(wanted) = source_in(only) => {
+                Some(Notes(agent))
+                    if agent.as_str().is_some()
+                        && let Some((only, Value::Nil)) = query.notes.0.as_cell()
+                        && only.form() == Some(Form::Structure)
+                        && let Some(wanted) = source_in(only) =>
+                {
                     Ok(unify(wanted, agent, cx)? && then(&row, cx)?)
                 }
                 Some(notes) => {

@@ -39,6 +39,7 @@ pub struct Source {
     pub beliefs: &'static [Belief],
     pub goals: &'static [Datum],
     pub plans: &'static [&'static Plan],
+    pub placement: bdi_syntax::ir::Placement,
 }
 
 #[derive(Debug)]
@@ -77,8 +78,19 @@ impl Plan {
     fn load(&'static self) -> plans::Plan {
         let Self { trigger, file, line, text, has_condition, .. } = *self;
         let functor = self.functor.as_ref().map(|(name, arity)| (Value::Atom(name), *arity));
-        let description = Description { trigger, functor, label: self.label.to_term(), has_condition, place: (file.into(), line), text: text.into() };
-        plans::Plan::new(description, self.subplans.iter().map(|subplan| subplan.load()).collect(), Code::Compiled(self.select))
+        let description = Description {
+            trigger,
+            functor,
+            label: self.label.to_term(),
+            has_condition,
+            place: (file.into(), line),
+            text: text.into(),
+        };
+        plans::Plan::new(
+            description,
+            self.subplans.iter().map(|subplan| subplan.load()).collect(),
+            Code::Compiled(self.select),
+        )
     }
 }
 
@@ -86,10 +98,15 @@ impl Source {
     fn load(&self) -> Rc<project::Source> {
         let belief = |belief: &Belief| match belief {
             Belief::Fact(fact) => Some(project::Belief::Fact(fact.to_term())),
-            Belief::Rule(rule) => beliefs::Rule::new(&rule.head.to_term(), rule.text.into(), Some(rule.code)).ok().map(|rule| project::Belief::Rule(rule.into())),
+            Belief::Rule(rule) => {
+                beliefs::Rule::new(&rule.head.to_term(), rule.text.into(), Some(rule.code))
+                    .ok()
+                    .map(|rule| project::Belief::Rule(rule.into()))
+            }
         };
         Rc::new(project::Source {
             names: owned(self.names),
+            placement: self.placement,
             beliefs: self.beliefs.iter().filter_map(belief).collect(),
             goals: terms(self.goals),
             library: Rc::new(Library::of(self.plans.iter().map(|plan| plan.load()).collect())),

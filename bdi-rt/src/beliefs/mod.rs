@@ -42,7 +42,15 @@ impl<R> Beliefs<R> {
         let key = key(name, arity);
         let is_wanted = |table: &Table<R>| table.key == key && identical(&table.name, name);
         match &self.positions {
-            None => self.tables.iter().position(is_wanted),
+            None => {
+                // A plain loop, since `position` is not inlined here.
+                for (position, table) in self.tables.iter().enumerate() {
+                    if is_wanted(table) {
+                        return Some(position);
+                    }
+                }
+                None
+            }
             Some(positions) => positions
                 .find(key, |&at| is_wanted(&self.tables[at as usize]))
                 .map(|&at| at as usize),

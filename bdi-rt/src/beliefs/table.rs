@@ -97,7 +97,11 @@ impl<R> Table<R> {
     #[inline]
     pub fn push(&mut self, fact: &Literal) {
         // Most tables have one row, and there may be millions of them.
-        if self.rows == 0 { self.cells.reserve_exact(self.arity + 1) } else { self.cells.reserve(self.arity + 1) }
+        if self.rows == 0 {
+            self.cells.reserve_exact(self.arity + 1)
+        } else {
+            self.cells.reserve(self.arity + 1)
+        }
         fact.args.iter().for_each(|arg| self.cells.push(arg.clone()));
         self.cells.push(fact.notes.0.clone());
         self.indexes.iter_mut().for_each(|index| index.add(self.rows, &fact.args));

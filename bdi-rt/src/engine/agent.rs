@@ -20,6 +20,8 @@ pub(crate) struct Agent {
     pub serial: u32,
     /// Whether it is running, or in the queue for a turn.
     pub scheduled: bool,
+    /// The worker that runs it, if that is another.
+    pub home: Option<u16>,
     pub beliefs: Beliefs,
     pub objectives: Objectives,
     pub events: VecDeque<Event>,
@@ -40,7 +42,7 @@ pub(crate) struct Objectives {
     pub current: Option<Rc<Literal>>,
     pub queue: VecDeque<Rc<Literal>>,
     /// Those that had no applicable plan.
-    pub parked: Vec<Rc<Literal>>,
+    pub parked: thin_vec::ThinVec<Rc<Literal>>,
 }
 
 pub(crate) struct Event {
@@ -65,6 +67,7 @@ impl Agent {
             kind,
             serial,
             scheduled: false,
+            home: None,
             beliefs: Beliefs::default(),
             objectives: Objectives::default(),
             events: VecDeque::new(),

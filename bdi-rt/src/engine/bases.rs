@@ -8,6 +8,7 @@ use super::agent::{Event, Objectives};
 use super::{Agent, Cx, SELF};
 use crate::beliefs::matching::selects;
 use crate::beliefs::{END, Rule, RuleTerms};
+use crate::crew::{Errand, Portable};
 use crate::error::{Result, fail};
 use crate::ops::Operand;
 use crate::search::Search;
@@ -89,6 +90,30 @@ impl Cx {
         self.change_from(source, position, change, literal)
     }
 
+    /// The mistakes in an order are its sender's, so they are found before it leaves.
+    #[inline(never)]
+    fn forward_order(
+        &mut self,
+        source: Value,
+        position: usize,
+        change: Change,
+        literal: &Literal,
+    ) -> Result<()> {
+        match change {
+            Change::AddBelief | Change::RemoveBelief if literal.is_rule() => {
+                drop(RuleTerms::of(literal)?)
+            }
+            Change::AddBelief => check_ground(literal, "a fact")?,
+            Change::AddObjective => check_ground(literal, "an objective")?,
+            _ => {}
+        }
+        self.forward(
+            position,
+            Errand::Order(change, Portable::of_literal(literal)?, source.to_string()),
+        );
+        Ok(())
+    }
+
     #[inline(always)]
     pub(crate) fn change_from(
         &mut self,
@@ -104,6 +129,9 @@ impl Cx {
             && !self.revise(position, &literal, &source)?
         {
             return Ok(());
+        }
+        if self.is_remote(position) {
+            return self.forward_order(source, position, change, &literal);
         }
         let agent = &mut self.population.agents[position];
         match change {

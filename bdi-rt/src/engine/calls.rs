@@ -6,6 +6,7 @@ use bdi_syntax::builtins::{self, BuiltinId};
 
 use super::intention::Operation;
 use super::{Cx, Intention, Machine, Pending, Step, answer};
+use crate::crew::{Portable, Question};
 use crate::error::{Error, Result, fail};
 use crate::ops::Operand;
 use crate::stdlib;
@@ -130,8 +131,6 @@ pub fn call_remote(
 }
 
 fn call_in(position: usize, name: &str, mut arguments: Items, cx: &mut Cx) -> Result<Pending> {
-    let callee =
-        cx.function_of(position, name).or_else(|| builtins::function(name).map(Callee::Builtin));
     let is_remote = position != cx.current;
     if is_remote {
         arguments
@@ -144,13 +143,12 @@ fn call_in(position: usize, name: &str, mut arguments: Items, cx: &mut Cx) -> Re
             arguments.iter().map(|argument| crate::Data::of(argument).unwrap_or_default()),
         );
     }
-    let call = match (callee, arguments.as_slice()) {
-        (Some(callee), _) => RemoteCall::Function(callee, arguments),
-        (None, [seconds]) if name == "sleep" => RemoteCall::Sleep(seconds.clone()),
-        (None, _) => {
-            return fail!("{} has no function `{name}`", cx.population.agents[position].name);
-        }
-    };
+    if cx.is_remote(position) {
+        let packed = Portable::of(&arguments)?;
+        return RemoteCall::of(position, name, arguments, cx)
+            .map(|_| Question::Call(name.to_owned(), packed).to(position));
+    }
+    let call = RemoteCall::of(position, name, arguments, cx)?;
     if is_remote {
         Ok(Pending(Operation::Ask(position, Intention::new(call))))
     } else {
@@ -188,7 +186,30 @@ enum RemoteCall {
     Returned,
 }
 
+/// The intention that runs a call from an agent of another worker.
+pub(crate) fn answering(
+    position: usize,
+    name: &str,
+    arguments: Items,
+    cx: &Cx,
+) -> Result<Intention> {
+    RemoteCall::of(position, name, arguments, cx).map(Intention::new)
+}
+
 impl RemoteCall {
+    #[inline]
+    fn of(position: usize, name: &str, arguments: Items, cx: &Cx) -> Result<Self> {
+        match (
+            cx.function_of(position, name)
+                .or_else(|| builtins::function(name).map(Callee::Builtin)),
+            arguments.as_slice(),
+        ) {
+            (Some(callee), _) => Ok(Self::Function(callee, arguments)),
+            (None, [seconds]) if name == "sleep" => Ok(Self::Sleep(seconds.clone())),
+            (None, _) => fail!("{} has no function `{name}`", cx.population.agents[position].name),
+        }
+    }
+
     fn start(self, cx: &mut Cx) -> Result<Pending> {
         match self {
             Self::Function(callee, arguments) => callee.call(arguments, 0, cx),

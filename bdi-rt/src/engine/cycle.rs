@@ -63,10 +63,11 @@ impl Cx {
     #[inline]
     fn turn(&mut self, position: usize, granted: u32) {
         (self.current, self.slice, self.failed_attempt) = (position, granted, 0);
-        if self.agent().mind.is_some() {
+        let is_speaker = self.agent().mind.is_some();
+        if is_speaker {
             self.speak();
         }
-        while self.slice > 0 && self.agent().has_work() {
+        while !is_speaker && self.slice > 0 && self.agent().has_work() {
             self.slice -= 1;
             if self.hooked.is_some() {
                 self.hooked_cycle();
@@ -183,13 +184,11 @@ impl Cx {
                 match self.awaited.take() {
                     Some(Operation::Sleep(duration)) => self.clock.set_timer(duration, ticket),
                     Some(Operation::Host(action)) => self.await_action(ticket, *action),
-                    Some(Operation::Ask(receiver, mut question)) => {
-                        (question.0.link, question.0.depth) = (Link::Reply(ticket), depth + 1);
-                        if self.hooked.is_some() {
-                            return self.post_question(receiver, question);
-                        }
-                        self.population.agents[receiver].ready.push_back(question);
-                        self.wake(receiver);
+                    Some(Operation::Ask(receiver, question)) => {
+                        self.take_question(receiver, question, ticket, depth)
+                    }
+                    Some(Operation::Remote(asked)) => {
+                        self.forward_question(asked.0, asked.1, ticket, depth)
                     }
                     _ => {
                         unreachable!("`advance` handles these")
@@ -197,6 +196,23 @@ impl Cx {
                 }
             }
         }
+    }
+
+    /// Gives an agent the intention that answers a question.
+    #[inline]
+    pub(crate) fn take_question(
+        &mut self,
+        receiver: usize,
+        mut question: Intention,
+        asker: Ticket,
+        depth: u32,
+    ) {
+        (question.0.link, question.0.depth) = (Link::Reply(asker), depth + 1);
+        if self.hooked.is_some() {
+            return self.post_question(receiver, question);
+        }
+        self.population.agents[receiver].ready.push_back(question);
+        self.wake(receiver);
     }
 
     /// Acts on the end of an intention of the running agent.
@@ -211,7 +227,7 @@ impl Cx {
             }
             (Link::Reply(ticket), Err(mut fault)) => {
                 fault.leave_agent(&self.agent().name);
-                if self.is_valid(ticket) {
+                if ticket.is_remote() || self.is_valid(ticket) {
                     self.resume(ticket, Err(fault))
                 } else {
                     self.report(fault)
@@ -238,7 +254,9 @@ impl Cx {
     /// Puts a suspended intention back on its queue.
     #[inline]
     pub(crate) fn resume(&mut self, ticket: Ticket, answer: Result<Value, Box<Fault>>) {
-        if self.is_valid(ticket) {
+        if ticket.is_remote() {
+            self.forward_answer(ticket, answer);
+        } else if self.is_valid(ticket) {
             let agent = &mut self.population.agents[ticket.agent as usize];
             let mut intention = agent.suspended.remove(ticket.key as usize);
             match answer {

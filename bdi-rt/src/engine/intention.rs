@@ -33,6 +33,8 @@ pub(crate) enum Operation {
     Call(Intention),
     /// Work for the agent at this position.
     Ask(usize, Intention),
+    /// As `Ask`, for an agent of another worker.
+    Remote(Box<(usize, crate::crew::Question)>),
     Sleep(Duration),
     Host(Box<Unfinished>),
     /// What an AgentSpeak step has left in `Speaker::request`.

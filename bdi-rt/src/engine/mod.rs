@@ -65,6 +65,8 @@ pub struct Cx {
     pub(crate) host: crate::host::Host,
     pub(crate) hooked: Option<Box<Hooked>>,
     pub(crate) speaker: crate::asl::Speaker,
+    /// Present if this is one of several threads.
+    pub(crate) worker: Option<Box<crate::crew::Worker>>,
     pub(crate) errors: usize,
     /// Why the run is over, once it is.
     pub(crate) end: Option<End>,
@@ -92,6 +94,7 @@ impl Cx {
             host: crate::host::Host::default(),
             hooked: None,
             speaker: crate::asl::Speaker::default(),
+            worker: None,
             errors: 0,
             end: None,
             spare_search: None,

@@ -1,5 +1,6 @@
 //! The set of agents: starting them, finding them by name, and ending them.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use bdi_syntax::ir::Interface;
@@ -7,11 +8,12 @@ use hashbrown::HashTable;
 
 use super::intention::Link;
 use super::{Agent, Cx};
+use crate::crew::{Birth, Seat};
 use crate::error::{Cause, Error, Fault, Result, fail};
 use crate::outcome::End;
 use crate::program::{Belief, Builtins, Dispatch, Kind, Program};
 use crate::stdlib::Arguments;
-use crate::value::Value;
+use crate::value::{Symbol, Value};
 
 /// The position of the stand-in that runs the environment's own code.
 pub(crate) const ENVIRONMENT: usize = 0;
@@ -21,7 +23,8 @@ pub(crate) struct Population {
     by_name: HashTable<u32>,
     /// Positions that killed agents have left.
     vacant: Vec<u32>,
-    created: u32,
+    /// The serial of the newest agent.
+    pub created: u32,
 }
 
 impl Population {
@@ -29,6 +32,7 @@ impl Population {
         let name = program.interface.environment.as_deref().unwrap_or("environment");
         let kind = Kind {
             index: usize::MAX,
+            placement: Default::default(),
             beliefs: Vec::new(),
             objectives: Vec::new(),
             plans: Vec::new(),
@@ -49,11 +53,37 @@ impl Population {
         Self { agents, by_name: HashTable::with_capacity(starting), vacant: Vec::new(), created: 0 }
     }
 
-    #[inline]
+    /// A name that was made at run time remembers whom it has named.
+    #[inline(always)]
     pub fn find(&self, name: &Value) -> Option<usize> {
-        let name = name.as_symbol()?;
+        match name.named_agent().map(Cell::get) {
+            Some((position, serial @ 1..))
+                if self
+                    .agents
+                    .get(position as usize)
+                    .is_some_and(|agent| agent.serial == serial) =>
+            {
+                Some(position as usize)
+            }
+            _ => self.look_up(name),
+        }
+    }
+
+    fn look_up(&self, name: &Value) -> Option<usize> {
+        let position = self.find_symbol(name.as_symbol()?)?;
+        name.named_agent()
+            .inspect(|memory| memory.set((position as u32, self.agents[position].serial)));
+        Some(position)
+    }
+
+    pub fn find_text(&self, name: &str) -> Option<usize> {
+        self.find_symbol(Symbol::of(name))
+    }
+
+    #[inline]
+    fn find_symbol(&self, name: Symbol) -> Option<usize> {
         self.by_name
-            .find(name.hash(), |&at| self.agents[at as usize].name.as_symbol() == Some(name))
+            .find(name.hash(), |&at| self.agents[at as usize].name.symbol() == name)
             .map(|&at| at as usize)
     }
 
@@ -72,7 +102,7 @@ impl Population {
     }
 }
 
-pub(super) fn no_answer(name: &Value) -> Box<Fault> {
+pub(crate) fn no_answer(name: &Value) -> Box<Fault> {
     Error::new(format_args!("{name} was killed before it answered")).take()
 }
 
@@ -103,16 +133,27 @@ impl Cx {
 
     pub(crate) fn start_agents(&mut self) {
         let program = self.program.clone();
-        for group in &program.interface.instances {
-            for index in 0..group.count() {
-                self.create(group.name_of(index).into(), &program.kinds[group.agent_type]);
+        let groups = &program.interface.instances;
+        let mut seats = self.first_seats(
+            groups
+                .iter()
+                .map(|group| (program.kinds[group.agent_type].placement, group.count()))
+                .collect(),
+        );
+        for group in groups {
+            for (index, seat) in (0..group.count()).zip(&mut seats) {
+                self.create(group.name_of(index).into(), &program.kinds[group.agent_type], seat);
             }
         }
         self.start_project();
     }
 
-    fn create(&mut self, name: Value, kind: &Rc<Kind>) {
+    pub(crate) fn create(&mut self, name: Value, kind: &Rc<Kind>, seat: Seat) {
         let mut agent = Agent::new(name, kind.clone(), 0, self.options.seed);
+        if !self.is_home(seat) {
+            self.admit(agent, seat);
+            return;
+        }
         for belief in &kind.beliefs {
             match belief {
                 Belief::Fact(fact) => agent.add_fact(fact.clone()),
@@ -122,14 +163,14 @@ impl Cx {
             }
         }
         kind.objectives.iter().for_each(|objective| agent.add_objective(objective.clone()));
-        self.admit(agent);
+        self.admit(agent, seat);
     }
 
-    /// Gives a new agent its serial and its position.
-    pub(crate) fn admit(&mut self, mut agent: Agent) -> usize {
+    /// Gives a new agent its position.
+    pub(crate) fn admit(&mut self, mut agent: Agent, seat: Seat) -> usize {
+        (agent.serial, agent.home) = (seat.serial, (!self.is_home(seat)).then_some(seat.home));
         let Population { agents, by_name, vacant, created } = &mut self.population;
-        *created = created.checked_add(1).unwrap_or(1);
-        agent.serial = *created;
+        *created = seat.serial;
         let hash = agent.name.symbol().hash();
         let position = vacant.pop().map_or(agents.len(), |position| position as usize);
         match agents.get_mut(position) {
@@ -187,28 +228,36 @@ impl Cx {
     /// With no name, the agent gets the type's name and a number.
     pub(crate) fn spawn(&mut self, type_name: &Value, name: Option<&Value>) -> Result<Value> {
         let index = type_named(type_name, &self.program.interface)?;
-        let name = match name {
+        let kind = self.program.kinds[index].clone();
+        self.population.check_room()?;
+        let (first, type_name) =
+            (self.last_serial(), self.program.interface.agents[index].name.clone());
+        let mut enrol = |name: Value| {
+            self.enrol(&name, Some(kind.placement), Birth::Type(index)).map(|seat| (name, seat))
+        };
+        let enrolled = match name {
             Some(name) if name.as_str().is_none_or(str::is_empty) => {
                 return Err(name.is_not("a name for the agent"));
             }
-            Some(name) if self.population.find(name).is_some() => {
-                return fail!("there is already an agent named `{name}`");
-            }
-            Some(name) => name.clone(),
+            Some(name) => enrol(name.clone()),
             None => {
-                let mut names = (self.population.created..).map(|number| {
-                    Value::from(format!("{}{number}", self.program.interface.agents[index].name))
-                });
-                names.find(|name| self.population.find(name).is_none()).unwrap_or_default()
+                (u64::from(first)..).find_map(|number| enrol(format!("{type_name}{number}").into()))
             }
         };
-        self.population.check_room()?;
-        self.create(name.clone(), &self.program.kinds[index].clone());
+        let Some((name, seat)) = enrolled else {
+            return fail!("there is already an agent named `{}`", name.unwrap_or(&Value::None));
+        };
+        self.create(name.clone(), &kind, seat);
         Ok(name)
     }
 
     /// Any intention that waits for an answer from it fails.
     pub(crate) fn kill(&mut self, position: usize) {
+        self.announce_death(position);
+        self.remove_agent(position);
+    }
+
+    pub(crate) fn remove_agent(&mut self, position: usize) {
         self.forget_speaker(position);
         let Population { agents, by_name, vacant, .. } = &mut self.population;
         let slot = &mut agents[position];

@@ -7,6 +7,7 @@ use super::intention::Operation;
 use super::plans::{Selector, achieve};
 use super::{Cx, Intention, Machine, Pending, Step, answer, bases};
 use crate::beliefs::matching::empty_slots;
+use crate::crew::{self, Errand, Portable};
 use crate::error::{Error, Result};
 use crate::ops::Operand;
 use crate::query;
@@ -86,6 +87,9 @@ fn act_in(
     Subject(mut about): Subject,
     cx: &mut Cx,
 ) -> Result<Pending> {
+    if cx.is_remote(position) && !matches!(action, Action::Change(_)) {
+        return forward(position, action, about, cx);
+    }
     if position != cx.current && !action.is_order() {
         if let (
             Action::AskOne | Action::AskAll | Action::HasObjective,
@@ -118,6 +122,37 @@ fn act_in(
         (_, about) => return reply(action, about, None, cx),
     }
     Ok(Value::None.into())
+}
+
+/// No program that asks for plans has more than one worker.
+#[inline(never)]
+fn forward(position: usize, action: Action, about: About, cx: &mut Cx) -> Result<Pending> {
+    let errand = match about {
+        About::Literal(mut literal, wanted) => {
+            if action == Action::Achieve {
+                literal.notes.default_source(cx.name());
+            }
+            return Ok(
+                crew::Question::Act(action, Portable::of_literal(&literal)?, wanted).to(position)
+            );
+        }
+        About::Plans(Selector::Label(label)) => Errand::RemovePlans(Some(label), None),
+        About::Plans(Selector::Event(change, event)) => {
+            Errand::RemovePlans(None, Some((change, Portable::of_literal(&event)?)))
+        }
+    };
+    cx.check_may_change()?;
+    cx.forward(position, errand);
+    Ok(Value::None.into())
+}
+
+/// The intention that answers an agent of another worker.
+pub(crate) fn answering(action: Action, Subject(about): Subject) -> Intention {
+    Intention::new(Question::Asked {
+        action,
+        about,
+        asker: (super::population::ENVIRONMENT, u32::MAX),
+    })
 }
 
 /// The running agent answers a question, its own or that of the agent at `asker`.

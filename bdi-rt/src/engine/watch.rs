@@ -95,6 +95,8 @@ impl Cx {
             Err(self.halt(End::Interrupted))
         } else if self.options.timeout.is_some_and(|timeout| self.clock.real_time() >= timeout) {
             Err(self.halt(End::TimedOut))
+        } else if self.is_called_off() {
+            Err(self.halt(End::Finished))
         } else if stack_address() < self.watch.floor + 4096 {
             fail!(
                 "calls are nested beyond the limit of {} MiB of stack",

@@ -1,6 +1,7 @@
 //! Makes runnable plans and programs of IR.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use bdi_syntax::ir;
 
@@ -15,7 +16,7 @@ use crate::term::Builder;
 use crate::value::Callee;
 
 impl Code {
-    pub(super) fn new(unit: ir::Unit, given: Vec<crate::value::Value>) -> Rc<Self> {
+    pub(super) fn new(unit: Arc<ir::Unit>, given: Vec<crate::value::Value>) -> Rc<Self> {
         let functions = unit
             .functions
             .iter()
@@ -58,20 +59,33 @@ impl Code {
 }
 
 pub(crate) fn plans_of(unit: ir::Unit) -> Vec<Rc<Plan>> {
-    Code::new(unit, Vec::new()).plans()
+    Code::new(unit.into(), Vec::new()).plans()
 }
 
 impl Program {
     /// A checked program, to be run without rustc.
     #[doc(hidden)]
     pub fn interpreted(program: ir::Program) -> Self {
-        let ir::Program { interface, unit, agents, setup, project } = program;
-        let code = Code::new(unit, Vec::new());
+        Self::interpreter(program)()
+    }
+
+    /// As `interpreted`, for each thread that needs a copy.
+    #[doc(hidden)]
+    pub fn interpreter(mut program: ir::Program) -> impl Fn() -> Self + Sync {
+        let unit = Arc::new(std::mem::take(&mut program.unit));
+        move || Self::of_parts(&program, unit.clone())
+    }
+
+    fn of_parts(program: &ir::Program, unit: Arc<ir::Unit>) -> Self {
+        let ir::Program { interface, agents, setup, project, .. } = program;
+        let (interface, setup, project, code) =
+            (interface.clone(), *setup, project.as_ref(), Code::new(unit, Vec::new()));
         let (all_plans, mut builtins) = (code.plans(), Vec::new());
         let kind = |(index, agent): (usize, &ir::AgentType)| {
             let plans: Vec<_> = agent.plans.iter().map(|&plan| all_plans[plan].clone()).collect();
             Rc::new(Kind {
                 index,
+                placement: agent.placement,
                 beliefs: agent
                     .beliefs
                     .iter()

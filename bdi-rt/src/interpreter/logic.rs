@@ -17,11 +17,11 @@ pub(crate) struct Procedures(pub(super) Rc<Code>);
 
 impl Procedures {
     pub fn new(unit: ir::Unit, given: Vec<Value>) -> Self {
-        Self(Code::new(unit, given))
+        Self(Code::new(unit.into(), given))
     }
 
     pub fn get(&self, position: usize) -> (&ir::Procedure, Routine) {
-        let ir::Unit { functions, plans, procedures, .. } = &self.0.unit;
+        let ir::Unit { functions, plans, procedures, .. } = &*self.0.unit;
         (
             &procedures[position],
             Routine { code: self.0.clone(), index: functions.len() + plans.len() + position },
@@ -48,8 +48,12 @@ impl Steps for Paused {
             Flow::Goto { state, ends_step: true } => next.step(Self { state, ..self }),
             Flow::Goto { state, .. } => next.jump(Self { state, ..self }),
             Flow::Wait(pending, state) => next.wait(pending, Self { state, ..self }),
-            Flow::After { progress, state, ends_step: true } => next.step_after(progress, Self { state, ..self }),
-            Flow::After { progress, state, .. } => next.jump_after(progress, Self { state, ..self }),
+            Flow::After { progress, state, ends_step: true } => {
+                next.step_after(progress, Self { state, ..self })
+            }
+            Flow::After { progress, state, .. } => {
+                next.jump_after(progress, Self { state, ..self })
+            }
             _ => next.end(),
         }
     }
@@ -71,9 +75,12 @@ impl Activation<'_> {
         let done = |outcome: Result<()>| outcome.map(|()| Value::None);
         match (logic, operands) {
             (Logic::At(_), _) => return Ok(Value::None),
-            (Logic::Do(deed), _) => return self.perform(*deed, &operands[0], line, cx).map(|_| Value::None),
+            (Logic::Do(deed), _) => {
+                return self.perform(*deed, &operands[0], line, cx).map(|_| Value::None);
+            }
             (Logic::Send(trigger), [receiver, content]) => {
-                let (receiver, mut content) = (self.value(receiver, line, cx)?, self.subject(content, line, cx)?);
+                let (receiver, mut content) =
+                    (self.value(receiver, line, cx)?, self.subject(content, line, cx)?);
                 return done(asl::send(&receiver, *trigger, content.name, &mut content.args, cx));
             }
             _ => {}
@@ -139,11 +146,23 @@ impl Activation<'_> {
         })
     }
 
-    pub fn perform(&mut self, deed: Deed, subject: &Expr, line: u32, cx: &mut Cx) -> Result<Progress> {
+    pub fn perform(
+        &mut self,
+        deed: Deed,
+        subject: &Expr,
+        line: u32,
+        cx: &mut Cx,
+    ) -> Result<Progress> {
         asl::perform(deed, self.subject(subject, line, cx)?, cx)
     }
 
-    pub fn start_logic(&mut self, logic: &Logic, operands: &[Expr], line: u32, cx: &mut Cx) -> Result<Pending> {
+    pub fn start_logic(
+        &mut self,
+        logic: &Logic,
+        operands: &[Expr],
+        line: u32,
+        cx: &mut Cx,
+    ) -> Result<Pending> {
         match (logic, self.values(operands, line, cx)?.as_slice()) {
             (Logic::Start(action), args) => asl::start(asl::action::at(*action), args, cx),
             (Logic::Execute, [step]) => asl::execute(step, cx),

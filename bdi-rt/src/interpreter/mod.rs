@@ -26,7 +26,8 @@ use crate::value::{Cursor, Range, Value};
 /// A unit of IR, with what running it needs at hand.
 #[derive(Debug)]
 pub(crate) struct Code {
-    unit: ir::Unit,
+    /// Shared by the threads that run the program.
+    unit: std::sync::Arc<ir::Unit>,
     texts: Vec<Value>,
     /// Those of the functions, then those of the plans, then those of the procedures.
     sites: Vec<Site>,
@@ -51,7 +52,7 @@ impl Routine {
     }
 
     fn procedure(&self) -> Option<&ir::Procedure> {
-        let ir::Unit { functions, plans, procedures, .. } = &self.code.unit;
+        let ir::Unit { functions, plans, procedures, .. } = &*self.code.unit;
         procedures.get(self.index.checked_sub(functions.len() + plans.len())?)
     }
 

@@ -82,10 +82,18 @@ impl Activation<'_> {
                 let has_item = next.map(|next| self.variables.values[item.0] = next).is_some();
                 self.block(if has_item { body } else { done }, cx)
             }
-            &StmtKind::Wait { operation: Expr::Apply(Op::Logic(Logic::Do(deed)), ref operands), state, ends_step } => {
-                Ok(Flow::After { progress: self.perform(deed, &operands[0], line, cx).at(site, line)?, state, ends_step })
-            }
-            StmtKind::Wait { operation: Expr::Apply(Op::Logic(logic), operands), state, .. } => {
+            &StmtKind::Wait {
+                operation: Expr::Apply(Op::Logic(Logic::Do(deed)), ref operands),
+                state,
+                ends_step,
+            } => Ok(Flow::After {
+                progress: self.perform(deed, &operands[0], line, cx).at(site, line)?,
+                state,
+                ends_step,
+            }),
+            StmtKind::Wait {
+                operation: Expr::Apply(Op::Logic(logic), operands), state, ..
+            } => {
                 Ok(Flow::Wait(self.start_logic(logic, operands, line, cx).at(site, line)?, *state))
             }
             StmtKind::Solve { search, binds, body } => self.solve(search, binds, body, line, cx),

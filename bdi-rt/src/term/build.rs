@@ -31,7 +31,7 @@ pub enum Datum {
 
 impl Datum {
     pub(crate) fn to_term(&self) -> Value {
- let intern = Value::of_program;
+        let intern = Value::of_program;
         match self {
             Self::None => Value::None,
             Self::Bool(value) => (*value).into(),
@@ -41,14 +41,10 @@ impl Datum {
             Self::Var(number) => Value::Var(*number),
             Self::Any => ANY,
             Self::Text(text) | Self::Term(text, []) => intern(text),
-            Self::Term(name, args) => {
-                compound(intern(name), args.iter().map(Self::to_term))
+            Self::Term(name, args) => compound(intern(name), args.iter().map(Self::to_term)),
+            Self::Special(form, name, args) => {
+                crate::asl::generated::build(*form, intern(name), args.iter().map(Self::to_term))
             }
-            Self::Special(form, name, args) => crate::asl::generated::build(
-                *form,
-                intern(name),
-                args.iter().map(Self::to_term),
-            ),
             Self::List(items) => cells(items.iter().map(Self::to_term), NIL),
         }
     }

@@ -178,7 +178,7 @@ pub fn identical(a: &Value, b: &Value) -> bool {
     match (a, b) {
         (Value::Int(a), Value::Int(b)) => a == b,
         // Both are spelt in the program, which no input can make collide in 64 bits.
- (Value::Atom(a), Value::Atom(b)) => a.hash() == b.hash(),
+        (Value::Atom(a), Value::Atom(b)) => a.hash() == b.hash(),
         _ if a.is_same_object(b) => true,
         _ => identical_other(a, b),
     }

@@ -20,6 +20,11 @@ impl<'a> Symbol<'a> {
         Self { hash: const_xxh3::xxh3_64(text.as_bytes()), text }
     }
 
+    /// As `new`, but quicker at run time.
+    pub(crate) fn of(text: &'a str) -> Self {
+        Self { hash: xxh3::xxh3_64(text.as_bytes()), text }
+    }
+
     #[inline(always)]
     pub(crate) fn text(self) -> &'a str {
         self.text
@@ -46,6 +51,8 @@ pub(crate) struct Str {
     text: String,
     /// Zero until it is first needed.
     hash: Cell<u64>,
+    /// The position and the serial of the agent that it was last found to name.
+    agent: Cell<(u32, u32)>,
     /// Lets indexing and `len` skip decoding.
     pub is_ascii: bool,
 }
@@ -68,6 +75,7 @@ impl Str {
         self.text.push_str(more);
         self.is_ascii &= more.is_ascii();
         self.hash.set(0);
+        self.agent.take();
     }
 }
 
@@ -127,6 +135,11 @@ impl Value {
         if let Self::Atom(symbol) = self { **symbol } else { other(self) }
     }
 
+    #[inline(always)]
+    pub(crate) fn named_agent(&self) -> Option<&Cell<(u32, u32)>> {
+        if let Some(Kind::Str(text)) = self.kind() { Some(&text.agent) } else { None }
+    }
+
     /// The hash of `symbol`.
     #[inline(always)]
     pub(crate) fn name_hash(&self) -> u64 {
@@ -141,7 +154,12 @@ impl Value {
     pub(crate) fn of_program(text: &'static str) -> Self {
         static ATOMS: Mutex<Option<HashMap<&str, &Symbol>>> = Mutex::new(None);
         let mut atoms = ATOMS.lock().unwrap_or_else(PoisonError::into_inner);
-        Self::Atom(atoms.get_or_insert_default().entry(text).or_insert_with(|| Box::leak(Box::new(Symbol { hash: xxh3::xxh3_64(text.as_bytes()), text }))))
+        Self::Atom(
+            atoms
+                .get_or_insert_default()
+                .entry(text)
+                .or_insert_with(|| Box::leak(Box::new(Symbol::of(text)))),
+        )
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -160,7 +178,12 @@ impl Value {
 
 impl From<String> for Value {
     fn from(text: String) -> Self {
-        Self::object(Kind::Str(Str { is_ascii: text.is_ascii(), text, hash: Cell::new(0) }))
+        Self::object(Kind::Str(Str {
+            is_ascii: text.is_ascii(),
+            text,
+            hash: Cell::new(0),
+            agent: Cell::default(),
+        }))
     }
 }
 

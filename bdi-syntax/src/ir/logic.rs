@@ -217,6 +217,7 @@ pub struct AgentSource {
     pub beliefs: Vec<LogicBelief>,
     pub goals: Vec<Term>,
     pub plans: Vec<LogicPlan>,
+    pub placement: super::Placement,
 }
 
 /// Agents that a project starts.

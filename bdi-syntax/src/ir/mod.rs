@@ -10,6 +10,7 @@ mod interface;
 mod literal;
 pub mod liveness;
 mod logic;
+mod placement;
 mod states;
 mod types;
 
@@ -18,6 +19,7 @@ pub(crate) use effects::Effect;
 pub use interface::*;
 pub use literal::*;
 pub use logic::*;
+pub use placement::Placement;
 
 /// A whole program.
 #[derive(Debug, Default)]
@@ -56,6 +58,7 @@ pub struct AgentType {
     pub own_plans: usize,
     /// The Scryer libraries that its rules use.
     pub prolog_libraries: Vec<&'static str>,
+    pub placement: Placement,
 }
 
 #[derive(Debug)]

@@ -148,7 +148,9 @@ impl<'a> Writer<'a> {
         let code = self.with_site(quote!(match self { #(#arms)* }));
         let (cx, gap) = (names::if_used("cx", &code), self.generator.comments.gap());
         let resume = match self.owner {
-            Owner::Source(_) => quote! { #[inline] fn resume(self, next: asl::Next<Self>, #cx: &mut Cx) -> Result<asl::Flow> { #code } },
+            Owner::Source(_) => {
+                quote! { #[inline] fn resume(self, next: asl::Next<Self>, #cx: &mut Cx) -> Result<asl::Flow> { #code } }
+            }
             _ => quote! {
                 #gap
                 impl Machine for #name {

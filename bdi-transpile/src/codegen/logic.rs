@@ -161,13 +161,21 @@ impl Writer<'_> {
     /// A call that gives a `Result` of nothing, or of something to wait for.
     fn step(&self, logic: &Logic, operands: &[Expr]) -> TokenStream {
         match logic {
-            Logic::Do(deed @ (Deed::Achieve | Deed::AchieveLast | Deed::Replace)) if let Some(subject) = self.plain(&operands[0]) => self.call(function(deed), Some(subject), &[]),
+            Logic::Do(deed @ (Deed::Achieve | Deed::AchieveLast | Deed::Replace))
+                if let Some(subject) = self.plain(&operands[0]) =>
+            {
+                self.call(function(deed), Some(subject), &[])
+            }
             Logic::Do(deed) => {
                 let (deed, subject) = (variant(deed), self.subject(&operands[0]));
                 quote!(asl::perform(asl::Deed::#deed, #subject, cx))
             }
             Logic::Send(trigger) => {
-                let (receiver, trigger, content) = (self.expr(&operands[0]).reference(), variant(trigger), self.plain(&operands[1]));
+                let (receiver, trigger, content) = (
+                    self.expr(&operands[0]).reference(),
+                    variant(trigger),
+                    self.plain(&operands[1]),
+                );
                 quote!(asl::send(#receiver, Trigger::#trigger, #content, cx))
             }
             Logic::Run(position) => self.with_action("run", *position, operands),
@@ -187,22 +195,32 @@ impl Writer<'_> {
     /// The statement that ends a state.
     pub fn transition(&self, statement: &StmtKind) -> TokenStream {
         let (state, ends_step) = match statement {
-            StmtKind::Goto { state, ends_step } | StmtKind::Wait { state, ends_step, .. } => (self.state(quote!(Self), *state), *ends_step),
+            StmtKind::Goto { state, ends_step } | StmtKind::Wait { state, ends_step, .. } => {
+                (self.state(quote!(Self), *state), *ends_step)
+            }
             _ => return quote!(next.end()),
         };
         let onward = if ends_step { "step" } else { "jump" };
-        let StmtKind::Wait { operation: Expr::Apply(Op::Logic(logic), operands), .. } = statement else {
+        let StmtKind::Wait { operation: Expr::Apply(Op::Logic(logic), operands), .. } = statement
+        else {
             let onward = format_ident!("{onward}");
             return quote!(next.#onward(#state));
         };
-        let onward = if matches!(logic, Logic::Do(_)) { format_ident!("{onward}_after") } else { format_ident!("wait") };
+        let onward = if matches!(logic, Logic::Do(_)) {
+            format_ident!("{onward}_after")
+        } else {
+            format_ident!("wait")
+        };
         let operation = self.attempt(self.step(logic, operands), Type::Value).tokens();
         quote!(next.#onward(#operation, #state))
     }
 
     /// The name and the arguments of a literal that has no annotations.
     fn plain(&self, subject: &Expr) -> Option<TokenStream> {
-        let Expr::Apply(Op::Logic(Logic::Literal { name, is_annotated: false }), args) = subject else { return None };
+        let Expr::Apply(Op::Logic(Logic::Literal { name, is_annotated: false }), args) = subject
+        else {
+            return None;
+        };
         let (name, args) = (self.generator.atom(*name), self.copies(args));
         Some(quote!(#name, &mut [#(#args),*]))
     }
@@ -229,7 +247,9 @@ impl Writer<'_> {
         };
         let (cx, row) = (super::names::if_used("cx", &body), super::names::if_used("row", &body));
         let call = match logic {
-            Logic::Query if let Some(query) = self.plain(&operands[0]) => quote!(asl::facts(#query, cx, &mut |#row, #cx| { #body })),
+            Logic::Query if let Some(query) = self.plain(&operands[0]) => {
+                quote!(asl::facts(#query, cx, &mut |#row, #cx| { #body }))
+            }
             Logic::Query => {
                 let query = self.subject(&operands[0]);
                 quote!(asl::query(&#query, cx, &mut |#row, #cx| { #body }))

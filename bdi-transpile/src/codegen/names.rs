@@ -134,7 +134,9 @@ impl Names {
                 owner,
                 top.lower(&name),
                 match owner {
-                    Owner::Source(_) => Scope::avoiding(["cx", "event", "args", "row", "then", "next"]),
+                    Owner::Source(_) => {
+                        Scope::avoiding(["cx", "event", "args", "row", "then", "next"])
+                    }
                     _ => Scope::avoiding(["cx", "event", "search", "arguments", "main"]),
                 },
             )

@@ -171,11 +171,12 @@ impl Generator<'_> {
             data(&source.goals),
             source.plans.iter().map(|plan| entry(plan.procedure)),
         );
+        let placement = variant(source.placement);
         quote! {
             use rt::asl;
             #(#code)*
             #gap
-            pub static AGENT: asl::Source = asl::Source { names: &[#(#names),*], beliefs: &[#(#beliefs),*], goals: #goals, plans: &[#(#plans),*] };
+            pub static AGENT: asl::Source = asl::Source { names: &[#(#names),*], beliefs: &[#(#beliefs),*], goals: #goals, plans: &[#(#plans),*], placement: Placement::#placement };
             #(#entries)*
         }
     }

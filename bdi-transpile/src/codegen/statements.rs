@@ -129,7 +129,11 @@ impl Writer<'_> {
                     if matches!(self.owner, Owner::Source(_)) { quote!(asl) } else { quote!(rt) };
                 place.leave(quote!(#runtime::accept(#start)))
             }
-            StmtKind::Return(_) | StmtKind::Goto { .. } | StmtKind::Wait { .. } if matches!(self.owner, Owner::Source(_)) => place.leave(self.transition(&statement.kind)),
+            StmtKind::Return(_) | StmtKind::Goto { .. } | StmtKind::Wait { .. }
+                if matches!(self.owner, Owner::Source(_)) =>
+            {
+                place.leave(self.transition(&statement.kind))
+            }
             StmtKind::Return(value) if self.on_integers => {
                 let value = self.expr(value);
                 let tokens = value.tokens();

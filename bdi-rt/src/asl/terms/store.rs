@@ -139,7 +139,8 @@ impl Store {
         if self.cells.len() as u32 <= base.cells {
             return base;
         }
-        let (mut kept, mut is_simple) = (base.trail as usize, goal.as_ref().is_none_or(|goal| goal.is_ground()));
+        let (mut kept, mut is_simple) =
+            (base.trail as usize, goal.as_ref().is_none_or(|goal| goal.is_ground()));
         for position in base.trail as usize..self.trail.len() {
             let variable = self.trail[position];
             if variable < base.cells {
@@ -335,7 +336,12 @@ fn resolve_within(term: &Value, in_braces: bool, cx: &mut Cx) -> Result<Value> {
             let mut args = Items::new();
             for arg in &compound.args {
                 let arg = cx.follow(arg);
-                args.push(if arg.is_ground() || matches!(arg, Value::Var(_)) { arg.clone() } else { let arg = arg.clone(); deeper(|| resolve_within(&arg, in_braces, cx))? });
+                args.push(if arg.is_ground() || matches!(arg, Value::Var(_)) {
+                    arg.clone()
+                } else {
+                    let arg = arg.clone();
+                    deeper(|| resolve_within(&arg, in_braces, cx))?
+                });
             }
             return Ok(cells(items, crate::term::formed(form, name.clone(), args)));
         }

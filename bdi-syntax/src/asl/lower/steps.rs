@@ -82,7 +82,9 @@ impl Lowerer<'_> {
     fn deed(&mut self, deed: Deed, subject: &Term, out: &mut Vec<Stmt>) {
         let literal = vec![self.literal(subject, None, out)];
         if deed.may_wait() {
-            out.push(self.statement(StmtKind::Await(Target::Discard, apply(Logic::Do(deed), literal))))
+            out.push(
+                self.statement(StmtKind::Await(Target::Discard, apply(Logic::Do(deed), literal))),
+            )
         } else {
             out.push(self.effect(Logic::Do(deed), literal))
         }
@@ -145,7 +147,7 @@ impl Lowerer<'_> {
                 _ => None,
             }
             && content.literal().is_some()
- && content.annotated().1.is_none()
+            && content.annotated().1.is_none()
         {
             let operands = vec![self.term(receiver, out), self.literal(content, None, out)];
             return out.push(self.effect(Logic::Send(trigger), operands));
