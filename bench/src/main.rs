@@ -1,121 +1,99 @@
-//! Times each workload as a built executable, beside its twins, and prints Markdown tables.
+//! Times built executables beside their twins and peers, and prints Markdown tables.
 //!
-//! Run `cargo build --release` first. Arguments choose workloads by name.
+//! Run `cargo build --release` first.
 
-use std::error::Error;
-use std::io::Read;
+mod chart;
+mod editing;
+mod measure;
+mod scaling;
+mod workloads;
+
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::process::Command;
 
-use wait4::Wait4;
+use clap::{Parser, ValueEnum};
+use measure::{Result, run};
+use tempfile::TempDir;
 
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
-
-/// Each with the number of runs that its median is taken from.
-const TIMED: [(&str, usize); 6] =
-    [("hello", 101), ("fib", 5), ("sieve", 5), ("astar", 5), ("token_ring", 5), ("ping_pong", 5)];
-
-struct Run {
-    seconds: f64,
-    peak_bytes: u64,
-    /// What it printed, less the agent's name.
-    output: String,
+/// Times compiled agents
+#[derive(Parser)]
+struct Arguments {
+    /// What to measure; everything if none is named
+    groups: Vec<Group>,
+    /// Also time Jason: a command that runs the .mas2j that it is given, and prints what agents print
+    #[arg(long, value_name = "LAUNCHER")]
+    jason: Option<PathBuf>,
+    /// Also time python-agentspeak: a Python that can import it
+    #[arg(long, value_name = "PYTHON")]
+    python_agentspeak: Option<PathBuf>,
+    /// Draw the workloads' times in this SVG file
+    #[arg(long, value_name = "FILE")]
+    chart: Option<PathBuf>,
+    /// The runs that each median is taken from
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
+    runs: u16,
 }
 
-fn run(command: &mut Command) -> Result<Run> {
-    let (started, mut output) = (Instant::now(), String::new());
-    let mut child =
-        command.stdout(Stdio::piped()).spawn().map_err(|error| format!("{command:?}: {error}"))?;
-    child.stdout.take().ok_or("no output")?.read_to_string(&mut output)?;
-    let usage = child.wait4()?;
-    let run = Run {
-        seconds: started.elapsed().as_secs_f64(),
-        peak_bytes: usage.rusage.maxrss,
-        output: output.replace("[Main] ", ""),
-    };
-    if usage.status.success() { Ok(run) } else { Err(format!("{command:?} failed").into()) }
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Group {
+    Workloads,
+    Threads,
+    Functions,
+    Beliefs,
+    Scale,
+    Editing,
 }
 
-fn command(program: impl AsRef<std::ffi::OsStr>, argument: Option<&Path>) -> Command {
-    let mut command = Command::new(program);
-    command.args(argument);
-    command
-}
-
-/// The median time of each command. They take turns, so that a slow spell hits them all.
-fn medians(commands: &mut [Command], runs: usize) -> Result<Vec<f64>> {
-    let (mut times, mut first_output) = (vec![Vec::new(); commands.len()], None);
-    for _ in 0..runs {
-        for (command, times) in commands.iter_mut().zip(&mut times) {
-            let Run { seconds, output, .. } = run(command)?;
-            if *first_output.get_or_insert_with(|| output.clone()) != output {
-                return Err(format!(
-                    "{command:?} printed {output:?}, and its twin {first_output:?}"
-                )
-                .into());
-            }
-            times.push(seconds);
-        }
-    }
-    times.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
-    Ok(times.iter().map(|times| times[runs / 2]).collect())
+/// Where the programs and the tools are.
+struct Bench {
+    arguments: Arguments,
+    own_path: PathBuf,
+    scratch: TempDir,
 }
 
 fn main() -> Result<()> {
-    let (own_path, scratch) = (std::env::current_exe()?, tempfile::tempdir()?);
-    let programs = Path::new(env!("CARGO_MANIFEST_DIR")).join("programs");
-    let chosen: Vec<_> = std::env::args().skip(1).collect();
-    let is_chosen =
-        |name: &str| chosen.is_empty() || chosen.iter().any(|wanted| name.starts_with(wanted));
-    let build = |name: &str| -> Result<PathBuf> {
-        let executable = scratch.path().join(name);
-        run(Command::new(own_path.with_file_name("bdi-transpile"))
-            .arg("build")
-            .arg(programs.join(name).with_extension("bdi"))
-            .arg("-o")
-            .arg(&executable))?;
-        Ok(executable)
+    let bench = Bench {
+        arguments: Arguments::parse(),
+        own_path: std::env::current_exe()?,
+        scratch: tempfile::tempdir()?,
     };
-
-    println!(
-        "| workload | compiled, ms | Rust, ms | times Rust | CPython, ms | times faster than CPython |\n| --- | --- | --- | --- | --- | --- |"
-    );
-    for (name, runs) in TIMED.into_iter().filter(|(name, _)| is_chosen(name)) {
-        let mut commands = vec![
-            command(build(name)?, None),
-            command(own_path.with_file_name("floor"), Some(name.as_ref())),
-        ];
-        let script = programs.join(name).with_extension("py");
-        commands.extend(script.exists().then(|| command("python3", Some(&script))));
-        let times = medians(&mut commands, runs)?;
-        let python = times
-            .get(2)
-            .map_or("|".into(), |python| format!("{:.0} | {:.1}", python * 1e3, python / times[0]));
-        println!(
-            "| {name} | {:.1} | {:.1} | {:.1} | {python} |",
-            times[0] * 1e3,
-            times[1] * 1e3,
-            times[0] / times[1]
-        );
-    }
-    if is_chosen("lookup") {
-        println!(
-            "\n| one lookup, ns | first argument | second | third |\n| --- | --- | --- | --- |"
-        );
-        print!("{}", run(&mut command(build("lookup")?, None))?.output);
-    }
-    if is_chosen("updates") {
-        println!("\n| belief updates | ms | peak MiB |\n| --- | --- | --- |");
-        for millions in [1, 10] {
-            let Run { seconds, peak_bytes, .. } =
-                run(&mut command(build(&format!("updates_{millions}m"))?, None))?;
-            println!(
-                "| {millions},000,000 | {:.0} | {:.1} |",
-                seconds * 1e3,
-                peak_bytes as f64 / f64::from(1 << 20)
-            );
-        }
+    let chosen = &bench.arguments.groups;
+    for group in
+        Group::value_variants().iter().filter(|group| chosen.is_empty() || chosen.contains(group))
+    {
+        match group {
+            Group::Workloads => workloads::agents(&bench),
+            Group::Threads => workloads::threads(&bench),
+            Group::Functions => workloads::functions(&bench),
+            Group::Beliefs => workloads::beliefs(&bench),
+            Group::Scale => scaling::measure(&bench),
+            Group::Editing => editing::measure(&bench),
+        }?;
     }
     Ok(())
+}
+
+/// A file or a folder of this crate.
+fn source(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// Starts a table.
+fn heading(columns: &[&str]) {
+    println!("\n| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
+}
+
+impl Bench {
+    /// A program that was built with this one.
+    fn tool(&self, name: &str, arguments: &[&dyn AsRef<std::ffi::OsStr>]) -> Command {
+        let mut command = Command::new(self.own_path.with_file_name(name));
+        command.args(arguments);
+        command
+    }
+
+    fn build(&self, program: &Path) -> Result<PathBuf> {
+        let executable = tempfile::NamedTempFile::new_in(&self.scratch)?.into_temp_path().keep()?;
+        run(&mut self.tool("bdi-transpile", &[&"build", &program, &"-o", &executable]))?;
+        Ok(executable)
+    }
 }

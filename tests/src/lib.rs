@@ -2,8 +2,9 @@
 
 pub mod random;
 
-use std::fs;
 use std::path::Path;
+use std::sync::{Arc, Mutex};
+use std::{fs, io};
 
 use bdi_rt::{Capture, Options, Program, Prolog, System};
 use bdi_syntax::Sources;
@@ -30,6 +31,37 @@ pub fn run(program: Program, options: Options) -> Transcript {
     system.set_error_output(errors.clone());
     let status = system.run().exit_status();
     Transcript { output: output.take(), errors: errors.take(), status }
+}
+
+/// A writer that several threads share.
+#[derive(Clone, Default)]
+struct Shared(Arc<Mutex<Vec<u8>>>);
+
+impl io::Write for Shared {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.lock().unwrap().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// As `run`, with every agent spread that can be.
+pub fn run_on_threads(
+    threads: u16,
+    program: &(impl Fn() -> Program + Sync),
+    mut options: Options,
+) -> Transcript {
+    let (output, errors) = (Shared::default(), Shared::default());
+    options.spreads_all = true;
+    let outcome = bdi_rt::run_on_threads(threads, &options, program, |system| {
+        system.set_output(output.clone());
+        system.set_error_output(errors.clone());
+    });
+    let [output, errors] = [output, errors]
+        .map(|shared| String::from_utf8_lossy(&shared.0.lock().unwrap()).into_owned());
+    Transcript { output, errors, status: outcome.exit_status() }
 }
 
 pub fn compile(source: &str) -> Compilation {
@@ -70,6 +102,9 @@ pub fn check_case(folder: &str, compiled: Option<fn() -> Program>) {
     };
     check("compiled", run(compiled(), options(Prolog::Auto)));
     check("interpreted", run(Program::interpreted(checked), options(Prolog::Auto)));
+    if !folder.join("one_thread").exists() {
+        check("two threads", run_on_threads(2, &compiled, options(Prolog::Auto)));
+    }
     if has_prolog {
         check("scryer", run(compiled(), options(Prolog::Scryer)));
     }

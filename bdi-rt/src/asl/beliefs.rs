@@ -108,6 +108,11 @@ impl Cx {
     }
 
     pub(super) fn add_rule(&mut self, rule: Rc<Rule>, is_oldest: bool) {
+        // This rule chooses among plans, as a class would.
+        if rule.arity == 4 && rule.name.name() == super::hooks::SELECT_OPTION {
+            self.speaker.mind.rare().classes.push(super::hooks::SELECT_OPTION.into());
+            self.speaker.mind.is_watched = true;
+        }
         let table = self.speaker.mind.beliefs.table_for(&rule.name, rule.arity);
         if is_oldest { table.push_oldest_rule(rule) } else { table.push_rule(rule) }
     }

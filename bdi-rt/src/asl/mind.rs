@@ -203,8 +203,8 @@ impl Mind {
 
     #[inline(always)]
     pub fn has_work(&self) -> bool {
-        !self.mail.is_empty()
-            || !self.is_blocked && !(self.events.is_empty() && self.ready.is_empty())
+        let is_stuck = self.is_blocked || self.events.is_empty() && self.ready.is_empty();
+        !(is_stuck && self.mail.is_empty())
     }
 
     /// Whether it has a use for the timer or the answer with this key.

@@ -21,6 +21,9 @@ use crate::outcome::End;
 use crate::term::Literal;
 use crate::value::Value;
 
+/// An event without its intention.
+type Posted = (Trigger, Rc<Literal>);
+
 pub(super) struct Parked {
     pub intention: Box<Intention>,
     pub reason: Reason,
@@ -108,10 +111,7 @@ impl Mind {
     }
 
     /// Takes an intention out of its place. Any event that it has posted comes with it.
-    pub(super) fn take_intention(
-        &mut self,
-        id: u32,
-    ) -> Option<(Box<Intention>, Option<(Trigger, Rc<Literal>)>)> {
+    pub(super) fn take_intention(&mut self, id: u32) -> Option<(Box<Intention>, Option<Posted>)> {
         if let Some(position) = self.ready.iter().position(|intention| intention.id == id) {
             return Some((self.ready.remove(position)?, None));
         }

@@ -148,7 +148,16 @@ impl System {
         let (exchange, limit) = (&crew.exchange, cx.options.max_cycles.take());
         // The first parcel that the others get, and what they wait for before they start.
         if index == 0 && cx.end.is_none() {
-            cx.tell_all(&Parcel::Globals(Portable::of(&cx.globals).unwrap_or_default()));
+            match Portable::of(&cx.globals) {
+                Ok(globals) => cx.tell_all(&Parcel::Globals(globals)),
+                Err(error) => {
+                    cx.report_for_host(format_args!(
+                        "the globals can't be given to other threads: {}",
+                        error.take()
+                    ));
+                    cx.halt(End::Stopped);
+                }
+            }
         }
         while index > 0 && !exchange.has_mail(index) && !exchange.is_over() {
             exchange.rest(index, None, cx.patience());

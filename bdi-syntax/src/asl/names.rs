@@ -79,12 +79,16 @@ impl Names {
                     operands.iter_mut().rev().find_map(|operand| check_operand(operand).err()),
                 )
             }
-            Node::Compound(Form::Structure | Form::Action, function, args)
+            Node::Compound(form @ (Form::Structure | Form::Action), function, args)
                 if let Some(definition) = self.functions.get(&name).filter(|_| !stands_alone) =>
             {
                 match definition {
                     Some((arity, _)) if *arity != args.len() => return,
-                    Some((_, predicate)) => predicate.clone_into(function),
+                    Some((_, predicate)) => {
+                        *form =
+                            if predicate.contains('.') { Form::Action } else { Form::Structure };
+                        predicate.clone_into(function);
+                    }
                     None => {}
                 }
                 *term = result_of(term);

@@ -158,7 +158,7 @@ const STYLE_OF_THE_SOURCE: &str = "\
     clippy::double_comparisons, clippy::eq_op, clippy::if_same_then_else, clippy::ifs_same_cond,
     clippy::impossible_comparisons, clippy::manual_range_contains, clippy::manual_swap,
     clippy::needless_bool, clippy::needless_bool_assign, clippy::needless_late_init,
-    clippy::neg_multiply, clippy::never_loop, clippy::nonminimal_bool,
+    clippy::needless_ifs, clippy::neg_multiply, clippy::never_loop, clippy::nonminimal_bool,
     clippy::only_used_in_recursion, clippy::overly_complex_bool_expr,
     clippy::redundant_comparisons, clippy::redundant_locals, clippy::too_many_arguments,
     clippy::while_immutable_condition, clippy::large_enum_variant, clippy::enum_variant_names

@@ -190,6 +190,7 @@ impl Generator<'_> {
             &agent.prolog_libraries,
             count(agent.own_plans),
         );
+        let placement = variant(agent.placement);
         let parent = optional(
             namespace
                 .parent
@@ -212,6 +213,7 @@ impl Generator<'_> {
                 plans: &[#(#plans),*],
                 own_plans: #own_plans,
                 relevant: #relevant,
+                placement: Placement::#placement,
             };
         };
         (

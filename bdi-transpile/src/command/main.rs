@@ -130,7 +130,7 @@ fn execute(arguments: Arguments) -> Result<ExitCode, Failure> {
             return match interpret {
                 true => {
                     Ok(flags
-                        .run(bdi_rt::Program::interpreted(source.compile(Format::Text, false)?.0)))
+                        .run(bdi_rt::Program::interpreter(source.compile(Format::Text, false)?.0)))
                 }
                 false => native::run(&source.generate()?, &flags),
             };

@@ -1,0 +1,2 @@
+!call.
++!call <- .broadcast(achieve, visit); .print("done").

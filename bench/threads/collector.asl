@@ -1,0 +1,1 @@
++result(F) : .count(result(F)[source(_)], 8) <- .print("checksum ", F).
