@@ -21,8 +21,10 @@ pub fn length_of(term: &Value) -> Option<usize> {
     }
 }
 
+type Join = fn(&[Value]) -> Value;
+
 /// The items of a list or the characters of a string, and the way to put some together again.
-fn sequence(term: &Value) -> Result<(Vec<Value>, fn(&[Value]) -> Value)> {
+fn sequence(term: &Value) -> Result<(Vec<Value>, Join)> {
     match term.as_string() {
         Some(text) => Ok((text.chars().map(string).collect(), |parts| {
             string(parts.iter().filter_map(Value::as_string).collect::<String>())

@@ -31,8 +31,10 @@ fn collection(term: &Value, is_wanted: fn(&Collection) -> bool) -> bool {
     term.as_collection().is_some_and(|collection| is_wanted(&collection.borrow()))
 }
 
+type Test = fn(&Value) -> bool;
+
 /// Each kind that `.type` knows, in the order in which it gives them.
-const KINDS: [(&str, fn(&Value) -> bool); 13] = [
+const KINDS: [(&str, Test); 13] = [
     ("number", |term| term.as_double().is_some() || term.form() == Some(Form::Formula)),
     ("atom", atom),
     ("literal", literal),

@@ -24,9 +24,8 @@ pub fn can_change(name: &str) -> bool {
 /// `None` while an argument is unknown. As in Jason, a wrong argument is reported, and the formula
 /// then stays as it is.
 pub fn evaluate(name: &str, args: &[Value], cx: &mut Cx) -> Result<Option<Value>> {
-    if !takes_query(name)
-        && args.iter().any(|arg| !arg.is_ground() && !(name == ".length" && arg.is_list()))
-    {
+    let is_known = |arg: &Value| arg.is_ground() || name == ".length" && arg.is_list();
+    if !(takes_query(name) || args.iter().all(is_known)) {
         return Ok(None);
     }
     let value = match (name, args) {
