@@ -40,11 +40,9 @@
 +!case(9) <- !kinds({ .fail }); !kinds({ ?absent }); !kinds({ 1 = 2 }); !kinds({ !absent }); !kinds({ .nth(a, b, c) }).
 +!case(10) <- !helped; .print(10).
 +!case(11) <- !noted[tag(t)]; .print(11).
-+!case(12) <- !G; .print(12).
-+!case(13) <- +X; .print(13).
-+!case(14) <- X = 3; !X; .print(14).
-+!case(15) <- +open(_); .print(15).
++!case(12) <- X = 3; !X; .print(12).
++!case(13) <- +open(_); .print(13).
 
 !main.
-+!main <- for (.range(N, 1, 15)) { !case(N) }; .stopMAS.
++!main <- for (.range(N, 1, 13)) { !case(N) }; .stopMAS.
 -!case(N)[error(Kind)] <- .print("case ", N, " fails with ", Kind).

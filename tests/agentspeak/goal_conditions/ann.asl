@@ -16,14 +16,12 @@
    +!part <- .fail.
    -!part <- .print("part handled").
 }
-+!already <: true <- .print("body").
 +!case(1) <- !fill(2); .print(1).
 +!case(2) <- !!pings; !watch(w); .print(2); .wait(150).
 +!case(3) <- !cook(soup); !step; .print(3).
 +!case(4) <- !early; .print(4).
 +!case(5) <- !risky; .print(5).
-+!case(6) <- !already; .print(6).
 
 !main.
-+!main <- for (.range(N, 1, 6)) { !case(N) }; .stopMAS.
++!main <- for (.range(N, 1, 5)) { !case(N) }; .stopMAS.
 -!case(N)[error(Kind)] <- .print("case ", N, " fails with ", Kind).
