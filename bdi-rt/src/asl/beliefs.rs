@@ -15,7 +15,7 @@ use super::terms::store::{detach, detached, resolve};
 use super::terms::unify::{catches, unify};
 use crate::beliefs::END;
 use crate::engine::Cx;
-use crate::error::{Result, fail};
+use crate::error::Result;
 use crate::term::{Literal, NIL, Notes, identical, literal};
 use crate::value::Value;
 
@@ -102,7 +102,7 @@ impl Cx {
         match term.form() {
             Some(Form::Rule) => self.add_rule(Rc::new(Rule::of_term(term.clone())?), is_oldest),
             Some(Form::Plan) => self.add_plan(term, &crate::engine::SELF, !is_oldest)?,
-            _ => return Err(term.is_no("a literal to believe")),
+            _ => return Err(super::deeds::not_literal(term)),
         }
         Ok(())
     }
@@ -194,10 +194,7 @@ impl Cx {
                 self.remove_plan(label, &crate::engine::SELF);
                 Ok(None)
             }
-            _ if term.is_variable() => {
-                fail!("a variable with no value can't be removed from the beliefs")
-            }
-            _ => Err(term.is_no("a literal to remove")),
+            _ => Err(super::deeds::not_literal(term)),
         }
     }
 

@@ -103,7 +103,8 @@ impl Cx {
     #[inline(always)]
     pub(super) fn is_unobserved(&self) -> bool {
         let mind = &self.speaker.mind;
-        !(mind.is_watched | mind.library.heeds_states) && self.hooked.is_none()
+        !(mind.is_watched | mind.library.heeds_states | mind.library.has_scopes)
+            && self.hooked.is_none()
     }
 
     /// Handles the event of a ground message, and runs its first step, if this cycle would do just that.
@@ -130,7 +131,7 @@ impl Cx {
     fn start_plan(&mut self, trigger: Trigger, literal: Rc<Literal>, call: Call) -> bool {
         let (library, posted) = (self.speaker.mind.library.clone(), self.store().mark());
         let plans = library.relevant(trigger, &literal);
-        if library.has_scopes || self.speaker.intention.frames.len() >= GOALS {
+        if self.speaker.intention.frames.len() >= GOALS {
             self.speaker.intention.call = call;
             return self.handle_event(trigger, literal);
         }
@@ -476,6 +477,12 @@ impl Cx {
         }
         if self.take_step() {
             let goes_on = self.handle_event(trigger, literal);
+            // The condition of a goal is looked at before its first step.
+            if goes_on && self.speaker.mind.is_watched {
+                let intention = self.speaker.detach();
+                self.speaker.mind.make_ready(intention);
+                return false;
+            }
             self.speaker.is_resuming = std::mem::take(&mut self.speaker.intention.is_woken);
             return goes_on;
         }

@@ -117,7 +117,7 @@ fn goal(mut literal: Literal, cx: &mut Cx) -> Result<Rc<Literal>> {
     Ok(goal)
 }
 
-fn not_literal(term: &Value) -> Error {
+pub(super) fn not_literal(term: &Value) -> Error {
     match term.is_variable() {
         true => error("body_var_without_value", "this step is a variable that has no value"),
         false => error("body_var_not_literal", format_args!("{} can't be a step", clipped(term))),

@@ -43,7 +43,10 @@ pub mod generated {
     pub use super::scopes::{enter_scope, scope};
     pub use super::tables::{Belief, Member, Plan, Project, Rule, Source};
     pub use super::terms::arithmetic::operators::*;
-    pub use super::terms::build::{annotate, build, event, event_notes, literal_of, named, part};
+    pub use super::terms::build::{
+        annotate, build, event, event_notes, list_of as list, literal_of, named, part,
+        plain_literal as literal, quoted as string, structure_of as structure, term,
+    };
     pub use super::terms::order::relations::*;
     pub use super::terms::store::{fresh, import, mark, resolve, undo};
     pub use super::terms::unify::{catches, includes, matched, unify};

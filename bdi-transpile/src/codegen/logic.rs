@@ -100,17 +100,19 @@ impl Writer<'_> {
                 return Code::statement(quote!(asl::undo(#mark, cx)));
             }
             Logic::Build(form, name) => {
-                let (name, args) = (text(*name), self.copies(operands));
-                let form = Some(*form).filter(|form| *form != Form::Structure).map(variant);
-                form.map_or_else(
-                    || quote!(rt::compound(#name, [#(#args),*])),
-                    |form| quote!(asl::build(Form::#form, #name, [#(#args),*])),
-                )
+                match (form, variant(form), text(*name), self.copies(operands)) {
+                    (Form::String, _, text, _) => quote!(asl::string(#text)),
+                    (Form::Structure, _, name, args) => {
+                        quote!(asl::structure(#name, &mut [#(#args),*]))
+                    }
+                    (_, form, name, args) => {
+                        quote!(asl::term(Form::#form, #name, &mut [#(#args),*]))
+                    }
+                }
             }
             Logic::List => {
-                let mut items = self.copies(operands);
-                let tail = items.pop();
-                quote!(rt::cells([#(#items),*], #tail))
+                let parts = self.copies(operands);
+                quote!(asl::list(&mut [#(#parts),*]))
             }
             Logic::Collected { is_set } => {
                 let all = reference(0);
@@ -233,7 +235,7 @@ impl Writer<'_> {
         };
         let (args, notes) = operands.split_at(operands.len() - usize::from(*is_annotated));
         let (name, args) = (self.generator.atom(*name), self.copies(args));
-        let bare = quote!(rt::literal(#name, [#(#args),*]));
+        let bare = quote!(asl::literal(#name, &mut [#(#args),*]));
         notes
             .first()
             .map(|notes| self.expr(notes).reference())

@@ -65,24 +65,33 @@ fn on_any(calculation: Calculation, a: &Value, b: &Value, cx: &mut Cx) -> Result
 pub mod operators {
     use super::*;
 
-    #[inline(always)]
     pub fn calculate(calculation: Calculation, a: &Value, b: &Value, cx: &mut Cx) -> Result<Value> {
-        match (a, b) {
-            (&Value::Int(a), &Value::Int(b)) if let Some(result) = on_whole(calculation, a, b) => {
-                Ok(Value::Int(result))
-            }
-            _ => on_any(calculation, a, b, cx),
-        }
+        on_any(calculation, a, b, cx)
     }
 
+    /// Each is inlined into plans, so it holds only the case of two whole numbers.
     macro_rules! operators {
-        ($($name:ident $calculation:ident),*) => {$(
-            #[inline(always)]
+        ($($name:ident $calculation:ident $whole:ident,)*) => {$(
+            #[inline]
             pub fn $name(a: &Value, b: &Value, cx: &mut Cx) -> Result<Value> {
-                calculate(Calculation::$calculation, a, b, cx)
+                match (a, b) {
+                    (Value::Int(a), Value::Int(b)) if let Some(result) = a.$whole(*b) && is_exact(result) => Ok(Value::Int(result)),
+                    _ => on_any(Calculation::$calculation, a, b, cx),
+                }
             }
         )*};
     }
 
-    operators!(plus Add, minus Subtract, times Multiply, divide Divide, div Div, modulo Mod, power Power);
+    operators! {
+        plus Add checked_add, minus Subtract checked_sub, times Multiply checked_mul,
+        div Div checked_div, modulo Mod checked_rem,
+    }
+
+    pub fn divide(a: &Value, b: &Value, cx: &mut Cx) -> Result<Value> {
+        on_any(Calculation::Divide, a, b, cx)
+    }
+
+    pub fn power(a: &Value, b: &Value, cx: &mut Cx) -> Result<Value> {
+        on_any(Calculation::Power, a, b, cx)
+    }
 }

@@ -281,12 +281,11 @@ impl Cx {
     }
 }
 
-#[inline(always)]
+#[inline(never)]
 pub fn fresh(cx: &mut Cx) -> Value {
     cx.store().fresh()
 }
 
-#[inline]
 pub fn import(term: &Value, cx: &mut Cx) -> Value {
     cx.store().import(term)
 }
@@ -301,7 +300,6 @@ pub fn mark(cx: &mut Cx) -> i64 {
     i64::from(cells) << 32 | i64::from(trail)
 }
 
-#[inline(always)]
 pub fn undo(mark: i64, cx: &mut Cx) {
     cx.store().undo(Mark { cells: (mark >> 32) as u32, trail: mark as u32 });
 }
