@@ -77,7 +77,8 @@ pub fn interpret(source: &str, options: Options) -> Transcript {
 }
 
 /// A case is a folder with a program and `expected.txt`. If it has `stderr.txt`, the status must
-/// be 1 and each of its lines must appear among the errors.
+/// be 1 and each of its lines must appear among the errors. A file `one_thread` says why its output
+/// depends on the order in which agents take their turns.
 pub fn check_case(folder: &str, compiled: Option<fn() -> Program>) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
     let (expected, needles) = (

@@ -15,10 +15,11 @@ use crate::crew::{Errand, Portable};
 use crate::engine::population::unknown;
 use crate::engine::{Cx, Pending, SELF};
 use crate::error::{Error, Result};
-use crate::term::{Literal, Notes, literal};
+use crate::term::{Literal, Notes, identical, literal};
 use crate::text;
-use crate::value::Value;
+use crate::value::{Value, items_of};
 
+#[derive(Clone)]
 pub(super) enum Mail {
     /// A goal or a fact that has its source already.
     Achieve(Rc<Literal>),
@@ -253,27 +254,46 @@ impl Cx {
                 }
             };
         }
-        let is_plain = self.takes_plain_mail(position)
-            && message.in_reply_to.is_none()
-            && message.content.is_ground()
-            && message.content.is_plain();
-        let mail = match (
-            message.performative.name(),
-            message.content.as_literal().filter(|_| is_plain),
-        ) {
-            (order @ ("achieve" | "tell"), Some((name, args))) => {
-                let is_own =
-                    crate::term::identical(&message.sender, &self.population.agents[position].name);
-                let content = self.speaker.literal(
-                    name.clone(),
-                    &mut crate::value::items_of(args.iter().cloned()),
-                    if is_own { SELF } else { message.sender.clone() },
-                );
-                if order == "tell" { Mail::Tell(content) } else { Mail::Achieve(content) }
+        let is_own = identical(&message.sender, &self.population.agents[position].name);
+        let plain = self.takes_plain_mail(position).then(|| self.plain_mail(&message, is_own));
+        self.deliver_mail(
+            position,
+            plain.flatten().unwrap_or_else(|| Mail::Other(Box::new(message))),
+        );
+    }
+
+    /// Those who can share one copy of the content do.
+    pub(super) fn post_to_others(&mut self, message: Message) -> Result<()> {
+        let plain = self.plain_mail(&message, false);
+        for position in 0..self.population.agents.len() {
+            let agent = &self.population.agents[position];
+            match &plain {
+                _ if position == self.current || agent.serial == 0 => {}
+                Some(mail) if self.takes_plain_mail(position) => {
+                    self.deliver_mail(position, mail.clone())
+                }
+                _ if self.hooked.is_some() => self.post_to(&agent.name.clone(), message.clone())?,
+                _ => self.post_at(position, message.clone()),
             }
-            _ => Mail::Other(Box::new(message)),
+        }
+        Ok(())
+    }
+
+    /// The short form of a `tell` or an `achieve` of a ground literal.
+    fn plain_mail(&mut self, message: &Message, is_own: bool) -> Option<Mail> {
+        let Message { sender, performative, content, in_reply_to: None, .. } = message else {
+            return None;
         };
-        self.deliver_mail(position, mail);
+        let wrap = match performative.name() {
+            "tell" => Mail::Tell,
+            "achieve" => Mail::Achieve,
+            _ => return None,
+        };
+        let (name, args) =
+            content.as_literal().filter(|_| content.is_ground() && content.is_plain())?;
+        let (mut args, source) =
+            (items_of(args.iter().cloned()), if is_own { SELF } else { sender.clone() });
+        Some(wrap(self.speaker.literal(name.clone(), &mut args, source)))
     }
 
     /// Reads a message, and tells whether the rest of the cycle has been run for it.
@@ -309,8 +329,7 @@ impl Cx {
             return Ok(());
         }
         let Message { sender, performative, content, id, .. } = message;
-        let sender =
-            if crate::term::identical(&sender, &self.agent().name) { SELF } else { sender };
+        let sender = if identical(&sender, &self.agent().name) { SELF } else { sender };
         if content.as_literal().is_some()
             && !self.speaker.mind.library.heeds_messages
             && self.obey(performative.name(), &content, &sender)?

@@ -39,6 +39,11 @@ pub enum Errand {
     /// With the worker and the intention that wait for the answer, and how deep their calls are.
     Question(Question, u16, Ticket, u32),
     Speech(crate::asl::Speech),
+    /// The milliseconds until the run ends, or until the agent is killed.
+    Notice {
+        delay: f64,
+        kills: bool,
+    },
 }
 
 #[derive(Clone)]
@@ -200,6 +205,9 @@ impl Cx {
                     },
                 );
                 self.population.agents[position].remove_plans(&selector);
+            }
+            (Errand::Notice { delay, kills }, Some(position)) => {
+                self.give_notice(position, delay, kills)
             }
             (Errand::Speech(speech), Some(position)) => self.hear(position, speech),
         }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use bdi_syntax::asl::Trigger;
 use hashbrown::HashMap;
 
 use crate::asl::mail::Message;
@@ -9,8 +10,9 @@ pub use crate::asl::mail::send_any as send;
 use crate::asl::project::{Belief, Member, Source};
 use crate::asl::terms::store::detached;
 use crate::asl::terms::unify::unify;
-use crate::asl::terms::{list, string};
+use crate::asl::terms::{list, number, string};
 use crate::asl::waiting::Alarm;
+use crate::crew::Errand;
 use crate::engine::Cx;
 use crate::error::{Cause, Error, Result};
 use crate::outcome::End;
@@ -44,17 +46,7 @@ pub fn all_names(args: &[Value], cx: &mut Cx) -> Result<bool> {
 pub fn broadcast(args: &[Value], cx: &mut Cx) -> Result<bool> {
     args[0].as_str().ok_or_else(|| args[0].is_no("a performative"))?;
     let message = cx.new_message(args[0].clone(), detached(&args[1]));
-    for position in 0..cx.population.agents.len() {
-        let agent = &cx.population.agents[position];
-        if position != cx.current && agent.serial > 0 {
-            if cx.hooked.is_some() {
-                cx.post_to(&agent.name.clone(), message.clone())?
-            } else {
-                cx.post_at(position, message.clone())
-            }
-        }
-    }
-    Ok(true)
+    cx.post_to_others(message).map(|()| true)
 }
 
 /// An unbound name gets the one that the agent is given, as a string.
@@ -112,25 +104,26 @@ pub fn clone_agent(args: &[Value], cx: &mut Cx) -> Result<bool> {
     .map(|()| true)
 }
 
-/// Gives an agent notice of its end, and some milliseconds to act on that.
-fn give_notice(position: usize, delay: f64, cx: &mut Cx) {
-    if cx.mind_at(position).is_some() {
-        cx.as_speaker(position, |cx| {
-            cx.signal(
-                bdi_syntax::asl::Trigger::Added,
-                literal(text!("jag_shutting_down"), [crate::asl::terms::number(delay)]),
-            )
-        });
+impl Cx {
+    /// Gives an agent notice of its end, and some milliseconds to act on that.
+    pub(crate) fn give_notice(&mut self, position: usize, delay: f64, kills: bool) {
+        if self.is_remote(position) {
+            self.forward(position, Errand::Notice { delay, kills });
+        } else if self.mind_at(position).is_some() {
+            self.as_speaker(position, |cx| {
+                cx.signal(Trigger::Added, literal(text!("jag_shutting_down"), [number(delay)]));
+                if kills {
+                    cx.set_alarm(delay, Alarm::Kill);
+                }
+            });
+        }
     }
 }
 
 pub fn kill_agent(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let Ok(position) = cx.agent_named(&args[0]) else { return Ok(false) };
     match args.get(1).map(Value::to_double).transpose()? {
-        Some(delay) if delay > 0.0 && cx.mind_at(position).is_some() => {
-            give_notice(position, delay, cx);
-            cx.as_speaker(position, |cx| cx.set_alarm(delay, Alarm::Kill));
-        }
+        Some(delay) if delay > 0.0 => cx.give_notice(position, delay, true),
         _ => cx.kill(position),
     }
     if cx.agent().serial == 0 {
@@ -147,7 +140,7 @@ pub fn stop_mas(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let Some(delay) = args.first().and_then(Value::as_double).filter(|delay| *delay > 0.0) else {
         return Err(cx.halt(End::Stopped));
     };
-    (0..cx.population.agents.len()).for_each(|position| give_notice(position, delay, cx));
+    (0..cx.population.agents.len()).for_each(|position| cx.give_notice(position, delay, false));
     cx.set_alarm(delay, Alarm::Stop);
     Ok(true)
 }
