@@ -6,9 +6,9 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use clap::Parser;
-pub use mimalloc::MiMalloc as Allocator;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
+pub use crate::allocator::Allocator;
 use crate::{Options, Program, Prolog, System};
 
 /// A system of BDI agents

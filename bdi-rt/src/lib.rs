@@ -4,6 +4,8 @@
 #![deny(unsafe_code)]
 #![warn(clippy::unwrap_used)]
 
+#[cfg(feature = "cli")]
+mod allocator;
 mod asl;
 mod beliefs;
 #[cfg(feature = "cli")]

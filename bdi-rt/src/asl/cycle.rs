@@ -135,19 +135,32 @@ impl Cx {
             self.speaker.intention.call = call;
             return self.handle_event(trigger, literal);
         }
-        self.speaker.selected = Some((trigger, literal.clone()));
+        std::mem::forget(self.speaker.selected.replace((trigger, literal.clone())));
         let mut missed =
             Ok(if plans.is_empty() { Choice::NoneRelevant } else { Choice::NoneApplicable });
         for plan in plans {
             match plan.apply_to(&literal, self) {
                 Ok(Some(machine)) => {
-                    self.speaker.selected = None;
+                    if let Some((_, held)) = self.speaker.selected.take() {
+                        drop(held);
+                    }
                     if call.replaces {
+                        self.pop_plans(call.floor + 1);
+                        // A plan that follows itself keeps its frame.
+                        if let Some(top) = self
+                            .speaker
+                            .intention
+                            .frames
+                            .last_mut()
+                            .filter(|top| Rc::ptr_eq(&top.plan, plan))
+                        {
+                            let served = top.restart(literal, machine, call, posted);
+                            self.speaker.recycle(served);
+                            return true;
+                        }
                         self.pop_plans(call.floor);
                     }
-                    self.speaker.intention.push(|| {
-                        Frame::new(Some(trigger), literal, plan, machine, call, posted, None)
-                    });
+                    self.speaker.intention.push(literal, plan, machine, &call, posted);
                     return true;
                 }
                 Ok(None) => self.store().undo(posted),
@@ -301,9 +314,10 @@ impl Cx {
             return Err(too_deep());
         }
         let scope = if plan.has_scope { self.open_scope(plan, outer) } else { outer.cloned() };
-        self.speaker
-            .intention
-            .push(|| Frame::new(trigger, literal, plan, machine, call, posted, scope));
+        self.speaker.intention.push(literal, plan, machine, &call, posted);
+        if let Some(top) = self.speaker.intention.frames.last_mut() {
+            (top.trigger, top.scope) = (trigger, scope);
+        }
         Ok(())
     }
 

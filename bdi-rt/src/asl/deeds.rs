@@ -7,17 +7,18 @@ use bdi_syntax::asl::{Form, Trigger, library};
 use bdi_syntax::ir::{Deed, Failure};
 use bdi_syntax::limits::with_deep_stack;
 
+use super::Arguments;
 use super::failure::{blame, error, fail};
 use super::intention::{Progress, Request};
 use super::plans::Plan;
-use super::terms::build::{event, find_note};
+use super::terms::build::{event, find_note, plain_literal};
 use super::terms::clipped;
 use super::terms::convert::{Variables, syntax_of};
 use super::terms::store::detach;
 use super::waiting::Alarm;
 use crate::engine::{Cx, Pending, SELF};
 use crate::error::{Error, Result};
-use crate::term::{ANY, Literal, identical, literal};
+use crate::term::{ANY, Literal, identical};
 use crate::value::Value;
 
 /// A step whose literal has annotations, or is computed. The others have a function of their own.
@@ -58,19 +59,23 @@ pub fn perform(deed: Deed, literal: Literal, cx: &mut Cx) -> Result<Progress> {
 }
 
 /// `!goal`
-pub fn achieve(name: Value, args: &mut [Value], cx: &mut Cx) -> Result<Progress> {
-    let goal = cx.speaker.literal(name, args, SELF);
+#[inline(never)]
+pub fn achieve(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Progress> {
+    let goal = cx.speaker.literal(name, args.as_mut(), SELF);
     cx.leave_event(Trigger::Achieve, goal, false)
 }
 
 /// `!goal`, as the last step of a plan.
-pub fn achieve_last(name: Value, args: &mut [Value], cx: &mut Cx) -> Result<Progress> {
-    let goal = cx.speaker.literal(name, args, SELF);
+#[inline(never)]
+pub fn achieve_last(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Progress> {
+    let goal = cx.speaker.literal(name, args.as_mut(), SELF);
     cx.leave_event(Trigger::Achieve, goal, true)
 }
 
 /// `-+belief`. The one fact of a predicate is changed where it stands.
-pub fn replace(name: Value, args: &mut [Value], cx: &mut Cx) -> Result<Progress> {
+#[inline(never)]
+pub fn replace(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Progress> {
+    let args = args.as_mut();
     let is_silent = !cx.heeds(Trigger::Removed, &name)
         && !cx.heeds(Trigger::Added, &name)
         && cx.hooked.is_none();
@@ -80,7 +85,10 @@ pub fn replace(name: Value, args: &mut [Value], cx: &mut Cx) -> Result<Progress>
         && let Some([held @ .., source]) = cx.speaker.mind.beliefs.tables[position].sole_row()
         && identical(source, &SELF)
     {
-        held.iter_mut().zip(&*args).for_each(|(held, new)| *held = new.clone());
+        let held = &mut held[..args.len()];
+        for (held, new) in held.iter_mut().zip(&*args) {
+            *held = new.clone();
+        }
         if cx.is_alone() || cx.speaker.mind.settings.new_focus {
             return Ok(Progress::Done);
         }
@@ -88,7 +96,7 @@ pub fn replace(name: Value, args: &mut [Value], cx: &mut Cx) -> Result<Progress>
         let fact = cx.speaker.literal(name, args, SELF);
         return cx.leave_event(Trigger::Added, fact, false);
     }
-    perform(Deed::Replace, literal(name, args.iter_mut().map(Value::take)), cx)
+    perform(Deed::Replace, plain_literal(name, args), cx)
 }
 
 impl Cx {
@@ -99,7 +107,8 @@ impl Cx {
         literal: Rc<Literal>,
         is_last: bool,
     ) -> Result<Progress> {
-        self.speaker.selected = Some((trigger, literal));
+        // No step runs while an event is held there.
+        std::mem::forget(self.speaker.selected.replace((trigger, literal)));
         Ok(if is_last { Progress::PostedLast } else { Progress::Posted })
     }
 }
@@ -232,6 +241,6 @@ fn inline(steps: &Value, cx: &mut Cx) -> Result<Pending> {
     let file =
         cx.speaker.intention.frames.last().map(|top| top.plan.file.to_string()).unwrap_or_default();
     let unit =
-        with_deep_stack(|| lower::steps(&syntax, Place::Step(&file, cx.speaker.position.line)));
+        with_deep_stack(|| lower::steps(&syntax, Place::Step(&file, cx.speaker.position.line())));
     cx.request(Request::Inline(Rc::new(Plan::inline(unit, given))))
 }

@@ -88,7 +88,7 @@ impl Cx {
     pub(super) fn warn(&mut self, message: fmt::Arguments) {
         let frame = self.speaker.intention.frames.last();
         let place = frame
-            .map(|top| format!("{}:{}: ", top.plan.file, self.speaker.position.line))
+            .map(|top| format!("{}:{}: ", top.plan.file, self.speaker.position.line()))
             .unwrap_or_default();
         self.console.complain(format_args!("warning: {place}{}: {message}", self.name().name()));
     }
@@ -223,7 +223,7 @@ impl Cx {
 
     fn error_notes(&self, fault: &Fault) -> Value {
         let top =
-            self.speaker.intention.frames.last().map(|top| (&*top.plan.file, top.position.line));
+            self.speaker.intention.frames.last().map(|top| (&*top.plan.file, top.position.line()));
         let (file, line) =
             fault.place().or(top).map_or(("nocode".into(), "nocode".into()), |(file, line)| {
                 (url(file), Value::Int(line.into()))
@@ -371,7 +371,7 @@ impl Cx {
                     warning,
                     "\n    {}:{} in {}{}",
                     frame.plan.file,
-                    frame.position.line,
+                    frame.position.line(),
                     trigger.sign(),
                     clipped(&bare(&frame.literal))
                 ),

@@ -24,10 +24,22 @@ pub trait Steps: Clone + 'static {
 
 /// Which step of its plan a state is at.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(C, align(8))]
-pub struct Position {
-    pub step: u32,
-    pub line: u32,
+pub struct Position(u64);
+
+/// It is one word, since reading two halves that were just written apart stalls the processor.
+impl Position {
+    #[inline(always)]
+    pub const fn new(step: u32, line: u32) -> Self {
+        Self((step as u64) << 32 | line as u64)
+    }
+
+    pub(crate) fn step(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
+
+    pub(crate) fn line(self) -> u32 {
+        self.0 as u32
+    }
 }
 
 /// Where a plan keeps its state. Writing the next one straight there spares copying it.
@@ -230,29 +242,19 @@ impl Cx {
 }
 
 impl Frame {
+    /// Starts its plan again for another event, and gives the old one.
     #[inline(always)]
-    pub fn new(
-        trigger: Option<Trigger>,
+    pub fn restart(
+        &mut self,
         literal: Rc<Literal>,
-        plan: &Rc<Plan>,
         machine: Resumable,
         call: Call,
         posted: Mark,
-        scope: Option<Rc<Scope>>,
-    ) -> Self {
-        let (position, Call { base, floor, .. }) = (Position { step: 0, line: plan.line }, call);
-        Self {
-            trigger,
-            literal,
-            plan: plan.clone(),
-            machine: Some(machine),
-            position,
-            starts_step: false,
-            base,
-            posted,
-            floor,
-            scope,
-        }
+    ) -> Rc<Literal> {
+        (self.machine, self.starts_step, self.base, self.posted) =
+            (Some(machine), false, call.base, posted);
+        self.position = Position::new(0, self.plan.line);
+        std::mem::replace(&mut self.literal, literal)
     }
 
     pub fn is_goal(&self) -> bool {
@@ -274,24 +276,48 @@ impl Intention {
         self.extra.get_or_insert_default()
     }
 
-    /// The frame is made in its place, once there is room.
-    #[inline(always)]
-    pub fn push(&mut self, frame: impl FnOnce() -> Frame) {
+    /// Kept small and apart, this makes the frame in its place, with no copy.
+    #[inline(never)]
+    pub fn push(
+        &mut self,
+        literal: Rc<Literal>,
+        plan: &Rc<Plan>,
+        machine: Resumable,
+        call: &Call,
+        posted: Mark,
+    ) {
         if self.frames.len() == self.frames.capacity() {
             self.frames.reserve_exact(self.frames.len() / 2 + 1);
         }
-        // With the test repeated, the compiler sees that `push` has no need to grow.
+        self.atomic += u32::from(plan.is_atomic);
+        let (trigger, position, plan) =
+            (Some(plan.trigger), Position::new(0, plan.line), plan.clone());
+        // With the test repeated, the compiler sees that the vector has no need to grow.
         if self.frames.len() < self.frames.capacity() {
-            self.frames.push(frame());
+            let Call { base, floor, .. } = *call;
+            self.frames.push(Frame {
+                trigger,
+                literal,
+                plan,
+                machine: Some(machine),
+                position,
+                starts_step: false,
+                base,
+                posted,
+                floor,
+                scope: None,
+            });
         }
-        self.atomic += self.frames.last().map_or(0, |top| top.plan.is_atomic.into());
     }
 
     /// Takes the top frame off, and gives its event.
     #[inline(always)]
     pub fn pop(&mut self) -> Option<Rc<Literal>> {
-        let Frame { literal, plan, .. } = self.frames.pop()?;
-        self.atomic -= u32::from(plan.is_atomic);
+        // Dropping it where it stands is quicker than moving it out.
+        let top = self.frames.last()?;
+        let literal = top.literal.clone();
+        self.atomic -= u32::from(top.plan.is_atomic);
+        self.frames.truncate(self.frames.len() - 1);
         Some(literal)
     }
 

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use bdi_syntax::asl::{Form, Trigger};
 
+use super::Arguments;
 use super::failure::{blame, error};
 use super::kqml::RECEIVED;
 use super::terms::build::{annotate, build, literal_of, relayed, structure};
@@ -99,13 +100,15 @@ impl Question {
 }
 
 /// `.send` with `tell` or `achieve`, and a literal that is written out.
+#[inline(never)]
 pub fn send(
     receiver: &Value,
     trigger: Trigger,
     name: Value,
-    args: &mut [Value],
+    args: &mut impl Arguments,
     cx: &mut Cx,
 ) -> Result<()> {
+    let args = args.as_mut();
     let position = cx.position_of(receiver).filter(|&position| cx.takes_plain_mail(position));
     if let Some(position) = position.filter(|_| args.iter().all(Value::is_ground)) {
         let content =
@@ -116,6 +119,17 @@ pub fn send(
         );
         return Ok(());
     }
+    send_as_message(receiver, trigger, name, args, cx)
+}
+
+#[inline(never)]
+fn send_as_message(
+    receiver: &Value,
+    trigger: Trigger,
+    name: Value,
+    args: &[Value],
+    cx: &mut Cx,
+) -> Result<()> {
     let performative = if trigger == Trigger::Achieve { text!("achieve") } else { text!("tell") };
     let args = [super::terms::store::resolve(receiver, cx)?, performative, structure(name, args)];
     send_any(&args, cx)
@@ -132,11 +146,13 @@ pub fn send_any(args: &[Value], cx: &mut Cx) -> Result<Pending> {
     );
     let limit = more.get(1).map(Value::to_double).transpose()?;
     if let (Some("askOne"), Some(wanted)) = (performative.as_str(), more.first())
-        && let Some(answer) = cx.ask_at_once(receivers, &args[2])?
+        && let Some(answer) = cx.ask_at_once(receivers, &args[2], wanted)?
     {
         let question =
             Question { performative: Value::None, answer: wanted.clone(), gathered: None };
-        return question.give(&answer, cx).map(|()| Value::None.into());
+        return answer
+            .map_or(Ok(()), |answer| question.give(&answer, cx))
+            .map(|()| Value::None.into());
     }
     let mut message = cx.new_message(performative.clone(), detached(&args[2]));
     message.id.is_awaited = is_ask && !more.is_empty();

@@ -126,7 +126,13 @@ impl Default for Speaker {
     }
 }
 
+#[inline(never)]
+fn blank_literal() -> Rc<Literal> {
+    Rc::new(crate::term::literal(Value::None, []))
+}
+
 impl Speaker {
+    #[inline(always)]
     pub(super) fn next_number(&mut self) -> u32 {
         self.counter = self.counter.wrapping_add(1);
         self.counter
@@ -140,15 +146,18 @@ impl Speaker {
         args: &mut [Value],
         source: Value,
     ) -> Rc<Literal> {
-        let mut shared =
-            self.literals.pop().unwrap_or_else(|| Rc::new(crate::term::literal(Value::None, [])));
+        let mut shared = self.literals.pop().unwrap_or_else(blank_literal);
         if let Some(literal) = Rc::get_mut(&mut shared) {
             (literal.name, literal.notes.0) = (name, source);
             // A goal most often has as many arguments as the one before it.
             if literal.args.len() != args.len() {
                 literal.args.resize(args.len(), Value::None);
             }
-            literal.args.iter_mut().zip(args).for_each(|(place, arg)| *place = arg.take());
+            // The places of a spare literal own nothing.
+            let places = &mut literal.args.as_mut_slice()[..args.len()];
+            for (place, arg) in places.iter_mut().zip(args) {
+                std::mem::forget(std::mem::replace(place, arg.take()));
+            }
         }
         shared
     }
@@ -158,11 +167,11 @@ impl Speaker {
         if self.literals.len() < SPARES
             && let Some(unshared) = Rc::get_mut(&mut literal)
         {
-            unshared
-                .args
-                .iter_mut()
-                .filter(|arg| arg.kind().is_some())
-                .for_each(|arg| *arg = Value::None);
+            for arg in &mut unshared.args {
+                if arg.kind().is_some() {
+                    *arg = Value::None;
+                }
+            }
             self.literals.push(literal);
         }
     }
@@ -241,18 +250,24 @@ impl Cx {
     /// Puts the mind of the agent at `position` into the speaker, and any other back.
     #[inline(always)]
     pub(super) fn hold(&mut self, position: usize) {
-        for position in [std::mem::replace(&mut self.speaker.holder, position), position] {
-            if let Some(mind) =
-                self.population.agents.get_mut(position).and_then(|agent| agent.mind.as_mut())
-            {
-                std::mem::swap(mind, &mut self.speaker.mind);
-            }
+        self.release();
+        self.speaker.holder = position;
+        self.exchange_mind(position);
+    }
+
+    #[inline(always)]
+    fn exchange_mind(&mut self, position: usize) {
+        if let Some(mind) =
+            self.population.agents.get_mut(position).and_then(|agent| agent.mind.as_mut())
+        {
+            std::mem::swap(mind, &mut self.speaker.mind);
         }
     }
 
     #[inline(always)]
     pub(super) fn release(&mut self) {
-        self.hold(NOBODY);
+        let holder = std::mem::replace(&mut self.speaker.holder, NOBODY);
+        self.exchange_mind(holder);
     }
 
     /// `None` for an agent of another language.

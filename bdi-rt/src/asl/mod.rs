@@ -29,6 +29,12 @@ pub(crate) use mind::{Mind, Speaker};
 pub(crate) use project::Project;
 pub(crate) use terms::{Collection, Ordered};
 
+/// Generated code passes an array, so each operation has a copy for each arity, with no loop in it.
+pub trait Arguments: AsMut<[crate::value::Value]> {}
+
+impl<const N: usize> Arguments for [crate::value::Value; N] {}
+impl Arguments for crate::value::Items {}
+
 /// What generated code names.
 pub mod generated {
     pub use bdi_syntax::ir::{Deed, Failure, Settings};

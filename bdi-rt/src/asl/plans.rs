@@ -146,8 +146,10 @@ pub(super) struct Library {
     /// In order of priority.
     pub plans: Vec<Rc<Plan>>,
     groups: Vec<Group>,
-    /// The position of each group, for when they are too many to look through.
+    /// The position of each group.
     positions: HashTable<u32>,
+    /// By a few bits of its hash, the position of some group.
+    guesses: [u8; GUESSES],
     /// For each trigger, the plans that have a variable for their literal.
     general: [Vec<Rc<Plan>>; Trigger::SIGNS.len()],
     /// For each trigger, a bit for the hash of each name that has a plan.
@@ -168,7 +170,12 @@ struct Group {
     plans: Vec<Rc<Plan>>,
 }
 
-const FEW_GROUPS: usize = 6;
+const GUESSES: usize = 32;
+
+#[inline(always)]
+fn slot(hash: u64) -> usize {
+    (hash ^ hash >> 32) as usize % GUESSES
+}
 
 #[inline(always)]
 fn hash(trigger: Trigger, name: &Value, arity: usize) -> u64 {
@@ -184,13 +191,25 @@ impl Library {
 
     #[inline(always)]
     pub fn relevant(&self, trigger: Trigger, literal: &Literal) -> &[Rc<Plan>] {
-        match self.group(hash(trigger, &literal.name, literal.args.len()), &literal.name) {
-            Some(position) => &self.groups[position].plans,
-            None => self.general_plans(trigger, &literal.name),
+        let hash = hash(trigger, &literal.name, literal.args.len());
+        match (self.groups.get(usize::from(self.guesses[slot(hash)])), &literal.name) {
+            (Some(Group { hash: known, name: Value::Atom(_), plans }), Value::Atom(_))
+                if *known == hash =>
+            {
+                plans
+            }
+            _ => self.look_up(hash, trigger, &literal.name),
         }
     }
 
     #[inline(never)]
+    fn look_up(&self, hash: u64, trigger: Trigger, name: &Value) -> &[Rc<Plan>] {
+        self.group(hash, name).map_or_else(
+            || self.general_plans(trigger, name),
+            |position| &self.groups[position].plans,
+        )
+    }
+
     fn general_plans(&self, trigger: Trigger, name: &Value) -> &[Rc<Plan>] {
         if name.name() == super::kqml::RECEIVED { &[] } else { &self.general[trigger as usize] }
     }
@@ -198,18 +217,7 @@ impl Library {
     #[inline(always)]
     fn group(&self, hash: u64, name: &Value) -> Option<usize> {
         let is_wanted = |group: &Group| group.hash == hash && identical(&group.name, name);
-        if self.groups.len() > FEW_GROUPS {
-            return self
-                .positions
-                .find(hash, |&at| is_wanted(&self.groups[at as usize]))
-                .map(|&at| at as usize);
-        }
-        let first = self.groups.iter().position(|group| group.hash == hash)?;
-        if is_wanted(&self.groups[first]) {
-            Some(first)
-        } else {
-            self.groups.iter().rposition(is_wanted)
-        }
+        self.positions.find(hash, |&at| is_wanted(&self.groups[at as usize])).map(|&at| at as usize)
     }
 
     /// False if no plan is relevant. It may be true although none is.
@@ -263,6 +271,7 @@ impl Library {
             self.positions.insert_unique(hash, self.groups.len() as u32 - 1, |&at| {
                 self.groups[at as usize].hash
             });
+            self.guesses[slot(hash)] = (self.groups.len() - 1) as u8;
             self.groups.len() - 1
         });
         add(&mut self.groups[position].plans);
@@ -314,7 +323,7 @@ impl Cx {
             .intention
             .frames
             .last()
-            .map(|top| (top.plan.file.to_string(), self.speaker.position.line));
+            .map(|top| (top.plan.file.to_string(), self.speaker.position.line()));
         let (file, line) = top.unwrap_or(("<a plan that was received>".to_owned(), 1));
         let (syntax, mut unit) = (syntax_of(&term, Variables::Own(&mut given)), Unit::default());
         let Some(lowered) =

@@ -5,7 +5,6 @@
 use bdi_syntax::asl::{Form, library};
 use bdi_syntax::ir::Relation;
 
-use super::actions;
 use super::beliefs::Rule;
 use super::terms::build::{annotated, literal_of, part, source_in};
 use super::terms::order::order;
@@ -13,6 +12,7 @@ use super::terms::order::relations::relate;
 use super::terms::store::{export, resolve, shifted};
 use super::terms::unify::{catches, each_inclusion, unify};
 use super::terms::{clipped, list};
+use super::{Arguments, actions};
 use crate::beliefs::{END, Scan};
 use crate::engine::Cx;
 use crate::error::Result;
@@ -24,13 +24,37 @@ pub type Then<'a> = &'a mut dyn FnMut(&mut Cx) -> Result<bool>;
 /// It is given the arguments of the fact, or of the rule's head.
 type Row<'a> = &'a mut dyn FnMut(&[Value], &mut Cx) -> Result<bool>;
 
+#[inline(always)]
 fn is_open(arg: &Value) -> bool {
     matches!(arg, Value::Var(ANONYMOUS))
 }
 
 /// As `query`, for a literal with no annotations. A short table of facts is read straight through.
-pub fn facts(name: Value, args: &mut [Value], cx: &mut Cx, then: Row) -> Result<bool> {
+#[inline(never)]
+pub fn facts(name: Value, args: &mut impl Arguments, cx: &mut Cx, then: Row) -> Result<bool> {
+    let args = args.as_mut();
     let Some(position) = cx.speaker.mind.beliefs.find(&name, args.len()) else { return Ok(false) };
+    // Most queries read the one fact of a predicate.
+    if args.iter().all(is_open)
+        && let Some(held) = cx.speaker.mind.beliefs.tables[position].sole_plain_row()
+    {
+        let held = &held[..args.len()];
+        for (arg, held) in args.iter_mut().zip(held) {
+            std::mem::forget(std::mem::replace(arg, held.clone()));
+        }
+        return cx.try_to(|cx| then(args, cx));
+    }
+    read_table(position, name, args, cx, then)
+}
+
+#[inline(never)]
+fn read_table(
+    position: usize,
+    name: Value,
+    args: &mut [Value],
+    cx: &mut Cx,
+    then: Row,
+) -> Result<bool> {
     let (table, mut open, mut is_plain) =
         (&cx.speaker.mind.beliefs.tables[position], 0u64, args.len() <= 64);
     for (bit, arg) in args.iter().enumerate() {

@@ -1,23 +1,25 @@
 //! A question between two agents that have nothing else to do is answered on the spot.
 
-use bdi_syntax::asl::Trigger;
+use bdi_syntax::asl::{Form, Trigger};
 
 use super::queries::query;
-use super::terms::build::{annotated, literal_of, source};
-use super::terms::list;
-use super::terms::store::export;
+use super::terms::build::event;
+use super::terms::store::resolve;
+use super::terms::unify::unify;
 use crate::engine::{Cx, SELF};
 use crate::error::Result;
-use crate::term::identical;
-use crate::value::Value;
+use crate::term::{ANY, Literal, identical, literal, parts};
+use crate::value::{Items, Value, items_of};
 
 impl Cx {
     /// The answer to an `askOne`, if a belief of the receiver's own gives it. Else the message must go.
+    /// An answer that is `None` has been unified with `wanted` already.
     pub(super) fn ask_at_once(
         &mut self,
         receiver: &Value,
         question: &Value,
-    ) -> Result<Option<Value>> {
+        wanted: &Value,
+    ) -> Result<Option<Option<Value>>> {
         let is_idle = |position: &usize| {
             self.mind_at(*position).is_some_and(|mind| {
                 !mind.has_work() && !mind.is_blocked && !mind.library.heeds_rest
@@ -33,43 +35,74 @@ impl Cx {
             && !self.speaker.mind.library.heeds_rest
             && question.is_plain();
         let Some(position) = position.filter(|_| is_free) else { return Ok(None) };
-        let Some(answer) = self.as_speaker(position, |cx| cx.own_answer(question))? else {
+        let Some((name, args)) = question.as_literal().filter(|(_, args)| are_simple(args)) else {
+            return Ok(None);
+        };
+        let mut pattern = literal(
+            name.clone(),
+            args.iter().map(|arg| if arg.is_ground() { arg.clone() } else { ANY }),
+        );
+        let Some(holds) = self.as_speaker(position, |cx| cx.answer_from_own(&mut pattern))? else {
             return Ok(None);
         };
         self.slice -= 2;
-        if matches!(answer, Value::False) {
-            return Ok(Some(super::terms::FALSE));
+        if !holds {
+            return Ok(Some(Some(super::terms::FALSE)));
         }
-        let sourced =
-            annotated(&answer, &list([source(self.population.agents[position].name.clone())]));
-        Ok(Some(self.store().import(&sourced)))
+        // A literal with no annotations has no use for the source.
+        if let Some(parts) = parts(wanted, name.clone())
+            .filter(|parts| parts.len() == args.len() && wanted.form() == Some(Form::Structure))
+            && self.try_to(|cx| {
+                parts
+                    .iter()
+                    .zip(pattern.args())
+                    .try_fold(true, |agree, (part, arg)| Ok(agree && unify(part, arg, cx)?))
+            })?
+        {
+            return Ok(Some(None));
+        }
+        pattern.notes.0 = self.population.agents[position].name.clone();
+        Ok(Some(Some(event(&pattern))))
     }
 
-    /// Annotations would have to go with the answer, so a predicate that has any gives none here.
-    fn own_answer(&mut self, question: &Value) -> Result<Option<Value>> {
-        let Some(position) = question
-            .as_literal()
-            .and_then(|(name, args)| self.speaker.mind.beliefs.find(name, args.len()))
+    /// Whether a query holds, in which case it gets the values of the first solution. There is no
+    /// answer here if annotations or variables would have to go with it.
+    fn answer_from_own(&mut self, pattern: &mut Literal) -> Result<Option<bool>> {
+        let Some(position) = self.speaker.mind.beliefs.find(&pattern.name, pattern.args.len())
         else {
             return Ok(None);
         };
-        let question = self.store().import(question);
-        let (pattern, table, mut is_own) =
-            (literal_of(&question)?, &self.speaker.mind.beliefs.tables[position], false);
-        if table.rules.is_empty() {
-            self.each_fact(position, &pattern, &mut |row, cx| {
-                is_own = identical(cx.speaker.mind.beliefs.tables[position].held_notes(row), &SELF);
+        let (table, mut found) = (&self.speaker.mind.beliefs.tables[position], None::<Items>);
+        if table.rules.is_empty() && !table.is_loose {
+            self.each_fact(position, pattern, &mut |row, cx| {
+                let table = &cx.speaker.mind.beliefs.tables[position];
+                found = identical(table.held_notes(row), &SELF)
+                    .then(|| items_of(table.args(row).iter().cloned()));
                 Ok(true)
             })?;
         } else if table.row_count() == 0
-            && self.speaker.mind.library.relevant(Trigger::Test, &pattern).is_empty()
+            && !self.speaker.mind.library.may_have(Trigger::Test, &pattern.name)
             && table.rules.iter().all(|(_, rule)| identical(&rule.notes.0, &SELF))
+            && !query(pattern, self, &mut |row, cx| {
+                let values = found.insert(Items::new());
+                row.iter()
+                    .try_for_each(|arg| resolve(arg, cx).map(|value| values.push(value)))
+                    .map(|()| true)
+            })?
         {
-            if !query(&pattern, self, &mut |_, _| Ok(true))? {
-                return Ok(Some(Value::False));
-            }
-            is_own = true;
+            return Ok(Some(false));
         }
-        is_own.then(|| export(&question, self)).transpose()
+        Ok(found.filter(|args| args.iter().all(Value::is_ground)).map(|args| {
+            pattern.args = args;
+            true
+        }))
     }
+}
+
+/// Whether each is ground, or a variable that stands only once.
+fn are_simple(args: &[Value]) -> bool {
+    args.iter().enumerate().all(|(position, arg)| match arg {
+        Value::Var(_) => !args[..position].iter().any(|other| identical(arg, other)),
+        _ => arg.is_ground(),
+    })
 }

@@ -102,6 +102,13 @@ impl<R> Table<R> {
             .then_some(&mut self.cells)
     }
 
+    /// The cells of the table's one row, if that is a fact that needs no unification.
+    #[inline(always)]
+    pub fn sole_plain_row(&self) -> Option<&[Value]> {
+        (self.rows == 1 && self.live == 1 && !self.is_loose && self.rules.is_empty())
+            .then_some(&self.cells)
+    }
+
     /// Adds a fact before all others, in room that doubles when it runs out.
     pub fn push_oldest(&mut self, fact: &Literal) {
         if self.first == 0 {

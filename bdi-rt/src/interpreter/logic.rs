@@ -60,7 +60,7 @@ impl Steps for Paused {
 
     fn position(&self) -> Position {
         let state = &self.routine.body().states[self.state];
-        Position { step: state.step as u32, line: state.line }
+        Position::new(state.step as u32, state.line)
     }
 }
 

@@ -211,7 +211,7 @@ impl Generator<'_> {
                     Literal::u32_unsuffixed(state.line),
                     (!fields.is_empty()).then(|| quote!({ .. })),
                 );
-                quote!(Self::#variant #rest => asl::Position { step: #step, line: #line })
+                quote!(Self::#variant #rest => asl::Position::new(#step, #line))
             },
         );
         quote! {

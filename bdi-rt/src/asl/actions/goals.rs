@@ -198,7 +198,7 @@ pub fn desire(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
 /// `im(Label, Trigger, RemainingSteps, [])` for each plan, the top one first.
 fn stack(intention: &Intention, running: Option<u32>) -> Value {
     let means = |(depth, frame): (usize, &Frame)| {
-        let step = running.filter(|_| depth == 0).unwrap_or(frame.position.step);
+        let step = running.filter(|_| depth == 0).unwrap_or(frame.position.step());
         let body =
             syntax_of(crate::asl::terms::build::part(&frame.plan.term(), 3), Variables::Named);
         let remaining =
@@ -223,7 +223,7 @@ fn stack(intention: &Intention, running: Option<u32>) -> Value {
 
 /// The step that the running plan is at. While a plan is being chosen, none is running.
 fn running_step(cx: &Cx) -> Option<u32> {
-    cx.speaker.selected.is_none().then_some(cx.speaker.position.step)
+    cx.speaker.selected.is_none().then_some(cx.speaker.position.step())
 }
 
 /// `.intention(Id, State, Stack, current)`

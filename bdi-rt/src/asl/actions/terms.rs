@@ -112,7 +112,7 @@ pub fn get_src_info(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let subject =
         if let Some((Form::Step, _, [subject])) = first.formed() { subject } else { first };
     let place = list([
-        note("code_line", Value::Int(cx.speaker.position.line.into())),
+        note("code_line", Value::Int(cx.speaker.position.line().into())),
         note("code_src", url(&top.plan.file)),
     ]);
     unify(&args[1], &annotated(subject, &place), cx)

@@ -45,7 +45,7 @@ pub fn number(x: f64) -> Value {
 
 #[inline(always)]
 pub fn is_exact(n: i64) -> bool {
-    n.unsigned_abs() <= 1 << 53
+    (-1 << 53..=1 << 53).contains(&n)
 }
 
 /// Prints a term as Jason does.
