@@ -48,6 +48,13 @@ fn main() -> Result<(), Box<dyn Error>> {
             )?;
         }
     }
+    for (position, (file, source)) in random::large().into_iter().enumerate() {
+        let (name, mut sources) = (file.replace('.', "_"), Sources::default());
+        sources.add(file, &source);
+        let program =
+            module(&name, &compile_sources(sources, &Options::default()), &out, &mut tests)?;
+        writeln!(tests, "#[test] fn {name}() {{ large_agrees({position}, {program}); }}")?;
+    }
     Ok(fs::write(out.join("random.rs"), tests)?)
 }
 

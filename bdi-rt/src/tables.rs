@@ -11,7 +11,7 @@ use crate::engine::{Cx, Pending};
 use crate::error::{Result, Site};
 use crate::program::{self, Builtins, Dispatch, Kind, PlanCode, Program, Relevant, Select};
 use crate::search::Code;
-use crate::term::{Datum, Literal, literal};
+use crate::term::{Datum, Literal, literal, unpack};
 use crate::value::{Callee, Value};
 
 #[derive(Debug)]
@@ -70,6 +70,8 @@ pub struct Library {
 #[derive(Debug)]
 pub enum Belief {
     Fact(Datum),
+    /// A long run of them, packed.
+    Facts(&'static str),
     Rule(&'static Rule),
 }
 
@@ -113,9 +115,7 @@ impl Definition {
         let interface = self.interface();
         let mut builtins = Vec::new();
         let kind = |agent: &&AgentType| {
-            let mut literal_of = |datum: &Datum| {
-                Literal::from_term(&datum.to_term()).unwrap_or_else(|| literal(Value::None, []))
-            };
+            let literal_of = |datum: &Datum| literal_in(&datum.to_term());
             let plans: Vec<_> = agent
                 .plans
                 .iter()
@@ -124,13 +124,8 @@ impl Definition {
             Rc::new(Kind {
                 index: agent.id,
                 placement: agent.placement,
-                beliefs: agent.beliefs.iter().map(|belief| belief.load(&mut literal_of)).collect(),
-                objectives: agent
-                    .objectives
-                    .iter()
-                    .map(&mut literal_of)
-                    .map(program::initial)
-                    .collect(),
+                beliefs: agent.beliefs.iter().flat_map(Belief::load).collect(),
+                objectives: agent.objectives.iter().map(literal_of).map(program::initial).collect(),
                 has_plans_for: program::changes_with_plans(&plans),
                 plans,
                 own_plans: agent.own_plans,
@@ -212,17 +207,23 @@ fn owned<C: FromIterator<String>>(names: &[&str]) -> C {
     names.iter().map(|&name| name.to_owned()).collect()
 }
 
+fn literal_in(term: &Value) -> Literal {
+    Literal::from_term(term).unwrap_or_else(|| literal(Value::None, []))
+}
+
 impl Belief {
-    fn load(&self, literal_of: &mut impl FnMut(&Datum) -> Literal) -> program::Belief {
+    fn load(&self) -> Vec<program::Belief> {
+        let fact = |term| program::Belief::Fact(program::initial(literal_in(&term)));
         match self {
-            Self::Fact(fact) => program::Belief::Fact(program::initial(literal_of(fact))),
+            Self::Fact(datum) => vec![fact(datum.to_term())],
+            Self::Facts(packed) => unpack(packed).map(fact).collect(),
             Self::Rule(Rule { predicate: (name, arity), file, line, text, code }) => {
                 let place = (Site::of_rule(file, name, *arity), *line);
-                program::Belief::Rule(
+                vec![program::Belief::Rule(
                     Value::of_program(name),
                     *arity,
                     Rc::new(beliefs::Rule::from_text(text, *code, place)),
-                )
+                )]
             }
         }
     }

@@ -15,7 +15,7 @@ const PROGRAMS: [(&str, &str, u32); 8] = [
     ("timers", "timers.asl", 100_000),
     ("mail", "mail.asl", 100_000),
     ("strings, agents and plans, made and dropped", "churn.asl", 10_000),
-    ("updates between Scryer queries", "scryer.bdi", 2_000),
+    ("updates between Scryer queries", "scryer.bdi", 5_000),
 ];
 
 pub fn measure(bench: &Bench) -> Result<()> {

@@ -113,23 +113,33 @@ fn python_agentspeak(python: &Path) -> Result<()> {
 }
 
 pub fn threads(bench: &Bench) -> Result<()> {
-    heading(&["workload", "one thread, ms", "two threads, ms", "times faster"]);
+    heading(&[
+        "workload",
+        "one thread, ms",
+        "two threads, ms",
+        "times faster",
+        "two processes, times the work",
+    ]);
     for folder in
         ["threads", "agentspeak/token_ring", "agentspeak/ping_pong", "agentspeak/contract_net"]
             .map(source)
     {
         let executable = bench.build(&folder)?;
-        let costs = medians(
-            &mut ["1", "2"].map(|threads| command(&executable, &[&"--threads", &threads])),
-            bench.arguments.runs,
-            Some(expected(&folder)?),
-        )?;
+        let [one, two] = ["1", "2"].map(|threads| command(&executable, &[&"--threads", &threads]));
+        // Two processes that share nothing show the most that the machine gives.
+        let pair =
+            command("sh".as_ref(), &[&"-c", &r#""$0" >/dev/null & "$0" && wait $!"#, &executable]);
+        let costs = medians(&mut [one, two, pair], bench.arguments.runs, Some(expected(&folder)?))?;
         let (name, one, two) = (
             folder.file_name().unwrap_or_default().display(),
             costs[0].milliseconds,
             costs[1].milliseconds,
         );
-        println!("| {name} | {one:.0} | {two:.0} | {:.2} |", one / two);
+        println!(
+            "| {name} | {one:.0} | {two:.0} | {:.2} | {:.2} |",
+            one / two,
+            2.0 * one / costs[2].milliseconds
+        );
     }
     Ok(())
 }

@@ -24,3 +24,13 @@ fn rules_agrees(source: &str, compiled: Option<fn() -> Program>) {
         scryer.errors
     );
 }
+
+fn large_agrees(position: usize, compiled: Option<fn() -> Program>) {
+    let ((file, source), mut sources) =
+        (&bdi_tests::random::large()[position], bdi_syntax::Sources::default());
+    sources.add(file, source);
+    let checked = bdi_syntax::compile_sources(sources, &Default::default()).program.unwrap();
+    let interpreted = run(Program::interpreted(checked), options(Prolog::Auto));
+    assert_eq!(run(compiled.unwrap()(), options(Prolog::Auto)), interpreted);
+    assert!(interpreted.output.contains("box(a249"), "{interpreted:?}");
+}

@@ -8,7 +8,7 @@ use bdi_syntax::ir::Settings;
 use super::beliefs::{self, RuleCode};
 use super::plans::{self, Code, Description, Library, Select};
 use super::project;
-use crate::term::Datum;
+use crate::term::{Datum, unpack};
 use crate::value::{Symbol, Value};
 
 #[derive(Debug)]
@@ -45,6 +45,8 @@ pub struct Source {
 #[derive(Debug)]
 pub enum Belief {
     Fact(Datum),
+    /// A long run of them, packed.
+    Facts(&'static str),
     Rule(&'static Rule),
 }
 
@@ -97,17 +99,19 @@ impl Plan {
 impl Source {
     fn load(&self) -> Rc<project::Source> {
         let belief = |belief: &Belief| match belief {
-            Belief::Fact(fact) => Some(project::Belief::Fact(fact.to_term())),
+            Belief::Fact(fact) => vec![project::Belief::Fact(fact.to_term())],
+            Belief::Facts(packed) => unpack(packed).map(project::Belief::Fact).collect(),
             Belief::Rule(rule) => {
                 beliefs::Rule::new(&rule.head.to_term(), rule.text.into(), Some(rule.code))
-                    .ok()
+                    .into_iter()
                     .map(|rule| project::Belief::Rule(rule.into()))
+                    .collect()
             }
         };
         Rc::new(project::Source {
             names: owned(self.names),
             placement: self.placement,
-            beliefs: self.beliefs.iter().filter_map(belief).collect(),
+            beliefs: self.beliefs.iter().flat_map(belief).collect(),
             goals: terms(self.goals),
             library: Rc::new(Library::of(self.plans.iter().map(|plan| plan.load()).collect())),
         })

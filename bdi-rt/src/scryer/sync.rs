@@ -15,7 +15,7 @@ use crate::program::Builtins;
 use crate::value::Value;
 
 /// Scryer never frees a retracted clause, which holds about 3 KB, nor all of a query.
-const GARBAGE_CLAUSES: usize = 20_000;
+const GARBAGE_CLAUSES: usize = 5_000;
 const FACTS_IN_A_COMMAND: usize = 200;
 
 pub struct Bridge {

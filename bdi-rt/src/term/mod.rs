@@ -5,6 +5,7 @@
 mod build;
 mod freeze;
 mod literal;
+mod packed;
 mod write;
 
 use std::cmp::Ordering;
@@ -15,6 +16,7 @@ pub use build::{Datum, big};
 pub use freeze::{freeze, thaw};
 pub(crate) use literal::Notes;
 pub use literal::{Literal, literal};
+pub(crate) use packed::unpack;
 pub(crate) use write::Readable;
 
 use crate::limits::deeper;

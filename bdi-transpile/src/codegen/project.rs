@@ -11,12 +11,12 @@ use bdi_syntax::ir::{
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::Generator;
 use super::body::Writer;
 use super::names::{if_used, variant};
 use super::statements::Place;
 use super::tables::optional;
 use super::terms::{constant_datum, count};
+use super::{Generator, facts};
 
 /// A term as static data. Its variables are numbered from zero, and `names` gets the name of each.
 fn datum<'a>(term: &'a Term, names: &mut Vec<&'a str>) -> TokenStream {
@@ -150,22 +150,34 @@ impl Generator<'_> {
                 self.program.unit.procedures[**procedure].source == position
             })
         };
-        let code = own().map(|(&procedure, clause)| {
-            self.procedure(procedure, matches!(clause, Clause::Plan(_)))
+        let items = own().map(|(&procedure, &clause)| {
+            (
+                self.procedure(procedure, matches!(clause, Clause::Plan(_))),
+                self.clause_entry(procedure, clause),
+            )
         });
-        let entries = own().map(|(&procedure, &clause)| self.clause_entry(procedure, clause));
+        let (code, entries) = self.in_parts(items.collect());
         let entry =
             |procedure: usize| self.names.entry(Some(owner), &self.names.procedures[procedure]);
-        let beliefs = source.beliefs.iter().map(|belief| match belief {
-            LogicBelief::Fact(fact) => {
-                let fact = datum(fact, &mut Vec::new());
-                quote!(asl::Belief::Fact(#fact))
-            }
-            LogicBelief::Rule { procedure, .. } => {
-                let rule = entry(*procedure);
-                quote!(asl::Belief::Rule(#rule))
-            }
-        });
+        let pack = |belief: &LogicBelief, out: &mut String| match belief {
+            LogicBelief::Fact(fact) => facts::of_agentspeak(fact, out),
+            LogicBelief::Rule { .. } => None,
+        };
+        let beliefs = facts::entries(
+            &source.beliefs,
+            pack,
+            |text| quote!(asl::Belief::Facts(#text)),
+            |belief| match belief {
+                LogicBelief::Fact(fact) => {
+                    let fact = datum(fact, &mut Vec::new());
+                    quote!(asl::Belief::Fact(#fact))
+                }
+                LogicBelief::Rule { procedure, .. } => {
+                    let rule = entry(*procedure);
+                    quote!(asl::Belief::Rule(#rule))
+                }
+            },
+        );
         let (names, goals, plans) = (
             &source.names,
             data(&source.goals),
@@ -174,10 +186,10 @@ impl Generator<'_> {
         let placement = variant(source.placement);
         quote! {
             use rt::asl;
-            #(#code)*
+            #code
             #gap
             pub static AGENT: asl::Source = asl::Source { names: &[#(#names),*], beliefs: &[#(#beliefs),*], goals: #goals, plans: &[#(#plans),*], placement: Placement::#placement };
-            #(#entries)*
+            #entries
         }
     }
 

@@ -6,9 +6,9 @@ use bdi_syntax::ir::{Belief, Effects, FunctionId, Namespace, Native, Owner};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use super::Generator;
 use super::names::{Scope, variant};
 use super::terms::{constant_datum, count, spelt};
+use super::{Generator, facts};
 
 pub fn optional(value: Option<impl ToTokens>) -> TokenStream {
     value.map_or_else(|| quote!(None), |value| quote!(Some(#value)))
@@ -157,27 +157,42 @@ impl Generator<'_> {
             Owner::Agent(index),
         );
         let (mut rules, mut scope) = (TokenStream::new(), Scope::default());
-        let mut beliefs = Vec::new();
-        for belief in &agent.beliefs {
-            beliefs.push(match belief {
-                Belief::Fact(fact) => {
-                    let fact = self.literal_datum(fact);
-                    quote!(Fact(#fact))
+        let pack = |belief: &Belief, out: &mut String| match belief {
+            Belief::Fact(fact) => facts::of_literal(fact, &self.program.unit.texts, out),
+            Belief::Rule(_) => None,
+        };
+        let beliefs = facts::entries(
+            &agent.beliefs,
+            pack,
+            |text| quote!(rt::Belief::Facts(#text)),
+            |belief| {
+                match belief {
+                    Belief::Fact(fact) => {
+                        let fact = self.literal_datum(fact);
+                        quote!(Fact(#fact))
+                    }
+                    Belief::Rule(rule) => {
+                        let (name, arity, file, line, text) = (
+                            self.text(rule.head.name),
+                            count(rule.head.args.len()),
+                            &agent.file,
+                            Literal::u32_unsuffixed(rule.line),
+                            &rule.text,
+                        );
+                        // In a module of their own, rules need not avoid the names of locals and functions.
+                        let function = scope.lower(&name.replace('~', "not_"));
+                        let code =
+                            self.rule(rule, &function, Scope::avoiding(["search"])).map(|code| {
+                                let heading = self.comments.heading(&[], file, rule.line, text);
+                                rules.extend(quote!(#heading pub #code));
+                                quote!(rules::#function)
+                            });
+                        let code = optional(code);
+                        quote!(rt::Belief::Rule(&rt::Rule { predicate: (#name, #arity), file: #file, line: #line, text: #text, code: #code }))
+                    }
                 }
-                Belief::Rule(rule) => {
-                    let (name, arity, file, line, text) = (self.text(rule.head.name), count(rule.head.args.len()), &agent.file, Literal::u32_unsuffixed(rule.line), &rule.text);
-                    // In a module of their own, rules need not avoid the names of locals and functions.
-                    let function = scope.lower(&name.replace('~', "not_"));
-                    let code = self.rule(rule, &function, Scope::avoiding(["search"])).map(|code| {
-                        let heading = self.comments.heading(&[], file, rule.line, text);
-                        rules.extend(quote!(#heading pub #code));
-                        quote!(rules::#function)
-                    });
-                    let code = optional(code);
-                    quote!(rt::Belief::Rule(&rt::Rule { predicate: (#name, #arity), file: #file, line: #line, text: #text, code: #code }))
-                }
-            });
-        }
+            },
+        );
         let heading = self.comments.heading(
             &[],
             &agent.file,

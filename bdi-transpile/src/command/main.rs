@@ -121,7 +121,10 @@ fn main() -> ExitCode {
 
 fn execute(arguments: Arguments) -> Result<ExitCode, Failure> {
     match (arguments.command, arguments.source.zip(arguments.output)) {
-        (Some(Command::Check { source, format }), _) => drop(source.compile(format, true)?),
+        // Freeing it all would take a tenth of the time.
+        (Some(Command::Check { source, format }), _) => {
+            std::mem::forget(source.compile(format, true)?)
+        }
         (Some(Command::Build { source, output }), _) => {
             native::build(&source.generate()?, &output)?
         }

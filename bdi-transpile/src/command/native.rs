@@ -14,6 +14,9 @@ use crate::{Failure, runtime};
 
 const KEPT_PROGRAMS: usize = 32;
 
+/// Beyond this, a second pass of the optimiser adds more to the wait than it takes from the run.
+const LARGE_SOURCE: usize = 256 << 10;
+
 const MAIN: &str = "
 #[global_allocator]
 static ALLOCATOR: bdi_rt::cli::Allocator = bdi_rt::cli::Allocator;
@@ -86,6 +89,7 @@ fn executable(generated: &Generated) -> io::Result<PathBuf> {
         fs::write(folder.join("main.rs"), &source)?;
         let flag = |start: &str, path: &Path| OsString::from_iter([start.as_ref(), path.as_os_str()]);
         let mut rustc = runtime::tool("rustc", &cache);
+        rustc.args((source.len() > LARGE_SOURCE).then_some("-Clto=off"));
         rustc.args(FLAGS).arg(folder.join("main.rs")).arg("-o").arg(folder.join(&name));
         rustc.arg(flag("-Ldependency=", &libraries)).arg(flag("--extern=bdi_rt=", &libraries.join("libbdi_rt.rlib")));
         match runtime::output_of(&mut rustc)? {

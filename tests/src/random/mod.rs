@@ -1,9 +1,11 @@
 //! Programs made from a seed. They pass `check`, end soon, and print enough to show a difference.
 
 mod code;
+mod large;
 mod rules;
 
 pub use code::code;
+pub use large::large;
 pub use rules::rules;
 
 fn pick<'a>(random: &mut fastrand::Rng, choices: &[&'a str]) -> &'a str {
