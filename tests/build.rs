@@ -14,14 +14,22 @@ use bdi_syntax::{Compilation, Options, compile_path, compile_sources};
 fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let mut cases = String::new();
-    for shelf in ["programs", "agentspeak", "../examples"] {
+    let shelves = [
+        ("programs", ""),
+        ("agentspeak", "asl_"),
+        ("2apl", "two_apl_"),
+        ("3apl", "three_apl_"),
+        ("mixed", "mixed_"),
+        ("../examples", ""),
+    ];
+    for (shelf, prefix) in shelves {
         println!("cargo::rerun-if-changed={shelf}");
         let mut folders: Vec<_> =
             fs::read_dir(shelf)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<_>>()?;
         folders.sort();
         for folder in folders.iter().filter(|folder| folder.join("expected.txt").exists()) {
             let name = folder.file_name().unwrap_or_default().to_string_lossy().replace('-', "_");
-            let name = if shelf == "agentspeak" { format!("asl_{name}") } else { name };
+            let name = format!("{prefix}{name}");
             let program =
                 module(&name, &compile_path(folder, &Options::default()), &out, &mut cases)?;
             writeln!(
@@ -37,9 +45,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (first, end) = seeds.split_once("..").ok_or("BDI_TEST_SEEDS is a range such as 0..100")?;
     let mut tests = String::new();
     for seed in first.parse::<u64>()?..end.parse()? {
-        for (kind, source) in [("code", random::code(seed)), ("rules", random::rules(seed))] {
+        for (kind, file, source) in [
+            ("code", "main.bdi", random::code(seed)),
+            ("rules", "main.bdi", random::rules(seed)),
+            ("plans", "main.2apl", random::plans(seed)),
+        ] {
             let (name, mut sources) = (format!("{kind}_{seed}"), Sources::default());
-            sources.add("main.bdi", &source);
+            sources.add(file, &source);
             let program =
                 module(&name, &compile_sources(sources, &Options::default()), &out, &mut tests)?;
             writeln!(

@@ -15,7 +15,7 @@ pub fn bdi(input: TokenStream) -> TokenStream {
     let tokens: Vec<_> = input.clone().into_iter().collect();
     let string = |token: &TokenTree| syn::parse2::<LitStr>(token.clone().into()).ok();
     match tokens.as_slice() {
-        [TokenTree::Ident(form), agents @ ..] if form == "asl" => agentspeak(form.span(), agents),
+        [form, ..] if language(form).is_some() => other_languages(form.span(), &tokens),
         [TokenTree::Ident(form), path] if let Some(path) = string(path) => match form
             .to_string()
             .as_str()
@@ -55,25 +55,45 @@ fn compile(text: &str) -> Compilation {
     compile_sources(sources, &Options::default())
 }
 
-/// `asl name "source" name "source" ...`
-fn agentspeak(form: Span, agents: &[TokenTree]) -> TokenStream {
-    let agents: Vec<_> =
-        agents.iter().filter(|token| !matches!(token, TokenTree::Punct(_))).collect();
+/// The extension of the files of a language, which is also the word for it here.
+fn language(token: &TokenTree) -> Option<&'static str> {
+    ["asl", "2apl", "3apl"].into_iter().find(|word| token.to_string() == *word)
+}
+
+/// `asl name "source" name "source" 2apl name "source" ...`
+fn other_languages(form: Span, tokens: &[TokenTree]) -> TokenStream {
+    let tokens: Vec<_> =
+        tokens.iter().filter(|token| !matches!(token, TokenTree::Punct(_))).collect();
     let (mut sources, mut literals) = (Sources::default(), Vec::new());
-    for agent in agents.chunks(2) {
-        let [TokenTree::Ident(name), source] = agent else { break };
-        let Ok(source) = syn::parse2::<LitStr>((*source).clone().into()) else { break };
-        sources.add(
-            format!("{name}.asl"),
-            &layout::of_string(&source.value(), source.span().start().line),
-        );
-        literals.push(source.span());
-    }
-    if literals.is_empty() || 2 * literals.len() != agents.len() {
-        return error(
-            (form, form),
-            "expected the name of each agent, and then its source as a string",
-        );
+    let (mut rest, mut extension) = (tokens.as_slice(), "");
+    loop {
+        rest = match rest {
+            [TokenTree::Ident(name), source, rest @ ..]
+                if !extension.is_empty()
+                    && let Ok(source) = syn::parse2::<LitStr>((*source).clone().into()) =>
+            {
+                sources.add(
+                    format!("{name}.{extension}"),
+                    &layout::of_string(&source.value(), source.span().start().line),
+                );
+                literals.push(source.span());
+                rest
+            }
+            [word, rest @ ..]
+                if !rest.is_empty()
+                    && let Some(next) = language(word) =>
+            {
+                extension = next;
+                rest
+            }
+            [] => break,
+            _ => {
+                return error(
+                    (form, form),
+                    "expected the name of each agent, and then its source as a string",
+                );
+            }
+        };
     }
     expansion(
         &compile_sources(sources, &Options::default()),

@@ -28,6 +28,7 @@ mod layout;
 /// | `bdi! { agent ... }` | the tokens, laid out as they are in the file |
 /// | `bdi!(r#"..."#)` | the string, less its common indentation |
 /// | `bdi!(asl bob r#"..."#, ann r#"..."#)` | AgentSpeak: an agent for each name. One can include another as `"bob.asl"` |
+/// | `bdi!(2apl bob r#"..."#, 3apl ann r#"..."#)` | the same for 2APL and 3APL. A word for a language holds until the next |
 /// | `bdi!(include "src/agents")` | a folder or a file, from the crate's root. A change to a file rebuilds the crate; a file that is only added doesn't |
 /// | `bdi!(build "src/agents")` | the same, as a statement of build.rs. It needs `bdi-transpile` as a build dependency |
 ///

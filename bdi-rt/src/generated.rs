@@ -1,5 +1,6 @@
 //! What generated code names. It changes with the compiler, so no other code should use it.
 
+pub use crate::apl::generated as apl;
 pub use crate::asl::generated as asl;
 pub use crate::engine::bases::{
     add_belief, add_objective, has_objective, order, remove_belief, remove_objective,
@@ -16,7 +17,7 @@ pub use crate::query::{annotations, ask_all, ask_one, holds, solutions};
 pub use crate::search::arithmetic as prolog;
 pub use crate::stdlib::{functions, json, keywords, math, methods, random, strings, time};
 pub use crate::tables::{
-    AgentType, Belief, Definition, Function, Instances, Library, NO_EFFECTS, Plan, Rule,
+    AgentType, Belief, Definition, Foreign, Function, Instances, Library, NO_EFFECTS, Plan, Rule,
 };
 pub use crate::term::{
     ANY, CONS, Datum, NIL, big, cells, compound, identical, literal, parts, thaw, var,

@@ -6,8 +6,10 @@
 
 #[cfg(feature = "cli")]
 mod allocator;
+mod apl;
 mod asl;
 mod beliefs;
+mod borders;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

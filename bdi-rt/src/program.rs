@@ -23,6 +23,7 @@ pub struct Program {
     pub(crate) kinds: Vec<Rc<Kind>>,
     pub(crate) setup: Option<FunctionId>,
     pub(crate) project: crate::asl::Project,
+    pub(crate) worlds: Vec<bdi_syntax::ir::World>,
 }
 
 /// What all agents of one type share.
@@ -42,6 +43,14 @@ pub(crate) struct Kind {
     /// Whether an event with no relevant plan may have one by the time it is handled.
     pub gains_plans: bool,
     pub builtins: Rc<Builtins>,
+    pub foreign: Option<Foreign>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Foreign {
+    /// The position of a member of the project.
+    Speaker(usize),
+    Deliberator(Rc<crate::apl::Rules>),
 }
 
 #[derive(Debug)]

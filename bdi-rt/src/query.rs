@@ -11,6 +11,8 @@ use crate::search::{Progress, Search};
 use crate::term::{Literal, thaw};
 use crate::value::Value;
 
+const THAWED: bool = true;
+
 /// The solutions of a query, found one at a time.
 #[derive(Debug)]
 pub struct Solutions {
@@ -49,7 +51,17 @@ impl Solutions {
 
     #[inline]
     pub(crate) fn fill(&mut self, values: &mut [Value], cx: &mut Cx) -> Result<bool> {
-        self.route.next(&self.query, values, false, cx)
+        self.route.next::<THAWED>(&self.query, values, false, cx)
+    }
+
+    /// As `fill`, but lists stay terms, and variables stay apart.
+    pub(crate) fn fill_with_terms(&mut self, values: &mut [Value], cx: &mut Cx) -> Result<bool> {
+        self.route.next::<{ !THAWED }>(&self.query, values, false, cx)
+    }
+
+    /// Keeps any search for the next query.
+    pub(crate) fn close(mut self, cx: &mut Cx) {
+        self.route.end(cx);
     }
 }
 
@@ -72,7 +84,7 @@ pub fn holds(query: &Literal, cx: &mut Cx) -> Result<bool> {
 #[inline]
 pub(crate) fn first(query: &Literal, values: &mut [Value], cx: &mut Cx) -> Result<bool> {
     let mut route = Route::Undecided;
-    let found = route.next(query, values, false, cx);
+    let found = route.next::<THAWED>(query, values, false, cx);
     if matches!(route, Route::Native { .. }) {
         route.end(cx);
     }
@@ -81,7 +93,7 @@ pub(crate) fn first(query: &Literal, values: &mut [Value], cx: &mut Cx) -> Resul
 
 pub fn ask_all(query: &Literal, wanted: usize, cx: &mut Cx) -> Result<Value> {
     let (mut route, mut values, mut rows) = (Route::Undecided, empty_slots(wanted), Vec::new());
-    while route.next(query, &mut values, true, cx)? {
+    while route.next::<THAWED>(query, &mut values, true, cx)? {
         if rows.len() * wanted >= SEARCH_CELLS {
             return fail!("`{query}` has more solutions than the limit of {}", rows.len());
         }
@@ -121,7 +133,7 @@ pub fn annotations<const N: usize>(
 
 impl Route {
     /// Fills `values`, which come unassigned, from the next solution. `wants_all` lets Scryer find them all in one go.
-    fn next(
+    fn next<const THAWS: bool>(
         &mut self,
         query: &Literal,
         values: &mut [Value],
@@ -135,13 +147,22 @@ impl Route {
             Self::Undecided if let Some(table) = plain_table(query, values.len(), cx) => {
                 (table, cx.agent_mut().beliefs.tables[table].scan(&query.args))
             }
-            _ => return self.search(query, values, wants_all, cx),
+            _ => {
+                return self.search(
+                    query,
+                    values,
+                    wants_all,
+                    if THAWS { thaw } else { Value::clone },
+                    cx,
+                );
+            }
         };
         let facts = &cx.agent().beliefs.tables[table];
         while scan.row != END {
             if matching::binds(&query.args, facts.args(scan.row), values) {
-                for value in
-                    values.iter_mut().filter(|value| matches!(value, Value::Nil | Value::Object(_)))
+                for value in values
+                    .iter_mut()
+                    .filter(|value| THAWS && matches!(value, Value::Nil | Value::Object(_)))
                 {
                     *value = thaw(value);
                 }
@@ -161,6 +182,7 @@ impl Route {
         query: &Literal,
         values: &mut [Value],
         wants_all: bool,
+        convert: fn(&Value) -> Value,
         cx: &mut Cx,
     ) -> Result<bool> {
         loop {
@@ -189,7 +211,7 @@ impl Route {
                         Ok(Progress::Exhausted) => self.end(cx),
                         Ok(Progress::Solved) => {
                             for (number, value) in values.iter_mut().enumerate() {
-                                *value = thaw(&search.resolve(&Value::Var(number))?);
+                                *value = convert(&search.resolve(&Value::Var(number))?);
                             }
                             *delivered += 1;
                             return Ok(true);
@@ -204,7 +226,7 @@ impl Route {
                     }
                 }
                 #[cfg(feature = "scryer")]
-                Self::Scryer(batches) => return batches.next(query, values, cx),
+                Self::Scryer(batches) => return batches.next(query, values, convert, cx),
                 Self::Facts { .. } | Self::Ended => return Ok(false),
             }
         }

@@ -94,7 +94,7 @@ impl System {
         }
         self.on_deep_stack(|system| {
             let cx = &mut *system.cx;
-            let missing = cx.missing_from_host();
+            let missing = [cx.missing_worlds(), cx.missing_from_host()].concat();
             if !missing.is_empty() {
                 missing.iter().for_each(|need| cx.report_for_host(format_args!("{need}")));
                 cx.halt(End::Stopped);
@@ -133,7 +133,11 @@ impl System {
             cx.report_for_host(format_args!("cannot write the output: {error}"));
         }
         match (cx.end, cx.options.timeout) {
-            (None | Some(End::Stopped), _) => warn_of_parked_objectives(cx),
+            (None, _) => {
+                warn_of_parked_objectives(cx);
+                cx.warn_of_unfinished_plans();
+            }
+            (Some(End::Stopped), _) => warn_of_parked_objectives(cx),
             (Some(End::TimedOut), Some(timeout)) => cx.console.complain(format_args!(
                 "stopped: the time limit of {} s has passed",
                 timeout.as_secs_f64()

@@ -162,6 +162,11 @@ impl System {
         self.cx.program.project.environment.as_ref().map_or(&[], |(_, parameters)| parameters)
     }
 
+    /// A parameter that a `.mas` gives to an environment.
+    pub fn environment_parameter(&self, environment: &str, key: &str) -> Option<&str> {
+        self.cx.program.worlds.iter().find(|world| world.name == environment)?.parameter(key)
+    }
+
     pub fn handle(&self) -> Handle {
         Handle::new(&self.cx.host.post, &self.cx.host.handles)
     }
@@ -171,7 +176,8 @@ impl System {
         self.cx.agent_names()
     }
 
-    /// The type of an AgentSpeak agent is its file, such as `"worker.asl"`.
+    /// The type of an AgentSpeak agent is its file, such as `"worker.asl"`. That of a 2APL or 3APL
+    /// agent is the name of its file without the extension.
     pub fn spawn(&mut self, agent_type: &str, name: &str) -> Result<(), Error> {
         if agent_type.ends_with(".asl") {
             return self

@@ -33,6 +33,8 @@ pub struct Definition {
     /// Each as `library.function`, its arity, and whether it is an action.
     pub natives: &'static [(&'static str, usize, bool)],
     pub project: Option<&'static crate::asl::generated::Project>,
+    /// The environments of a `.mas`, with their parameters.
+    pub worlds: &'static [(&'static str, &'static [(&'static str, &'static str)])],
 }
 
 /// Agents that start with the program.
@@ -41,6 +43,7 @@ pub struct Instances {
     pub agent_type: &'static AgentType,
     pub name: &'static str,
     pub amount: Option<u32>,
+    pub first: u32,
 }
 
 #[derive(Debug)]
@@ -58,6 +61,13 @@ pub struct AgentType {
     pub relevant: Relevant,
     pub placement: ir::Placement,
     pub functions: &'static [&'static Function],
+    pub foreign: Option<Foreign>,
+}
+
+#[derive(Debug)]
+pub enum Foreign {
+    Speaker(usize),
+    Deliberator(crate::apl::generated::Deliberator),
 }
 
 #[derive(Debug)]
@@ -130,13 +140,27 @@ impl Definition {
                 plans,
                 own_plans: agent.own_plans,
                 dispatch: Dispatch::Compiled(agent.relevant),
-                gains_plans: self.gains_plans,
+                gains_plans: self.gains_plans && agent.foreign.is_none(),
+                foreign: agent.foreign.as_ref().map(|foreign| match foreign {
+                    Foreign::Speaker(member) => program::Foreign::Speaker(*member),
+                    Foreign::Deliberator(rules) => {
+                        program::Foreign::Deliberator(rules.load().into())
+                    }
+                }),
                 builtins: Builtins::shared(agent.prolog_libraries, &interface, &mut builtins),
             })
         };
         let kinds = self.agent_types.iter().map(kind).collect();
         let functions = self.functions.iter().map(|function| Callee::Compiled(function)).collect();
+        let world = |(name, parameters): &(&str, &[(&str, &str)])| ir::World {
+            name: (*name).to_owned(),
+            parameters: parameters
+                .iter()
+                .map(|&(key, value)| (key.to_owned(), value.to_owned()))
+                .collect(),
+        };
         Program {
+            worlds: self.worlds.iter().map(world).collect(),
             interface,
             functions,
             kinds,
@@ -160,6 +184,7 @@ impl Definition {
             agent_type: group.agent_type.id,
             name: group.name.to_owned(),
             amount: group.amount,
+            first: group.first,
         };
         Interface {
             functions: self.functions.iter().map(|function| function.signature()).collect(),

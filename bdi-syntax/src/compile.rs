@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::{Diagnostic, Sources, asl, bdi, ir, limits};
+use crate::ir::Dialect;
+use crate::{Diagnostic, Sources, asl, assembly, bdi, ir, limits};
 
 /// The outcome of compiling a program.
 #[derive(Debug)]
@@ -22,15 +23,11 @@ pub struct Options {
     pub any_environment: bool,
 }
 
-/// Compiles a file, or a folder: its one `.mas2j` if it has one, or else all its agent files.
+/// Compiles a file, or a folder: its one project file if it has one, or else all its agent files.
 pub fn compile_path(path: &Path, options: &Options) -> Compilation {
     let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
     let program = limits::with_deep_stack(|| match entry(path) {
-        Ok(Entry::Bdi) => bdi::of_path(path, options, &mut sources, &mut diagnostics),
-        Ok(Entry::Project(file)) => asl::project::of_project(&file, &mut sources, &mut diagnostics),
-        Ok(Entry::AgentSpeak(files)) => {
-            asl::project::of_files(&files, &mut sources, &mut diagnostics)
-        }
+        Ok(entry) => entry.compile(options, &mut sources, &mut diagnostics),
         Err(cause) => {
             diagnostics.push(Diagnostic::unplaced(cause));
             None
@@ -42,11 +39,18 @@ pub fn compile_path(path: &Path, options: &Options) -> Compilation {
 /// Compiles files that are already in memory.
 pub fn compile_sources(mut sources: Sources, options: &Options) -> Compilation {
     let mut diagnostics = Vec::new();
-    let program = limits::with_deep_stack(|| match sources.files().first() {
-        Some(first) if has_extension(&first.path, "asl") => {
+    let program = limits::with_deep_stack(|| {
+        let mut languages = sources.files().iter().map(|file| Language::of(&file.path));
+        if languages
+            .clone()
+            .all(|language| language.is_none_or(|language| language == Language::Bdi))
+        {
+            bdi::of_sources(&sources, options, &mut diagnostics)
+        } else if languages.all(|language| language == Some(Language::AgentSpeak)) {
             Some(asl::project::of_sources(&mut sources, &mut diagnostics))
+        } else {
+            assembly::of_sources(options, &mut sources, &mut diagnostics)
         }
-        _ => bdi::of_sources(&sources, options, &mut diagnostics),
     });
     Compilation::new(sources, diagnostics, program)
 }
@@ -56,28 +60,75 @@ pub fn entry_folder(path: &Path) -> &Path {
     if path.is_dir() { path } else { path.parent().unwrap_or(path) }
 }
 
-enum Entry {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Language {
     Bdi,
+    AgentSpeak,
+    Apl(Dialect),
+}
+
+impl Language {
+    pub const ALL: [(&str, Self); 4] = [
+        ("bdi", Self::Bdi),
+        ("asl", Self::AgentSpeak),
+        ("2apl", Self::Apl(Dialect::Two)),
+        ("3apl", Self::Apl(Dialect::Three)),
+    ];
+
+    pub fn of(path: &Path) -> Option<Self> {
+        Self::ALL
+            .into_iter()
+            .find(|(extension, _)| has_extension(path, extension))
+            .map(|(_, language)| language)
+    }
+
+    /// Gives a path that has no extension that of a file which exists.
+    pub fn complete(path: PathBuf) -> PathBuf {
+        let mut candidates = ["2apl", "3apl", "asl", "bdi"]
+            .into_iter()
+            .map(|extension| path.with_extension(extension));
+        candidates
+            .find(|candidate| path.extension().is_none() && candidate.is_file())
+            .unwrap_or(path)
+    }
+}
+
+const KINDS: &str = "`.bdi`, `.asl`, `.2apl`, `.3apl`, `.mas2j` or `.mas` file";
+
+enum Entry {
+    /// With the files of other languages beside them, which are left out unless they are imported.
+    Bdi(Vec<PathBuf>, Vec<PathBuf>),
     Project(PathBuf),
-    AgentSpeak(Vec<PathBuf>),
+    /// Each is one agent.
+    Agents(Vec<PathBuf>),
 }
 
 fn entry(path: &Path) -> Result<Entry, String> {
     if !path.is_dir() {
-        return match () {
-            () if has_extension(path, "mas2j") => Ok(Entry::Project(path.to_owned())),
-            () if has_extension(path, "asl") => Ok(Entry::AgentSpeak(vec![path.to_owned()])),
-            () if has_extension(path, "bdi") || !path.exists() => Ok(Entry::Bdi),
-            () => Err(format!("{} is not a `.bdi`, `.asl` or `.mas2j` file", path.display())),
+        return match Language::of(path) {
+            None if has_extension(path, "mas2j") || has_extension(path, "mas") => {
+                Ok(Entry::Project(path.to_owned()))
+            }
+            None if path.exists() => Err(format!("{} is not a {KINDS}", path.display())),
+            None | Some(Language::Bdi) => Ok(Entry::Bdi(vec![path.to_owned()], Vec::new())),
+            Some(_) => Ok(Entry::Agents(vec![path.to_owned()])),
         };
     }
-    match (
-        files_in(path, "mas2j")?.as_slice(),
-        files_in(path, "bdi")?.is_empty(),
-        files_in(path, "asl")?,
-    ) {
-        ([project], ..) => Ok(Entry::Project(project.clone())),
-        (several @ [_, _, ..], ..) => {
+    let all = |extensions: &[&str]| {
+        extensions
+            .iter()
+            .map(|extension| files_in(path, extension))
+            .collect::<Result<Vec<_>, _>>()
+            .map(|files| files.concat())
+    };
+    let (own, mut others) = (files_in(path, "bdi")?, all(&["asl", "2apl", "3apl"])?);
+    others.sort();
+    match all(&["mas2j", "mas"])?.as_slice() {
+        [project] => Ok(Entry::Project(project.clone())),
+        [] if !own.is_empty() => Ok(Entry::Bdi(own, others)),
+        [] if !others.is_empty() => Ok(Entry::Agents(others)),
+        [] => Err(format!("{} holds no {KINDS}", path.display())),
+        several => {
             let names: Vec<_> = several.iter().map(|file| file.display().to_string()).collect();
             Err(format!(
                 "{} holds several projects, so name one: {}",
@@ -85,15 +136,50 @@ fn entry(path: &Path) -> Result<Entry, String> {
                 names.join(", ")
             ))
         }
-        (_, true, agents) if agents.is_empty() => {
-            Err(format!("{} holds no `.bdi`, `.asl` or `.mas2j` file", path.display()))
+    }
+}
+
+impl Entry {
+    fn compile(
+        self,
+        options: &Options,
+        sources: &mut Sources,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<ir::Program> {
+        match self {
+            Self::Bdi(files, others) => {
+                let program = assembly::of_bdi(files, options, sources, diagnostics)?;
+                let is_read = |path: &&PathBuf| {
+                    sources.files().iter().any(|file| file.path.file_name() == path.file_name())
+                };
+                diagnostics.extend(others.iter().filter(|path| !is_read(path)).map(|path| {
+                    Diagnostic {
+                        severity: crate::Severity::Warning,
+                        ..Diagnostic::unplaced(format!(
+                            "{} is left out, since no `.bdi` file imports it",
+                            path.display()
+                        ))
+                    }
+                }));
+                Some(program)
+            }
+            Self::Project(file) if has_extension(&file, "mas") => {
+                assembly::of_project(&file, options, sources, diagnostics)
+            }
+            Self::Project(file) => asl::project::of_project(&file, options, sources, diagnostics),
+            Self::Agents(files) if files.iter().all(|file| has_extension(file, "asl")) => {
+                asl::project::of_files(&files, sources, diagnostics)
+            }
+            Self::Agents(files) => {
+                for file in files {
+                    sources
+                        .read_any_encoding(&asl::load::tidied(&file))
+                        .map_err(|cause| diagnostics.push(Diagnostic::unplaced(cause)))
+                        .ok()?;
+                }
+                assembly::of_sources(options, sources, diagnostics)
+            }
         }
-        (_, true, agents) => Ok(Entry::AgentSpeak(agents)),
-        (_, false, agents) if agents.is_empty() => Ok(Entry::Bdi),
-        _ => Err(format!(
-            "{} holds both `.bdi` and `.asl` files, which can't form one program; name a file",
-            path.display()
-        )),
     }
 }
 

@@ -5,7 +5,9 @@
 #![forbid(unsafe_code)]
 #![warn(clippy::unwrap_used)]
 
+pub mod apl;
 pub mod asl;
+mod assembly;
 pub mod bdi;
 pub mod builtins;
 mod compile;

@@ -65,8 +65,12 @@ pub fn run_on_threads(
 }
 
 pub fn compile(source: &str) -> Compilation {
+    compile_as("main.bdi", source)
+}
+
+pub fn compile_as(file: &str, source: &str) -> Compilation {
     let mut sources = Sources::default();
-    sources.add("main.bdi", source);
+    sources.add(file, source);
     compile_sources(sources, &Default::default())
 }
 

@@ -34,3 +34,27 @@ fn large_agrees(position: usize, compiled: Option<fn() -> Program>) {
     assert_eq!(run(compiled.unwrap()(), options(Prolog::Auto)), interpreted);
     assert!(interpreted.output.contains("box(a249"), "{interpreted:?}");
 }
+
+fn plans_agrees(source: &str, compiled: Option<fn() -> Program>) {
+    let expected = plans_agree_when_interpreted(source);
+    assert_eq!(run(compiled.unwrap()(), options(Prolog::Auto)), expected, "{source}");
+}
+
+fn plans_agree_when_interpreted(source: &str) -> Transcript {
+    let interpreted = |source: &str| {
+        let checked = bdi_tests::compile_as("main.2apl", source).program.unwrap();
+        run(Program::interpreted(checked), options(Prolog::Auto))
+    };
+    let unrepaired =
+        source.replace("PR-rules:\n  Slip() <- true | skip\n", "").replace("Slip()", "skip");
+    let expected = interpreted(&unrepaired);
+    assert!(expected.output.ends_with("[main] end\n"), "{source}\n{expected:?}");
+    assert_eq!(interpreted(source), expected, "{source}");
+    expected
+}
+
+#[test]
+fn a_repair_leaves_the_rest_of_a_plan_as_it_was() {
+    (1000..1400)
+        .for_each(|seed| drop(plans_agree_when_interpreted(&bdi_tests::random::plans(seed))));
+}

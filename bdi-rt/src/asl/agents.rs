@@ -100,6 +100,27 @@ impl Cx {
         self.start_speaker(name, source, member, seat)
     }
 
+    /// Starts an agent of a type that stands for a member of the project.
+    pub(crate) fn start_member(
+        &mut self,
+        name: Value,
+        member: usize,
+        kind: &Rc<crate::program::Kind>,
+        seat: Seat,
+    ) {
+        let program = self.program.clone();
+        let member = &program.project.members[member];
+        self.start_speaker_or_report(
+            name.clone(),
+            &program.project.sources[member.source],
+            member,
+            seat,
+        );
+        if let Some(position) = self.population.find(&name) {
+            self.population.agents[position].kind = kind.clone();
+        }
+    }
+
     /// Takes in an agent that another worker has made.
     pub(crate) fn welcome_speaker(&mut self, name: Value, source: Option<usize>, seat: Seat) {
         let source =

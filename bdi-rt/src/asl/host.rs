@@ -16,9 +16,9 @@ use super::terms::{clipped, list};
 use super::waiting::Reason;
 use crate::engine::{Cx, Pending};
 use crate::error::{Cause, Error, Fault, Result, fail};
-use crate::host::answers_to;
 use crate::host::data::Data;
 use crate::host::native::{Called, call_host};
+use crate::host::{answers_to, missing};
 use crate::term::Literal;
 use crate::text;
 use crate::value::Value;
@@ -45,11 +45,6 @@ impl Cx {
         let classes = classes
             .into_iter()
             .filter(|class| !self.host.classes.iter().any(|(known, _)| answers_to(known, class)));
-        let missing = |what: &str, class: &str, with: &str, method: &str| {
-            format!(
-                "the program needs the {what} `{class}`, which only a Rust host can supply\nhelp: make a crate with `bdi-transpile new DIR --cargo`, implement `bdi_rt::{with}`, and call `system.{method}(\"{class}\", ...)`"
-            )
-        };
         environment
             .map(move |class| missing("environment", class, "Environment", "add_environment"))
             .chain(

@@ -163,6 +163,22 @@ impl<M: Steps> Run for Option<M> {
     }
 }
 
+impl Resumable {
+    /// Runs the states of one step that never waits, and tells whether the plan has ended.
+    pub(crate) fn step(&mut self, cx: &mut Cx) -> Result<bool> {
+        loop {
+            let Flow(stop, starts_step) = self.0.run(cx)?;
+            if stop == Stop::Ended || starts_step {
+                return Ok(stop == Stop::Ended);
+            }
+        }
+    }
+
+    pub(crate) fn line(&self) -> u32 {
+        self.0.position().line()
+    }
+}
+
 impl Clone for Resumable {
     fn clone(&self) -> Self {
         self.0.duplicate()

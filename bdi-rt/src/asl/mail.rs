@@ -49,8 +49,8 @@ pub(crate) struct Speech {
 
 /// Agents see it as `mid7`, or as `mid7s` if the sender waits for the reply.
 #[derive(Clone, Copy)]
-pub(super) struct Id {
-    number: u32,
+pub(crate) struct Id {
+    pub number: u32,
     pub is_awaited: bool,
 }
 
@@ -220,6 +220,9 @@ impl Cx {
             return Ok(());
         }
         let position = self.agent_named(receiver)?;
+        if self.is_across(position) {
+            return self.speak_across(position, message);
+        }
         self.post_at(position, message);
         Ok(())
     }
@@ -258,7 +261,16 @@ impl Cx {
         }
     }
 
+    fn is_across(&self, position: usize) -> bool {
+        self.population.agents[position].mind.is_none() && !self.is_remote(position)
+    }
+
     pub(super) fn post_at(&mut self, position: usize, message: Message) {
+        if self.is_across(position) {
+            return self.speak_across(position, message).unwrap_or_else(|error| {
+                self.warn(format_args!("a message is dropped: {}", error.take().message))
+            });
+        }
         if self.is_remote(position) {
             let Message { sender, performative, content, id, in_reply_to } = message;
             return match Portable::of([&sender, &performative, &content]) {

@@ -5,6 +5,7 @@
 mod actions;
 mod agents;
 mod beliefs;
+mod borders;
 mod cycle;
 mod deeds;
 mod failure;
@@ -24,7 +25,7 @@ mod tables;
 mod terms;
 mod waiting;
 
-pub(crate) use mail::Speech;
+pub(crate) use mail::{Id, Speech};
 pub(crate) use mind::{Mind, Speaker};
 pub(crate) use project::Project;
 pub(crate) use terms::{Collection, Ordered};
@@ -34,6 +35,14 @@ pub trait Arguments: AsMut<[crate::value::Value]> {}
 
 impl<const N: usize> Arguments for [crate::value::Value; N] {}
 impl Arguments for crate::value::Items {}
+
+/// The terms and variables that 2APL and 3APL have too.
+pub(crate) mod shared {
+    pub use super::terms::build::{named_variable, variable_name};
+    pub use super::terms::convert::term_of;
+    pub use super::terms::number;
+    pub use super::terms::store::{Mark, Store, detached};
+}
 
 /// What generated code names.
 pub mod generated {

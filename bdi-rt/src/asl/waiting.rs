@@ -152,7 +152,7 @@ fn duration(milliseconds: f64) -> Duration {
 }
 
 impl Cx {
-    fn ticket(&self, key: u32) -> Ticket {
+    pub(crate) fn ticket(&self, key: u32) -> Ticket {
         Ticket { agent: self.current as u32, serial: self.agent().serial, key }
     }
 

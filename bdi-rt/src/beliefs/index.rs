@@ -8,7 +8,7 @@ use crate::term;
 use crate::value::{Value, mix};
 
 /// Rows whose indexed arguments hash alike form a chain, in insertion order.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Index {
     /// One bit for each argument that is indexed.
     pub mask: u32,
@@ -17,7 +17,7 @@ pub struct Index {
     links: Vec<Links>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Chain {
     hash: u32,
     first: u32,

@@ -30,6 +30,12 @@ pub fn key(name: &Value, arity: usize) -> u64 {
     name.name_hash().wrapping_add(arity as u64)
 }
 
+impl<R> Clone for Beliefs<R> {
+    fn clone(&self) -> Self {
+        Self { tables: self.tables.clone(), positions: self.positions.clone() }
+    }
+}
+
 impl<R> Default for Beliefs<R> {
     fn default() -> Self {
         Self { tables: Vec::new(), positions: None }

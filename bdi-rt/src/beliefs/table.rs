@@ -34,6 +34,14 @@ pub struct Table<R = Rule> {
     pub rules: ThinVec<(u32, Rc<R>)>,
 }
 
+impl<R> Clone for Table<R> {
+    fn clone(&self) -> Self {
+        let (name, cells, indexes, rules) =
+            (self.name.clone(), self.cells.clone(), self.indexes.clone(), self.rules.clone());
+        Self { name, cells, indexes, rules, ..*self }
+    }
+}
+
 /// A position among the rows that agree with the ground arguments of a query.
 #[derive(Clone, Copy, Debug)]
 pub struct Scan {

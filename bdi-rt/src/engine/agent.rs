@@ -32,6 +32,8 @@ pub(crate) struct Agent {
     pub random: fastrand::Rng,
     /// An AgentSpeak agent has this in place of the bases and queues above.
     pub mind: Option<Box<crate::asl::Mind>>,
+    /// A 2APL or 3APL agent has this in place of its objectives and queues.
+    pub deliberation: Option<Box<crate::apl::Deliberation>>,
 }
 
 #[derive(Default)]
@@ -75,12 +77,19 @@ impl Agent {
             suspended: Slab::new(),
             repertoire: None,
             mind: None,
+            deliberation: None,
         }
     }
 
     #[inline(always)]
     pub fn has_work(&self) -> bool {
         !self.events.is_empty() || !self.ready.is_empty()
+    }
+
+    /// Whether it is written in another language than `.bdi`.
+    #[inline(always)]
+    pub fn is_foreign(&self) -> bool {
+        self.mind.is_some() | self.deliberation.is_some()
     }
 
     /// Raises `+o` for the first objective, unless one is under way.

@@ -62,7 +62,7 @@ fn selector(pattern: &Literal) -> impl Fn(&Literal) -> bool {
 }
 
 #[inline(always)]
-pub(super) fn check_ground(literal: &Literal, what: &str) -> Result<()> {
+pub(crate) fn check_ground(literal: &Literal, what: &str) -> Result<()> {
     if literal.is_ground() { Ok(()) } else { fail!("{what} can't hold a variable: {literal}") }
 }
 
@@ -134,6 +134,9 @@ impl Cx {
             return self.forward_order(source, position, change, &literal);
         }
         let agent = &mut self.population.agents[position];
+        if agent.is_foreign() {
+            return self.order_across(source, position, change, &literal);
+        }
         match change {
             Change::AddBelief if literal.is_rule() => agent.add_rule(&literal, source)?,
             Change::RemoveBelief if literal.is_rule() => agent.remove_rules(&literal)?,

@@ -5,6 +5,7 @@ use bdi_syntax::ir::Change;
 use super::agent::Event;
 use super::intention::{Link, Operation, Stop};
 use super::{Cx, Intention, Ticket};
+use crate::crew::Question;
 use crate::error::{Cause, Fault, Result};
 use crate::outcome::End;
 
@@ -19,8 +20,12 @@ impl Cx {
     #[inline]
     pub(crate) fn wake(&mut self, position: usize) {
         let agent = &mut self.population.agents[position];
-        if !agent.scheduled && agent.mind.as_ref().map_or(agent.has_work(), |mind| mind.has_work())
-        {
+        let has_work = || match (&agent.mind, &agent.deliberation) {
+            (Some(mind), _) => mind.has_work(),
+            (_, Some(deliberation)) => deliberation.is_awake(),
+            _ => agent.has_work(),
+        };
+        if !agent.scheduled && has_work() {
             agent.scheduled = true;
             self.runnable.push_back(position as u32);
         }
@@ -66,6 +71,8 @@ impl Cx {
         let is_speaker = self.agent().mind.is_some();
         if is_speaker {
             self.speak();
+        } else if self.agent().deliberation.is_some() {
+            self.run_deliberation();
         }
         while !is_speaker && self.slice > 0 && self.agent().has_work() {
             self.slice -= 1;
@@ -187,9 +194,20 @@ impl Cx {
                     Some(Operation::Ask(receiver, question)) => {
                         self.take_question(receiver, question, ticket, depth)
                     }
-                    Some(Operation::Remote(asked)) => {
-                        self.forward_question(asked.0, asked.1, ticket, depth)
-                    }
+                    Some(Operation::Remote(asked)) => match *asked {
+                        (receiver, Question::Act(action, query, wanted))
+                            if !self.is_remote(receiver) =>
+                        {
+                            self.ask_across(
+                                receiver,
+                                (action, query.into_literal(self), wanted),
+                                ticket,
+                            )
+                        }
+                        (receiver, question) => {
+                            self.forward_question(receiver, question, ticket, depth)
+                        }
+                    },
                     _ => {
                         unreachable!("`advance` handles these")
                     }
@@ -258,6 +276,9 @@ impl Cx {
             self.forward_answer(ticket, answer);
         } else if self.is_valid(ticket) {
             let agent = &mut self.population.agents[ticket.agent as usize];
+            if agent.deliberation.is_some() {
+                return self.answer_plan(ticket, answer);
+            }
             let mut intention = agent.suspended.remove(ticket.key as usize);
             match answer {
                 Ok(result) => intention.0.answer = result,

@@ -103,7 +103,7 @@ impl Cx {
             return self.mail_from_host(position, &message.sender, change, &message.content);
         }
         let literal = self.literal_of(&message.content, change)?;
-        if self.hooked.is_none() {
+        if self.hooked.is_none() || self.population.agents[position].is_foreign() {
             return self.change_from(message.sender.into(), position, change, Rc::new(literal));
         }
         self.post(position, message, None);

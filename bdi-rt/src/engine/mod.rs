@@ -65,6 +65,9 @@ pub struct Cx {
     pub(crate) host: crate::host::Host,
     pub(crate) hooked: Option<Box<Hooked>>,
     pub(crate) speaker: crate::asl::Speaker,
+    pub(crate) running: crate::apl::Running,
+    /// By the number of their message.
+    pub(crate) open_questions: std::collections::BTreeMap<u32, crate::borders::OpenQuestion>,
     /// Present if this is one of several threads.
     pub(crate) worker: Option<Box<crate::crew::Worker>>,
     pub(crate) errors: usize,
@@ -94,6 +97,8 @@ impl Cx {
             host: crate::host::Host::default(),
             hooked: None,
             speaker: crate::asl::Speaker::default(),
+            running: Default::default(),
+            open_questions: Default::default(),
             worker: None,
             errors: 0,
             end: None,

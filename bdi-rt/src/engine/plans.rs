@@ -172,6 +172,9 @@ pub fn add_plan(
 ) -> Result<()> {
     cx.check_may_change()?;
     let position = agent.with(|name| cx.locate(name))?;
+    if cx.population.agents[position].is_foreign() {
+        return Err(crate::borders::stays_home("a plan", &cx.population.agents[position].name));
+    }
     let text = lines.iter().map(|line| line.to_str()).collect::<Result<Vec<_>>>()?.join("\n");
     if !cx.accepts(position, crate::MessageKind::Plans, crate::Data::None) {
         return Ok(());

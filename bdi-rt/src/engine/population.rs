@@ -11,7 +11,7 @@ use super::{Agent, Cx};
 use crate::crew::{Birth, Seat};
 use crate::error::{Cause, Error, Fault, Result, fail};
 use crate::outcome::End;
-use crate::program::{Belief, Builtins, Dispatch, Kind, Program};
+use crate::program::{Belief, Builtins, Dispatch, Foreign, Kind, Program};
 use crate::stdlib::Arguments;
 use crate::value::{Symbol, Value};
 
@@ -40,6 +40,7 @@ impl Population {
             dispatch: Dispatch::of(&[]),
             has_plans_for: [false; 4],
             gains_plans: false,
+            foreign: None,
             builtins: Builtins::shared(
                 &[],
                 &program.interface,
@@ -149,10 +150,16 @@ impl Cx {
     }
 
     pub(crate) fn create(&mut self, name: Value, kind: &Rc<Kind>, seat: Seat) {
+        if let Some(Foreign::Speaker(member)) = kind.foreign {
+            return self.start_member(name, member, kind, seat);
+        }
         let mut agent = Agent::new(name, kind.clone(), 0, self.options.seed);
         if !self.is_home(seat) {
             self.admit(agent, seat);
             return;
+        }
+        if let Some(Foreign::Deliberator(rules)) = &kind.foreign {
+            agent.deliberation = Some(crate::apl::Deliberation::new(rules));
         }
         for belief in &kind.beliefs {
             match belief {
@@ -259,6 +266,8 @@ impl Cx {
 
     pub(crate) fn remove_agent(&mut self, position: usize) {
         self.forget_speaker(position);
+        self.release_modules_of(position);
+        self.fail_questions_to(position);
         let Population { agents, by_name, vacant, .. } = &mut self.population;
         let slot = &mut agents[position];
         let husk = Agent {

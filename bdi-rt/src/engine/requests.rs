@@ -87,7 +87,9 @@ fn act_in(
     Subject(mut about): Subject,
     cx: &mut Cx,
 ) -> Result<Pending> {
-    if cx.is_remote(position) && !matches!(action, Action::Change(_)) {
+    if (cx.is_remote(position) || cx.population.agents[position].is_foreign())
+        && !matches!(action, Action::Change(_))
+    {
         return forward(position, action, about, cx);
     }
     if position != cx.current && !action.is_order() {
@@ -127,6 +129,10 @@ fn act_in(
 /// No program that asks for plans has more than one worker.
 #[inline(never)]
 fn forward(position: usize, action: Action, about: About, cx: &mut Cx) -> Result<Pending> {
+    let receiver = &cx.population.agents[position];
+    if receiver.is_foreign() && !matches!(action, Action::AskOne | Action::AskAll) {
+        return Err(crate::borders::stays_home(&format!("`{}`", action.name()), &receiver.name));
+    }
     let errand = match about {
         About::Literal(mut literal, wanted) => {
             if action == Action::Achieve {

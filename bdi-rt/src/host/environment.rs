@@ -49,6 +49,10 @@ impl Scene<'_> {
         self.cx.agent_names()
     }
 
+    pub(crate) fn has_agent(&self, name: &str) -> bool {
+        self.cx.population.find_text(name).is_some()
+    }
+
     /// Sets all that an agent perceives of this environment. Only what differs raises events.
     pub fn set_percepts(
         &mut self,
@@ -83,6 +87,11 @@ impl Scene<'_> {
         }
         let mut event =
             self.cx.literal_of(&event.into(), Change::AddObjective).map_err(exported)?;
+        if self.cx.population.agents[position].deliberation.is_some() {
+            let world = self.cx.host.environments[self.environment].0.as_str().into();
+            self.cx.queue_event(position, &event.bare_term(), world);
+            return Ok(());
+        }
         event.notes.default_source(text!("sensors"));
         self.cx.population.agents[position].raise(Change::AddBelief, Rc::new(event));
         self.cx.wake(position);

@@ -85,3 +85,10 @@ impl Host {
 pub(crate) fn answers_to(supplied: &str, class: &str) -> bool {
     supplied == class || class.rsplit('.').next() == Some(supplied)
 }
+
+/// Says what the host has not supplied, and the trait and the method that do.
+pub(crate) fn missing(what: &str, name: &str, with: &str, method: &str) -> String {
+    format!(
+        "the program needs the {what} `{name}`, which only a Rust host can supply\nhelp: make a crate with `bdi-transpile new DIR --cargo`, implement `bdi_rt::{with}`, and call `system.{method}(\"{name}\", ...)`"
+    )
+}

@@ -10,7 +10,7 @@ use crate::beliefs::{Rule, RuleTerms};
 use crate::engine::SELF;
 use crate::error::Site;
 use crate::program::{
-    Belief, Builtins, Dispatch, Kind, Plan, PlanCode, Program, changes_with_plans, initial,
+    Belief, Builtins, Dispatch, Foreign, Kind, Plan, PlanCode, Program, changes_with_plans, initial,
 };
 use crate::term::Builder;
 use crate::value::Callee;
@@ -40,7 +40,7 @@ impl Code {
         self.unit.plans.iter().zip(self.unit.functions.len()..).map(load).map(Rc::new).collect()
     }
 
-    fn belief(&self, belief: &ir::Belief, file: &str) -> Belief {
+    fn belief(&self, belief: &ir::Belief) -> Belief {
         let mut builder = Builder::new(&self.texts);
         match belief {
             ir::Belief::Fact(fact) => Belief::Fact(initial(builder.literal(fact))),
@@ -51,7 +51,7 @@ impl Code {
                     variables: rule.variables.len(),
                 };
                 let (name, arity) = (terms.head.name.clone(), terms.head.args.len());
-                let place = (Site::of_rule(file, name.name(), arity), rule.line);
+                let place = (Site::of_rule(&rule.file, name.name(), arity), rule.line);
                 Belief::Rule(name, arity, Rc::new(Rule::from_terms(terms, Some(place), SELF)))
             }
         }
@@ -86,11 +86,7 @@ impl Program {
             Rc::new(Kind {
                 index,
                 placement: agent.placement,
-                beliefs: agent
-                    .beliefs
-                    .iter()
-                    .map(|belief| code.belief(belief, &agent.file))
-                    .collect(),
+                beliefs: agent.beliefs.iter().map(|belief| code.belief(belief)).collect(),
                 objectives: agent
                     .objectives
                     .iter()
@@ -100,7 +96,14 @@ impl Program {
                 has_plans_for: changes_with_plans(&plans),
                 plans,
                 own_plans: agent.own_plans,
-                gains_plans: interface.gains_plans,
+                gains_plans: interface.gains_plans && agent.foreign.is_none(),
+                foreign: agent.foreign.as_ref().map(|foreign| match foreign {
+                    ir::Foreign::Speaker(member) => Foreign::Speaker(*member),
+                    ir::Foreign::Deliberator(rules) => Foreign::Deliberator(
+                        crate::apl::Rules::interpreted(rules, &super::Procedures(code.clone()))
+                            .into(),
+                    ),
+                }),
                 builtins: Builtins::shared(&agent.prolog_libraries, &interface, &mut builtins),
             })
         };
@@ -110,6 +113,13 @@ impl Program {
             .collect();
         let project = project
             .map(|project| crate::asl::Project::interpreted(project, &super::Procedures(code)));
-        Self { interface, functions, kinds, setup, project: project.unwrap_or_default() }
+        Self {
+            interface,
+            functions,
+            kinds,
+            setup,
+            project: project.unwrap_or_default(),
+            worlds: program.worlds.clone(),
+        }
     }
 }

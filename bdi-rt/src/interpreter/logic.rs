@@ -1,11 +1,12 @@
-//! The operations of AgentSpeak's plans. Its rules are searched as terms, and need no code here.
+//! The operations of plans with logic variables. AgentSpeak's rules are searched as terms, and need no code here.
 
 use std::rc::Rc;
 
-use bdi_syntax::ir::{self, Deed, Expr, Local, Logic, Op, Stmt};
+use bdi_syntax::ir::{self, Deed, Expr, Local, Logic, Op, Primitive, Stmt};
 
 use super::statements::Flow;
 use super::{Activation, Code, Paused, Routine};
+use crate::apl::generated as apl;
 use crate::asl::generated::{self as asl, Next, Position, Progress, Resumable, Steps};
 use crate::engine::{Cx, Pending};
 use crate::error::{At, Result};
@@ -87,6 +88,7 @@ impl Activation<'_> {
         }
         let (mut values, texts) = (self.values(operands, line, cx)?, &self.code.texts);
         match (logic, values.as_slice(), self.event) {
+            (Logic::Apl(primitive), operands, _) => perform_primitive(*primitive, operands, cx),
             (Logic::Given(position), ..) => Ok(self.code.given[*position].clone()),
             (Logic::Argument(position), _, Some(event)) => Ok(event.args()[*position].clone()),
             (Logic::EventNotes, _, Some(event)) => Ok(asl::event_notes(event)),
@@ -184,7 +186,7 @@ impl Activation<'_> {
         };
         let site = self.site;
         let (query, args) = match logic {
-            Logic::Query => {
+            Logic::Query | Logic::Apl(Primitive::Believes) => {
                 (Some(self.subject(&operands[0], line, cx).at(site, line)?), Default::default())
             }
             _ => (None, self.values(operands, line, cx).at(site, line)?),
@@ -196,6 +198,10 @@ impl Activation<'_> {
             Ok(matches!(self.block(body, cx)?, Flow::Accept))
         };
         let is_accepted = match (query, logic) {
+            (Some(mut query), Logic::Apl(_)) => {
+                apl::believes(query.name, &mut query.args, cx, &mut then)
+            }
+            (None, Logic::Apl(_)) => apl::solve(&args[0], cx, &mut |cx| then(&[], cx)),
             (Some(query), _) => asl::query(&query, cx, &mut then),
             (_, Logic::Search(action)) => {
                 asl::search(asl::action::at(*action), &args, cx, &mut |cx| then(&[], cx))
@@ -204,4 +210,42 @@ impl Activation<'_> {
         };
         Ok(if is_accepted.at(site, line)? { Flow::Accept } else { Flow::Onward })
     }
+}
+
+#[inline(never)]
+fn perform_primitive(primitive: Primitive, operands: &[Value], cx: &mut Cx) -> Result<Value> {
+    use Primitive::*;
+    let done = |outcome: Result<()>| outcome.map(|()| true);
+    let holds = match (primitive, operands) {
+        (Settle, [term]) => return apl::settle(term, cx),
+        (Relate, [sign, left, right]) => apl::relate(sign, left, right, cx),
+        (Update, [atom]) => apl::update(atom, cx),
+        (Call, [atom]) => apl::call(atom, cx),
+        (Send, [to, performative, language, ontology, content]) => {
+            apl::send(to, performative, language, ontology, content, cx)
+        }
+        (External, [world, atom, result, seconds]) => {
+            apl::external(world, atom, result, seconds, cx)
+        }
+        (ChangeGoals, [operation, goal]) => apl::change_goals(operation, goal, cx),
+        (UseModule, [name, operation]) => apl::use_module(name, operation, cx),
+        (IsDescribing, _) => apl::is_describing(cx),
+        (Skip, _) => done(apl::skip(cx)),
+        (Print, [term]) => done(apl::print(term, cx)),
+        (Add, [atom]) => done(apl::add(atom, cx)),
+        (Remove, [atom]) => done(apl::remove(atom, cx)),
+        (Assert, [atom]) => done(apl::assert(atom, cx)),
+        (Retract, [atom]) => done(apl::retract(atom, cx)),
+        (CallLast, [atom, place]) => done(apl::call_last(atom, place, cx)),
+        (Enter, _) => done(apl::enter(cx)),
+        (Leave, _) => done(apl::leave(cx)),
+        (Stall, _) => done(apl::stall(cx)),
+        (Fail, _) => done(apl::fail(cx)),
+        (Unbind, [mark]) => done(apl::unbind(mark, cx)),
+        (Describe, [step]) => done(apl::describe(step, cx)),
+        (EndRound, [mark]) => done(apl::end_round(mark, cx)),
+        (Rewrite, [body, rest]) => done(apl::rewrite(body, rest, cx)),
+        _ => unreachable!("{primitive:?} is a search, or has other operands"),
+    };
+    holds.map(Value::from)
 }

@@ -234,3 +234,16 @@ bdi_must_be_belief(Agent, Head) :-
     ->  throw(error(permission_error(modify, static_procedure, Name/Arity), assertz/1))
     ;   true
     ).
+
+% 2APL and 3APL have one kind of number, and draw random ones.
+bdi_whole(Number, Result) :-
+    (   float(Number), abs(Number) =< 9007199254740992, Whole is truncate(Number), Whole =:= Number
+    ->  Result = Whole
+    ;   Result = Number
+    ).
+
+bdi_random(Fraction) :-
+    (   bb_get(bdi_seed, Seed) -> true ; Seed = 123456789 ),
+    Next is Seed * 48271 mod 2147483647,
+    bb_put(bdi_seed, Next),
+    Fraction is Next / 2147483647.

@@ -16,7 +16,7 @@ use writer::Canonical;
 
 use crate::engine::Cx;
 use crate::error::{At, Error, Fault, Result, fail};
-use crate::term::{Literal, NIL, cells, thaw};
+use crate::term::{Literal, NIL, cells};
 use crate::value::Value;
 
 /// Solutions from Scryer. Its machine can't keep a query open while another runs, so a context
@@ -38,7 +38,13 @@ impl Batches {
         Self { ready: VecDeque::new(), fetched: delivered, wants_all, ending: None, printed: 0 }
     }
 
-    pub fn next(&mut self, query: &Literal, values: &mut [Value], cx: &mut Cx) -> Result<bool> {
+    pub fn next(
+        &mut self,
+        query: &Literal,
+        values: &mut [Value],
+        convert: fn(&Value) -> Value,
+        cx: &mut Cx,
+    ) -> Result<bool> {
         if self.ready.is_empty() && self.ending.is_none() {
             self.fetch(query, values.len(), cx)?;
         }
@@ -46,7 +52,7 @@ impl Batches {
             values
                 .iter_mut()
                 .zip(solution.cell_items())
-                .for_each(|(value, term)| *value = thaw(term));
+                .for_each(|(value, term)| *value = convert(term));
             return Ok(true);
         }
         let ending = self.ending.replace(Ok(())).unwrap_or(Ok(())).map_err(Fault::raise);

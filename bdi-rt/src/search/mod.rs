@@ -50,6 +50,8 @@ pub struct Search {
     /// The solutions of each `findall` under way.
     collected: Vec<Vec<Value>>,
     next: Flow,
+    /// The state of its random numbers.
+    pub(crate) random: u64,
 }
 
 /// The rule that is running.

@@ -7,14 +7,14 @@ use super::grammar::Item;
 use super::names::Names;
 use super::term::{Form, Node, Term};
 use super::{parse, patterns};
-use crate::{Diagnostic, Sources};
+use crate::{Diagnostic, Sources, Span};
 
 /// The bytes that one agent may include again, which bounds files that include each other many times.
 const REPEATED_BYTES: usize = 4 << 20;
 /// What finding a file costs, in the same measure.
 const BYTES_PER_INCLUDE: usize = 512;
 
-pub(super) struct Loader<'a> {
+pub(crate) struct Loader<'a> {
     pub sources: &'a mut Sources,
     pub diagnostics: &'a mut Vec<Diagnostic>,
     /// Where files are looked for, after the folder of the file that names them.
@@ -104,8 +104,33 @@ impl<'a> Loader<'a> {
         })
     }
 
+    /// As `read`, for a file that the text at `span` names.
+    pub fn read_named(&mut self, path: &Path, span: Span) -> Option<usize> {
+        if path.is_file() || self.index_of(&tidied(path)).is_some() {
+            return self.read(path);
+        }
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let beside = path.parent().and_then(|folder| Path::new(".").join(folder).read_dir().ok());
+        let others: Vec<_> = beside
+            .into_iter()
+            .flatten()
+            .flatten()
+            .filter_map(|entry| entry.file_name().into_string().ok())
+            .collect();
+        let missing = Diagnostic::error(span, format!("cannot find {}", tidied(path).display()));
+        self.diagnostics.push(missing.suggesting(&name, others.iter().map(String::as_str)));
+        None
+    }
+
+    /// The sources that a file includes.
+    pub fn included_by(&mut self, file: usize) -> Vec<usize> {
+        let start = self.found.len();
+        self.load(file, "default");
+        self.found[start..].iter().map(|&(_, included)| included).collect()
+    }
+
     /// The beliefs, goals and plans of a file and of all that it includes.
-    pub fn load(&mut self, file: usize, namespace: &str) -> Vec<Item> {
+    pub(super) fn load(&mut self, file: usize, namespace: &str) -> Vec<Item> {
         if self.open.is_empty() {
             (self.included, self.repeated_bytes) = Default::default();
         }
@@ -319,7 +344,7 @@ impl<'a> Loader<'a> {
 }
 
 /// Without `.`, or a `..` that follows a name, so that a file has one path.
-fn tidied(path: &Path) -> PathBuf {
+pub fn tidied(path: &Path) -> PathBuf {
     let mut tidy = PathBuf::new();
     for component in path.components() {
         match component {

@@ -12,8 +12,10 @@ use super::project_file::{self, Class, Detail, Section, Word};
 use super::term::{Form, PlanParts, Term};
 use super::write::Clause;
 use super::{host, lints, scan};
+use crate::assembly::Assembly;
+use crate::compile::Language;
 use crate::ir::{self, AgentSource, LogicBelief, LogicPlan, Member, Project, Unit};
-use crate::{Diagnostic, Sources, Span, limits};
+use crate::{Diagnostic, Options, Sources, Span, limits};
 
 /// Where Jason and JaCaMo look for agent files, besides a project's own paths.
 pub const USUAL_FOLDERS: [&str; 7] =
@@ -21,12 +23,12 @@ pub const USUAL_FOLDERS: [&str; 7] =
 
 /// A program before it is lowered.
 #[derive(Default)]
-pub(super) struct Draft {
+pub(crate) struct Draft {
     pub project: Project,
     /// For each of the project's sources: the index of its file, and its clauses.
-    pub agents: Vec<(usize, Vec<Item>)>,
+    pub(super) agents: Vec<(usize, Vec<Item>)>,
     /// The clauses of the files that `.include` reads.
-    pub included: Vec<Item>,
+    pub(super) included: Vec<Item>,
     /// The classes that the project names, each with what it is.
     pub classes: Vec<(Word, &'static str)>,
     /// Whether a project file says which agents and which environment there are.
@@ -40,6 +42,7 @@ pub(super) struct Draft {
 /// Compiles a `.mas2j` and its agents.
 pub fn of_project(
     path: &Path,
+    options: &Options,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<ir::Program> {
@@ -55,7 +58,7 @@ pub fn of_project(
                 .map_err(|error| Failure::new(&file.text, file.start, &error).in_project())
         });
     let sections = parsed.map_err(|error| loader.diagnostics.push(error)).ok()?;
-    let (mut draft, mut agents) = (Draft { is_whole: true, ..Draft::default() }, Vec::new());
+    let (mut draft, mut agents) = (Draft::whole(), Vec::new());
     for section in sections {
         match section {
             Section::Agents(more) => agents.extend(more),
@@ -79,6 +82,11 @@ pub fn of_project(
         }
     }
     loader.folders = folders(path.parent().unwrap_or(path), &draft.project.source_paths);
+    let foreign: Vec<_> = agents.iter().map(|agent| foreign_file(agent, &loader)).collect();
+    if foreign.iter().any(Option::is_some) {
+        return of_mixed(agents.into_iter().zip(foreign), Assembly::new(loader, draft))
+            .finish(options);
+    }
     let first = agents.first().map(|agent| agent.name.span);
     agents.into_iter().for_each(|agent| draft.add_member(agent, &mut loader));
     if let Some(first) = first.filter(|_| draft.project.members.is_empty()) {
@@ -86,7 +94,64 @@ pub fn of_project(
             .diagnostics
             .push(Diagnostic::error(first, "no agent of this project can be started"));
     }
-    Some(draft.finish(loader))
+    Some(draft.finish(loader, ir::Program::default()))
+}
+
+/// The file of an agent that is written in another language.
+fn foreign_file(agent: &project_file::Agent, loader: &Loader) -> Option<PathBuf> {
+    let written = agent.file.as_ref().unwrap_or(&agent.name).text.replace("\\\\", "/");
+    let mut paths = loader.folders.iter().map(|folder| folder.join(&written));
+    if Path::new(&written).extension().is_none()
+        && paths.clone().any(|path| path.with_extension("asl").is_file())
+    {
+        return None;
+    }
+    let path = paths
+        .clone()
+        .map(Language::complete)
+        .find(|path| path.is_file())
+        .or_else(|| paths.next_back())?;
+    Language::of(&path).filter(|&language| language != Language::AgentSpeak).map(|_| path)
+}
+
+fn of_mixed<'a>(
+    agents: impl Iterator<Item = (project_file::Agent, Option<PathBuf>)>,
+    mut assembly: Assembly<'a>,
+) -> Assembly<'a> {
+    for (agent, foreign) in agents {
+        let (name, next) = (agent.name.clone(), assembly.draft.project.members.len());
+        let Some(path) = foreign else {
+            assembly.draft.add_member(agent, &mut assembly.loader);
+            if assembly.draft.project.members.len() > next {
+                assembly.start_member(next, name);
+            }
+            continue;
+        };
+        let (mut count, diagnostics) = (1, &mut *assembly.loader.diagnostics);
+        let mut refused: Vec<_> = agent.options.iter().map(|(option, _)| option).collect();
+        for detail in &agent.details {
+            match detail {
+                Detail::Count(written) => count = amount(written, diagnostics),
+                Detail::Class(class) => refused.push(&class.name),
+                Detail::Host => {}
+            }
+        }
+        diagnostics.extend(refused.iter().map(|word| {
+            Diagnostic::error(word.span, format!("`{}` is only for an AgentSpeak agent", word.text))
+        }));
+        assembly.start(name, count, (&path, agent.file.unwrap_or(agent.name).span), Vec::new());
+    }
+    assembly
+}
+
+fn amount(written: &Word, diagnostics: &mut Vec<Diagnostic>) -> u32 {
+    written.text.parse().ok().filter(|&count| count <= limits::AGENTS).unwrap_or_else(|| {
+        diagnostics.push(Diagnostic::error(
+            written.span,
+            format!("expected a whole number of agents, up to {}", limits::AGENTS),
+        ));
+        1
+    })
 }
 
 /// Compiles files as one agent each, apart from those that another includes or creates.
@@ -137,7 +202,7 @@ fn of_loaded(files: &[usize], mut loader: Loader) -> ir::Program {
             .push(AgentSource { names: vec![source.name()], ..AgentSource::default() });
         draft.agents.push((file, items));
     }
-    draft.finish(loader)
+    draft.finish(loader, ir::Program::default())
 }
 
 /// A project's paths are from its folder, or from a folder above it, where Gradle would start Jason.
@@ -177,18 +242,41 @@ fn named_files(items: &[Item]) -> impl Iterator<Item = (&Term, bool)> {
 }
 
 impl Draft {
+    pub fn whole() -> Self {
+        Self { is_whole: true, ..Self::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.agents.is_empty() && self.classes.is_empty()
+    }
+
+    /// Adds a member that starts no agents, and gives its position.
+    pub fn add_idle_member(&mut self, file: usize, loader: &mut Loader) -> usize {
+        let (name, source) = (loader.sources.files()[file].module(), self.source_of(file, loader));
+        self.project.members.push(Member { name, source, ..Member::default() });
+        self.project.members.len() - 1
+    }
+
+    /// Gives the file of a member, and how many agents it would have started.
+    pub fn make_idle(&mut self, member: usize) -> (usize, u32) {
+        let member = &mut self.project.members[member];
+        (self.agents[member.source].0, std::mem::take(&mut member.count))
+    }
+
+    fn source_of(&mut self, file: usize, loader: &mut Loader) -> usize {
+        self.agents.iter().position(|(known, _)| *known == file).unwrap_or_else(|| {
+            self.agents.push((file, loader.load(file, "default")));
+            self.project.sources.push(AgentSource {
+                names: vec![loader.sources.files()[file].name()],
+                ..AgentSource::default()
+            });
+            self.agents.len() - 1
+        })
+    }
+
     /// The position of the source that a name leads to.
     fn source(&mut self, name: &str, from: Option<usize>, loader: &mut Loader) -> Option<usize> {
-        let file = loader.find(name, from)?;
-        let position =
-            self.agents.iter().position(|(known, _)| *known == file).unwrap_or_else(|| {
-                self.agents.push((file, loader.load(file, "default")));
-                self.project.sources.push(AgentSource {
-                    names: vec![loader.sources.files()[file].name()],
-                    ..AgentSource::default()
-                });
-                self.agents.len() - 1
-            });
+        let position = self.source_of(loader.find(name, from)?, loader);
         let names = &mut self.project.sources[position].names;
         if !names.iter().any(|known| known == name) {
             names.push(name.to_owned());
@@ -211,13 +299,7 @@ impl Draft {
         let mut member = Member { name: agent.name.text.clone(), count: 1, ..Member::default() };
         for detail in agent.details {
             match detail {
-                Detail::Count(count) => match count.text.parse() {
-                    Ok(parsed @ ..=limits::AGENTS) => member.count = parsed,
-                    _ => loader.diagnostics.push(Diagnostic::error(
-                        count.span,
-                        format!("expected a whole number of agents, up to {}", limits::AGENTS),
-                    )),
-                },
+                Detail::Count(count) => member.count = amount(&count, loader.diagnostics),
                 Detail::Class(class) if host::is_built_in(&class, loader.diagnostics) => {}
                 Detail::Class(Class { name, .. }) => {
                     member.classes.push(name.text.clone());
@@ -302,11 +384,12 @@ impl Draft {
         }
     }
 
-    fn finish(mut self, mut loader: Loader) -> ir::Program {
+    /// Adds the agents to a program.
+    pub fn finish(mut self, mut loader: Loader, mut program: ir::Program) -> ir::Program {
         self.add_named_files(&mut loader);
         self.has_gaps = loader.has_gaps;
         let (sources, diagnostics) = (&*loader.sources, loader.diagnostics);
-        let mut program = ir::Program::default();
+
         let mut lowered = Lowered::default();
         for (position, (file, items)) in self.agents.iter().enumerate() {
             self.project.sources[position].file = *file;
@@ -320,7 +403,7 @@ impl Draft {
             );
         }
         if !diagnostics.iter().any(Diagnostic::is_error) {
-            program.interface.natives = host::needs(&self, diagnostics);
+            program.interface.natives.extend(host::needs(&self, diagnostics));
             lints::check(&self, sources, diagnostics);
         }
         shorten(diagnostics);
@@ -330,7 +413,7 @@ impl Draft {
 }
 
 /// Nobody reads thousands, and drawing each takes time in proportion to its file.
-fn shorten(diagnostics: &mut Vec<Diagnostic>) {
+pub fn shorten(diagnostics: &mut Vec<Diagnostic>) {
     const SHOWN: usize = 100;
     diagnostics.sort();
     diagnostics.dedup_by(|a, b| a.span == b.span && a.message == b.message);

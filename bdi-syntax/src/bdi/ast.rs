@@ -14,7 +14,7 @@ pub struct File {
     pub damaged: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Name {
     pub text: String,
     pub span: Span,
@@ -27,7 +27,7 @@ pub struct TypePath {
     pub name: Name,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Agent {
     pub name: Name,
     pub parent: Option<TypePath>,

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Options;
 use super::ast::{self, ExprKind};
+use super::cast::{Cast, Start};
 use super::modules::{self, Viewpoint};
 use super::usage::Usage;
 use crate::ir::*;
@@ -36,6 +37,8 @@ pub struct Declared<'a> {
     /// For each agent type, indexes into `plans` in order of priority.
     pub plans_of: Vec<Vec<usize>>,
     pub environment: Option<Placed<'a, ast::Environment>>,
+    /// The agent type of each guest.
+    pub guests: Vec<usize>,
 }
 
 /// The environments to compile the program for. `None` stands for a program without one.
@@ -74,6 +77,7 @@ pub fn environments<'a>(
 
 pub fn program<'a>(
     files: &'a [ast::File],
+    cast: &Cast,
     sources: &Sources,
     usage: &Usage,
     environment: Option<Placed<'a, ast::Environment>>,
@@ -84,7 +88,14 @@ pub fn program<'a>(
         imports: file.imports.iter().map(|import| import.text.clone()).collect(),
     };
     let agents = placed(files, |file| &file.agents);
+    let mut guests = vec![0; cast.guests.len()];
+    for (index, agent) in agents.iter().enumerate() {
+        if let Some(guest) = cast.guest(agent.file, &agent.syntax.name.text) {
+            guests[guest] = index;
+        }
+    }
     let mut declared = Declared {
+        guests,
         interface: Interface {
             beliefs: usage.beliefs.clone(),
             spawned: usage.spawned.clone(),
@@ -109,9 +120,13 @@ pub fn program<'a>(
     declared.libraries(&placed(files, |file| &file.libraries), diagnostics);
     declared.agent_types(diagnostics);
     declared.check_imports(files, diagnostics);
-    match environment {
-        Some(environment) => declared.start_environment(environment, diagnostics),
-        None => declared.start_one_of_each(diagnostics),
+    environment.into_iter().for_each(|environment| declared.globals(environment));
+    match (&cast.starts, environment) {
+        (Some(starts), _) => {
+            starts.iter().for_each(|start| declared.start_line(start, sources, diagnostics))
+        }
+        (_, Some(environment)) => declared.start_environment(environment, diagnostics),
+        _ => declared.start_one_of_each(cast, diagnostics),
     }
     declared
 }
@@ -285,6 +300,13 @@ impl<'a> Declared<'a> {
                         format!("`extends` goes round in a cycle: {}", chain.join(" extends ")),
                     ));
                 }
+                Ok(parent) if self.guests.contains(&parent) => diagnostics.push(Diagnostic::error(
+                    path.name.span,
+                    format!(
+                        "`{}` is written in another language, so its plans can't be inherited",
+                        path.name.text
+                    ),
+                )),
                 Ok(parent) => self.interface.agents[index].parent = Some(parent),
                 Err(error) => diagnostics.push(error),
             }
@@ -341,15 +363,54 @@ impl<'a> Declared<'a> {
         self.interface.agents[index].functions = functions;
     }
 
-    fn start_one_of_each(&mut self, diagnostics: &mut Vec<Diagnostic>) {
+    /// One line of a `.mas` or a `.mas2j`.
+    fn start_line(&mut self, start: &Start, sources: &Sources, diagnostics: &mut Vec<Diagnostic>) {
+        let types = || {
+            self.agents
+                .iter()
+                .enumerate()
+                .filter(|(_, agent)| sources.files()[agent.file].path == start.path)
+        };
+        let is_called = |wanted: &str| {
+            types().find(|(_, agent)| agent.syntax.name.text.eq_ignore_ascii_case(wanted))
+        };
+        let only = types().next().filter(|_| types().count() == 1);
+        let own = only
+            .or_else(|| is_called(&start.name.text))
+            .or_else(|| is_called(start.path.file_stem()?.to_str()?));
+        let Some(agent_type) =
+            start.guest.map(|guest| self.guests[guest]).or(own.map(|(index, _)| index))
+        else {
+            let error = Diagnostic::error(
+                start.name.span,
+                format!(
+                    "{} declares {}",
+                    start.path.display(),
+                    crate::counted(types().count(), "agent type")
+                ),
+            );
+            return diagnostics.push(error.with_help("a project takes the only type of a file, or else the one named like the agent or the file"));
+        };
+        let amount = Some(start.count).filter(|&count| count != 1);
+        self.start(
+            Instances { agent_type, name: start.name.text.clone(), amount, first: 1 },
+            start.name.span,
+            diagnostics,
+        );
+    }
+
+    fn start_one_of_each(&mut self, cast: &Cast, diagnostics: &mut Vec<Diagnostic>) {
         for (agent_type, agent) in self.agents.clone().iter().enumerate() {
             let name = &agent.syntax.name;
             let declared_twice = self.agents[..agent_type]
                 .iter()
                 .any(|other| other.file == agent.file && other.syntax.name.text == name.text);
-            if !declared_twice {
+            let is_module = cast
+                .guest(agent.file, &name.text)
+                .is_some_and(|guest| !cast.guests[guest].is_imported);
+            if !declared_twice && !is_module {
                 self.start(
-                    Instances { agent_type, name: name.text.clone(), amount: None },
+                    Instances { agent_type, name: name.text.clone(), amount: None, first: 0 },
                     name.span,
                     diagnostics,
                 );
@@ -357,11 +418,7 @@ impl<'a> Declared<'a> {
         }
     }
 
-    fn start_environment(
-        &mut self,
-        environment: Placed<ast::Environment>,
-        diagnostics: &mut Vec<Diagnostic>,
-    ) {
+    fn globals(&mut self, environment: Placed<ast::Environment>) {
         self.interface.environment = Some(environment.syntax.name.text.clone());
         for name in environment
             .syntax
@@ -374,6 +431,13 @@ impl<'a> Declared<'a> {
                 self.interface.globals.push(name.to_owned());
             }
         }
+    }
+
+    fn start_environment(
+        &mut self,
+        environment: Placed<ast::Environment>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) {
         for line in &environment.syntax.instances {
             match self
                 .find_type(environment.file, &line.agent_type)
@@ -413,7 +477,7 @@ impl<'a> Declared<'a> {
 
 fn instances(agent_type: usize, line: &ast::Instances) -> Result<Instances, Diagnostic> {
     let mut instances =
-        Instances { agent_type, name: line.agent_type.name.text.clone(), amount: None };
+        Instances { agent_type, name: line.agent_type.name.text.clone(), amount: None, first: 0 };
     for (option, value) in &line.options {
         match (option.text.as_str(), &value.kind) {
             ("name", ExprKind::Name(name) | ExprKind::Constant(Constant::Text(name)))

@@ -86,17 +86,29 @@ pub fn check(
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     let Lowered { program, notes } = lowered;
+    // What agents of other languages hold and send is not in view, so only a near miss is reported.
+    let is_certain = |warning: &Diagnostic| declared.guests.is_empty() || warning.help.is_some();
     if !notes.computes_beliefs {
         diagnostics.extend(
             notes
                 .queries
                 .iter()
-                .filter_map(|(name, arity, span)| unsupplied_query(name, *arity, *span, lowered)),
+                .filter_map(|(name, arity, span)| unsupplied_query(name, *arity, *span, lowered))
+                .filter(is_certain),
         );
     }
+    let is_own = |objective: &&Objective| {
+        objective
+            .agent_type
+            .map_or(declared.guests.is_empty(), |index| !declared.guests.contains(&index))
+    };
     if !notes.computes_plans {
         diagnostics.extend(
-            notes.objectives.iter().filter_map(|objective| unhandled(objective, lowered, usage)),
+            notes
+                .objectives
+                .iter()
+                .filter(is_own)
+                .filter_map(|objective| unhandled(objective, lowered, usage)),
         );
         diagnostics
             .extend(notes.wanted_labels.iter().filter_map(|label| unknown_label(label, lowered)));

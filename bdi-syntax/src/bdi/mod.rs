@@ -4,6 +4,7 @@
 //! the program's names, `lower` resolves them and produces the IR, and `lints` adds warnings.
 
 mod ast;
+mod cast;
 mod declare;
 mod divisor;
 mod dynamic;
@@ -11,13 +12,18 @@ mod fstring;
 mod grammar;
 mod layout;
 mod lints;
-mod load;
+pub(crate) mod load;
 mod lower;
 mod modules;
 mod parse;
 mod usage;
 
-use std::path::Path;
+use std::collections::BTreeMap;
+
+pub(crate) use cast::{Cast, Guest, Start};
+pub(crate) use lower::check_head;
+pub(crate) use lower::terms::{Converter, Variables};
+pub(crate) use usage::clause_head;
 
 pub use dynamic::{
     ComputedLiteral, PlanSelector, compile_plan, parse_literal, parse_plan_selector,
@@ -25,31 +31,25 @@ pub use dynamic::{
 
 use crate::{Diagnostic, Options, Sources, ir};
 
-/// Compiles a folder of `.bdi` files, or one file with those that it imports.
-pub(crate) fn of_path(
-    path: &Path,
-    options: &Options,
-    sources: &mut Sources,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Option<ir::Program> {
-    analyse(&load::files(path, sources, diagnostics)?, sources, options, diagnostics)
-}
-
 pub(crate) fn of_sources(
     sources: &Sources,
     options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<ir::Program> {
-    let files: Vec<_> = sources.files().iter().map(|file| parse::file(file, diagnostics)).collect();
-    analyse(&files, sources, options, diagnostics)
+    let files =
+        sources.files().iter().map(|file| parse::file(file, diagnostics)).enumerate().collect();
+    analyse(files, &Cast::default(), sources, options, diagnostics).map(|(program, _)| program)
 }
 
-fn analyse(
-    files: &[ast::File],
+/// `parsed` is by the index of each source. The result has the agent type of each guest.
+pub(crate) fn analyse(
+    parsed: BTreeMap<usize, ast::File>,
+    cast: &Cast,
     sources: &Sources,
     options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Option<ir::Program> {
+) -> Option<(ir::Program, Vec<usize>)> {
+    let files = &cast.files(parsed, sources);
     // With a declaration missing, errors about names would mislead.
     if files.iter().any(|file| file.damaged) {
         return None;
@@ -57,12 +57,12 @@ fn analyse(
     let usage = usage::collect(files);
     let mut first = None;
     for environment in declare::environments(files, options, diagnostics) {
-        let declared = declare::program(files, sources, &usage, environment, diagnostics);
+        let declared = declare::program(files, cast, sources, &usage, environment, diagnostics);
         let program = lower::program(&declared, sources, diagnostics);
         if first.is_none() && !diagnostics.iter().any(Diagnostic::is_error) {
             lints::check(&declared, &program, &usage, diagnostics);
         }
-        first.get_or_insert(program);
+        first.get_or_insert((program.program, declared.guests));
     }
-    first.map(|lowered| lowered.program)
+    first
 }

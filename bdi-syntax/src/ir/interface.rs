@@ -69,8 +69,9 @@ pub struct Effects {
 pub struct Instances {
     pub agent_type: usize,
     pub name: String,
-    /// With an amount, the names are `name0`, `name1` and so on.
+    /// With an amount, the names end in numbers that count from `first`.
     pub amount: Option<u32>,
+    pub first: u32,
 }
 
 impl Instances {
@@ -80,7 +81,7 @@ impl Instances {
 
     pub fn name_of(&self, index: u32) -> String {
         match self.amount {
-            Some(_) => format!("{}{index}", self.name),
+            Some(_) => format!("{}{}", self.name, self.first + index),
             None => self.name.clone(),
         }
     }
@@ -89,7 +90,9 @@ impl Instances {
         match (self.amount, name.strip_prefix(&self.name)) {
             (None, rest) => rest == Some(""),
             (Some(amount), Some(rest)) => {
-                rest.parse().is_ok_and(|index| index < amount && self.name_of(index) == name)
+                let index =
+                    rest.parse().ok().and_then(|number: u32| number.checked_sub(self.first));
+                index.is_some_and(|index| index < amount && self.name_of(index) == name)
             }
             (Some(_), None) => false,
         }

@@ -88,6 +88,8 @@ pub enum Logic {
     EnterScope,
     /// The variables of the plan that this one is a sub-plan of.
     Scope,
+
+    Apl(super::Primitive),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -176,10 +178,10 @@ pub enum Failure {
 }
 
 /// A plan or a rule as code.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Procedure {
-    /// The first of the project's sources that has it.
-    pub source: usize,
+    /// The first source or agent type that has it.
+    pub owner: super::Owner,
     /// The trigger or the head, as messages quote it.
     pub heading: String,
     /// What reflection and messages see of it.

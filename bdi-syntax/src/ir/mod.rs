@@ -4,6 +4,7 @@
 //! neither assign nor wait, and cuts it into states at the points where it can pause.
 
 mod code;
+mod deliberation;
 mod effects;
 mod hoist;
 mod interface;
@@ -15,6 +16,7 @@ mod states;
 mod types;
 
 pub use code::*;
+pub use deliberation::*;
 pub(crate) use effects::Effect;
 pub use interface::*;
 pub use literal::*;
@@ -32,6 +34,7 @@ pub struct Program {
     /// The function that gives the globals their first values.
     pub setup: Option<FunctionId>,
     pub project: Option<Project>,
+    pub worlds: Vec<World>,
 }
 
 /// Code compiled together: a program's, or that of one plan added at run time.
@@ -59,6 +62,7 @@ pub struct AgentType {
     /// The Scryer libraries that its rules use.
     pub prolog_libraries: Vec<&'static str>,
     pub placement: Placement,
+    pub foreign: Option<Foreign>,
 }
 
 #[derive(Debug)]
@@ -74,6 +78,7 @@ pub struct Rule {
     /// The name of each [`Term::Var`].
     pub variables: Vec<String>,
     pub text: String,
+    pub file: String,
     pub line: u32,
 }
 

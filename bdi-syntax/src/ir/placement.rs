@@ -159,6 +159,10 @@ fn note_changes(expr: &Expr, is_only_read: bool, changing: &mut BTreeSet<usize>)
 
 impl Program {
     pub(crate) fn place_agents(&mut self) {
+        // Letters between languages, and 2APL's environments, know of one thread only.
+        if self.agents.iter().any(|agent| agent.foreign.is_some()) {
+            return;
+        }
         let placements = self.placements();
         self.agents
             .iter_mut()

@@ -21,7 +21,7 @@ pub const PRELUDE: &[Library] = &[
             sub_atom/5 atom_chars/2 atom_codes/2 char_code/2 number_chars/2 number_codes/2 \
             asserta/1 assertz/1 retract/1 retractall/1 abolish/1 clause/2 current_predicate/1 \
             current_op/3 current_prolog_flag/2 write/1 writeq/1 write_canonical/1 write_term/2 \
-            put_char/1 nl/0",
+            put_char/1 nl/0 bdi_whole/2 bdi_random/1",
     },
     Library {
         name: "lists",

@@ -29,6 +29,8 @@ pub struct Writer<'a> {
     pub movable: Live,
     /// Whether this is the form of a function on small integers.
     pub on_integers: bool,
+    /// Whether it is the code of a `Procedure`, which has logic variables.
+    pub is_logic: bool,
     /// The statement of a plain function before which it checks the stack. A base case skips that.
     pub first_call: Option<&'a Stmt>,
 }
@@ -80,6 +82,7 @@ impl<'a> Writer<'a> {
             line: body.line,
             movable: Live::new(),
             on_integers: false,
+            is_logic: false,
             first_call: None,
         }
     }
@@ -147,13 +150,11 @@ impl<'a> Writer<'a> {
         }
         let code = self.with_site(quote!(match self { #(#arms)* }));
         let (cx, gap) = (names::if_used("cx", &code), self.generator.comments.gap());
-        let resume = match self.owner {
-            Owner::Source(_) => {
+        let resume = match self.is_logic {
+            true => {
                 quote! { #[inline] fn resume(self, next: asl::Next<Self>, #cx: &mut Cx) -> Result<asl::Flow> { #code } }
             }
-            _ => quote! {
-                #gap
-                impl Machine for #name {
+            false => quote! { #gap impl Machine for #name {
                     #[inline]
                     fn resume(self, #cx: &mut Cx) -> Result<Step<Self>> { #code }
                 }

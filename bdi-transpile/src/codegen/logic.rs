@@ -1,8 +1,8 @@
-//! The operations of AgentSpeak's plans and rules. They borrow their operands.
+//! The operations of plans and rules with logic variables. They borrow their operands.
 
 use bdi_syntax::asl::Form;
 use bdi_syntax::asl::library::ACTIONS;
-use bdi_syntax::ir::{Calculation, Deed, Expr, Logic, Op, StmtKind, Type};
+use bdi_syntax::ir::{Calculation, Deed, Expr, Logic, Op, Primitive, StmtKind, Type};
 use heck::{ToShoutySnakeCase, ToSnakeCase};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -117,6 +117,15 @@ impl Writer<'_> {
             Logic::Collected { is_set } => {
                 let all = reference(0);
                 quote!(asl::collected(#all, #is_set, cx))
+            }
+            Logic::Apl(primitive) => {
+                let (name, operands) = (function(primitive), (0..operands.len()).map(reference));
+                let call = quote!(apl::#name(#(#operands,)* cx));
+                return if primitive.is_test() || *primitive == Primitive::Settle {
+                    self.attempt(call, ty)
+                } else {
+                    self.effect(call)
+                };
             }
             Logic::Proceed => return Code::fallible(quote!(then(cx)), ty),
             _ => return self.fallible_logic(logic, operands, ty),
@@ -242,13 +251,22 @@ impl Writer<'_> {
             .map_or_else(|| bare.clone(), |notes| quote!(asl::annotate(#bare, #notes)))
     }
 
-    /// Whether a solution is accepted. `body` is that of the closure that each is given to.
-    pub fn search(&self, search: &Expr, body: TokenStream) -> TokenStream {
+    /// Whether a solution is accepted. The closure that each is given to `reads` its row, and then runs `body`.
+    pub fn search(&self, search: &Expr, reads: TokenStream, body: TokenStream) -> TokenStream {
         let Expr::Apply(Op::Logic(logic), operands) = search else {
             unreachable!("a search is an operation")
         };
-        let (cx, row) = (super::names::if_used("cx", &body), super::names::if_used("row", &body));
+        let (cx, row) = (super::names::if_used("cx", &body), super::names::if_used("row", &reads));
+        let body = quote!(#reads #body);
         let call = match logic {
+            Logic::Apl(Primitive::Believes) => {
+                let query = self.plain(&operands[0]);
+                quote!(apl::believes(#query, cx, &mut |#row, #cx| { #body }))
+            }
+            Logic::Apl(_) => {
+                let query = self.expr(&operands[0]).reference();
+                quote!(apl::solve(#query, cx, &mut |#cx| { #body }))
+            }
             Logic::Query if let Some(query) = self.plain(&operands[0]) => {
                 quote!(asl::facts(#query, cx, &mut |#row, #cx| { #body }))
             }

@@ -2,6 +2,7 @@
 
 mod actions;
 mod body;
+mod deliberation;
 mod expressions;
 mod facts;
 mod functions;
@@ -64,13 +65,15 @@ pub fn generate(program: &Program, sources: &Sources) -> Generated {
         };
         let mut stems = names::Scope::avoiding(["mod"]);
         let (mut parts, mut imports) = (Vec::new(), Vec::new());
+        let mut unwritten: Vec<_> = generator.owners().collect();
+        let is_foreign =
+            program.project.is_some() || program.agents.iter().any(|agent| agent.foreign.is_some());
         for (position, source) in sources.files().iter().enumerate() {
-            let owners: Vec<_> = generator
-                .owners()
-                .filter(|&owner| generator.is_declared_in(owner, position, source))
+            let owners: Vec<_> = unwritten
+                .extract_if(.., |owner| generator.is_declared_in(*owner, position, source))
                 .collect();
-            // What an AgentSpeak file includes is compiled with the first agent that has it.
-            if owners.is_empty() && program.project.is_some() {
+            // What a file of another language includes is compiled with the agent that has it.
+            if owners.is_empty() && is_foreign {
                 continue;
             }
             let stem = stems.claim(names::snake(&source.module()));
@@ -117,7 +120,7 @@ impl Generator<'_> {
             Owner::Source(index) => {
                 project.as_ref().is_some_and(|project| project.sources[index].file == position)
             }
-            Owner::Agent(index) => interface.agents[index].module == source.module(),
+            Owner::Agent(index) => self.program.agents[index].file == source.name(),
             Owner::Library(index) => interface.libraries[index].module == source.module(),
             Owner::Environment => {
                 setup.is_some_and(|id| unit.functions[id.0].body.file == source.name())

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use bdi_syntax::ir::{Change, FunctionId, Owner, Program};
+use bdi_syntax::ir::{Change, Foreign, FunctionId, Owner, Program};
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
@@ -14,6 +14,9 @@ use unicode_normalization::char::is_combining_mark;
 const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern false \
     final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct \
     super trait true try type typeof unsafe unsized use virtual where while yield";
+
+/// The parameters of a procedure's code.
+const LOGIC_NAMES: [&str; 6] = ["cx", "event", "args", "row", "then", "next"];
 
 /// Drops accents, and spells any other foreign letter by its code.
 fn ascii(name: &str) -> String {
@@ -102,8 +105,8 @@ impl Names {
     ) -> Self {
         let interface = &program.interface;
         let mut top = Scope::avoiding([
-            "rt", "asl", "std", "core", "bdi_rt", "global", "native", "rules", "bool", "f64",
-            "i64", "usize",
+            "rt", "apl", "asl", "std", "core", "bdi_rt", "global", "native", "rules", "bool",
+            "f64", "i64", "usize",
         ]);
         let agents = interface
             .agents
@@ -134,9 +137,10 @@ impl Names {
                 owner,
                 top.lower(&name),
                 match owner {
-                    Owner::Source(_) => {
-                        Scope::avoiding(["cx", "event", "args", "row", "then", "next"])
+                    Owner::Agent(index) if program.agents[index].foreign.is_some() => {
+                        Scope::avoiding(LOGIC_NAMES)
                     }
+                    Owner::Source(_) => Scope::avoiding(LOGIC_NAMES),
                     _ => Scope::avoiding(["cx", "event", "search", "arguments", "main"]),
                 },
             )
@@ -184,11 +188,20 @@ impl Names {
             };
             names.plans.push(item);
         }
+        let mut titles: std::collections::BTreeMap<_, _> =
+            clauses.iter().map(|(&position, clause)| (position, clause.name())).collect();
+        for agent in &program.agents {
+            if let Some(Foreign::Deliberator(deliberator)) = &agent.foreign {
+                titles.extend(
+                    deliberator
+                        .rules
+                        .iter()
+                        .map(|rule| (rule.procedure, super::deliberation::name(rule))),
+                );
+            }
+        }
         for (position, procedure) in program.unit.procedures.iter().enumerate() {
-            let (name, owner) = (
-                clauses.get(&position).map(|clause| clause.name()).unwrap_or_default(),
-                Owner::Source(procedure.source),
-            );
+            let (name, owner) = (titles.remove(&position).unwrap_or_default(), procedure.owner);
             let scope = names.scope_mut(owner);
             let function = procedure.body.states.is_empty().then(|| scope.lower(&name));
             let item = Item {

@@ -19,7 +19,7 @@ use super::terms::{constant_datum, count};
 use super::{Generator, facts};
 
 /// A term as static data. Its variables are numbered from zero, and `names` gets the name of each.
-fn datum<'a>(term: &'a Term, names: &mut Vec<&'a str>) -> TokenStream {
+pub fn datum<'a>(term: &'a Term, names: &mut Vec<&'a str>) -> TokenStream {
     let mut parts: Vec<_> = term.children().map(|part| datum(part, names)).collect();
     match &term.node {
         Node::Number(x) => constant_datum(&Constant::Number(number(*x))),
@@ -43,7 +43,7 @@ fn datum<'a>(term: &'a Term, names: &mut Vec<&'a str>) -> TokenStream {
     }
 }
 
-fn data(terms: &[Term]) -> TokenStream {
+pub fn data(terms: &[Term]) -> TokenStream {
     let data = terms.iter().map(|term| datum(term, &mut Vec::new()));
     quote!(&[#(#data),*])
 }
@@ -146,9 +146,9 @@ impl Generator<'_> {
     pub fn source(&self, position: usize, source: &AgentSource) -> TokenStream {
         let (owner, gap) = (Owner::Source(position), self.comments.gap());
         let own = || {
-            self.clauses.iter().filter(|(procedure, _)| {
-                self.program.unit.procedures[**procedure].source == position
-            })
+            self.clauses
+                .iter()
+                .filter(|(procedure, _)| self.program.unit.procedures[**procedure].owner == owner)
         };
         let items = own().map(|(&procedure, &clause)| {
             (
@@ -193,13 +193,14 @@ impl Generator<'_> {
         }
     }
 
-    fn procedure(&self, position: usize, is_plan: bool) -> TokenStream {
+    pub fn procedure(&self, position: usize, is_plan: bool) -> TokenStream {
         let (procedure, item) =
             (&self.program.unit.procedures[position], &self.names.procedures[position]);
         let (body, gap) = (&procedure.body, self.comments.gap());
         let heading =
             self.comments.heading(&body.comment, &body.file, body.line, &procedure.heading);
         let mut writer = Writer::new(self, item.owner, body, &procedure.heading, is_plan);
+        writer.is_logic = true;
         let machine = is_plan.then(|| writer.machine(&item.machine));
         let fields = writer.fields.clone();
         let code = writer.block(

@@ -4,7 +4,7 @@
 //! block reads the value, and a value that is never read is not kept.
 
 use bdi_syntax::ir::liveness::{Exits, Live};
-use bdi_syntax::ir::{Expr, Local, Owner, Source, Stmt, StmtKind, Target, Type, diverges};
+use bdi_syntax::ir::{Expr, Local, Source, Stmt, StmtKind, Target, Type, diverges};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -125,12 +125,11 @@ impl Writer<'_> {
             }
             StmtKind::Accept => {
                 let start = self.state(quote!(Self), 0);
-                let runtime =
-                    if matches!(self.owner, Owner::Source(_)) { quote!(asl) } else { quote!(rt) };
+                let runtime = if self.is_logic { quote!(asl) } else { quote!(rt) };
                 place.leave(quote!(#runtime::accept(#start)))
             }
             StmtKind::Return(_) | StmtKind::Goto { .. } | StmtKind::Wait { .. }
-                if matches!(self.owner, Owner::Source(_)) =>
+                if self.is_logic =>
             {
                 place.leave(self.transition(&statement.kind))
             }
@@ -185,9 +184,7 @@ impl Writer<'_> {
             Target::Local(local) if after.contains(local) => {
                 return self.store(*local, self.expr(value), place);
             }
-            Target::Local(_) | Target::Discard
-                if matches!(self.owner, Owner::Source(_)) && super::logic::is_idle(value) =>
-            {
+            Target::Local(_) | Target::Discard if self.is_logic && super::logic::is_idle(value) => {
                 return rest;
             }
             Target::Local(_) | Target::Discard => return self.expr(value).discarded(),
@@ -298,7 +295,15 @@ impl Writer<'_> {
                 self.mutated.remove(&local);
             }
             let (binding, annotation) = (self.declare(local), annotation(self.type_of(local)));
-            declarations.extend(quote!(let #binding #annotation;));
+            // A closure can't give a local its first value.
+            let start =
+                is_assigned_in_search(statement, local).then(|| quote!(= Default::default()));
+            let annotation = start
+                .as_ref()
+                .map(|_| rust_type(self.type_of(local)))
+                .map(|ty| quote!(: #ty))
+                .or(annotation);
+            declarations.extend(quote!(let #binding #annotation #start;));
         }
         quote!(#declarations #code)
     }
@@ -421,7 +426,7 @@ impl Writer<'_> {
                 }
                 self.begin(statement, at_test);
                 let end = (!diverges(body)).then(|| quote!(Ok(false)));
-                let is_accepted = self.search(search, quote!(#rest #code #end));
+                let is_accepted = self.search(search, rest, quote!(#code #end));
                 let onward = self.simple(
                     &Stmt::new(statement.line, StmtKind::Accept),
                     after,
@@ -436,6 +441,15 @@ impl Writer<'_> {
             _ => unreachable!("no other statement has blocks"),
         }
     }
+}
+
+fn is_assigned_in_search(statement: &Stmt, local: Local) -> bool {
+    let mut found = false;
+    statement.walk(&mut |inner| {
+        found |= matches!(inner.kind, StmtKind::Solve { .. })
+            && assignments(std::slice::from_ref(inner), local) > 0
+    });
+    found
 }
 
 /// Whether a block holds an `Accept` that is not for an `Exists` inside it.

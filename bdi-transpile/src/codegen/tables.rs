@@ -30,7 +30,7 @@ impl Generator<'_> {
                 &group.name,
                 optional(group.amount.map(Literal::u32_unsuffixed)),
             );
-            quote!(rt::Instances { agent_type: &#agent_type, name: #name, amount: #amount })
+            let first = Literal::u32_unsuffixed(group.first); quote!(rt::Instances { agent_type: &#agent_type, name: #name, amount: #amount, first: #first })
         });
         let predicates = interface
             .beliefs
@@ -53,6 +53,11 @@ impl Generator<'_> {
         });
         let project =
             optional(self.program.project.as_ref().map(|project| self.project_table(project)));
+        let worlds = self.program.worlds.iter().map(|world| {
+            let (name, parameters) =
+                (&world.name, world.parameters.iter().map(|(key, value)| quote!((#key, #value))));
+            quote!((#name, &[#(#parameters),*]))
+        });
         let prelude = (!imports.is_empty()).then(|| {
             quote!(
                 use ::bdi_rt::generated::prelude::*;
@@ -83,7 +88,7 @@ impl Generator<'_> {
                 predicates: &[#(#predicates),*],
                 gains_plans: #gains_plans,
                 natives: &[#(#natives),*],
-                project: #project,
+                project: #project, worlds: &[#(#worlds),*],
             };
         }
     }
@@ -175,7 +180,7 @@ impl Generator<'_> {
                         let (name, arity, file, line, text) = (
                             self.text(rule.head.name),
                             count(rule.head.args.len()),
-                            &agent.file,
+                            &rule.file,
                             Literal::u32_unsuffixed(rule.line),
                             &rule.text,
                         );
@@ -216,8 +221,11 @@ impl Generator<'_> {
         let plans =
             agent.plans.iter().map(|&plan| self.names.entry(Some(owner), &self.names.plans[plan]));
         let (relevant, gap) = (self.dispatch(&agent.plans), self.comments.gap());
+        let (foreign, code) =
+            agent.foreign.as_ref().map(|foreign| self.foreign(foreign, owner)).unzip();
+        let foreign = optional(foreign);
         let table = quote! {
-            #heading
+            #code #heading
             pub static AGENT: rt::AgentType = rt::AgentType {
                 id: #id,
                 #names
@@ -228,7 +236,7 @@ impl Generator<'_> {
                 plans: &[#(#plans),*],
                 own_plans: #own_plans,
                 relevant: #relevant,
-                placement: Placement::#placement,
+                placement: Placement::#placement, foreign: #foreign,
             };
         };
         (

@@ -46,7 +46,7 @@ struct Arguments {
 
 #[derive(Args)]
 struct Source {
-    /// A folder of agent files, or one .bdi, .asl or .mas2j file
+    /// A folder of agent files, or one .bdi, .asl, .2apl, .3apl, .mas2j or .mas file
     path: PathBuf,
     /// The environment to use, if the program declares several
     #[arg(long, value_name = "NAME")]

@@ -2,10 +2,12 @@
 
 mod code;
 mod large;
+mod plans;
 mod rules;
 
 pub use code::code;
 pub use large::large;
+pub use plans::plans;
 pub use rules::rules;
 
 fn pick<'a>(random: &mut fastrand::Rng, choices: &[&'a str]) -> &'a str {

@@ -287,9 +287,13 @@ pub fn part(compound: &Value, position: usize) -> &Value {
 /// The value of a variable for printing. If it has none, that is a variable with its name.
 pub fn named(name: Value, variable: &Value, cx: &mut Cx) -> Result<Value> {
     Ok(match resolve(variable, cx)? {
-        Value::Var(_) => formed(Form::Negated, name, Items::new()),
+        Value::Var(_) => named_variable(name),
         value => value,
     })
+}
+
+pub fn named_variable(name: Value) -> Value {
+    formed(Form::Negated, name, Items::new())
 }
 
 /// The name that [`named`] has given.

@@ -74,7 +74,7 @@ impl Value {
     }
 
     #[inline]
-    pub(super) fn as_double(&self) -> Option<f64> {
+    pub(crate) fn as_double(&self) -> Option<f64> {
         match self {
             Self::Int(n) => Some(*n as f64),
             Self::Float(x) => Some(x.get()),

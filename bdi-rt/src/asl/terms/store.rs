@@ -42,14 +42,24 @@ impl Store {
         }
     }
 
-    fn go_back(&mut self, mark: Mark) {
-        while self.trail.len() > mark.trail as usize {
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// Undoes all but the first bindings.
+    #[inline(always)]
+    pub fn unbind(&mut self, kept: u32) {
+        while self.trail.len() > kept as usize {
             if let Some(cell) =
                 self.trail.pop().and_then(|variable| self.cells.get_mut(variable as usize))
             {
                 *cell = Value::Unassigned;
             }
         }
+    }
+
+    fn go_back(&mut self, mark: Mark) {
+        self.unbind(mark.trail);
         self.cells.truncate(mark.cells as usize);
     }
 
@@ -246,20 +256,17 @@ pub fn detach(literal: &mut Literal) {
 
 impl Cx {
     #[inline(always)]
-    pub(in crate::asl) fn store(&mut self) -> &mut Store {
+    pub(crate) fn store(&mut self) -> &mut Store {
         &mut self.speaker.intention.store
     }
 
     #[inline(always)]
-    pub(in crate::asl) fn follow<'a>(&'a self, term: &'a Value) -> &'a Value {
+    pub(crate) fn follow<'a>(&'a self, term: &'a Value) -> &'a Value {
         self.speaker.intention.store.follow(term)
     }
 
     /// Whether `test` holds. It leaves nothing bound.
-    pub(in crate::asl) fn probe(
-        &mut self,
-        test: impl FnOnce(&mut Self) -> Result<bool>,
-    ) -> Result<bool> {
+    pub(crate) fn probe(&mut self, test: impl FnOnce(&mut Self) -> Result<bool>) -> Result<bool> {
         let mark = self.store().mark();
         let holds = test(self);
         self.store().undo(mark);
@@ -268,10 +275,7 @@ impl Cx {
 
     /// Whether `test` holds. It leaves nothing bound unless it does.
     #[inline]
-    pub(in crate::asl) fn try_to(
-        &mut self,
-        test: impl FnOnce(&mut Self) -> Result<bool>,
-    ) -> Result<bool> {
+    pub(crate) fn try_to(&mut self, test: impl FnOnce(&mut Self) -> Result<bool>) -> Result<bool> {
         let mark = self.store().mark();
         let holds = test(self)?;
         if !holds {

@@ -4,7 +4,7 @@ use super::terms::destructured;
 use super::{Lowerer, apply};
 use crate::asl::library::{self, ACTIONS, Mode};
 use crate::asl::term::{Form, Term};
-use crate::ir::{Calculation, Expr, Logic, Op, Relation, Stmt, StmtKind, Target};
+use crate::ir::{Calculation, Expr, Logic, Op, Primitive, Relation, Stmt, StmtKind, Target};
 use crate::limits::CONTEXT_QUERIES;
 
 /// Gives the code that runs for each solution.
@@ -43,6 +43,7 @@ fn binds(code: &[Stmt], with_searches: bool) -> bool {
                             | Logic::Proceed
                             | Logic::Fresh
                             | Logic::Relate(Relation::Spell)
+                            | Logic::Apl(Primitive::Relate)
                     ),
                     _
                 )
@@ -129,6 +130,11 @@ impl Lowerer<'_> {
     }
 
     fn goal(&mut self, goal: &Term, then: Then) -> Vec<Stmt> {
+        if self.is_apl
+            && let Some(code) = self.apl_goal(goal, then)
+        {
+            return code;
+        }
         let mut code = Vec::new();
         let test = match goal.parts() {
             Some((Form::Structure, "true", [])) => return then(self),
@@ -199,13 +205,14 @@ impl Lowerer<'_> {
     }
 
     /// Leaves the search to the runtime, which takes the formula as a term.
-    fn by_term(&mut self, formula: &Term, then: Then) -> Vec<Stmt> {
+    pub fn by_term(&mut self, formula: &Term, then: Then) -> Vec<Stmt> {
         let mut code = Vec::new();
         let formula = self.quoted(formula, &mut code);
-        self.solve(apply(Logic::Solve, vec![formula]), &[], code, then)
+        let solve = if self.is_apl { Logic::Apl(Primitive::Solve) } else { Logic::Solve };
+        self.solve(apply(solve, vec![formula]), &[], code, then)
     }
 
-    fn solve(
+    pub fn solve(
         &mut self,
         search: Expr,
         open: &[(usize, String)],

@@ -9,6 +9,7 @@ mod terms;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+pub(crate) use formulas::Then;
 pub use terms::number;
 
 use super::term::{Form, PlanParts, Term};
@@ -27,7 +28,7 @@ pub enum Place<'a> {
 }
 
 impl Place<'_> {
-    fn line(self, span: Span) -> u32 {
+    pub(crate) fn line(self, span: Span) -> u32 {
         match self {
             Self::Files(sources) => sources.file_at(span.start).line(span.start) as u32,
             Self::Step(_, line) => line,
@@ -53,21 +54,23 @@ impl Place<'_> {
     }
 }
 
-struct Lowerer<'a> {
-    texts: &'a mut Texts,
-    place: Place<'a>,
-    body: Body,
-    locals: BTreeMap<String, Local>,
+pub(crate) struct Lowerer<'a> {
+    pub texts: &'a mut Texts,
+    pub place: Place<'a>,
+    pub body: Body,
+    pub locals: BTreeMap<String, Local>,
     /// The variables whose locals hold a term here.
-    held: BTreeSet<String>,
+    pub held: BTreeSet<String>,
     /// Those that are written once, and so need no local.
     singletons: BTreeSet<String>,
-    line: u32,
+    pub line: u32,
     /// How many steps come before this one.
-    position: usize,
+    pub position: usize,
+    /// Whether its queries are those of 2APL and 3APL.
+    pub is_apl: bool,
 }
 
-fn apply(logic: Logic, operands: Vec<Expr>) -> Expr {
+pub(crate) fn apply(logic: Logic, operands: Vec<Expr>) -> Expr {
     Expr::Apply(Op::Logic(logic), operands)
 }
 
@@ -78,7 +81,7 @@ fn reads_names(code: &Term) -> bool {
 }
 
 impl<'a> Lowerer<'a> {
-    fn new(texts: &'a mut Texts, place: Place<'a>, clause: &Term) -> Self {
+    pub fn new(texts: &'a mut Texts, place: Place<'a>, clause: &Term) -> Self {
         let (mut singletons, mut seen) = (BTreeSet::new(), BTreeSet::new());
         for name in clause.variables() {
             if seen.insert(name) {
@@ -100,31 +103,32 @@ impl<'a> Lowerer<'a> {
             held: BTreeSet::new(),
             singletons,
             position: 0,
+            is_apl: false,
         }
     }
 
-    fn statement(&self, kind: StmtKind) -> Stmt {
+    pub fn statement(&self, kind: StmtKind) -> Stmt {
         Stmt::new(self.line, kind)
     }
 
-    fn assign(&self, local: Local, value: Expr) -> Stmt {
+    pub fn assign(&self, local: Local, value: Expr) -> Stmt {
         self.statement(StmtKind::Assign(Target::Local(local), value))
     }
 
-    fn effect(&self, logic: Logic, operands: Vec<Expr>) -> Stmt {
+    pub fn effect(&self, logic: Logic, operands: Vec<Expr>) -> Stmt {
         self.statement(StmtKind::Assign(Target::Discard, apply(logic, operands)))
     }
 
-    fn when(&self, test: Expr, then: Vec<Stmt>) -> Stmt {
+    pub fn when(&self, test: Expr, then: Vec<Stmt>) -> Stmt {
         self.statement(StmtKind::If(test, then, Vec::new()))
     }
 
-    fn local(&mut self, name: &str) -> Local {
+    pub fn local(&mut self, name: &str) -> Local {
         *self.locals.entry(name.to_owned()).or_insert_with(|| self.body.add_local(name))
     }
 
     /// A new local for a value.
-    fn keep(&mut self, name: &str, value: Expr, out: &mut Vec<Stmt>) -> Expr {
+    pub fn keep(&mut self, name: &str, value: Expr, out: &mut Vec<Stmt>) -> Expr {
         let local = self.body.add_local(name);
         out.push(self.assign(local, value));
         Expr::Local(local)
@@ -149,7 +153,7 @@ impl<'a> Lowerer<'a> {
         ir::finish_procedure(&mut self.body, &mut search, steps);
         let heading = Clause(heading).to_string();
         Procedure {
-            source,
+            owner: ir::Owner::Source(source),
             heading,
             text: format!("{:#}", Clause(clause)),
             search,
@@ -231,7 +235,7 @@ pub fn steps(body: &Term, place: Place) -> Unit {
 }
 
 impl Lowerer<'_> {
-    fn arguments(&mut self, args: &[Term], then: formulas::Then) -> Vec<Stmt> {
+    pub fn arguments(&mut self, args: &[Term], then: formulas::Then) -> Vec<Stmt> {
         let pairs: Vec<_> = args
             .iter()
             .enumerate()

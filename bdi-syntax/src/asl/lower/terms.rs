@@ -120,8 +120,11 @@ impl Lowerer<'_> {
                 let parts = parts(self, false);
                 resolved(apply(Logic::Build(*form, self.texts.intern(name)), parts))
             }
-            Node::Compound(form, name, _) => {
-                let parts = parts(self, resolves);
+            Node::Compound(form, name, args) => {
+                let mut parts = parts(self, resolves);
+                if self.is_apl {
+                    parts = args.iter().zip(parts).map(crate::apl::as_argument).collect();
+                }
                 apply(Logic::Build(*form, self.texts.intern(name)), parts)
             }
         }

@@ -82,6 +82,7 @@ impl Lowerer<'_> {
             body,
             variables: variables.names,
             text: clause.text.clone(),
+            file: self.home.file.clone(),
             line: self.line(clause.term.span),
         }))
     }

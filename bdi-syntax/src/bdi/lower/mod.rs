@@ -71,7 +71,7 @@ pub fn program(
     let functions = unit.functions.iter().map(|function| function.signature.clone()).collect();
     let interface = Interface { functions, ..interface.clone() };
     let setup = setup.map(|_| FunctionId(declared.functions.len()));
-    Lowered { program: Program { interface, unit, agents, setup, project: None }, notes }
+    Lowered { program: Program { interface, unit, agents, setup, ..Program::default() }, notes }
 }
 
 /// Lowers a plan for an agent of a running program.

@@ -96,3 +96,40 @@ fn damaged_agents() {
 fn damaged_projects() {
     survives_damage("p.mas2j", PROJECT, 1_000);
 }
+
+const TWO_APL: &str = r#"/* A café. */ BeliefUpdates:
+  { stock(I, N) and N > 1 } Take(I) { not stock(I, N), stock(I, N - 1) }
+Beliefs: stock('thé', 2.5). cheap(I) :- stock(I, N), N <= int(random(4)). % why not
+Goals: served(tea) and open, tidy
+Plans: [ Take(tea); +busy ]; create(a, m); m.execute(B(open) & !G(tidy)); m.updateBB(not open), skip
+PG-rules:
+  served(I) <- cheap(I) or not (a, b) | { if B(X = [1, "two"|_]) then print(X) else { @bar(pour(I), R, 2) } }
+PC-rules:
+  message(From, inform, hello) <- true | while G(tidy) do { send(From, inform, -1); dropGoal(tidy) }
+PR-rules:
+  Take(I); Between; [ wipe() ]; Rest <- true | { Rest; stock(I, _)?; Between }
+"#;
+
+const THREE_APL: &str = r#"PROGRAM "café" // open late
+CAPABILITIES { { at(X) } Step(D) { NOT at(X), at(X + D) }, { } Wave() { } }
+BELIEFBASE { at(0). near(X) :- at(Y), X < Y + 1. }
+GOALBASE { (Step(1); where() + at(3)?; Wave()); Java("bar", pour(tea), R), SKIP }
+RULEBASE {
+  FAILURE: X; Step(1) <- at(Y) AND NOT near(Y) | { X; IF TRUE THEN { Send(a, inform, b) } ELSE { } },
+  WHILE at(X) DO { Body } <- FALSE OR at(1) | { }, <- at(2) | print(here)
+}
+"#;
+
+#[test]
+fn damaged_2apl_and_3apl() {
+    survives_damage("a.2apl", TWO_APL, 2_000);
+    survives_damage("a.3apl", THREE_APL, 2_000);
+}
+
+#[test]
+fn damaged_mas_files() {
+    survives_damage("p.mas", "a : a.asl 2 @blockworld, bar // crew\nb : a\n", 500);
+    let xml = r#"<apaplmas><environment name="blockworld"><parameter key="bombs" value="1,2"/></environment>
+<!-- crew --><agent name="a" file="a.asl"/></apaplmas>"#;
+    survives_damage("p.mas", xml, 500);
+}

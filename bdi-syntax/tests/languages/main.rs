@@ -1,0 +1,8 @@
+//! What the front ends of the other languages say of programs that are wrong, doubtful or extreme.
+
+mod apl;
+mod damage;
+mod extremes;
+mod folder;
+mod syntax_errors;
+mod warnings;

@@ -1,0 +1,71 @@
+//! 2APL and 3APL agents: a state machine for each rule, and the table of the rules.
+
+use bdi_syntax::ir::{Deliberator, Foreign, Owner, PracticalRule, Role};
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::Generator;
+use super::names::variant;
+use super::project::{data, datum};
+use super::terms::count;
+
+/// What the Rust items of a rule are named after.
+pub fn name(rule: &PracticalRule) -> String {
+    let head = rule.head.subterms().filter_map(|part| part.literal()).next().unwrap_or_default().0;
+    match rule.role {
+        Role::Initial => "initial_plan".to_owned(),
+        Role::Reactive => "reactive_rule".to_owned(),
+        Role::Repair => "revision_rule".to_owned(),
+        Role::Goal => format!("{head}_goal_rule"),
+        Role::Procedure => format!("{head}_rule"),
+        Role::Update => format!("{head}_update"),
+    }
+}
+
+impl Generator<'_> {
+    /// The value of an agent type's field `foreign`, and the code that it names.
+    pub fn foreign(&self, foreign: &Foreign, owner: Owner) -> (TokenStream, TokenStream) {
+        let Deliberator { dialect, goals, rules, modules, is_random } = match foreign {
+            Foreign::Deliberator(deliberator) => deliberator,
+            Foreign::Speaker(member) => {
+                let member = count(*member);
+                return (quote!(rt::Foreign::Speaker(#member)), TokenStream::new());
+            }
+        };
+        let items =
+            rules.iter().map(|rule| (self.procedure(rule.procedure, true), self.rule_entry(rule)));
+        let (code, entries) = self.in_parts(items.collect());
+        let imports = (!rules.is_empty()).then(|| {
+            quote!(
+                use rt::asl;
+            )
+        });
+        let rules = rules
+            .iter()
+            .map(|rule| self.names.entry(Some(owner), &self.names.procedures[rule.procedure]));
+        let modules = modules
+            .iter()
+            .map(|(name, kind)| (name, count(*kind)))
+            .map(|(name, kind)| quote!((#name, #kind)));
+        let (dialect, goals) = (variant(dialect), data(goals));
+        let table = quote! {
+            rt::Foreign::Deliberator(apl::Deliberator {
+                dialect: apl::Dialect::#dialect, goals: #goals, rules: &[#(#rules),*], modules: &[#(#modules),*], is_random: #is_random,
+            })
+        };
+        (table, quote!(use rt::apl; #imports #code #entries))
+    }
+
+    fn rule_entry(&self, rule: &PracticalRule) -> TokenStream {
+        let (body, item) = (
+            &self.program.unit.procedures[rule.procedure].body,
+            &self.names.procedures[rule.procedure],
+        );
+        let (entry, machine, gap) = (&item.entry, &item.machine, self.comments.gap());
+        let (role, head) = (variant(rule.role), datum(&rule.head, &mut Vec::new()));
+        let (file, line) = (&body.file, Literal::u32_unsuffixed(body.line));
+        quote! {
+            #gap pub static #entry: apl::Rule = apl::Rule { role: apl::Role::#role, head: #head, file: #file, line: #line, select: #machine::select };
+        }
+    }
+}

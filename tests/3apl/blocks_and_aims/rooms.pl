@@ -1,0 +1,2 @@
+dirty(porch). dirty(hall). dirty(attic).
+rested :- tired(_).
