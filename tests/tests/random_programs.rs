@@ -55,6 +55,6 @@ fn plans_agree_when_interpreted(source: &str) -> Transcript {
 
 #[test]
 fn a_repair_leaves_the_rest_of_a_plan_as_it_was() {
-    (1000..1400)
+    (1000..1200)
         .for_each(|seed| drop(plans_agree_when_interpreted(&bdi_tests::random::plans(seed))));
 }

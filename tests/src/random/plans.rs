@@ -38,7 +38,7 @@ impl Writer {
             3 => format!("a({x}) and b({x})"),
             4 => format!("not b({x}) or a({y})"),
             5 => format!("seen({x})"),
-            _ => format!("{x} = {y}"),
+            _ => format!("{x} = f(3)"),
         }
     }
 
@@ -50,14 +50,16 @@ impl Writer {
 
     fn step(&mut self, depth: u32, rules: usize) -> String {
         let [x, y] = [(); 2].map(|()| pick(&mut self.random, &VARIABLES));
-        match self.random.u8(..if depth == 0 { 6 } else { 11 }) {
+        match self.random.u8(..if depth == 0 { 7 } else { 12 }) {
             0 => "Slip()".to_owned(),
             1 => format!("B({} or true)", self.query()),
             2 if rules > 0 => format!("p{}({x}, {y})", self.random.usize(..rules)),
             3 => format!("Note({} + 1)", self.random.u8(..3)),
-            2..6 => format!("if B(nonvar({x})) then print({x}) else print(open)"),
-            6 => format!("[ {} ]", self.plan(depth - 1, rules)),
-            7 => {
+            // Not as the test of an `if`, where it would be open which of the two the branch then binds.
+            4 => format!("B({x} = {y} or true)"),
+            2..7 => format!("if B(nonvar({x})) then print({x}) else print(open)"),
+            7 => format!("[ {} ]", self.plan(depth - 1, rules)),
+            8 => {
                 self.loops += 1;
                 let (number, body) = (self.loops, self.plan(depth - 1, rules));
                 format!(

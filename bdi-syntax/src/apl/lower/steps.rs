@@ -179,7 +179,8 @@ impl Steps<'_, '_> {
         let first = self.branch(|this, code| {
             let mut outer = Vec::new();
             if let Some(mark) = mark {
-                for name in variables.iter().filter_map(Term::as_variable) {
+                // A variable that the test doesn't name may hold one that it binds.
+                for &name in inside.keys() {
                     if this.lowerer.held.contains(name) {
                         let (old, new) =
                             (this.lowerer.local(name), this.lowerer.body.add_local(name));
@@ -212,11 +213,15 @@ impl Steps<'_, '_> {
         }
         let mark = self.lowerer.keep("mark", apply(Logic::Mark, Vec::new()), &mut code);
         let leave = self.lowerer.statement(StmtKind::Break);
+        let has_begun = self.lowerer.body.add_local("has_begun");
+        code.extend(self.describes.then(|| self.lowerer.assign(has_begun, Expr::bool(false))));
         let round = self.branch(|this, body| {
             if let Some(Branch { code: mut described, .. }) = this.description(step) {
-                described.insert(0, this.effect(Primitive::EndRound, vec![mark.clone()]));
+                let end = this.effect(Primitive::EndRound, vec![mark.clone()]);
+                described.insert(0, this.lowerer.when(Expr::Local(has_begun), vec![end]));
                 described.push(leave.clone());
                 body.push(this.when_describing(described, Vec::new()));
+                body.push(this.lowerer.assign(has_begun, Expr::bool(true)));
             }
             let undo = this.lowerer.effect(Logic::Undo, vec![mark]);
             body.push(undo.clone());
