@@ -175,9 +175,9 @@ const STYLE_OF_THE_SOURCE: &str = "\
     clippy::approx_constant, clippy::collapsible_else_if, clippy::collapsible_if,
     clippy::double_comparisons, clippy::eq_op, clippy::if_same_then_else, clippy::ifs_same_cond,
     clippy::impossible_comparisons, clippy::manual_range_contains, clippy::manual_swap,
-    clippy::needless_bool, clippy::needless_bool_assign, clippy::needless_late_init,
-    clippy::needless_ifs, clippy::neg_multiply, clippy::never_loop, clippy::nonminimal_bool,
-    clippy::only_used_in_recursion, clippy::overly_complex_bool_expr,
+    clippy::module_inception, clippy::needless_bool, clippy::needless_bool_assign,
+    clippy::needless_late_init, clippy::needless_ifs, clippy::neg_multiply, clippy::never_loop,
+    clippy::nonminimal_bool, clippy::only_used_in_recursion, clippy::overly_complex_bool_expr,
     clippy::redundant_comparisons, clippy::redundant_locals, clippy::too_many_arguments,
     clippy::while_immutable_condition, clippy::large_enum_variant, clippy::enum_variant_names
 )]";
