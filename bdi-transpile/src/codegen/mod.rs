@@ -171,7 +171,7 @@ impl Generator<'_> {
 /// Lints that judge the agent's own source, which the Rust follows line by line.
 const STYLE_OF_THE_SOURCE: &str = "\
 #[allow(
-    unused_mut, clippy::absurd_extreme_comparisons, clippy::almost_swapped,
+    unused_assignments, unused_mut, clippy::absurd_extreme_comparisons, clippy::almost_swapped,
     clippy::approx_constant, clippy::collapsible_else_if, clippy::collapsible_if,
     clippy::double_comparisons, clippy::eq_op, clippy::if_same_then_else, clippy::ifs_same_cond,
     clippy::impossible_comparisons, clippy::manual_range_contains, clippy::manual_swap,

@@ -338,7 +338,18 @@ pub fn suspend(args: &[Value], cx: &mut Cx) -> Result<Pending> {
     cx.wait_for(key, Reason::Suspended, None)
 }
 
+/// The first suspended goal that fits binds the pattern, so `.resume(job(_))` lets one of a queue go on.
 pub fn resume(args: &[Value], cx: &mut Cx) -> Result<bool> {
+    let parked =
+        cx.speaker.mind.rare().waiting.values().filter(|parked| parked.intention.is_suspended);
+    let frames = parked
+        .flat_map(|parked| &parked.intention.frames)
+        .filter(|frame| frame.trigger == Some(Trigger::Achieve));
+    for goal in frames.map(|frame| frame.literal.clone()).collect::<Vec<_>>() {
+        if cx.try_to(|cx| unify(&args[0], &foreign(&event(&goal), cx), cx))? {
+            break;
+        }
+    }
     let (selects, reason) = (like(&args[0])?, Some(text!("resume_ia")));
     let ids: Vec<_> = cx.pursuers(&selects)?.into_iter().map(|(id, _)| id).collect();
     let waiting =
