@@ -6,8 +6,11 @@ use crate::error::{Result, fail};
 pub const STACK_BYTES: usize = 512 << 20;
 /// Nested calls that can wait, in one intention or across agents.
 pub const WAITING_CALLS: u32 = 1_000_000;
-/// AgentSpeak goals on one intention.
+/// AgentSpeak goals on one intention, or 2APL calls in one plan.
 pub const GOALS: usize = 5_000_000;
+
+/// Steps in a plan that rules rewrite.
+pub const PLAN_STEPS: usize = 500_000;
 /// Nested calls of rules.
 pub const RULE_DEPTH: u32 = 4_000_000;
 /// Logic variables, open alternatives and collected solutions in one search.

@@ -13,7 +13,7 @@ use crate::asl::generated::{Resumable, part};
 use crate::asl::shared::{Mark, Store, detached};
 use crate::engine::Cx;
 use crate::error::{Cause, Fault, Result};
-use crate::limits::GOALS;
+use crate::limits::{GOALS, PLAN_STEPS};
 use crate::outcome::End;
 use crate::term::{Literal, NIL, cells, compound};
 use crate::text;
@@ -195,9 +195,9 @@ impl Plan {
             cx.store().undo(Mark::default());
             *steps = cx.store().import(&copy);
             let length = steps.cell_items().count();
-            if length > GOALS {
+            if length > PLAN_STEPS {
                 return crate::error::fail!(
-                    "{}: a plan has grown beyond the limit of {GOALS} steps",
+                    "{}: a plan has grown beyond the limit of {PLAN_STEPS} steps",
                     self.place()
                 );
             }
@@ -256,6 +256,7 @@ impl Cx {
     }
 
     /// What goes wrong in a query makes it fail, and leaves a warning for [`Self::voice`].
+    #[inline(always)]
     pub(super) fn excused(&mut self, result: Result<bool>) -> Result<bool> {
         match result.map_err(|error| error.take()) {
             Ok(holds) => Ok(holds),
@@ -268,10 +269,18 @@ impl Cx {
     }
 
     /// Prints any complaint. A step is tried in every cycle, so each is printed once.
+    #[inline(always)]
     pub(super) fn voice(&mut self, place: impl FnOnce() -> String) {
+        if self.running.complaint.is_some() {
+            self.complain_once(place());
+        }
+    }
+
+    #[cold]
+    fn complain_once(&mut self, place: String) {
         const MOST: usize = 1000;
         let Some((message, is_error)) = self.running.complaint.take() else { return };
-        let line = format!("{}: {}: {message}", place(), self.name());
+        let line = format!("{place}: {}: {message}", self.name());
         if (is_error || self.running.said.len() < MOST) && self.running.said.insert(line.clone()) {
             self.errors += usize::from(is_error);
             self.console

@@ -54,12 +54,19 @@ impl Deliberation {
 
 impl Cx {
     /// That of the running agent.
+    #[inline(always)]
     pub(super) fn deliberation(&mut self) -> &mut Deliberation {
         self.deliberation_at(self.current)
     }
 
+    #[inline(always)]
     pub(super) fn deliberation_at(&mut self, position: usize) -> &mut Deliberation {
-        self.population.agents[position].deliberation.get_or_insert_default()
+        #[cold]
+        #[inline(never)]
+        fn of_killed_agent() -> Box<Deliberation> {
+            Box::default()
+        }
+        self.population.agents[position].deliberation.get_or_insert_with(of_killed_agent)
     }
 
     pub(super) fn rules(&mut self) -> Rc<Rules> {
