@@ -112,11 +112,27 @@ impl Cx {
         if matches!(letter.content.parts(), Some((":-", [_, _]))) {
             return Err(stays_home("a rule", &receiver.name));
         }
-        if receiver.deliberation.is_some() {
+        let (is_speaker, is_deliberator) =
+            (receiver.mind.is_some(), receiver.deliberation.is_some());
+        // An order to `.bdi`, and anything for AgentSpeak, has its record where it arrives.
+        let is_answer = letter.in_reply_to.is_some();
+        if self.is_observed()
+            && !is_speaker
+            && (is_deliberator || is_answer || !matches!(letter.act, Act::Order(_)))
+        {
+            let performative = if is_deliberator { letter.act.fipa() } else { letter.act.kqml() };
+            self.note_message(
+                letter.sender.name(),
+                position,
+                performative.name(),
+                letter.content.to_string(),
+            );
+        }
+        if is_deliberator {
             self.post_to_deliberator(position, letter);
             return Ok(());
         }
-        if receiver.mind.is_some() {
+        if is_speaker {
             return self.post_to_speaker(position, letter);
         }
         if let Some(question) =

@@ -1,5 +1,7 @@
 //! The command line of a built executable, which `bdi-transpile run` shares.
 
+use std::io::Write;
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -9,6 +11,8 @@ use clap::Parser;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 pub use crate::allocator::Allocator;
+pub use crate::inspector::inspect;
+use crate::testing::{Selection, run_tests};
 use crate::{Options, Program, Prolog, System};
 
 /// A system of BDI agents
@@ -40,7 +44,56 @@ pub struct RunFlags {
     virtual_time: bool,
     /// Look here for the agent files whose names are computed at run time
     #[arg(long, value_name = "DIR")]
-    pub folder: Option<std::path::PathBuf>,
+    pub folder: Option<PathBuf>,
+    /// Write what the agents do to this file, as JSON Lines
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+    /// Repeat the run of this trace, and say where the program departs from it
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["seed", "virtual_time"])]
+    replay: Option<PathBuf>,
+    /// Serve the inspector on loopback, on this port or on a free one
+    #[arg(long, value_name = "PORT", num_args = 0..=1, require_equals = true, default_missing_value = "0")]
+    inspect: Option<u16>,
+    /// With --inspect, wait for the page before the first cycle
+    #[arg(long, requires = "inspect")]
+    paused: bool,
+    /// Run the tests whose names hold this text, as `bdi-transpile test` does
+    #[arg(long, hide = true)]
+    test: Option<String>,
+    #[arg(long, hide = true, default_value_t = 1)]
+    seeds: u64,
+}
+
+/// The flags of `bdi-transpile test`.
+#[derive(Clone, Debug, clap::Args)]
+pub struct TestFlags {
+    /// Run only the tests whose names hold this text
+    filter: Option<String>,
+    /// Try each test with this many seeds, each of which has a schedule of its own
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..))]
+    seeds: u64,
+    /// The first seed. With 0, agents take their turns as in a run
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Fail a test that takes more cycles than this [default: 10000000]
+    #[arg(long, value_name = "N")]
+    max_cycles: Option<u64>,
+    /// Fail a test that takes more real time than this
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
+    timeout: Duration,
+}
+
+impl From<TestFlags> for RunFlags {
+    fn from(TestFlags { filter, seeds, seed, max_cycles, timeout }: TestFlags) -> Self {
+        Self {
+            test: Some(filter.unwrap_or_default()),
+            seeds,
+            seed,
+            max_cycles,
+            timeout: Some(timeout),
+            ..Self::parse_from(["agents"])
+        }
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -55,53 +108,39 @@ const GRACE: Duration = Duration::from_secs(1);
 
 impl RunFlags {
     /// The same flags as text, for a built executable.
-    pub fn to_arguments(&self) -> Vec<String> {
-        let Self {
-            threads,
-            spread_all,
-            seed,
-            timeout,
-            max_cycles,
-            prolog,
-            max_inferences,
-            virtual_time,
-            folder,
-        } = self;
-        let mut arguments = vec![
-            format!("--threads={threads}"),
-            format!("--seed={seed}"),
-            format!("--max-inferences={max_inferences}"),
+    pub fn to_arguments(&self) -> Vec<std::ffi::OsString> {
+        let texts = [
+            ("threads", Some(self.threads.to_string())),
+            ("seed", Some(self.seed.to_string()).filter(|_| self.replay.is_none())),
+            ("max-inferences", Some(self.max_inferences.to_string())),
+            ("timeout", self.timeout.map(|timeout| timeout.as_secs_f64().to_string())),
+            ("max-cycles", self.max_cycles.map(|cycles| cycles.to_string())),
+            ("prolog", (self.prolog == Prolog::Scryer).then(|| "scryer".to_owned())),
+            ("inspect", self.inspect.map(|port| port.to_string())),
+            ("test", self.test.clone()),
+            ("seeds", Some(self.seeds.to_string())),
         ];
-        arguments.extend(timeout.map(|timeout| format!("--timeout={}", timeout.as_secs_f64())));
-        arguments.extend(max_cycles.map(|cycles| format!("--max-cycles={cycles}")));
-        arguments.extend((*prolog == Prolog::Scryer).then(|| "--prolog=scryer".to_owned()));
-        arguments.extend(spread_all.then(|| "--spread-all".to_owned()));
-        arguments.extend(virtual_time.then(|| "--virtual-time".to_owned()));
-        arguments.extend(folder.iter().map(|folder| format!("--folder={}", folder.display())));
-        arguments
+        let paths = [("folder", &self.folder), ("trace", &self.trace), ("replay", &self.replay)];
+        let switches = [
+            ("--spread-all", self.spread_all),
+            ("--virtual-time", self.virtual_time),
+            ("--paused", self.paused),
+        ];
+        let texts = texts
+            .into_iter()
+            .filter_map(|(name, value)| Some(format!("--{name}={}", value?).into()));
+        let paths = paths.into_iter().filter_map(|(name, path)| {
+            Some([format!("--{name}=").as_ref(), path.as_ref()?.as_os_str()].into_iter().collect())
+        });
+        texts
+            .chain(paths)
+            .chain(switches.into_iter().filter(|(_, is_set)| *is_set).map(|(name, _)| name.into()))
+            .collect()
     }
 
     /// Each thread has a copy of the program.
     pub fn run(self, program: impl Fn() -> Program + Sync) -> ExitCode {
-        let Self {
-            threads,
-            spread_all,
-            seed,
-            timeout,
-            max_cycles,
-            prolog,
-            max_inferences,
-            virtual_time,
-            folder,
-        } = self;
-        if let Some(timeout) = timeout {
-            std::thread::spawn(move || {
-                std::thread::sleep(timeout.saturating_add(GRACE));
-                eprintln!("stopped: the time limit of {} s has passed", timeout.as_secs_f64());
-                std::process::exit(3);
-            });
-        }
-        let (folder, interrupt) = (folder.unwrap_or_default(), catch_signals().ok());
+        let Self { seed, timeout, max_cycles, prolog, max_inferences, virtual_time, .. } = self;
         let options = Options {
             seed,
             timeout,
@@ -109,19 +148,91 @@ impl RunFlags {
             prolog,
             max_inferences,
             virtual_time,
-            spreads_all: spread_all,
-            folder,
+            spreads_all: self.spread_all,
+            folder: self.folder.clone().unwrap_or_default(),
         };
-        let prepare = |system: &mut System| system.cx.watch.interrupt.clone_from(&interrupt);
-        if threads > 1 {
-            return crate::run_on_threads(threads, &options, program, prepare).exit_status().into();
+        if let Some(filter) = self.test {
+            // A reader that has gone away needs no report, and the exit status still tells.
+            let mut say = |line: &str| drop(writeln!(std::io::stdout(), "{line}"));
+            return u8::from(!run_tests(
+                &program,
+                &options,
+                &Selection { filter, seeds: self.seeds },
+                &mut say,
+            ))
+            .into();
         }
-        let mut system = System::new(program(), options);
+        if let Some(timeout) = timeout {
+            std::thread::spawn(move || {
+                std::thread::sleep(timeout.saturating_add(GRACE));
+                eprintln!("stopped: the time limit of {} s has passed", timeout.as_secs_f64());
+                std::process::exit(3);
+            });
+        }
+        self.run_system(program, options)
+            .unwrap_or_else(|message| {
+                eprintln!("error: {message}");
+                2
+            })
+            .into()
+    }
+
+    /// Gives the exit status, or what is wrong with the flags.
+    fn run_system(
+        &self,
+        program: impl Fn() -> Program + Sync,
+        options: Options,
+    ) -> Result<u8, String> {
+        let interrupt = catch_signals().ok();
+        let prepare = |system: &mut System| system.cx.watch.interrupt.clone_from(&interrupt);
+        let is_observed = self.trace.is_some() || self.replay.is_some() || self.inspect.is_some();
+        if self.threads > 1 && is_observed {
+            return Err("--trace, --replay and --inspect need one thread, so leave out --threads"
+                .to_owned());
+        }
+        if self.threads > 1 {
+            return Ok(
+                crate::run_on_threads(self.threads, &options, program, prepare).exit_status()
+            );
+        }
+        let mut system = match &self.replay {
+            Some(trace) => crate::observe::replay(trace, program(), options)?,
+            None => System::new(program(), options),
+        };
         prepare(&mut system);
-        let status = system.run().exit_status();
+        if let Some(port) = self.inspect {
+            system.inspect(port, self.paused)?;
+        }
+        match &self.trace {
+            Some(path) => system.trace(self.trace_file(path)?),
+            None if is_observed => system.cx.begin_records(),
+            None => {}
+        }
+        let status =
+            if self.replay.is_some() { system.run_replay() } else { system.run() }.exit_status();
+        system.linger();
         // Freeing a million agents one by one would only delay the exit.
         std::mem::forget(system);
-        status.into()
+        Ok(status)
+    }
+
+    /// It replaces only a trace, and not the one that is replayed.
+    fn trace_file(&self, path: &std::path::Path) -> Result<std::fs::File, String> {
+        let unwritable =
+            |cause: &dyn std::fmt::Display| format!("cannot write {}: {cause}", path.display());
+        let has_content = path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
+        if has_content && crate::observe::reader::open(path).is_err() {
+            return Err(unwritable(&"it exists, and is not a trace"));
+        }
+        if has_content
+            && self
+                .replay
+                .as_ref()
+                .is_some_and(|replayed| replayed.canonicalize().ok() == path.canonicalize().ok())
+        {
+            return Err(unwritable(&"it is the trace that is replayed"));
+        }
+        std::fs::File::create(path).map_err(|error| unwritable(&error))
     }
 }
 
@@ -136,6 +247,7 @@ fn catch_signals() -> std::io::Result<Arc<AtomicBool>> {
 }
 
 /// The `main` of a built executable.
-pub fn main(program: fn() -> Program) -> ExitCode {
-    RunFlags::parse().run(program)
+pub fn main(program: fn() -> Program, sources: &[(&'static str, &'static str)]) -> ExitCode {
+    let sources = || sources.iter().map(|&(name, text)| (name.into(), text.into())).collect();
+    RunFlags::parse().run(|| Program { sources: sources(), ..program() })
 }

@@ -10,12 +10,13 @@ pub use crate::engine::calls::{
 };
 pub use crate::engine::plans::{achieve, add_plan};
 pub use crate::engine::requests::{Subject, act, ask, solution};
+pub use crate::engine::{Shown, View};
 pub use crate::engine::{accept, answer, call, global, now, set_global};
 pub use crate::host::native::native;
 pub use crate::ops::*;
 pub use crate::query::{annotations, ask_all, ask_one, holds, solutions};
 pub use crate::search::arithmetic as prolog;
-pub use crate::stdlib::{functions, json, keywords, math, methods, random, strings, time};
+pub use crate::stdlib::{functions, gui, json, keywords, math, methods, random, strings, time};
 pub use crate::tables::{
     AgentType, Belief, Definition, Foreign, Function, Instances, Library, NO_EFFECTS, Plan, Rule,
 };

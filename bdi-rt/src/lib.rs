@@ -19,8 +19,11 @@ mod error;
 #[doc(hidden)]
 pub mod generated;
 mod host;
+#[cfg(feature = "inspector")]
+mod inspector;
 mod interpreter;
 mod limits;
+mod observe;
 mod ops;
 mod options;
 mod outcome;
@@ -34,6 +37,8 @@ mod stdlib;
 mod system;
 mod tables;
 mod term;
+#[cfg(feature = "cli")]
+mod testing;
 mod value;
 
 pub use bdi_syntax::ir::Change;

@@ -1,5 +1,6 @@
 //! A program as the runtime holds it, whether it was compiled or is interpreted.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use bdi_syntax::ir::{Change, FunctionId, Interface};
@@ -23,6 +24,8 @@ pub struct Program {
     pub(crate) kinds: Vec<Rc<Kind>>,
     pub(crate) setup: Option<FunctionId>,
     pub(crate) project: crate::asl::Project,
+    /// The name and the text of each file, for the inspector. Only the command supplies them.
+    pub(crate) sources: Vec<(Cow<'static, str>, Cow<'static, str>)>,
     pub(crate) worlds: Vec<bdi_syntax::ir::World>,
 }
 
@@ -65,6 +68,8 @@ pub(crate) struct Plan {
     pub change: Change,
     pub trigger: Literal,
     pub text: String,
+    pub site: crate::error::Site,
+    pub line: u32,
     /// The functions that an agent learns with it.
     pub functions: Vec<FunctionId>,
     pub code: PlanCode,

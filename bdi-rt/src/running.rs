@@ -25,6 +25,8 @@ impl System {
                 // Read first, so that all that a dropped handle sent is served below.
                 let has_handles = system.cx.host.handles.load(SeqCst) > 0;
                 let served = system.serve_requests();
+                #[cfg(feature = "inspector")]
+                system.cx.serve_inspector(false);
                 system.cx.run_cycles(CYCLES_BETWEEN_REQUESTS);
                 if served > 0 || system.cx.has_runnable() {
                     continue;
@@ -62,6 +64,7 @@ impl System {
                 cx.run_cycles(cycles);
             }
             cx.console.flush();
+            cx.flush_trace();
         });
         match self.cx.next_timer() {
             _ if self.cx.end.is_some() => Status::Ended(self.close()),
@@ -98,16 +101,8 @@ impl System {
             if !missing.is_empty() {
                 missing.iter().for_each(|need| cx.report_for_host(format_args!("{need}")));
                 cx.halt(End::Stopped);
-            } else if let Some(setup) =
-                cx.program.setup.map(|id| cx.program.functions[id.0].clone())
-            {
-                cx.restricted = true;
-                let outcome = setup.call_exact(&mut [], cx).and_then(|pending| now(pending, cx));
-                cx.restricted = false;
-                if let Err(error) = outcome {
-                    cx.report(error.take());
-                    cx.halt(End::Stopped);
-                }
+            } else {
+                cx.set_up();
             }
         });
     }
@@ -148,11 +143,29 @@ impl System {
             )),
             _ => {}
         }
+        cx.note_end();
         self.outcome()
     }
 }
 
 impl Cx {
+    /// Gives the globals their first values.
+    pub(crate) fn set_up(&mut self) {
+        let environments: Vec<_> =
+            self.host.environments.iter().map(|(name, _)| name.clone()).collect();
+        self.note_input(|| serde_json::json!({ "do": "start", "environments": environments }));
+        let Some(setup) = self.program.setup.map(|id| self.program.functions[id.0].clone()) else {
+            return;
+        };
+        self.restricted = true;
+        let outcome = setup.call_exact(&mut [], self).and_then(|pending| now(pending, self));
+        self.restricted = false;
+        if let Err(error) = outcome {
+            self.report(error.take());
+            self.halt(End::Stopped);
+        }
+    }
+
     /// A message for each kind of thing that the program needs, and its host has not supplied.
     fn missing_from_host(&self) -> Vec<String> {
         let natives =

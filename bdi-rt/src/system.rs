@@ -4,14 +4,13 @@ use std::cell::RefCell;
 use std::io::Write;
 use std::rc::Rc;
 
-use bdi_syntax::ir::{Action, Change};
+use bdi_syntax::ir::Action;
 
-use crate::engine::requests::Subject;
 use crate::engine::{Cx, Hooked, population};
 use crate::host::exported;
 use crate::{
     ActionFunction, Capture, Data, Environment, Error, FromData, Function, Handle, Hooks, Message,
-    NativeAction, NativeFunction, Options, Program, query, text,
+    NativeAction, NativeFunction, Options, Program,
 };
 
 /// The agents of one program, running on the calling thread.
@@ -179,16 +178,11 @@ impl System {
     /// The type of an AgentSpeak agent is its file, such as `"worker.asl"`. That of a 2APL or 3APL
     /// agent is the name of its file without the extension.
     pub fn spawn(&mut self, agent_type: &str, name: &str) -> Result<(), Error> {
-        if agent_type.ends_with(".asl") {
-            return self
-                .on_deep_stack(|system| system.cx.spawn_from_host(agent_type, name))
-                .map_err(exported);
-        }
-        self.cx.spawn(&agent_type.into(), Some(&name.into())).map(drop).map_err(exported)
+        self.on_deep_stack(|system| system.cx.spawn_for_host(agent_type, name)).map_err(exported)
     }
 
     pub fn kill(&mut self, agent: &str) -> Result<(), Error> {
-        self.locate(agent).map(|position| self.cx.kill(position))
+        self.locate(agent).map(|position| self.cx.kill_for_host(position))
     }
 
     fn locate(&self, agent: &str) -> Result<usize, Error> {
@@ -207,23 +201,12 @@ impl System {
 
     /// Queues an objective whose source is `host`.
     pub fn add_objective(&mut self, agent: &str, objective: impl Into<Data>) -> Result<(), Error> {
-        let position = self.locate(agent)?;
-        if self.cx.mind_at(position).is_some() {
-            return self
-                .cx
-                .mail_from_host(position, "host", Change::AddObjective, &objective.into())
-                .map_err(exported);
-        }
-        let objective =
-            self.cx.literal_of(&objective.into(), Change::AddObjective).map_err(exported)?;
-        self.cx
-            .change_from(text!("host"), position, Change::AddObjective, Rc::new(objective))
-            .map_err(exported)
+        self.cx.add_objective_for_host(self.locate(agent)?, &objective.into()).map_err(exported)
     }
 
     /// Takes in an order that [`Hooks::transport`] has carried.
     pub fn deliver(&mut self, message: Message) -> Result<(), Error> {
-        self.cx.deliver(message).map_err(exported)
+        self.cx.deliver_for_host(message).map_err(exported)
     }
 
     /// Every solution of a query: the value of its variable, or a tuple for several.
@@ -238,24 +221,8 @@ impl System {
 
     fn ask(&mut self, agent: &str, action: Action, text: &str) -> Result<Data, Error> {
         let position = self.locate(agent)?;
-        if self.cx.mind_at(position).is_some() {
-            let asked = |cx: &mut Cx| cx.query_from_host(text, action == Action::AskAll);
-            return self
-                .on_deep_stack(|system| system.cx.as_speaker(position, asked))
-                .map_err(exported);
-        }
-        let asked =
-            |cx: &mut Cx| match Subject::computed(action, crate::value::Value::from(text), cx)?
-                .into_literal()
-            {
-                Some((literal, wanted)) if action == Action::AskAll => {
-                    Data::of(&query::ask_all(&literal, wanted, cx)?)
-                }
-                other => other
-                    .map_or(Ok(false), |(literal, _)| query::holds(&literal, cx))
-                    .map(Data::Bool),
-            };
-        self.on_deep_stack(|system| system.cx.as_agent(position, asked)).map_err(exported)
+        self.on_deep_stack(|system| system.cx.ask_for_host(position, action, text))
+            .map_err(exported)
     }
 
     pub fn global<T: FromData>(&mut self, name: &str) -> Result<T, Error> {
@@ -265,8 +232,7 @@ impl System {
 
     pub fn set_global(&mut self, name: &str, value: impl Into<Data>) -> Result<(), Error> {
         let position = self.global_position(name)?;
-        self.cx.globals[position] = value.into().to_value().map_err(exported)?;
-        Ok(())
+        self.cx.set_global_for_host(position, &value.into()).map_err(exported)
     }
 
     fn global_position(&mut self, name: &str) -> Result<usize, Error> {

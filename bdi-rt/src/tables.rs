@@ -33,6 +33,7 @@ pub struct Definition {
     /// Each as `library.function`, its arity, and whether it is an action.
     pub natives: &'static [(&'static str, usize, bool)],
     pub project: Option<&'static crate::asl::generated::Project>,
+
     /// The environments of a `.mas`, with their parameters.
     pub worlds: &'static [(&'static str, &'static [(&'static str, &'static str)])],
 }
@@ -100,6 +101,8 @@ pub struct Plan {
     pub label: Option<&'static str>,
     pub change: Change,
     pub trigger: Datum,
+    /// The file, the line and the heading.
+    pub place: (&'static str, u32, &'static str),
     /// What `ask_how` returns. It is empty in a program that never asks.
     pub text: &'static str,
     /// What `ask_how` passes on with it.
@@ -160,6 +163,7 @@ impl Definition {
                 .collect(),
         };
         Program {
+            sources: Vec::new(),
             worlds: self.worlds.iter().map(world).collect(),
             interface,
             functions,
@@ -261,6 +265,8 @@ impl Plan {
             change: self.change,
             trigger,
             text: self.text.to_owned(),
+            site: Site::new(self.place.0, self.place.2),
+            line: self.place.1,
             functions: self.functions.iter().map(|function| FunctionId(function.id)).collect(),
             code: PlanCode::Compiled(self.select),
         }

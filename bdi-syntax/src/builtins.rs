@@ -163,6 +163,11 @@ macro_rules! for_each_builtin {
                 "monotonic" => monotonic(0, 0) -> Float reads;
                 "perf_counter" => monotonic(0, 0) -> Float reads;
             }
+            gui {
+                "grid" => grid(2, 2) -> Value reads;
+                "cell" => cell(2, 4) -> Value reads;
+                "label" => label(1, 2) -> Value reads;
+            }
             json {
                 "dumps" => dumps(1, 2) -> Value pure;
                 "loads" => loads(1, 1) -> Value pure;
@@ -274,6 +279,7 @@ pub const STANDARD_LIBRARIES: &[(&str, &str)] = &[
     ("random", "random"),
     ("time", "time"),
     ("json", "json"),
+    ("gui", "gui"),
 ];
 
 pub fn standard_library(name: &str) -> Option<&'static str> {

@@ -21,11 +21,14 @@ pub struct Options {
     pub environment: Option<String>,
     /// Check every environment where none is chosen, instead of asking for a choice.
     pub any_environment: bool,
+    /// Texts that stand in for files, as an editor has them.
+    pub unsaved: std::collections::BTreeMap<PathBuf, String>,
 }
 
 /// Compiles a file, or a folder: its one project file if it has one, or else all its agent files.
 pub fn compile_path(path: &Path, options: &Options) -> Compilation {
-    let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
+    let (mut sources, mut diagnostics) =
+        (Sources::with_unsaved(options.unsaved.clone()), Vec::new());
     let program = limits::with_deep_stack(|| match entry(path) {
         Ok(entry) => entry.compile(options, &mut sources, &mut diagnostics),
         Err(cause) => {
@@ -218,6 +221,10 @@ impl Compilation {
         diagnostics.dedup_by(|a, b| a.span == b.span && a.message == b.message);
         let mut program = program.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
         program.iter_mut().for_each(|program| limits::with_deep_stack(|| program.place_agents()));
+        let shown = sources.files().iter().filter(|file| file.text.len() <= limits::CARRIED_BYTES);
+        program.iter_mut().for_each(|program| {
+            program.sources = shown.clone().map(|file| (file.name(), file.text.clone())).collect()
+        });
         Self { sources, diagnostics, program }
     }
 

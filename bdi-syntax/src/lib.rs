@@ -14,6 +14,7 @@ mod compile;
 mod diagnostic;
 pub mod ir;
 pub mod limits;
+mod outline;
 pub mod prolog;
 mod source;
 mod suggest;
@@ -21,6 +22,7 @@ mod text;
 
 pub use compile::{Compilation, Options, compile_path, compile_sources, entry_folder};
 pub use diagnostic::{Diagnostic, Severity};
+pub use outline::{Symbol, SymbolKind, outline};
 pub use source::{Location, SourceFile, Sources, Span};
 pub use suggest::{closest, counted};
 

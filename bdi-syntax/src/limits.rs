@@ -2,6 +2,9 @@
 
 /// Bytes in one source file, or in one text parsed at run time.
 pub const SOURCE_BYTES: usize = 64 << 20;
+/// Bytes in a file whose text a program carries, for the inspector to show.
+pub const CARRIED_BYTES: usize = 1 << 20;
+
 /// Brackets inside brackets, and blocks inside blocks.
 pub const NESTING: usize = 100;
 /// Operators applied one to the result of another, as in a long sum.

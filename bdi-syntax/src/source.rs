@@ -75,9 +75,15 @@ pub struct Location<'a> {
 #[derive(Debug, Default)]
 pub struct Sources {
     files: Vec<SourceFile>,
+    /// Texts that are read in place of files.
+    unsaved: std::collections::BTreeMap<PathBuf, String>,
 }
 
 impl Sources {
+    pub(crate) fn with_unsaved(unsaved: std::collections::BTreeMap<PathBuf, String>) -> Self {
+        Self { files: Vec::new(), unsaved }
+    }
+
     /// Adds a text, and returns its index.
     pub fn add(&mut self, path: impl Into<PathBuf>, text: &str) -> usize {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
@@ -90,7 +96,7 @@ impl Sources {
 
     /// Adds a file from disk, and returns its index or the reason it can't be read.
     pub fn read(&mut self, path: &Path) -> Result<usize, String> {
-        let text = decode(&Self::bytes(path)?).map_err(|line| {
+        let text = decode(&self.bytes(path)?).map_err(|line| {
             format!("{}:{line}: this line is not UTF-8; save the file as UTF-8", path.display())
         })?;
         Ok(self.add(path, &text))
@@ -98,13 +104,16 @@ impl Sources {
 
     /// As `read`, but what is not Unicode is read as Latin-1, in which many older programs are saved.
     pub fn read_any_encoding(&mut self, path: &Path) -> Result<usize, String> {
-        let bytes = Self::bytes(path)?;
+        let bytes = self.bytes(path)?;
         let text =
             decode(&bytes).unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect());
         Ok(self.add(path, &text))
     }
 
-    fn bytes(path: &Path) -> Result<Vec<u8>, String> {
+    fn bytes(&self, path: &Path) -> Result<Vec<u8>, String> {
+        if let Some(text) = self.unsaved.get(path) {
+            return Ok(text.clone().into());
+        }
         let unreadable = |cause: String| format!("cannot read {}: {cause}", path.display());
         let metadata = path.metadata().map_err(|error| unreadable(error.to_string()))?;
         if !metadata.is_file() {

@@ -48,7 +48,7 @@ impl Builder {
     pub fn build(self) -> Result<(), Error> {
         let compilation = compile_path(
             &self.source,
-            &Options { environment: self.environment, any_environment: false },
+            &Options { environment: self.environment, ..Options::default() },
         );
         // Watching the folder itself catches a file that is added.
         let inputs = compilation

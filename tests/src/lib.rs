@@ -25,12 +25,24 @@ pub fn options(prolog: Prolog) -> Options {
 }
 
 pub fn run(program: Program, options: Options) -> Transcript {
-    let (mut system, output, errors) =
-        (System::new(program, options), Capture::default(), Capture::default());
+    finish(System::new(program, options))
+}
+
+fn finish(mut system: System) -> Transcript {
+    let (output, errors) = (Capture::default(), Capture::default());
     system.set_output(output.clone());
     system.set_error_output(errors.clone());
     let status = system.run().exit_status();
     Transcript { output: output.take(), errors: errors.take(), status }
+}
+
+/// A run with its trace, unless it is a long one.
+fn traced(program: Program) -> Option<(Transcript, String)> {
+    let (mut options, trace) = (options(Prolog::Auto), Capture::default());
+    options.max_cycles = Some(5000);
+    let mut system = System::new(program, options);
+    system.trace(trace.clone());
+    Some((finish(system), trace.take())).filter(|(transcript, _)| transcript.status != 3)
 }
 
 /// A writer that several threads share.
@@ -106,7 +118,15 @@ pub fn check_case(folder: &str, compiled: Option<fn() -> Program>) {
         return check("check", Transcript { output: String::new(), errors, status: 1 });
     };
     check("compiled", run(compiled(), options(Prolog::Auto)));
-    check("interpreted", run(Program::interpreted(checked), options(Prolog::Auto)));
+    let interpreted = Program::interpreter(checked);
+    check("interpreted", run(interpreted(), options(Prolog::Auto)));
+    if let [Some(native), Some(other)] = [compiled(), interpreted()].map(traced) {
+        check("traced", native.0);
+        // How many calls fit on the stack is all that may differ.
+        let mut pairs = native.1.lines().zip(other.1.lines()).skip(1);
+        let differing = pairs.find(|(one, other)| one != other && !one.contains("MiB of stack"));
+        assert_eq!(differing, None, "the traces of compiled and interpreted code");
+    }
     if !folder.join("one_thread").exists() {
         check("two threads", run_on_threads(2, &compiled, options(Prolog::Auto)));
     }

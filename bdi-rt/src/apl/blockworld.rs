@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use bdi_syntax::apl::blockworld::{WRAPS, cells, size};
 use bdi_syntax::ir::World;
 
+use serde_json::json;
+
 use crate::{Action, Data, Environment, Error, Scene};
 
 const SENSE_RANGE: i64 = 5;
@@ -19,12 +21,14 @@ pub struct Blockworld {
     /// In the order of their entry.
     robots: Vec<Robot>,
     wraps_results: bool,
+    is_drawn: bool,
 }
 
 struct Robot {
     name: String,
     at: Cell,
     has_bomb: bool,
+    colour: String,
 }
 
 fn is_in_range(from: Cell, (x, y): Cell) -> bool {
@@ -53,6 +57,7 @@ impl Blockworld {
             bombs: placed("bombs"),
             traps: placed("traps"),
             robots: Vec::new(),
+            is_drawn: false,
             wraps_results: world.parameter(WRAPS) == Some("true"),
         }
     }
@@ -62,6 +67,33 @@ impl Blockworld {
             && (0..self.size.1).contains(&y)
             && !self.walls.contains(&cell)
             && self.robots.iter().all(|robot| robot.at != cell)
+    }
+
+    fn draw(&self, cell: Cell, scene: &mut Scene) {
+        scene.draw(|| {
+            let robot = self.robots.iter().find(|robot| robot.at == cell).map(|robot| {
+                (
+                    robot.colour.as_str(),
+                    robot
+                        .name
+                        .chars()
+                        .take(2)
+                        .chain(robot.has_bomb.then_some('*'))
+                        .collect::<String>(),
+                )
+            });
+            let things = [
+                (&self.walls, "dimgray", ""),
+                (&self.bombs, "firebrick", "*"),
+                (&self.traps, "goldenrod", "trap"),
+            ];
+            let thing = things
+                .into_iter()
+                .find(|(cells, ..)| cells.contains(&cell))
+                .map(|(_, colour, text)| (colour, text.to_owned()));
+            let (colour, text) = robot.or(thing).unzip();
+            json!({ "cell": cell, "colour": colour, "text": text })
+        });
     }
 
     fn announce(&self, event: &str, at: Cell, scene: &mut Scene) -> Result<(), Error> {
@@ -83,10 +115,15 @@ impl Blockworld {
             ("associateWith", [_], _) => Some(done()),
             ("getWorldSize", [], _) => Some(vec![self.size.0, self.size.1].into()),
             ("getSenseRange", [], _) => Some(vec![SENSE_RANGE].into()),
-            ("enter", [x, y, _], _) => {
+            ("enter", [x, y, colour], _) => {
                 let at = (x.clone().to()?, y.clone().to()?);
                 (robot.is_none() && self.is_free(at)).then(|| {
-                    self.robots.push(Robot { name: agent.to_owned(), at, has_bomb: false });
+                    self.robots.push(Robot {
+                        name: agent.to_owned(),
+                        at,
+                        has_bomb: false,
+                        colour: colour.to_string(),
+                    });
                     done()
                 })
             }
@@ -145,6 +182,14 @@ impl Blockworld {
 impl Environment for Blockworld {
     fn act(&mut self, action: Action, scene: &mut Scene) -> Result<(), Error> {
         self.robots.retain(|robot| scene.has_agent(&robot.name));
+        let place = |world: &Self| {
+            world
+                .robots
+                .iter()
+                .find(|robot| robot.name == action.agent)
+                .map(|robot| (robot.at, robot.has_bomb))
+        };
+        let before = place(self);
         action.reply.finish(
             match self.perform(&action.agent, &action.name, &action.arguments, scene)? {
                 Some(result) if self.wraps_results => {
@@ -154,6 +199,20 @@ impl Environment for Blockworld {
                 None => Data::Bool(false),
             },
         );
+        if before != place(self) {
+            [before, place(self)].into_iter().flatten().for_each(|(at, _)| self.draw(at, scene));
+        }
+        Ok(())
+    }
+
+    fn update(&mut self, scene: &mut Scene) -> Result<(), Error> {
+        if !std::mem::replace(&mut self.is_drawn, true) {
+            scene.draw(|| json!({ "grid": self.size }));
+            [&self.walls, &self.bombs, &self.traps]
+                .into_iter()
+                .flatten()
+                .for_each(|&cell| self.draw(cell, scene));
+        }
         Ok(())
     }
 }

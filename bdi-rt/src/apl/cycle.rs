@@ -67,6 +67,9 @@ impl Cx {
         self.start_initial_plans()?;
         self.read_letters()?;
         self.handle_events()?;
+        if self.is_observed() {
+            self.note_belief_changes(self.current);
+        }
         self.drop_believed_goals()?;
         self.make_plans()?;
         let mut revised = Vec::new();
@@ -111,10 +114,20 @@ impl Cx {
     fn make_plans(&mut self) -> Result<()> {
         for rule in &self.rules().planning {
             let mut made_for = Value::None;
-            let plan = self.new_plan(|cx| match rule.role {
-                Role::Goal => cx.plan_for_goal(rule, &mut made_for),
-                _ if cx.has_plan(|maker, _| Rc::ptr_eq(maker, rule)) => Ok(None),
-                _ => cx.try_rule(rule, &literal(Value::None, [])),
+            let plan = self.new_plan(|cx| {
+                let chosen = match rule.role {
+                    Role::Goal => cx.plan_for_goal(rule, &mut made_for),
+                    _ if cx.has_plan(|maker, _| Rc::ptr_eq(maker, rule)) => Ok(None),
+                    _ => cx.try_rule(rule, &literal(Value::None, [])),
+                }?;
+                if cx.is_observed() && chosen.is_some() {
+                    cx.note_rules(
+                        Some(&made_for).filter(|_| rule.role == Role::Goal),
+                        std::slice::from_ref(rule),
+                        Some(0),
+                    );
+                }
+                Ok(chosen)
             })?;
             if let Some(mut plan) = plan {
                 plan.origin = Some((rule.clone(), made_for));

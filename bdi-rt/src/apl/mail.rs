@@ -39,6 +39,14 @@ pub fn send(
         Some(position) if cx.population.agents[position].deliberation.is_some() => {
             let parts = [cx.name(), performative.clone(), language, ontology, content.clone()];
             let message = detached(&compound(text!("message"), parts));
+            if cx.is_observed() {
+                cx.note_message(
+                    cx.name().name(),
+                    position,
+                    &Printed(&performative).to_string(),
+                    Printed(&content).to_string(),
+                );
+            }
             cx.deliberation_at(position).mail.push_back(Mail::Own(message));
             cx.rouse(position);
         }

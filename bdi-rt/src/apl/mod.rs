@@ -10,6 +10,7 @@ mod data;
 mod external;
 mod mail;
 mod modules;
+mod observed;
 mod plan;
 mod queries;
 mod revision;

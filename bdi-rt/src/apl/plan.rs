@@ -23,7 +23,9 @@ use crate::value::Value;
 pub(super) struct Plan {
     /// The last runs first.
     pub pieces: Vec<Piece>,
-    store: Store,
+    pub store: Store,
+    /// In a trace: whether its step has been tried, and not taken.
+    pub is_stuck: bool,
     pub course: Course,
     /// The rule that made it, and the head as it was then or the 3APL aim.
     pub origin: Option<(Rc<Loaded>, Value)>,
@@ -69,6 +71,8 @@ pub(super) enum Outcome {
 pub(crate) struct Running {
     pub(super) course: Course,
     pub(super) outcome: Outcome,
+    /// In a trace: whether the step has been tried before.
+    pub(super) is_retrying: bool,
     callee: Option<Piece>,
     /// A call that ends its plan, and its place.
     last_call: Option<(Literal, Value)>,
@@ -114,7 +118,15 @@ impl Plan {
     /// Takes one step, or all those of an atomic block. The plan must have been entered.
     pub fn step(&mut self, cx: &mut Cx) -> Result<Outcome> {
         loop {
+            if cx.is_observed() {
+                cx.note_try(self);
+                cx.running.is_retrying = self.is_stuck;
+            }
             let outcome = self.act(cx)?;
+            if cx.is_observed() {
+                cx.running.is_retrying = false;
+                cx.note_outcome(self, outcome);
+            }
             if self.pieces.len() > GOALS {
                 return crate::error::fail!(
                     "{}: calls are nested beyond the limit of {GOALS}",
@@ -229,9 +241,8 @@ impl Cx {
     ) -> Result<Option<Plan>> {
         let mut plan = Plan::default();
         let Some(piece) = plan.enter(self, |_, cx| choose(cx))? else { return Ok(None) };
-        let made = &mut self.deliberation().plans_made;
-        *made = made.wrapping_add(1).max(1);
-        plan.course.number = *made;
+        plan.course.number = self.deliberation().next_number();
+        self.deliberation().plans_made = plan.course.number;
         plan.push(piece);
         Ok(Some(plan))
     }
@@ -251,8 +262,13 @@ impl Cx {
 
     pub(super) fn first_rule(&mut self, role: Role, atom: &Literal) -> Result<Option<Piece>> {
         let rules = self.rules();
-        let mut chosen = rules.with_head(role, atom).map(|rule| self.try_rule(rule, atom));
-        chosen.find_map(Result::transpose).transpose()
+        let mut tried = rules.with_head(role, atom).enumerate();
+        let chosen = tried
+            .find_map(|(position, rule)| Some((position, self.try_rule(rule, atom).transpose()?)));
+        if self.is_observed() {
+            self.note_rules_for(role, atom, chosen.as_ref().map(|(position, _)| *position));
+        }
+        chosen.map(|(_, piece)| piece).transpose()
     }
 
     /// What goes wrong in a query makes it fail, and leaves a warning for [`Self::voice`].

@@ -93,8 +93,12 @@ impl Plan {
         let (rules, steps) = (cx.rules(), self.flatten(cx)?);
         let Some((first, rest)) = steps.as_cell() else { return Ok(false) };
         let steps = cells([settled(first, cx)], rest.clone());
-        for rule in &rules.repairs {
+        for (position, rule) in rules.repairs.iter().enumerate() {
             if let Some(steps) = rewritten(&steps, rule, cx)? {
+                if cx.is_observed() {
+                    cx.note_rules(None, &rules.repairs[..=position], Some(position));
+                    self.is_stuck = false;
+                }
                 self.pieces.clear();
                 self.push(Piece::Data(steps));
                 // Each rewrite counts as a variable, so that a plan with none is measured too.

@@ -29,6 +29,7 @@ pub struct Deliberator {
 pub struct Rule {
     pub role: Role,
     pub head: Datum,
+    pub heading: &'static str,
     pub file: &'static str,
     pub line: u32,
     pub select: Select,
@@ -52,6 +53,7 @@ pub(crate) struct Rules {
 pub(super) struct Loaded {
     pub role: Role,
     pub head: Value,
+    pub heading: String,
     pub file: String,
     pub line: u32,
     code: Code,
@@ -77,6 +79,7 @@ impl Deliberator {
         let load = |rule: &&Rule| Loaded {
             role: rule.role,
             head: rule.head.to_term(),
+            heading: rule.heading.to_owned(),
             file: rule.file.to_owned(),
             line: rule.line,
             code: Code::Compiled(rule.select),
@@ -112,11 +115,12 @@ impl Rules {
 
     pub fn interpreted(deliberator: &ir::Deliberator, procedures: &Procedures) -> Self {
         let load = |rule: &ir::PracticalRule| {
-            let (ir::Procedure { body, .. }, routine) = procedures.get(rule.procedure);
+            let (ir::Procedure { body, heading, .. }, routine) = procedures.get(rule.procedure);
             let (head, file) = (term_of(&rule.head, &mut Vec::new()), body.file.clone());
             Loaded {
                 role: rule.role,
                 head,
+                heading: heading.clone(),
                 file,
                 line: body.line,
                 code: Code::Interpreted(routine),

@@ -7,9 +7,10 @@ use bdi_syntax::ir::Role;
 
 use super::mail::Mail;
 use super::modules::Execution;
+use super::observed::goal_text;
 use super::plan::Plan;
 use super::rules::Rules;
-use super::write::Printed;
+
 use crate::engine::{Cx, Ticket};
 use crate::error::{Fault, Result};
 use crate::term::literal;
@@ -44,6 +45,10 @@ pub(crate) struct Deliberation {
 impl Deliberation {
     pub fn new(rules: &Rc<Rules>) -> Box<Self> {
         Box::new(Self { rules: rules.clone(), goals: rules.goals.clone(), ..Self::default() })
+    }
+
+    pub(super) fn next_number(&self) -> u32 {
+        self.plans_made.wrapping_add(1).max(1)
     }
 
     /// A guard that draws random numbers gets many tries before the agent sleeps.
@@ -90,6 +95,9 @@ impl Cx {
     pub(super) fn start_initial_plans(&mut self) -> Result<()> {
         if !std::mem::replace(&mut self.deliberation().has_started, true) {
             for rule in self.rules().all.iter().filter(|rule| rule.role == Role::Initial) {
+                if self.is_observed() {
+                    self.note_rules(None, std::slice::from_ref(rule), Some(0));
+                }
                 let plan = self.new_plan(|cx| cx.try_rule(rule, &literal(Value::None, [])))?;
                 self.deliberation().plans.extend(plan);
             }
@@ -105,11 +113,11 @@ impl Cx {
             let plans = state.plans.iter().map(move |plan| {
                 format!("{}: {name}: the run has ended, and a plan still waits here", plan.place())
             });
-            plans.chain(state.goals.iter().map(move |goal| {
-                let atoms: Vec<_> =
-                    goal.cell_items().map(|atom| Printed(atom).to_string()).collect();
-                format!("{name}: the goal {} was not reached", atoms.join(" and "))
-            }))
+            plans.chain(
+                state.goals.iter().map(move |goal| {
+                    format!("{name}: the goal {} was not reached", goal_text(goal))
+                }),
+            )
         });
         for warning in warnings.by_ref().take(NAMED) {
             self.console.complain(format_args!("warning: {warning}"));

@@ -60,8 +60,11 @@ impl Cx {
                 self.look_again();
             }
         }
-        if !self.speaker.mind.has_work() {
-            self.falls_asleep();
+        if !self.speaker.mind.has_work()
+            && !self.falls_asleep()
+            && self.speaker.mind.rest == Rest::Dozing
+        {
+            self.speaker.mind.rest = Rest::Asleep;
         }
         self.release();
     }
@@ -70,13 +73,17 @@ impl Cx {
     pub(super) fn falls_asleep(&mut self) -> bool {
         self.speaker.mind.library.heeds_rest
             && self.speaker.mind.rest == Rest::Awake
-            && self.change_rest(Rest::Asleep, text!("jag_sleeping"))
+            && self.change_rest(Rest::Dozing, text!("jag_sleeping"))
     }
 
     fn change_rest(&mut self, rest: Rest, signal: Value) -> bool {
         self.speaker.mind.rest = rest;
         self.signal(Trigger::Added, literal(signal, []));
-        self.speaker.mind.has_work()
+        let has_work = self.speaker.mind.has_work();
+        if rest == Rest::Dozing && !has_work {
+            self.speaker.mind.rest = Rest::Asleep;
+        }
+        has_work
     }
 
     /// Starts the next cycle at once, if all that it would do is go on with the running intention.
@@ -104,7 +111,7 @@ impl Cx {
     pub(super) fn is_unobserved(&self) -> bool {
         let mind = &self.speaker.mind;
         !(mind.is_watched | mind.library.heeds_states | mind.library.has_scopes)
-            && self.hooked.is_none()
+            && (self.hooked.is_none() & !self.is_observed())
     }
 
     /// Handles the event of a ground message, and runs its first step, if this cycle would do just that.
@@ -283,6 +290,11 @@ impl Cx {
                 break;
             }
         }
+        if self.is_observed() {
+            let plan =
+                chosen.as_ref().ok().and_then(|chosen| chosen.as_ref()).map(|(plan, _)| *plan);
+            self.note_plans(trigger, literal, plans, plan);
+        }
         match (self.speaker.selected.take(), chosen?) {
             (Some((_, literal)), Some((plan, machine))) => self
                 .push(Some(trigger), literal, plan, machine, posted, scope)
@@ -357,6 +369,9 @@ impl Cx {
                     self.put_back(machine, false);
                     let intention = self.speaker.detach();
                     return self.speaker.mind.make_ready(intention);
+                }
+                if self.is_observed() {
+                    self.note_state(&machine);
                 }
                 flow = machine.0.run(self);
             }

@@ -312,6 +312,9 @@ impl Cx {
             }
             return self.give_up(&notes, None);
         };
+        if self.is_observed() {
+            self.note_handled(fault);
+        }
         self.store().undo(posted);
         let notes = self.store().import(&notes);
         let is_old = |note: &Value| {

@@ -10,6 +10,7 @@ use super::plans::Plan;
 use super::scopes::Scope;
 use super::terms::store::{Mark, Store};
 use super::waiting::Reason;
+use crate::engine::View;
 use crate::engine::{Cx, Operation, Pending};
 use crate::error::{Fault, Result};
 use crate::term::Literal;
@@ -20,6 +21,9 @@ pub trait Steps: Clone + 'static {
     /// Runs a state, and gives the one that follows to `next`.
     fn resume(self, next: Next<Self>, cx: &mut Cx) -> Result<Flow>;
     fn position(&self) -> Position;
+
+    /// Tells a trace where it is, and what its locals hold.
+    fn show(&self, view: &mut View);
 }
 
 /// Which step of its plan a state is at.
@@ -142,6 +146,7 @@ pub(super) trait Run {
     fn run(&mut self, cx: &mut Cx) -> Result<Flow>;
     fn position(&self) -> Position;
     fn duplicate(&self) -> Resumable;
+    fn show(&self, view: &mut View);
 }
 
 impl<M: Steps> Run for Option<M> {
@@ -156,6 +161,12 @@ impl<M: Steps> Run for Option<M> {
     #[inline(always)]
     fn position(&self) -> Position {
         self.as_ref().map(M::position).unwrap_or_default()
+    }
+
+    fn show(&self, view: &mut View) {
+        if let Some(state) = self {
+            state.show(view);
+        }
     }
 
     fn duplicate(&self) -> Resumable {
@@ -176,6 +187,12 @@ impl Resumable {
 
     pub(crate) fn line(&self) -> u32 {
         self.0.position().line()
+    }
+
+    pub(crate) fn view(&self) -> View {
+        let mut view = View::default();
+        self.0.show(&mut view);
+        view
     }
 }
 

@@ -241,7 +241,7 @@ impl Cx {
     /// Whether no plan and no hook has a say in what a message to this agent does.
     #[inline(always)]
     pub(super) fn takes_plain_mail(&self, position: usize) -> bool {
-        self.hooked.is_none()
+        (self.hooked.is_none() & !self.is_observed())
             && self
                 .mind_at(position)
                 .is_some_and(|mind| !mind.library.heeds_messages && !mind.is_watched)
@@ -281,6 +281,9 @@ impl Cx {
                     self.warn(format_args!("a message is dropped: {}", error.take().message))
                 }
             };
+        }
+        if self.is_observed() {
+            self.note_speech(position, &message);
         }
         let is_own = identical(&message.sender, &self.population.agents[position].name);
         let plain = self.takes_plain_mail(position).then(|| self.plain_mail(&message, is_own));

@@ -57,6 +57,8 @@ pub(super) struct Rare {
 pub(super) enum Rest {
     #[default]
     Awake,
+    /// It has fallen asleep, and is still acting on that.
+    Dozing,
     Asleep,
 }
 

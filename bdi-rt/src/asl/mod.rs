@@ -16,6 +16,7 @@ mod intention;
 mod kqml;
 mod mail;
 mod mind;
+mod observed;
 mod plans;
 mod project;
 mod queries;
@@ -23,10 +24,13 @@ mod questions;
 mod scopes;
 mod tables;
 mod terms;
+#[cfg(feature = "cli")]
+mod testing;
 mod waiting;
 
 pub(crate) use mail::{Id, Speech};
 pub(crate) use mind::{Mind, Speaker};
+pub(crate) use observed::shown_literal;
 pub(crate) use project::Project;
 pub(crate) use terms::{Collection, Ordered};
 

@@ -93,6 +93,7 @@ impl<R> Table<R> {
     pub fn set_notes(&mut self, row: u32, notes: Value) {
         let position = self.span(row).end;
         self.cells[position] = notes;
+        self.revise();
     }
 
     /// The cells of the table's one row, if no more than that needs changing to replace it.
@@ -122,6 +123,7 @@ impl<R> Table<R> {
             (self.first, self.rows) = (room, self.rows + room);
         }
         self.rules.iter_mut().for_each(|(row, _)| *row = self.first.max(*row));
+        self.revise();
         self.first -= 1;
         self.live += 1;
         let span = self.span(self.first);

@@ -86,6 +86,16 @@ impl Agent {
         !self.events.is_empty() || !self.ready.is_empty()
     }
 
+    /// As `has_work`, in any language.
+    #[inline(always)]
+    pub fn wants_turn(&self) -> bool {
+        match (&self.mind, &self.deliberation) {
+            (Some(mind), _) => mind.has_work(),
+            (_, Some(deliberation)) => deliberation.is_awake(),
+            _ => self.has_work(),
+        }
+    }
+
     /// Whether it is written in another language than `.bdi`.
     #[inline(always)]
     pub fn is_foreign(&self) -> bool {

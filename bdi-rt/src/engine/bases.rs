@@ -130,6 +130,9 @@ impl Cx {
         {
             return Ok(());
         }
+        if self.is_observed() {
+            self.note_order(&source, position, change, &literal);
+        }
         if self.is_remote(position) {
             return self.forward_order(source, position, change, &literal);
         }

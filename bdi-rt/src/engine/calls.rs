@@ -143,6 +143,11 @@ fn call_in(position: usize, name: &str, mut arguments: Items, cx: &mut Cx) -> Re
             arguments.iter().map(|argument| crate::Data::of(argument).unwrap_or_default()),
         );
     }
+    if let Some(observer) = cx.observer.as_mut().filter(|_| is_remote) {
+        let shown: Vec<_> =
+            arguments.iter().map(|argument| argument.excerpt().to_string()).collect();
+        observer.question = ("call".to_owned(), format!("{name}({})", shown.join(", ")));
+    }
     if cx.is_remote(position) {
         let packed = Portable::of(&arguments)?;
         return RemoteCall::of(position, name, arguments, cx)

@@ -1,7 +1,8 @@
 //! Time, real or virtual, and the intentions that sleep.
 
+use std::cell::RefCell;
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 use std::time::{Duration, Instant, SystemTime};
 
 use super::{Cx, Ticket};
@@ -15,6 +16,17 @@ pub(crate) struct Clock {
     timers: BinaryHeap<Reverse<(Duration, u64, Ticket)>>,
     timers_set: u64,
     sweep_at: usize,
+    /// Present if real time is recorded or replayed.
+    tape: Option<RefCell<Tape>>,
+}
+
+/// What the program reads of the time, in nanoseconds.
+#[derive(Default)]
+struct Tape {
+    /// Those that have no record yet.
+    readings: Vec<u64>,
+    /// In a replay: those still to come.
+    recorded: VecDeque<u64>,
 }
 
 impl Clock {
@@ -25,6 +37,7 @@ impl Clock {
             timers: BinaryHeap::new(),
             timers_set: 0,
             sweep_at: 0,
+            tape: None,
         }
     }
 
@@ -32,13 +45,49 @@ impl Clock {
         self.started.elapsed()
     }
 
-    pub fn now(&self) -> Duration {
+    /// The time as the scheduler reads it, which leaves no record.
+    pub fn peek(&self) -> Duration {
         self.simulated.unwrap_or_else(|| self.real_time())
+    }
+
+    pub fn now(&self) -> Duration {
+        self.taped(self.peek())
+    }
+
+    fn taped(&self, time: Duration) -> Duration {
+        let Some(mut tape) = self.tape.as_ref().map(RefCell::borrow_mut) else { return time };
+        let reading = tape.recorded.pop_front().unwrap_or(time.as_nanos() as u64);
+        tape.readings.push(reading);
+        Duration::from_nanos(reading)
+    }
+
+    pub fn start_tape(&mut self) {
+        if self.simulated.is_none() {
+            self.tape.get_or_insert_default();
+        }
+    }
+
+    /// From here on, only the inputs of a trace move the time.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command line replays"))]
+    pub fn play_tape(&mut self, recorded: VecDeque<u64>) {
+        self.simulated.get_or_insert_default();
+        if let Some(tape) = &mut self.tape {
+            tape.get_mut().recorded = recorded;
+        }
+    }
+
+    pub fn take_readings(&mut self) -> Vec<u64> {
+        self.tape
+            .as_mut()
+            .map(|tape| std::mem::take(&mut tape.get_mut().readings))
+            .unwrap_or_default()
     }
 
     /// Virtual time starts at the epoch, so that runs repeat.
     pub fn since_epoch(&self) -> Duration {
-        self.simulated.unwrap_or_else(|| SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default())
+        self.taped(
+            self.simulated.unwrap_or_else(|| SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()),
+        )
     }
 
     pub fn set_timer(&mut self, delay: Duration, sleeper: Ticket) {
@@ -49,7 +98,7 @@ impl Clock {
     /// Moves virtual time on to `due`, or tells how much real time is left until then.
     pub fn reach(&mut self, due: Duration) -> Duration {
         self.simulated = self.simulated.map(|now| now.max(due));
-        due.saturating_sub(self.now())
+        due.saturating_sub(self.peek())
     }
 }
 
@@ -66,10 +115,16 @@ impl Cx {
 
     #[inline]
     pub(super) fn wake_sleepers(&mut self) {
-        if self.clock.timers.is_empty() {
-            return;
+        if let Some(&Reverse((due, ..))) = self.clock.timers.peek()
+            && let now = self.clock.peek()
+            && due <= now
+        {
+            self.ring_timers(now);
         }
-        let now = self.clock.now();
+    }
+
+    pub(crate) fn ring_timers(&mut self, now: Duration) {
+        self.note_input(|| serde_json::json!({ "do": "timers", "now": now.as_nanos() as u64 }));
         while let Some(&Reverse((_, _, sleeper))) =
             self.clock.timers.peek().filter(|Reverse((due, ..))| *due <= now)
         {

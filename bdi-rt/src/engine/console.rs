@@ -18,6 +18,8 @@ pub(crate) struct Console {
     open_line: Option<u32>,
     /// The first failure to write. Nothing is written after it.
     pub failure: Option<io::Error>,
+    /// In an observed run: the kind and the text of the records to be made.
+    pub heard: Option<Vec<(&'static str, String)>>,
 }
 
 impl Default for Console {
@@ -28,6 +30,7 @@ impl Default for Console {
             buffer: String::new(),
             open_line: None,
             failure: None,
+            heard: None,
         }
     }
 }
@@ -53,6 +56,9 @@ impl Console {
     /// Writes a line to the error stream, after all that was printed before it.
     pub fn complain(&mut self, message: fmt::Arguments) {
         self.flush();
+        if let Some(heard) = &mut self.heard {
+            heard.push(("failure", message.to_string()));
+        }
         // There is nowhere left to report a failure of this stream.
         let _ = self.complaints.write_all(format!("{message}\n").as_bytes());
     }
@@ -65,9 +71,13 @@ impl Cx {
             console.close_line();
             console.buffer.extend(["[", agent.name.name(), "] "]);
         }
+        let start = console.buffer.len();
         for (position, value) in values.iter().enumerate() {
             console.buffer += if position > 0 { separator } else { "" };
             let _ = write!(console.buffer, "{value}");
+        }
+        if let Some(heard) = &mut console.heard {
+            heard.push(("print", console.buffer[start..].to_owned()));
         }
         console.buffer += end;
         console.open_line = (!console.buffer.ends_with('\n')).then_some(agent.serial);

@@ -12,7 +12,7 @@ use crate::outcome::End;
 use crate::value::Value;
 
 /// The most cycles in one turn.
-const SLICE: u64 = 128;
+pub(crate) const SLICE: u64 = 128;
 const TURNS_BETWEEN_TIMERS: u64 = 32;
 
 impl Cx {
@@ -20,12 +20,7 @@ impl Cx {
     #[inline]
     pub(crate) fn wake(&mut self, position: usize) {
         let agent = &mut self.population.agents[position];
-        let has_work = || match (&agent.mind, &agent.deliberation) {
-            (Some(mind), _) => mind.has_work(),
-            (_, Some(deliberation)) => deliberation.is_awake(),
-            _ => agent.has_work(),
-        };
-        if !agent.scheduled && has_work() {
+        if !agent.scheduled && agent.wants_turn() {
             agent.scheduled = true;
             self.runnable.push_back(position as u32);
         }
@@ -60,13 +55,39 @@ impl Cx {
                 }
                 break;
             }
-            let Some(position) = self.runnable.pop_front() else { break };
-            self.turn(position as usize, SLICE.min(last - self.cycles) as u32);
+            if !self.give_turn(SLICE.min(last - self.cycles) as u32) {
+                break;
+            }
         }
     }
 
-    #[inline]
-    fn turn(&mut self, position: usize, granted: u32) {
+    /// Puts any of the agents that have work first in the queue.
+    #[cfg(feature = "cli")]
+    pub(crate) fn draw_next_agent(&mut self, random: &mut fastrand::Rng) {
+        if !self.runnable.is_empty() {
+            self.runnable.swap(0, random.usize(..self.runnable.len()));
+        }
+    }
+
+    /// False if no agent has work.
+    #[inline(always)]
+    pub(crate) fn give_turn(&mut self, granted: u32) -> bool {
+        let Some(position) = self.runnable.pop_front().map(|position| position as usize) else {
+            return false;
+        };
+        if self.is_observed() {
+            self.observed_turn(position, granted, SLICE as u32);
+        } else {
+            self.take_cycles(position, granted);
+        }
+        self.population.agents[position].scheduled = false;
+        self.wake(position);
+        true
+    }
+
+    /// Gives how many the agent has used.
+    #[inline(always)]
+    pub(crate) fn take_cycles(&mut self, position: usize, granted: u32) -> u32 {
         (self.current, self.slice, self.failed_attempt) = (position, granted, 0);
         let is_speaker = self.agent().mind.is_some();
         if is_speaker {
@@ -89,10 +110,9 @@ impl Cx {
                 self.step(intention);
             }
         }
-        self.cycles += u64::from(granted - self.slice);
-        self.slice = 0;
-        self.agent_mut().scheduled = false;
-        self.wake(position);
+        let taken = granted - std::mem::take(&mut self.slice);
+        self.cycles += u64::from(taken);
+        taken
     }
 
     /// Starts the next cycle at once, if all that it would do is step the running intention.
@@ -170,6 +190,9 @@ impl Cx {
 
     #[inline]
     pub(super) fn step(&mut self, intention: Intention) {
+        if self.is_observed() {
+            self.note_step_of(&intention);
+        }
         match intention.advance(self) {
             (intention, Stop::Paused) => self.agent_mut().ready.push_back(intention),
             (intention, Stop::Ended)
@@ -226,6 +249,10 @@ impl Cx {
         depth: u32,
     ) {
         (question.0.link, question.0.depth) = (Link::Reply(asker), depth + 1);
+        if self.is_observed() {
+            let (name, asked) = (self.name(), std::mem::take(&mut self.observer().question));
+            question.0.origin = self.note_message(name.name(), receiver, &asked.0, asked.1);
+        }
         if self.hooked.is_some() {
             return self.post_question(receiver, question);
         }
@@ -238,6 +265,14 @@ impl Cx {
     fn conclude(&mut self, purpose: Link, outcome: Result<Value, Box<Fault>>) {
         match (purpose, outcome) {
             (Link::Reply(ticket), Ok(value)) => {
+                if self.is_observed() && self.is_valid(ticket) {
+                    self.note_message(
+                        self.name().name(),
+                        ticket.agent as usize,
+                        "answer",
+                        value.excerpt().to_string(),
+                    );
+                }
                 self.resume(ticket, value.deep_copy().map_err(|error| error.take()))
             }
             (Link::Reply(ticket), Err(fault)) if fault.cause == Cause::Halt => {

@@ -219,13 +219,13 @@ impl Cx {
         }
     }
 
-    /// The first applicable plan, in the order that the hooks give.
+    /// The first applicable plan in the order that the hooks give, with its position.
     pub(super) fn choose_ranked(
         &mut self,
         change: Change,
         literal: &Literal,
         candidates: &[Rc<Plan>],
-    ) -> Option<Result<Intention>> {
+    ) -> Option<(usize, Result<Intention>)> {
         let event = Event { change, literal: shown(literal) };
         let mut choices: Vec<_> = candidates
             .iter()
@@ -233,13 +233,16 @@ impl Cx {
             .map(|(position, plan)| PlanChoice { label: plan.label.clone(), position })
             .collect();
         self.consult(|hooks, name| hooks.rank_plans(name, &event, &mut choices));
-        let mut chosen = choices.iter().find_map(|choice| {
-            candidates.get(choice.position)?.select(literal, self).transpose()
+        let (position, mut chosen) = choices.iter().find_map(|choice| {
+            Some((
+                choice.position,
+                candidates.get(choice.position)?.select(literal, self).transpose()?,
+            ))
         })?;
         if let Ok(intention) = &mut chosen {
             intention.0.cause = Some(Box::new(event));
         }
-        Some(chosen)
+        Some((position, chosen))
     }
 
     /// Whether a fact may be added. It first removes those that the fact replaces.

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::{Cx, Ticket};
+use crate::engine::View;
 use crate::error::{Fault, Result, fail};
 use crate::host::hooks::Event;
 use crate::host::native::Unfinished;
@@ -12,6 +13,9 @@ use crate::value::Value;
 /// A plan, or a function that can wait, paused at one of its states.
 pub trait Machine: Sized + 'static {
     fn resume(self, cx: &mut Cx) -> Result<Step<Self>>;
+
+    /// Tells a trace where it is, and what its locals hold.
+    fn show(&self, _: &mut View) {}
 }
 
 /// Where a machine goes from a state.
@@ -61,6 +65,8 @@ pub(super) struct Frame<R: ?Sized> {
     pub fault: Option<Box<Fault>>,
     /// The event that started it, in a system with hooks.
     pub cause: Option<Box<Event>>,
+    /// In a trace: the record with which the intention began.
+    pub origin: u64,
     pub machine: R,
 }
 
@@ -87,9 +93,16 @@ pub(super) enum Stop {
 
 pub(super) trait Run {
     fn run(&mut self, cx: &mut Cx) -> Stop;
+    fn show(&self, view: &mut View);
 }
 
 impl<M: Machine> Run for Option<M> {
+    fn show(&self, view: &mut View) {
+        if let Some(state) = self {
+            state.show(view);
+        }
+    }
+
     fn run(&mut self, cx: &mut Cx) -> Stop {
         let Some(mut state) = self.take() else { return Stop::Ended };
         let stop = loop {
@@ -141,6 +154,7 @@ impl Intention {
             answer: Value::None,
             fault: None,
             cause: None,
+            origin: 0,
             machine: Some(machine),
         }))
     }
@@ -183,7 +197,7 @@ impl Intention {
                     if let Some(Operation::Call(mut callee)) =
                         cx.awaited.take_if(|awaited| matches!(awaited, Operation::Call(_))) =>
                 {
-                    callee.0.depth = self.0.depth + 1;
+                    (callee.0.depth, callee.0.origin) = (self.0.depth + 1, self.0.origin);
                     callee.0.link = Link::Caller(self);
                     self = callee;
                     if let Err(error) = cx.check() {

@@ -11,9 +11,11 @@ mod console;
 mod cycle;
 mod hooked;
 mod intention;
+mod observed;
 pub mod plans;
 pub mod population;
 pub mod requests;
+mod view;
 mod watch;
 
 use std::collections::VecDeque;
@@ -21,9 +23,12 @@ use std::rc::Rc;
 
 pub(crate) use agent::{Agent, Ticket};
 pub(crate) use console::Console;
+pub(crate) use cycle::SLICE;
 pub(crate) use hooked::Hooked;
 pub(crate) use intention::Operation;
 pub use intention::{Intention, Machine, Pending, Step, accept, answer, call, now};
+pub(crate) use view::LONGEST;
+pub use view::{Shown, View};
 pub(crate) use watch::stack_address;
 
 use crate::error::{Cause, Error, Fault, Result, fail};
@@ -64,6 +69,7 @@ pub struct Cx {
     pub(crate) console: Console,
     pub(crate) host: crate::host::Host,
     pub(crate) hooked: Option<Box<Hooked>>,
+    pub(crate) observer: Option<Box<crate::observe::Observer>>,
     pub(crate) speaker: crate::asl::Speaker,
     pub(crate) running: crate::apl::Running,
     /// By the number of their message.
@@ -96,6 +102,7 @@ impl Cx {
             console: Console::default(),
             host: crate::host::Host::default(),
             hooked: None,
+            observer: None,
             speaker: crate::asl::Speaker::default(),
             running: Default::default(),
             open_questions: Default::default(),

@@ -114,7 +114,7 @@ impl Cx {
         let relevant = kind.relevant(change, &event.name, event.args.len());
         self.restricted = true;
         let mut chosen = Ok(None);
-        if self.agent().repertoire.is_some() || self.hooked.is_some() {
+        if self.agent().repertoire.is_some() || self.hooked.is_some() || self.is_observed() {
             chosen = self.choose_changed(change, event, relevant).transpose();
         } else {
             for &position in relevant {
@@ -141,8 +141,11 @@ impl Cx {
             .filter(|plan| plan.is_for(change, event))
             .cloned()
             .collect();
+        if self.is_observed() {
+            return self.choose_observed(change, event, &candidates);
+        }
         if self.hooked.is_some() {
-            return self.choose_ranked(change, event, &candidates);
+            return self.choose_ranked(change, event, &candidates).map(|(_, chosen)| chosen);
         }
         candidates.iter().find_map(|plan| plan.select(event, self).transpose())
     }

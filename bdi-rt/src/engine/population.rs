@@ -187,6 +187,7 @@ impl Cx {
         by_name
             .insert_unique(hash, position as u32, |&at| agents[at as usize].name.symbol().hash());
         self.wake(position);
+        self.touch(position);
         position
     }
 
@@ -265,6 +266,9 @@ impl Cx {
     }
 
     pub(crate) fn remove_agent(&mut self, position: usize) {
+        if self.is_observed() {
+            self.note_death(position);
+        }
         self.forget_speaker(position);
         self.release_modules_of(position);
         self.fail_questions_to(position);

@@ -109,6 +109,14 @@ fn act_in(
         if let (Some(hooked), About::Literal(literal, _)) = (&mut cx.hooked, &about) {
             hooked.question = super::hooked::shown(literal);
         }
+        if let Some(observer) = &mut cx.observer {
+            let content = if let About::Literal(literal, _) = &about {
+                literal.to_string()
+            } else {
+                String::new()
+            };
+            observer.question = (action.name().to_owned(), content);
+        }
         let question = Question::Asked { action, about, asker: (cx.current, cx.agent().serial) };
         return Ok(Pending(Operation::Ask(position, Intention::new(question))));
     }

@@ -89,6 +89,7 @@ impl Cx {
     pub(crate) fn attend(&mut self) -> Result<()> {
         self.watch.threshold.store(self.watch.floor, Relaxed);
         self.console.flush();
+        self.flush_trace();
         if self.console.failure.is_some() {
             Err(self.halt(End::OutputClosed))
         } else if self.watch.interrupt.as_ref().is_some_and(|interrupt| interrupt.load(Relaxed)) {

@@ -79,23 +79,12 @@ impl Scene<'_> {
     /// Raises `+b` for something that happened, and leaves no belief. Its source is `sensors`.
     pub fn send_event(&mut self, agent: &str, event: impl Into<Data>) -> Result<(), Error> {
         let position = self.cx.locate(&agent.into()).map_err(exported)?;
-        if self.cx.mind_at(position).is_some() {
-            return self
-                .cx
-                .as_speaker(position, |cx| cx.signal_from_host(&event.into()))
-                .map_err(exported);
-        }
-        let mut event =
-            self.cx.literal_of(&event.into(), Change::AddObjective).map_err(exported)?;
-        if self.cx.population.agents[position].deliberation.is_some() {
-            let world = self.cx.host.environments[self.environment].0.as_str().into();
-            self.cx.queue_event(position, &event.bare_term(), world);
-            return Ok(());
-        }
-        event.notes.default_source(text!("sensors"));
-        self.cx.population.agents[position].raise(Change::AddBelief, Rc::new(event));
-        self.cx.wake(position);
-        Ok(())
+        let environment = self.cx.host.environments[self.environment].0.clone();
+        self.cx.send_event(position, &environment, &event.into()).map_err(exported)
+    }
+
+    pub(crate) fn draw(&mut self, describe: impl FnOnce() -> serde_json::Value) {
+        self.cx.draw(describe);
     }
 }
 
@@ -143,6 +132,35 @@ impl Cx {
         }
     }
 
+    pub(crate) fn send_event(
+        &mut self,
+        position: usize,
+        environment: &str,
+        event: &Data,
+    ) -> Result<()> {
+        if self.is_observed() {
+            let name = self.population.agents[position].name.clone();
+            self.note_request(
+                "event",
+                name.name(),
+                &Data::Tuple(vec![environment.into(), event.clone()]),
+            );
+            self.touch(position);
+        }
+        if self.mind_at(position).is_some() {
+            return self.as_speaker(position, |cx| cx.signal_from_host(event));
+        }
+        let mut event = self.literal_of(event, Change::AddObjective)?;
+        if self.population.agents[position].deliberation.is_some() {
+            self.queue_event(position, &event.bare_term(), environment.into());
+            return Ok(());
+        }
+        event.notes.default_source(text!("sensors"));
+        self.population.agents[position].raise(Change::AddBelief, Rc::new(event));
+        self.wake(position);
+        Ok(())
+    }
+
     /// The literal that the host means, for a change of this kind.
     pub(crate) fn literal_of(&self, written: &Data, change: Change) -> Result<Literal> {
         let value = written.to_value()?;
@@ -162,6 +180,7 @@ impl Cx {
         mut added: Vec<Data>,
         mut removed: Vec<Data>,
     ) -> Result<()> {
+        self.note_percepts(position, &added, &removed);
         if self.mind_at(position).is_some() {
             return self.as_speaker(position, |cx| cx.update_percepts(added, removed));
         }

@@ -67,6 +67,7 @@ impl Handle {
     /// Ends the run, as `stop()` does.
     pub fn stop(&self) -> Result<(), Error> {
         self.send(|system| {
+            system.cx.note_request("stop", "", &Data::None);
             system.cx.halt(crate::End::Stopped);
             Ok(())
         })

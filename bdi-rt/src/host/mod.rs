@@ -6,6 +6,7 @@ pub(crate) mod environment;
 pub(crate) mod handle;
 pub(crate) mod hooks;
 pub(crate) mod native;
+mod requests;
 
 use std::cell::RefCell;
 use std::fmt;

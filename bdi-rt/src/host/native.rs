@@ -159,8 +159,28 @@ pub(crate) enum Called {
     Unfinished(Unfinished),
 }
 
+impl Called {
+    /// For a replay, whose trace has the answer.
+    pub fn unfinished(name: &str) -> Self {
+        Self::Unfinished(Unfinished { name: name.to_owned(), progress: Arc::default() })
+    }
+}
+
 /// Calls an action of one environment, or else whatever answers for `library.function`.
 pub(crate) fn call_host(
+    name: &str,
+    environment: Option<usize>,
+    arguments: Vec<Data>,
+    cx: &mut Cx,
+) -> Result<Called> {
+    if cx.is_observed() {
+        cx.observed_call(name, |cx| call(name, environment, arguments, cx))
+    } else {
+        call(name, environment, arguments, cx)
+    }
+}
+
+fn call(
     name: &str,
     environment: Option<usize>,
     arguments: Vec<Data>,
@@ -207,11 +227,21 @@ impl Cx {
         if let Progress::Finished(result) =
             replace(&progress, Progress::Awaited(ticket, name.clone(), self.host.post.clone()))
         {
-            self.finish_action(ticket, &name, result);
+            // Like any other answer, it is taken in between turns.
+            let _ = self
+                .host
+                .post
+                .send(Box::new(move |system| system.cx.finish_action(ticket, &name, result)));
         }
     }
 
-    fn finish_action(&mut self, ticket: Ticket, name: &str, result: Result<Data, String>) {
+    pub(crate) fn finish_action(
+        &mut self,
+        ticket: Ticket,
+        name: &str,
+        result: Result<Data, String>,
+    ) {
+        self.note_answer(ticket, name, &result);
         self.host.awaiting.remove(&ticket);
         let (position, result) =
             (ticket.agent as usize, explained(name, result).map_err(Error::take));

@@ -21,11 +21,12 @@ impl Code {
             .functions
             .iter()
             .map(|function| Site::owned(&function.body.file, &function.signature.name));
-        let sites = functions
+        let sites: Vec<_> = functions
             .chain(unit.plans.iter().map(|plan| Site::owned(&plan.body.file, &plan.heading)))
             .chain(unit.procedures.iter().map(|code| Site::owned(&code.body.file, &code.heading)))
             .collect();
-        Rc::new(Self { texts: Builder::texts_of(&unit.texts), sites, unit, given })
+        let (live, digest) = (vec![Default::default(); sites.len()], Default::default());
+        Rc::new(Self { texts: Builder::texts_of(&unit.texts), sites, unit, given, live, digest })
     }
 
     fn plans(self: &Rc<Self>) -> Vec<Rc<Plan>> {
@@ -34,6 +35,8 @@ impl Code {
             change: plan.change,
             trigger: Builder::new(&self.texts).literal(&plan.trigger),
             text: plan.text.clone(),
+            site: self.sites[index].clone(),
+            line: plan.body.line,
             functions: plan.functions.clone(),
             code: PlanCode::Interpreted(Routine { code: self.clone(), index }),
         };
@@ -120,6 +123,11 @@ impl Program {
             setup,
             project: project.unwrap_or_default(),
             worlds: program.worlds.clone(),
+            sources: program
+                .sources
+                .iter()
+                .map(|(name, text)| (name.clone().into(), text.clone().into()))
+                .collect(),
         }
     }
 }

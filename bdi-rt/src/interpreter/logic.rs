@@ -59,6 +59,10 @@ impl Steps for Paused {
         }
     }
 
+    fn show(&self, view: &mut crate::engine::View) {
+        self.describe(view);
+    }
+
     fn position(&self) -> Position {
         let state = &self.routine.body().states[self.state];
         Position::new(state.step as u32, state.line)

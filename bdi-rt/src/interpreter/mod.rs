@@ -7,8 +7,10 @@ mod load;
 mod logic;
 mod statements;
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
+use bdi_syntax::ir::liveness::{self, Live};
 use bdi_syntax::ir::{self, Local};
 use smallvec::SmallVec;
 
@@ -18,6 +20,7 @@ use statements::Flow;
 
 use crate::beliefs::matching::{all_match, empty_slots};
 use crate::engine::{Cx, Intention, Machine, Pending, Step, accept, call};
+use crate::engine::{Shown, View};
 use crate::error::{At, Result, Site};
 use crate::program::Plan;
 use crate::term::{Literal, thaw};
@@ -33,6 +36,18 @@ pub(crate) struct Code {
     sites: Vec<Site>,
     /// The values that the unit has in place of terms.
     given: Vec<Value>,
+    /// For each site, the locals that each state needs. Only traces and the verifier ask.
+    live: Vec<OnceCell<Vec<Live>>>,
+    digest: OnceCell<u64>,
+}
+
+impl Code {
+    /// The same for the same text, however often that is compiled at run time.
+    fn digest(&self) -> u64 {
+        *self.digest.get_or_init(|| {
+            xxhash_rust::xxh3::xxh3_64(format!("{:?} {:?}", self.unit, self.given).as_bytes())
+        })
+    }
 }
 
 /// A function or a plan, by its position in `Code::sites`.
@@ -167,7 +182,35 @@ struct Paused {
     variables: Variables,
 }
 
+impl Paused {
+    /// It shows the locals that generated code would keep, and no others.
+    fn describe(&self, view: &mut View) {
+        let Routine { code, index } = &self.routine;
+        let (body, site) = (self.routine.body(), &code.sites[*index]);
+        view.site(&site.file, &site.name);
+        view.line = body.states[self.state].line;
+        for number in [code.digest() as i64, *index as i64, self.state as i64] {
+            view.add(None, number.into());
+        }
+        for local in
+            &code.live[*index].get_or_init(|| liveness::of_states(&body.states))[self.state]
+        {
+            let value = match self.variables.loops.iter().find(|(own, _)| own == local) {
+                Some((_, Loop::Range(range))) => range.to_value(),
+                Some((_, Loop::Items(cursor))) => cursor.to_value(),
+                None => self.variables.values[local.0].clone(),
+            };
+            let info = &body.locals[local.0];
+            view.add(info.is_written.then_some(&info.name), value);
+        }
+    }
+}
+
 impl Machine for Paused {
+    fn show(&self, view: &mut View) {
+        self.describe(view);
+    }
+
     fn resume(mut self, cx: &mut Cx) -> Result<Step<Self>> {
         let mut activation = self.routine.activation(&mut self.variables, None);
         let statements = &activation.body.states[self.state].statements;

@@ -4,6 +4,7 @@
 
 pub(crate) mod formatting;
 pub mod functions;
+pub mod gui;
 pub mod json;
 pub mod keywords;
 pub mod math;

@@ -1,6 +1,7 @@
 //! Positions in what a `for` loop runs over. They are plain data, so a paused plan can hold one.
 
 use super::{Kind, Value};
+use crate::engine::Shown;
 use crate::error::{Result, fail};
 use crate::term;
 
@@ -27,6 +28,12 @@ impl Range {
     }
 }
 
+impl Shown for Range {
+    fn to_value(&self) -> Value {
+        Value::tuple([self.next, self.step, self.left as i64].map(Value::Int))
+    }
+}
+
 impl Iterator for Range {
     type Item = i64;
 
@@ -48,6 +55,12 @@ impl Iterator for Range {
 pub struct Cursor {
     items: Value,
     position: usize,
+}
+
+impl Shown for Cursor {
+    fn to_value(&self) -> Value {
+        Value::tuple([self.items.clone(), Value::Int(self.position as i64)])
+    }
 }
 
 impl Iterator for Cursor {

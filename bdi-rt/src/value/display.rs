@@ -26,19 +26,24 @@ impl Display for Repr<'_> {
 impl Value {
     /// A short form for messages.
     pub(crate) fn excerpt(&self) -> String {
-        struct Clipped(String);
-        impl Write for Clipped {
-            fn write_str(&mut self, text: &str) -> fmt::Result {
-                text.chars()
-                    .try_for_each(|c| (self.0.len() < 60).then(|| self.0.push(c)).ok_or(fmt::Error))
-            }
-        }
-        let mut clipped = Clipped(String::new());
-        if write!(clipped, "{}", Repr(self)).is_err() {
-            clipped.0.push_str("...");
-        }
-        clipped.0
+        clipped(Repr(self), 60)
     }
+}
+
+/// The start of a text that may be far too long to write whole.
+pub fn clipped(text: impl fmt::Display, bytes: usize) -> String {
+    struct Clipped(String, usize);
+    impl Write for Clipped {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            text.chars()
+                .try_for_each(|c| (self.0.len() < self.1).then(|| self.0.push(c)).ok_or(fmt::Error))
+        }
+    }
+    let mut clipped = Clipped(String::new(), bytes);
+    if write!(clipped, "{text}").is_err() {
+        clipped.0.push_str("...");
+    }
+    clipped.0
 }
 
 /// `open` holds the containers around this value, so that one that holds itself ends.

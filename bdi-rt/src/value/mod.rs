@@ -18,7 +18,7 @@ use smallvec::SmallVec;
 pub(crate) use compare::{Number, mix};
 pub use cursor::{Cursor, Range};
 pub(crate) use dict::Dict;
-pub(crate) use display::{Repr, float_text};
+pub(crate) use display::{Repr, clipped, float_text};
 pub(crate) use function::{Callee, Closure};
 pub(crate) use list::List;
 use shared::Shared;

@@ -33,3 +33,28 @@ pub(crate) use load::{Agent, Reader};
 pub(crate) use lower::{agent as lower, as_argument};
 pub(crate) use project_file::{Environment, project};
 pub use syntax::{EXACT_GOAL, GOAL, IN_MODULE, RELATIONS, SPLIT};
+
+use crate::ir::{Dialect, Role};
+use crate::{SourceFile, Symbol, SymbolKind};
+
+pub(crate) fn outline(file: &SourceFile, dialect: Dialect) -> Vec<Symbol> {
+    let parsed = parse::file(file, Some(dialect), &mut Vec::new());
+    let beliefs = parsed.clauses.iter().filter_map(|clause| {
+        Some(Symbol::new(SymbolKind::Belief, beliefs::defined(clause)?.0, clause.span))
+    });
+    let rules = parsed.rules.iter().filter_map(|rule| {
+        let head = match rule.role {
+            Role::Initial => return None,
+            Role::Repair => {
+                syntax::action(rule.head.children().next()?).1.first().unwrap_or(&rule.head)
+            }
+            _ => &rule.head,
+        };
+        let name = head.subterms().find_map(|part| part.literal()).map_or("rule", |(name, _)| name);
+        Some(match rule.role {
+            Role::Update => Symbol::new(SymbolKind::Function, name, rule.head.span),
+            _ => Symbol::new(SymbolKind::Plan, name, rule.span.to(rule.guard.span)),
+        })
+    });
+    beliefs.chain(rules).collect()
+}

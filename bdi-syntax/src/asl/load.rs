@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use super::grammar::Item;
 use super::names::Names;
 use super::term::{Form, Node, Term};
-use super::{parse, patterns};
+use super::{TESTING, parse, patterns};
 use crate::{Diagnostic, Sources, Span};
 
 /// The bytes that one agent may include again, which bounds files that include each other many times.
@@ -63,7 +63,17 @@ impl<'a> Loader<'a> {
             Some((_, text)) => {
                 self.index_of(Path::new(name)).unwrap_or_else(|| self.sources.add(name, text))
             }
-            None => self.read(&self.locate(name, from)?)?,
+            None => match self.locate(name, from) {
+                Some(path) => self.read(&path)?,
+                None if [TESTING, "tester_agent.asl", "test_assert.asl"]
+                    .iter()
+                    .any(|own| name.ends_with(own)) =>
+                {
+                    self.index_of(Path::new(TESTING))
+                        .unwrap_or_else(|| self.sources.add(TESTING, include_str!("testing.asl")))
+                }
+                None => return None,
+            },
         };
         self.found.push((name.to_owned(), index));
         Some(index)

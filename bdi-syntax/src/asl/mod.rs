@@ -28,7 +28,27 @@ pub use term::{
     split_namespace,
 };
 
-use crate::{Diagnostic, Sources, ir, limits};
+use crate::{Diagnostic, SourceFile, Sources, Symbol, SymbolKind, ir, limits};
+
+/// The file with the goals that tests assert with. It stands in for Jason's files of that kind.
+pub const TESTING: &str = "<assertions>";
+
+pub(crate) fn outline(file: &SourceFile) -> Vec<Symbol> {
+    let symbol = |item: &grammar::Item| {
+        let (kind, subject, heading) = match item {
+            grammar::Item::Plan(plan) => {
+                (SymbolKind::Plan, PlanParts::of(plan)?.event, &plan.args()[1])
+            }
+            grammar::Item::Belief(rule) if let Some((Form::Rule, _, [head, _])) = rule.parts() => {
+                (SymbolKind::Belief, head, head)
+            }
+            grammar::Item::Belief(fact) => (SymbolKind::Belief, fact, fact),
+            _ => return None,
+        };
+        Some(Symbol::new(kind, subject.literal()?.0, heading.span))
+    };
+    parse::items(file, &mut Vec::new()).iter().filter_map(symbol).collect()
+}
 
 /// Compiles a file that an agent names while it runs. `namespaces` counts the local ones so far.
 pub fn compile_file(

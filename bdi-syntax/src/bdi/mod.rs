@@ -29,7 +29,7 @@ pub use dynamic::{
     ComputedLiteral, PlanSelector, compile_plan, parse_literal, parse_plan_selector,
 };
 
-use crate::{Diagnostic, Options, Sources, ir};
+use crate::{Diagnostic, Options, SourceFile, Sources, Symbol, SymbolKind, ir};
 
 pub(crate) fn of_sources(
     sources: &Sources,
@@ -65,4 +65,32 @@ pub(crate) fn analyse(
         first.get_or_insert((program.program, declared.guests));
     }
     first
+}
+
+pub(crate) fn outline(file: &SourceFile) -> Vec<Symbol> {
+    let ast::File { agents, libraries, environments, .. } = parse::file(file, &mut Vec::new());
+    let named = |kind, name: &ast::Name| Symbol::new(kind, &name.text, name.span);
+    let scope = |name, members| Symbol { members, ..named(SymbolKind::Scope, name) };
+    let functions = |all: &[ast::Function]| -> Vec<_> {
+        all.iter().map(|function| named(SymbolKind::Function, &function.name)).collect()
+    };
+    let literal = |kind, term, span| {
+        clause_head(term).callable().map(|(name, _)| Symbol::new(kind, name, span))
+    };
+    let agents = agents.iter().map(|agent| {
+        let beliefs = agent.beliefs.iter().filter_map(|clause| {
+            literal(SymbolKind::Belief, &clause.term, clause_head(&clause.term).span)
+        });
+        let plans = agent
+            .plans
+            .iter()
+            .filter_map(|plan| literal(SymbolKind::Plan, &plan.trigger, plan.heading.span));
+        scope(&agent.name, beliefs.chain(plans).chain(functions(&agent.functions)).collect())
+    });
+    let libraries =
+        libraries.iter().map(|library| scope(&library.name, functions(&library.functions)));
+    agents
+        .chain(libraries)
+        .chain(environments.iter().map(|environment| scope(&environment.name, Vec::new())))
+        .collect()
 }

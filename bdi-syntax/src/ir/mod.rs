@@ -35,6 +35,8 @@ pub struct Program {
     pub setup: Option<FunctionId>,
     pub project: Option<Project>,
     pub worlds: Vec<World>,
+    /// The name and the text of each file.
+    pub sources: Vec<(String, String)>,
 }
 
 /// Code compiled together: a program's, or that of one plan added at run time.
@@ -141,6 +143,8 @@ pub struct State {
 pub struct LocalInfo {
     pub name: String,
     pub ty: Type,
+    /// Whether the source names it, so that the inspector shows it.
+    pub is_written: bool,
 }
 
 /// What is known of a value at compile time.
@@ -159,8 +163,14 @@ pub enum Type {
 
 impl Body {
     pub fn add_local(&mut self, name: impl Into<String>) -> Local {
-        self.locals.push(LocalInfo { name: name.into(), ty: Type::Value });
+        self.locals.push(LocalInfo { name: name.into(), ty: Type::Value, is_written: false });
         Local(self.locals.len() - 1)
+    }
+
+    pub fn add_written_local(&mut self, name: &str) -> Local {
+        let local = self.add_local(name);
+        self.locals[local.0].is_written = !name.contains(' ');
+        local
     }
 }
 

@@ -129,6 +129,25 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// What tells a trace, and the verifier, of each state.
+    fn show(&self) -> TokenStream {
+        let arms = self.body.states.iter().zip(&self.fields).zip(&self.variants).map(
+            |((state, fields), variant)| {
+                let infos = fields.iter().map(|local| &self.body.locals[local.0]);
+                let names: Vec<_> =
+                    infos.map(|local| if local.is_written { &local.name } else { "_" }).collect();
+                let locals: Vec<_> = fields.iter().map(|local| &self.locals[local.0]).collect();
+                let (names, line) =
+                    (names.join(" "), proc_macro2::Literal::u32_unsuffixed(state.line));
+                let pattern = (!fields.is_empty()).then(|| quote!({ #(#locals),* }));
+                quote!(Self::#variant #pattern => view.at(#line, #names, &[#(#locals),*]),)
+            },
+        );
+        let (file, title, gap) = (&self.body.file, self.title, self.generator.comments.gap());
+        let site = (!self.is_logic).then(|| quote!(view.site(#file, #title);));
+        quote! { #gap fn show(&self, view: &mut rt::View) { #site match self { #(#arms)* } } }
+    }
+
     /// The enum, and its `resume`.
     pub fn machine(&mut self, name: &Ident) -> (TokenStream, TokenStream) {
         let (mut variants, mut arms) = (Vec::new(), Vec::new());
@@ -150,16 +169,17 @@ impl<'a> Writer<'a> {
         }
         let code = self.with_site(quote!(match self { #(#arms)* }));
         let (cx, gap) = (names::if_used("cx", &code), self.generator.comments.gap());
+        let show = self.show();
         let resume = match self.is_logic {
             true => {
-                quote! { #[inline] fn resume(self, next: asl::Next<Self>, #cx: &mut Cx) -> Result<asl::Flow> { #code } }
+                quote! { #[inline] fn resume(self, next: asl::Next<Self>, #cx: &mut Cx) -> Result<asl::Flow> { #code } #show }
             }
             false => quote! { #gap impl Machine for #name {
                     #[inline]
-                    fn resume(self, #cx: &mut Cx) -> Result<Step<Self>> { #code }
+                    fn resume(self, #cx: &mut Cx) -> Result<Step<Self>> { #code } #show
                 }
             },
         };
-        (quote!(enum #name { #(#variants),* }), resume)
+        (quote!(#[derive(Clone)] enum #name { #(#variants),* }), resume)
     }
 }

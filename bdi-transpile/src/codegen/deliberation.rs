@@ -63,9 +63,10 @@ impl Generator<'_> {
         );
         let (entry, machine, gap) = (&item.entry, &item.machine, self.comments.gap());
         let (role, head) = (variant(rule.role), datum(&rule.head, &mut Vec::new()));
+        let heading = &self.program.unit.procedures[rule.procedure].heading;
         let (file, line) = (&body.file, Literal::u32_unsuffixed(body.line));
         quote! {
-            #gap pub static #entry: apl::Rule = apl::Rule { role: apl::Role::#role, head: #head, file: #file, line: #line, select: #machine::select };
+            #gap pub static #entry: apl::Rule = apl::Rule { role: apl::Role::#role, head: #head, heading: #heading, file: #file, line: #line, select: #machine::select };
         }
     }
 }

@@ -16,7 +16,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     super trait true try type typeof unsafe unsized use virtual where while yield";
 
 /// The parameters of a procedure's code.
-const LOGIC_NAMES: [&str; 6] = ["cx", "event", "args", "row", "then", "next"];
+const LOGIC_NAMES: [&str; 7] = ["view", "cx", "event", "args", "row", "then", "next"];
 
 /// Drops accents, and spells any other foreign letter by its code.
 fn ascii(name: &str) -> String {
@@ -141,7 +141,7 @@ impl Names {
                         Scope::avoiding(LOGIC_NAMES)
                     }
                     Owner::Source(_) => Scope::avoiding(LOGIC_NAMES),
-                    _ => Scope::avoiding(["cx", "event", "search", "arguments", "main"]),
+                    _ => Scope::avoiding(["cx", "event", "search", "arguments", "main", "view"]),
                 },
             )
         };

@@ -229,7 +229,6 @@ impl Generator<'_> {
         );
         quote! {
             #heading
-            #[derive(Clone)]
             #definition
             #gap
             impl #name {

@@ -58,6 +58,7 @@ impl Generator<'_> {
                 (&world.name, world.parameters.iter().map(|(key, value)| quote!((#key, #value))));
             quote!((#name, &[#(#parameters),*]))
         });
+
         let prelude = (!imports.is_empty()).then(|| {
             quote!(
                 use ::bdi_rt::generated::prelude::*;
@@ -278,6 +279,8 @@ impl Generator<'_> {
         let (entry, machine, label, change) =
             (&item.entry, &item.machine, optional(plan.label.as_ref()), variant(plan.change));
         let trigger = self.compound_datum(plan.trigger.name, &plan.trigger.args);
+        let (file, line, heading) =
+            (&plan.body.file, Literal::u32_unsuffixed(plan.body.line), &plan.heading);
         let text = if self.program.interface.gains_plans { plan.text.as_str() } else { "" };
         let functions =
             plan.functions.iter().map(|&id| self.names.function_entry(Some(plan.owner), id));
@@ -286,8 +289,7 @@ impl Generator<'_> {
             pub static #entry: rt::Plan = rt::Plan {
                 label: #label,
                 change: Change::#change,
-                trigger: #trigger,
-                text: #text,
+                trigger: #trigger, place: (#file, #line, #heading), text: #text,
                 functions: &[#(#functions),*],
                 select: #machine::select,
             };

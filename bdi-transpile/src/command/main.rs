@@ -2,6 +2,7 @@
 
 mod cache;
 mod carried;
+mod lsp;
 mod native;
 mod report;
 mod runtime;
@@ -10,7 +11,7 @@ mod starter;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use bdi_rt::cli::RunFlags;
+use bdi_rt::cli::{RunFlags, TestFlags};
 use bdi_syntax::ir::Program;
 use bdi_syntax::{Options, compile_path, entry_folder};
 use bdi_syntax::{Severity, Sources};
@@ -80,6 +81,33 @@ enum Command {
         #[command(flatten)]
         flags: RunFlags,
     },
+    /// Run the test plans of a program, each in a fresh system under virtual time
+    Test {
+        #[command(flatten)]
+        source: Source,
+        /// Build the program first, and test the executable
+        #[arg(long)]
+        native: bool,
+        /// Test it without rustc, which is the default
+        #[arg(long, conflicts_with = "native")]
+        interpret: bool,
+        #[command(flatten)]
+        flags: TestFlags,
+    },
+    /// Open a trace in the inspector
+    Inspect {
+        /// What --trace has written
+        file: PathBuf,
+        /// The port on loopback; a free one by default
+        #[arg(long, default_value_t = 0, hide_default_value = true)]
+        port: u16,
+    },
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp {
+        /// Some editors pass this, and it changes nothing
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Make a project to start from
     New {
         /// A folder that doesn't exist yet, or is empty
@@ -126,23 +154,30 @@ fn execute(arguments: Arguments) -> Result<ExitCode, Failure> {
             std::mem::forget(source.compile(format, true)?)
         }
         (Some(Command::Build { source, output }), _) => {
-            native::build(&source.generate()?, &output)?
+            let (program, sources) = source.compile(Format::Text, false)?;
+            native::build(&program, &sources, &output)?
         }
-        (Some(Command::Run { source, interpret, mut flags }), _) => {
-            flags.folder.get_or_insert_with(|| entry_folder(&source.path).join("."));
-            return match interpret {
-                true => {
-                    Ok(flags
-                        .run(bdi_rt::Program::interpreter(source.compile(Format::Text, false)?.0)))
-                }
-                false => native::run(&source.generate()?, &flags),
-            };
+        (Some(Command::Run { source, interpret, flags }), _) => {
+            return source.run(interpret, flags);
+        }
+        (Some(Command::Test { source, native, flags, .. }), _) => {
+            return source.run(!native, flags.into());
+        }
+        (Some(Command::Inspect { file, port }), _) => {
+            match bdi_rt::cli::inspect(&file, port).map_err(Failure::Usage)? {}
+        }
+        (Some(Command::Lsp { .. }), _) => {
+            lsp::serve().map_err(|error| Failure::Other(error.to_string()))?
         }
         (Some(Command::New { folder, cargo, git }), _) => {
             starter::create(&folder, cargo, git.as_deref())?
         }
         (None, Some((source, folder))) => {
-            bdi_transpile::write_folder(&folder, &source.generate()?.files())?
+            let (program, sources) = source.compile(Format::Text, false)?;
+            bdi_transpile::write_folder(
+                &folder,
+                &bdi_transpile::generate(&program, &sources).files(),
+            )?
         }
         (None, None) => {
             return Err(Failure::Usage(
@@ -154,23 +189,32 @@ fn execute(arguments: Arguments) -> Result<ExitCode, Failure> {
 }
 
 impl Source {
+    fn run(&self, interpret: bool, mut flags: RunFlags) -> Result<ExitCode, Failure> {
+        flags.folder.get_or_insert_with(|| entry_folder(&self.path).join("."));
+        let (program, sources) = self.compile(Format::Text, false)?;
+        if interpret {
+            Ok(flags.run(bdi_rt::Program::interpreter(program)))
+        } else {
+            native::run(&program, &sources, &flags)
+        }
+    }
+
     fn compile(&self, format: Format, only_checks: bool) -> Result<(Program, Sources), Failure> {
         if let Err(error) = self.path.metadata() {
             return Err(Failure::Usage(format!("cannot read {}: {error}", self.path.display())));
         }
         let mut compilation = compile_path(
             &self.path,
-            &Options { environment: self.env.clone(), any_environment: only_checks },
+            &Options {
+                environment: self.env.clone(),
+                any_environment: only_checks,
+                ..Options::default()
+            },
         );
         compilation
             .diagnostics
             .retain(|diagnostic| only_checks || diagnostic.severity != Severity::Note);
         report::print(&compilation, format);
         Ok((compilation.program.ok_or(Failure::Reported)?, compilation.sources))
-    }
-
-    fn generate(&self) -> Result<bdi_transpile::Generated, Failure> {
-        let (program, sources) = self.compile(Format::Text, false)?;
-        Ok(bdi_transpile::generate(&program, &sources))
     }
 }

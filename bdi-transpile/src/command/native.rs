@@ -7,7 +7,8 @@ use std::process::{Command, ExitCode};
 use std::{env, fs};
 
 use bdi_rt::cli::RunFlags;
-use bdi_transpile::Generated;
+use bdi_syntax::Sources;
+use bdi_syntax::ir::Program;
 
 use crate::cache::{self, Cache};
 use crate::{Failure, runtime};
@@ -22,7 +23,7 @@ const MAIN: &str = "
 static ALLOCATOR: bdi_rt::cli::Allocator = bdi_rt::cli::Allocator;
 
 fn main() -> std::process::ExitCode {
-    bdi_rt::cli::main(program)
+    bdi_rt::cli::main(program, SOURCES_FOR_THE_INSPECTOR)
 }
 ";
 
@@ -34,13 +35,13 @@ const FLAGS: [&str; 5] = [
     "-Cstrip=debuginfo",
 ];
 
-pub fn build(generated: &Generated, output: &Path) -> Result<(), Failure> {
+pub fn build(program: &Program, sources: &Sources, output: &Path) -> Result<(), Failure> {
     let unwritable =
         |cause: &dyn std::fmt::Display| format!("cannot write {}: {cause}", output.display());
     if output.exists() && !is_executable(output) {
         return Err(Failure::Usage(unwritable(&"it exists, and is not an executable")));
     }
-    let executable = executable(generated)?;
+    let executable = executable(program, sources)?;
     let install = || {
         let folder = output
             .parent()
@@ -66,8 +67,8 @@ fn is_executable(path: &Path) -> bool {
         )
 }
 
-pub fn run(generated: &Generated, flags: &RunFlags) -> Result<ExitCode, Failure> {
-    let mut command = Command::new(executable(generated)?);
+pub fn run(program: &Program, sources: &Sources, flags: &RunFlags) -> Result<ExitCode, Failure> {
+    let mut command = Command::new(executable(program, sources)?);
     command.args(flags.to_arguments());
     // The program takes over this process, so that signals reach it.
     #[cfg(unix)]
@@ -76,9 +77,12 @@ pub fn run(generated: &Generated, flags: &RunFlags) -> Result<ExitCode, Failure>
     Ok(command.status()?.code().map_or(ExitCode::FAILURE, |code| ExitCode::from(code as u8)))
 }
 
-fn executable(generated: &Generated) -> io::Result<PathBuf> {
+fn executable(program: &Program, sources: &Sources) -> io::Result<PathBuf> {
     let cache = Cache::open()?;
-    let (libraries, source) = (runtime::libraries(&cache)?, generated.single_file() + MAIN);
+    let code = bdi_transpile::generate(program, sources).single_file();
+    let shown =
+        format!("const SOURCES_FOR_THE_INSPECTOR: &[(&str, &str)] = &{:?};\n", program.sources);
+    let (libraries, source) = (runtime::libraries(&cache)?, [&code, MAIN, &shown].concat());
     let key = cache::key([
         libraries.as_os_str().as_encoded_bytes(),
         source.as_bytes(),
@@ -89,7 +93,7 @@ fn executable(generated: &Generated) -> io::Result<PathBuf> {
         fs::write(folder.join("main.rs"), &source)?;
         let flag = |start: &str, path: &Path| OsString::from_iter([start.as_ref(), path.as_os_str()]);
         let mut rustc = runtime::tool("rustc", &cache);
-        rustc.args((source.len() > LARGE_SOURCE).then_some("-Clto=off"));
+        rustc.args((code.len() > LARGE_SOURCE).then_some("-Clto=off"));
         rustc.args(FLAGS).arg(folder.join("main.rs")).arg("-o").arg(folder.join(&name));
         rustc.arg(flag("-Ldependency=", &libraries)).arg(flag("--extern=bdi_rt=", &libraries.join("libbdi_rt.rlib")));
         match runtime::output_of(&mut rustc)? {

@@ -161,9 +161,5 @@ impl Value {
 
 /// A term for a message.
 pub fn clipped(term: &Value) -> String {
-    let text = Shown(term).to_string();
-    match text.char_indices().nth(120) {
-        Some((end, _)) => format!("{}...", &text[..end]),
-        None => text,
-    }
+    crate::value::clipped(Shown(term), 120)
 }

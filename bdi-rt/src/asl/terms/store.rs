@@ -121,6 +121,10 @@ impl Store {
         shifted(term, first)
     }
 
+    pub fn copy_of(&self, term: &Value) -> Value {
+        self.copy(term, &mut Value::Var)
+    }
+
     /// A copy with the bound variables replaced, and no arithmetic done.
     fn copy(&self, term: &Value, rename: &mut impl FnMut(usize) -> Value) -> Value {
         let (mut items, mut term) = (Vec::new(), self.follow(term));

@@ -124,7 +124,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn local(&mut self, name: &str) -> Local {
-        *self.locals.entry(name.to_owned()).or_insert_with(|| self.body.add_local(name))
+        *self.locals.entry(name.to_owned()).or_insert_with(|| self.body.add_written_local(name))
     }
 
     /// A new local for a value.

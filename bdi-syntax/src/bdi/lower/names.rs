@@ -55,7 +55,11 @@ impl Scope {
     }
 
     fn local(&mut self, name: &str) -> Local {
-        *self.names.locals.entry(name.to_owned()).or_insert_with(|| self.body.add_local(name))
+        *self
+            .names
+            .locals
+            .entry(name.to_owned())
+            .or_insert_with(|| self.body.add_written_local(name))
     }
 
     pub fn bind(&mut self, name: &str) -> Local {

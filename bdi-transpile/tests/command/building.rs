@@ -1,69 +1,11 @@
-//! The command, as a user runs it. The first native build compiles the runtime, which takes minutes.
-#![cfg(feature = "cli")]
+//! Checking, transpiling, building and running.
 
-use std::fs;
-use std::path::Path;
 use std::process::Command;
 
-use tempfile::TempDir;
+use crate::project::{Project, assert_fails, finish};
 
 const GREETER: &str = "import random\nagent A:\n  objectives:\n    go\n  plans:\n    +o go:\n      print('hi', random.randint(0, 10 ** 9))\n";
 const SPINNER: &str = "agent A:\n  objectives:\n    go\n  plans:\n    +o go:\n      print('start')\n      while true:\n        pass\n";
-
-struct Project(TempDir);
-
-#[derive(Debug)]
-struct Done {
-    status: i32,
-    output: String,
-    errors: String,
-}
-
-impl Project {
-    fn new(source: &str) -> Self {
-        let project = Self(TempDir::new().unwrap());
-        project.write("agents/main.bdi", source);
-        project
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        let path = self.0.path().join(name);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, text).unwrap();
-    }
-
-    fn read(&self, name: &str) -> Option<String> {
-        fs::read_to_string(self.0.path().join(name)).ok()
-    }
-
-    fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_bdi-transpile"));
-        command.args(arguments.split(' ')).current_dir(self.0.path());
-        if std::env::var_os("BDI_CACHE_DIR").is_none() {
-            command.env("BDI_CACHE_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
-        }
-        command
-    }
-
-    fn run(&self, arguments: &str) -> Done {
-        finish(&mut self.command(arguments))
-    }
-}
-
-fn finish(command: &mut Command) -> Done {
-    let done = command.output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    Done {
-        status: done.status.code().unwrap(),
-        output: text(done.stdout),
-        errors: text(done.stderr),
-    }
-}
-
-#[track_caller]
-fn assert_fails(done: Done, status: i32, message: &str) {
-    assert!(done.status == status && done.errors.contains(message), "{done:?}");
-}
 
 #[test]
 fn a_seed_decides_the_run_whether_built_or_interpreted() {

@@ -1,0 +1,55 @@
+//! What a file defines, for an editor.
+
+use crate::compile::Language;
+use crate::{SourceFile, Span, apl, asl, bdi, limits};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SymbolKind {
+    /// An agent type, a library or an environment.
+    Scope,
+    Plan,
+    Function,
+    Belief,
+}
+
+#[derive(Clone, Debug)]
+pub struct Symbol {
+    pub kind: SymbolKind,
+    /// The word by which other code names it.
+    pub name: String,
+    /// Its heading.
+    pub span: Span,
+    pub members: Vec<Symbol>,
+}
+
+impl Symbol {
+    pub(crate) fn new(kind: SymbolKind, name: &str, span: Span) -> Self {
+        Self {
+            kind,
+            name: name.rsplit([':', '~']).next().unwrap_or(name).to_owned(),
+            span,
+            members: Vec::new(),
+        }
+    }
+}
+
+/// As much as can be read of a file that may have errors, in source order. Of the facts, only the
+/// first of each name is given.
+pub fn outline(file: &SourceFile) -> Vec<Symbol> {
+    fn tidy(symbols: &mut Vec<Symbol>) {
+        let mut beliefs = std::collections::BTreeSet::new();
+        symbols.sort_by_key(|symbol| symbol.span);
+        symbols.retain(|symbol| {
+            symbol.kind != SymbolKind::Belief || beliefs.insert(symbol.name.clone())
+        });
+        symbols.iter_mut().for_each(|symbol| tidy(&mut symbol.members));
+    }
+    let mut symbols = limits::with_deep_stack(|| match Language::of(&file.path) {
+        Some(Language::Bdi) => bdi::outline(file),
+        Some(Language::AgentSpeak) => asl::outline(file),
+        Some(Language::Apl(dialect)) => apl::outline(file, dialect),
+        None => Vec::new(),
+    });
+    tidy(&mut symbols);
+    symbols
+}

@@ -1,0 +1,10 @@
+//! The command, as a user runs it. The first native build compiles the runtime, which takes minutes.
+
+#![cfg(feature = "cli")]
+
+mod agent_tests;
+mod building;
+mod editor;
+mod inspector;
+mod project;
+mod tracing;
