@@ -71,6 +71,7 @@ impl Act {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Letter {
     pub sender: Value,
     pub act: Act,
@@ -87,6 +88,7 @@ impl Letter {
 }
 
 /// A question of a `.bdi` agent that has had no answer yet.
+#[derive(Clone)]
 pub(crate) struct OpenQuestion {
     asker: Ticket,
     receiver: usize,
@@ -261,6 +263,12 @@ fn literal_of(content: &Value) -> Result<Rc<Literal>> {
 }
 
 impl OpenQuestion {
+    #[cfg(feature = "verifier")]
+    pub fn walk(&self, walk: &mut crate::verify::Walk) {
+        walk.plain((self.asker, self.receiver, self.action.name(), self.wanted));
+        walk.literal(&self.query);
+    }
+
     /// What `ask_one` or `ask_all` gives.
     fn result(&self, reply: &Letter) -> Value {
         let values = |answer: &Value| {

@@ -40,6 +40,8 @@ mod term;
 #[cfg(feature = "cli")]
 mod testing;
 mod value;
+#[cfg(feature = "verifier")]
+mod verify;
 
 pub use bdi_syntax::ir::Change;
 pub use crew::run_on_threads;

@@ -97,7 +97,7 @@ impl System {
         }
         self.on_deep_stack(|system| {
             let cx = &mut *system.cx;
-            let missing = [cx.missing_worlds(), cx.missing_from_host()].concat();
+            let missing = cx.needs();
             if !missing.is_empty() {
                 missing.iter().for_each(|need| cx.report_for_host(format_args!("{need}")));
                 cx.halt(End::Stopped);
@@ -167,7 +167,8 @@ impl Cx {
     }
 
     /// A message for each kind of thing that the program needs, and its host has not supplied.
-    fn missing_from_host(&self) -> Vec<String> {
+    pub(crate) fn needs(&mut self) -> Vec<String> {
+        let worlds = self.missing_worlds();
         let natives =
             self.program.interface.natives.iter().filter(|native| !self.host.defines(&native.name));
         let names: Vec<_> = natives.map(|native| format!("`{}`", native.name)).collect();
@@ -178,7 +179,7 @@ impl Cx {
                 names.join(", ")
             )
         });
-        self.missing_classes().chain(natives).collect()
+        worlds.into_iter().chain(self.missing_classes()).chain(natives).collect()
     }
 
     fn awaits_action(&self) -> bool {

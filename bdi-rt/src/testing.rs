@@ -11,9 +11,6 @@ use crate::program::{Plan, initial};
 use crate::value::Value;
 use crate::{Capture, End, Options, Program, Status, System};
 
-/// The cycles that a test may take, unless `--max-cycles` says otherwise.
-const CYCLES: u64 = 10_000_000;
-
 /// Which tests run, and how often.
 #[derive(Clone, Debug, Default)]
 pub struct Selection {
@@ -67,13 +64,9 @@ pub fn run_tests(
     for test in &tests {
         let mut seeds = (0..selection.seeds.max(1)).map(|offset| options.seed.wrapping_add(offset));
         let failure = seeds.find_map(|seed| {
-            let max_cycles = options.max_cycles.or(Some(CYCLES));
-            let mut report = attempt(
-                test,
-                program(),
-                Options { seed, virtual_time: true, max_cycles, ..options.clone() },
-            )
-            .err()?;
+            let mut report =
+                attempt(test, program(), Options { seed, virtual_time: true, ..options.clone() })
+                    .err()?;
             if seed > 0 || selection.seeds > 1 {
                 let _ = writeln!(
                     report,
@@ -146,12 +139,15 @@ fn attempt(test: &Test, program: Program, options: Options) -> Result<(), String
 }
 
 /// The intention that runs a test plan of `.bdi`, and then ends the run.
+#[derive(Clone)]
 enum Trial {
     Chosen(Rc<Plan>, Rc<std::cell::Cell<bool>>),
     Ended(Rc<std::cell::Cell<bool>>),
 }
 
 impl Machine for Trial {
+    fn show(&self, _: &mut crate::engine::View) {}
+
     fn resume(self, cx: &mut Cx) -> Result<Step<Self>> {
         match self {
             Self::Chosen(plan, has_ended) => {

@@ -11,6 +11,7 @@ mod assembly;
 pub mod bdi;
 pub mod builtins;
 mod compile;
+pub mod ctl;
 mod diagnostic;
 pub mod ir;
 pub mod limits;
@@ -23,7 +24,7 @@ mod text;
 pub use compile::{Compilation, Options, compile_path, compile_sources, entry_folder};
 pub use diagnostic::{Diagnostic, Severity};
 pub use outline::{Symbol, SymbolKind, outline};
-pub use source::{Location, SourceFile, Sources, Span};
+pub use source::{Location, SourceFile, Sources, Span, read_text};
 pub use suggest::{closest, counted};
 
 /// This crate's manifest and source, which the command carries to build programs with.

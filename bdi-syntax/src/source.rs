@@ -243,3 +243,9 @@ impl<'a> Excerpt<'a> {
         self.span(0, self.text.len())
     }
 }
+
+/// A file that is no source, decoded as sources are.
+pub fn read_text(path: &Path) -> Result<String, String> {
+    let mut sources = Sources::default();
+    sources.read_any_encoding(path).map(|index| sources.files.swap_remove(index).text)
+}

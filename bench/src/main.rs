@@ -6,6 +6,7 @@ mod chart;
 mod editing;
 mod measure;
 mod scaling;
+mod verifying;
 mod workloads;
 
 use std::path::{Path, PathBuf};
@@ -42,6 +43,7 @@ enum Group {
     Beliefs,
     Scale,
     Editing,
+    Verifying,
 }
 
 /// Where the programs and the tools are.
@@ -68,6 +70,7 @@ fn main() -> Result<()> {
             Group::Beliefs => workloads::beliefs(&bench),
             Group::Scale => scaling::measure(&bench),
             Group::Editing => editing::measure(&bench),
+            Group::Verifying => verifying::measure(&bench),
         }?;
     }
     Ok(())

@@ -13,6 +13,7 @@ const SENSE_RANGE: i64 = 5;
 
 type Cell = (i64, i64);
 
+#[derive(Clone, Hash)]
 pub struct Blockworld {
     size: Cell,
     walls: BTreeSet<Cell>,
@@ -24,6 +25,7 @@ pub struct Blockworld {
     is_drawn: bool,
 }
 
+#[derive(Clone, Hash)]
 struct Robot {
     name: String,
     at: Cell,

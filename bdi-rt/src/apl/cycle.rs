@@ -41,6 +41,9 @@ impl Cx {
         self.start_initial_plans()?;
         self.drop_believed_goals()?;
         self.make_plans()?;
+        if self.is_guided() {
+            self.glimpse(None);
+        }
         if self.ends_execution()? {
             return Ok(());
         }
@@ -72,6 +75,9 @@ impl Cx {
         }
         self.drop_believed_goals()?;
         self.make_plans()?;
+        if self.is_guided() {
+            self.glimpse(None);
+        }
         let mut revised = Vec::new();
         self.each_plan(|plan, cx| {
             let is_open =
@@ -112,7 +118,9 @@ impl Cx {
     }
 
     fn make_plans(&mut self) -> Result<()> {
-        for rule in &self.rules().planning {
+        let rules = self.rules();
+        let (later, first) = rules.planning.split_at(self.first_plan(rules.planning.len()));
+        for rule in first.iter().chain(later) {
             let mut made_for = Value::None;
             let plan = self.new_plan(|cx| {
                 let chosen = match rule.role {

@@ -77,6 +77,9 @@ fn conclude(
 /// Lets a refused action wait for another try, if it has time left.
 fn retry(deadline: Option<Duration>, seconds: &Value, cx: &mut Cx) -> Result<bool> {
     let limit = Duration::try_from_secs_f64(evaluate(seconds, cx)?).unwrap_or(Duration::MAX);
+    if limit.is_zero() {
+        return Ok(false);
+    }
     let now = cx.clock.now();
     let deadline = deadline.unwrap_or(now.saturating_add(limit));
     if now < deadline {
@@ -110,7 +113,8 @@ impl Cx {
                 name if self.host.environment(name).is_some() => {}
                 blockworld::NAME => {
                     let built_in = Rc::new(RefCell::new(Blockworld::new(world)));
-                    self.host.environments.push((world.name.clone(), built_in));
+                    self.host.environments.push((world.name.clone(), built_in.clone()));
+                    self.running.blockworld = Some(built_in);
                 }
                 name => missing.push(crate::host::missing(
                     "environment",

@@ -15,6 +15,7 @@ use crate::term::{NIL, cells, compound};
 use crate::text;
 use crate::value::Value;
 
+#[derive(Clone)]
 pub(super) enum Mail {
     /// `message(From, Performative, Language, Ontology, Content)`, with its variables numbered from zero.
     Own(Value),

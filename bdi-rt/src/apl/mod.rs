@@ -7,6 +7,8 @@ mod actions;
 mod blockworld;
 mod cycle;
 mod data;
+#[cfg(feature = "verifier")]
+mod explored;
 mod external;
 mod mail;
 mod modules;
@@ -19,6 +21,7 @@ mod state;
 mod terms;
 mod write;
 
+pub(crate) use blockworld::Blockworld;
 pub(crate) use plan::Running;
 pub(crate) use rules::Rules;
 pub(crate) use state::Deliberation;

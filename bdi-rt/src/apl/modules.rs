@@ -13,10 +13,11 @@ use crate::text;
 use crate::value::Value;
 
 /// What a running module is wanted for.
+#[derive(Clone)]
 pub(super) struct Execution {
     /// Its variables are numbered from zero.
-    until: Value,
-    parent: Ticket,
+    pub(super) until: Value,
+    pub(super) parent: Ticket,
 }
 
 pub fn use_module(name: &Value, operation: &Value, cx: &mut Cx) -> Result<bool> {

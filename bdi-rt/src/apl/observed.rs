@@ -47,7 +47,7 @@ impl Piece {
                     name: "a plan that rules rewrite".to_owned(),
                     line: line.parse().unwrap_or(0),
                     locals,
-                    is_bare: false,
+                    ..View::default()
                 }
             }
         }

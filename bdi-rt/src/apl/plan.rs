@@ -82,7 +82,9 @@ pub(crate) struct Running {
     pub(super) described: Option<Vec<Value>>,
     /// What has gone wrong in a query or an action, and whether it counts as an error.
     pub(super) complaint: Option<(String, bool)>,
-    said: HashSet<String>,
+    pub(super) said: HashSet<String>,
+    /// Present if the built-in one is in use.
+    pub blockworld: Option<Rc<std::cell::RefCell<super::Blockworld>>>,
 }
 
 impl Piece {
@@ -262,7 +264,13 @@ impl Cx {
 
     pub(super) fn first_rule(&mut self, role: Role, atom: &Literal) -> Result<Option<Piece>> {
         let rules = self.rules();
-        let mut tried = rules.with_head(role, atom).enumerate();
+        let all = || rules.with_head(role, atom).enumerate();
+        let first = if self.is_guided() && role == Role::Procedure {
+            self.first_plan(all().count())
+        } else {
+            0
+        };
+        let mut tried = all().skip(first).chain(all().take(first));
         let chosen = tried
             .find_map(|(position, rule)| Some((position, self.try_rule(rule, atom).transpose()?)));
         if self.is_observed() {

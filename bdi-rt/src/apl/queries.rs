@@ -28,6 +28,7 @@ pub fn believes(name: Value, args: &mut [Value], cx: &mut Cx, then: Row) -> Resu
     let pattern: Items =
         args.iter().map(|arg| settled_argument(arg, cx).substitute(&mut numbered)).collect();
     if cx.deliberation().rules.is_random {
+        cx.check_explorable("a rule with `rand` or `random`")?;
         cx.spare_search.get_or_insert_default().random = cx.agent_mut().random.u64(..);
     }
     let mut found = solutions(literal(name, pattern.iter().cloned()));

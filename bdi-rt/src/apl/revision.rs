@@ -93,7 +93,9 @@ impl Plan {
         let (rules, steps) = (cx.rules(), self.flatten(cx)?);
         let Some((first, rest)) = steps.as_cell() else { return Ok(false) };
         let steps = cells([settled(first, cx)], rest.clone());
-        for (position, rule) in rules.repairs.iter().enumerate() {
+        let (first, count) = (cx.first_plan(rules.repairs.len()), rules.repairs.len());
+        for position in (first..count).chain(0..first) {
+            let rule = &rules.repairs[position];
             if let Some(steps) = rewritten(&steps, rule, cx)? {
                 if cx.is_observed() {
                     cx.note_rules(None, &rules.repairs[..=position], Some(position));

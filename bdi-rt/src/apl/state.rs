@@ -19,7 +19,7 @@ use crate::value::Value;
 /// How many plans and goals the closing warnings name.
 const NAMED: usize = 20;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Deliberation {
     pub(super) rules: Rc<Rules>,
     /// Each is a list of atoms.

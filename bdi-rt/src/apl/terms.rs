@@ -60,6 +60,9 @@ pub fn evaluate(term: &Value, cx: &mut Cx) -> Result<f64> {
     if let Some(value) = term.as_double() {
         return Ok(value);
     }
+    if matches!(term.parts(), Some(("rand", []) | ("random", [_]))) {
+        cx.check_explorable("`rand` or `random`")?;
+    }
     let mut operand = |term| deeper(|| evaluate(term, cx));
     let value = match term.parts() {
         Some(("rand", [])) => Some(cx.agent_mut().random.f64()),

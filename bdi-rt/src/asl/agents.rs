@@ -73,7 +73,7 @@ impl Cx {
             if let Some(claimed) = claim(self, &name) {
                 return (name, claimed);
             }
-            let taken = self.speaker.directory.namesakes.entry_ref(wanted.name()).or_default();
+            let taken = self.speaker.directory.namesakes.entry(wanted.to_string()).or_default();
             *taken += 1;
             name = format!("{wanted}_{taken}").into();
         }

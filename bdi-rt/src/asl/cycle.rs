@@ -45,7 +45,13 @@ impl Cx {
             let has_acted =
                 self.speaker.mind.mail.pop_front().is_some_and(|mail| self.receive(mail));
             if !has_acted && !self.speaker.mind.is_blocked {
+                if self.is_guided() {
+                    self.glimpse(None);
+                }
                 self.deliberate();
+                if self.is_guided() {
+                    self.glimpse(None);
+                }
                 if is_hooked {
                     self.choose_intention_by_hooks();
                 }
@@ -111,7 +117,7 @@ impl Cx {
     pub(super) fn is_unobserved(&self) -> bool {
         let mind = &self.speaker.mind;
         !(mind.is_watched | mind.library.heeds_states | mind.library.has_scopes)
-            && (self.hooked.is_none() & !self.is_observed())
+            && (self.hooked.is_none() & !self.is_observed() & !self.is_guided())
     }
 
     /// Handles the event of a ground message, and runs its first step, if this cycle would do just that.
@@ -272,6 +278,9 @@ impl Cx {
             library.relevant(trigger, literal),
             self.has_hooks().then(|| self.ranked_by_hooks(library, trigger, literal)),
         );
+        let first = if self.is_guided() { self.first_plan(plans.len()) } else { 0 };
+        let ranked =
+            ranked.or_else(|| (first > 0).then(|| [&plans[first..], &plans[..first]].concat()));
         if let Some(ranked) = &ranked {
             plans = ranked;
         }

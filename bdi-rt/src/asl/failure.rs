@@ -381,6 +381,23 @@ impl Cx {
                 None => Ok(()),
             };
         }
+        // To the verifier, a goal that just fails is a warning, and a mistake or a failed assertion is an error.
+        let is_plain = matches!(
+            &*text("error"),
+            "no_applicable"
+                | "no_relevant"
+                | "test_goal_failed"
+                | "constraint_failed"
+                | "wait_timeout"
+                | "ask_failed"
+                | "action_failed"
+                | "drop_by_fail_goal"
+                | "deadline_reached"
+        ) || text("error_msg").ends_with(" failed")
+            || text("code").starts_with(".fail");
+        let is_assertion =
+            ["assert_", "force_failure"].iter().any(|name| text("code").starts_with(name));
+        self.errors += usize::from(self.is_guided() && !is_expected && (!is_plain || is_assertion));
         if !is_expected {
             self.console.complain(format_args!("{warning}"));
         }

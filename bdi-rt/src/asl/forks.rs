@@ -10,11 +10,11 @@ use crate::error::Result;
 use crate::value::Value;
 
 pub(super) struct Fork {
-    needs_all: bool,
+    pub needs_all: bool,
     /// The branches that have neither ended nor failed.
-    left: Cell<usize>,
+    pub left: Cell<usize>,
     /// How many frames the intention had.
-    depth: usize,
+    pub depth: usize,
 }
 
 /// Its answer is the number of the branch.

@@ -147,6 +147,8 @@ pub(super) trait Run {
     fn position(&self) -> Position;
     fn duplicate(&self) -> Resumable;
     fn show(&self, view: &mut View);
+    #[cfg(feature = "verifier")]
+    fn walk(&self, walk: &mut crate::verify::Walk);
 }
 
 impl<M: Steps> Run for Option<M> {
@@ -169,6 +171,11 @@ impl<M: Steps> Run for Option<M> {
         }
     }
 
+    #[cfg(feature = "verifier")]
+    fn walk(&self, walk: &mut crate::verify::Walk) {
+        walk.each(self, |walk, state| walk.machine(state, M::show));
+    }
+
     fn duplicate(&self) -> Resumable {
         Resumable(Box::new(self.clone()))
     }
@@ -183,6 +190,11 @@ impl Resumable {
                 return Ok(stop == Stop::Ended);
             }
         }
+    }
+
+    #[cfg(feature = "verifier")]
+    pub(crate) fn walk(&self, walk: &mut crate::verify::Walk) {
+        self.0.walk(walk);
     }
 
     pub(crate) fn line(&self) -> u32 {

@@ -23,9 +23,9 @@ pub const RECEIVED: &str = "kqml_received";
 /// An agent that waits for the outcome of a `+?` plan.
 #[derive(Clone)]
 pub(super) struct Asker {
-    name: Value,
-    id: Option<Id>,
-    question: Value,
+    pub name: Value,
+    pub id: Option<Id>,
+    pub question: Value,
 }
 
 impl Cx {

@@ -69,11 +69,12 @@ impl Id {
 }
 
 /// What the sender of a synchronous ask waits for.
+#[derive(Clone)]
 pub(super) struct Question {
-    performative: Value,
-    answer: Value,
+    pub performative: Value,
+    pub answer: Value,
     /// For a list of receivers: how many they are, and the answers so far.
-    gathered: Option<(usize, Vec<Value>)>,
+    pub gathered: Option<(usize, Vec<Value>)>,
 }
 
 impl Question {

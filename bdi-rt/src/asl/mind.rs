@@ -19,6 +19,7 @@ use crate::engine::Cx;
 use crate::term::Literal;
 use crate::value::Value;
 
+#[derive(Clone)]
 pub(crate) struct Mind {
     pub(super) beliefs: Beliefs<Rule>,
     /// Shared with the agents of the same file, until this one changes its plans.
@@ -37,7 +38,7 @@ pub(crate) struct Mind {
 }
 
 /// What many agents never need.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Rare {
     pub waiting: BTreeMap<u32, Parked>,
     /// The keys of the intentions that wait for an event or a formula.
@@ -62,6 +63,7 @@ pub(super) enum Rest {
     Asleep,
 }
 
+#[derive(Clone)]
 pub(super) struct Event {
     pub trigger: Trigger,
     /// Its variables are those of the intention, or are numbered from zero if there is none.
@@ -76,7 +78,7 @@ const SPARES: usize = 256;
 pub(crate) struct Speaker {
     /// The mind of the agent at `holder`, which has an empty one meanwhile.
     pub(super) mind: Box<Mind>,
-    holder: usize,
+    pub(super) holder: usize,
     /// The running intention. Between steps it is an empty one.
     pub(super) intention: Box<Intention>,
     pub(super) position: Position,
@@ -95,7 +97,7 @@ pub(crate) struct Speaker {
     /// Literals that have served, kept so that a goal needs no allocation.
     literals: Vec<Rc<Literal>>,
     /// The last number given to an intention, a wait or a message.
-    counter: u32,
+    pub(super) counter: u32,
     pub(super) directory: Directory,
     /// The files that have been compiled at run time.
     pub(super) loaded: Vec<Rc<Source>>,

@@ -8,6 +8,8 @@ mod beliefs;
 mod borders;
 mod cycle;
 mod deeds;
+#[cfg(feature = "verifier")]
+mod explored;
 mod failure;
 mod forks;
 mod hooks;
@@ -28,6 +30,8 @@ mod terms;
 mod testing;
 mod waiting;
 
+#[cfg(feature = "verifier")]
+pub(crate) use explored::{Society, read_query};
 pub(crate) use mail::{Id, Speech};
 pub(crate) use mind::{Mind, Speaker};
 pub(crate) use observed::shown_literal;

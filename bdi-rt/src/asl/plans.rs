@@ -159,7 +159,9 @@ pub(super) struct Library {
     pub heeds_rest: bool,
     pub heeds_messages: bool,
     /// How many labels it has made up.
-    labels: usize,
+    pub labels: usize,
+    /// The verifier's fingerprint of its plans.
+    pub digest: OnceCell<u128>,
 }
 
 /// The plans that are relevant to one kind of event, the general ones included.
@@ -236,6 +238,7 @@ impl Library {
         if !plan.label.split_notes().1.cell_items().any(|note| source_in(note).is_some()) {
             plan.label = annotated(&plan.label, &list([source(sender.clone())]));
         }
+        self.digest.take();
         let plan = Rc::new(plan);
         self.index(&plan, goes_first);
         self.plans.insert(if goes_first { 0 } else { self.plans.len() }, plan);

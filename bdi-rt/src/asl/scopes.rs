@@ -15,18 +15,18 @@ use crate::term::{Literal, Notes};
 use crate::value::Value;
 
 pub(super) struct Scope {
-    plans: Rc<Library>,
+    pub plans: Rc<Library>,
     /// The list of the variables that the sub-plans see.
     pub shared: Value,
     /// `None` if there is no goal condition.
-    condition: Value,
+    pub condition: Value,
     /// The intention that pursues the goal, and the depth of its frame.
     pub owner: (u32, usize),
     outer: Option<Rc<Scope>>,
 }
 
 impl Scope {
-    fn chain(self: &Rc<Self>) -> impl Iterator<Item = &Rc<Self>> {
+    pub fn chain(self: &Rc<Self>) -> impl Iterator<Item = &Rc<Self>> {
         std::iter::successors(Some(self), |scope| scope.outer.as_ref())
     }
 

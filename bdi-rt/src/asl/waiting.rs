@@ -24,11 +24,13 @@ use crate::value::Value;
 /// An event without its intention.
 type Posted = (Trigger, Rc<Literal>);
 
+#[derive(Clone)]
 pub(super) struct Parked {
     pub intention: Box<Intention>,
     pub reason: Reason,
 }
 
+#[derive(Clone)]
 pub(super) enum Reason {
     Time(f64),
     /// An event with this trigger, or else a formula.
@@ -45,6 +47,7 @@ pub(super) enum Reason {
     Condition,
 }
 
+#[derive(Clone)]
 pub(super) enum Alarm {
     Event(Trigger, Rc<Literal>),
     /// The goal fails if it is still pursued.

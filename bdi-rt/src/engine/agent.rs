@@ -13,6 +13,7 @@ use crate::program::Kind;
 use crate::term::Literal;
 use crate::value::{Value, mix};
 
+#[derive(Clone)]
 pub(crate) struct Agent {
     pub name: Value,
     pub kind: Rc<Kind>,
@@ -20,6 +21,8 @@ pub(crate) struct Agent {
     pub serial: u32,
     /// Whether it is running, or in the queue for a turn.
     pub scheduled: bool,
+    /// Whether anything has reached it since the verifier cleared this.
+    pub is_touched: bool,
     /// The worker that runs it, if that is another.
     pub home: Option<u16>,
     pub beliefs: Beliefs,
@@ -36,7 +39,7 @@ pub(crate) struct Agent {
     pub deliberation: Option<Box<crate::apl::Deliberation>>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Objectives {
     /// Whether one is being pursued, or the event for the next is raised.
     pub busy: bool,
@@ -47,6 +50,7 @@ pub(crate) struct Objectives {
     pub parked: thin_vec::ThinVec<Rc<Literal>>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Event {
     pub change: Change,
     /// `None` stands for whichever objective is first when the event is handled.
@@ -69,6 +73,7 @@ impl Agent {
             kind,
             serial,
             scheduled: false,
+            is_touched: false,
             home: None,
             beliefs: Beliefs::default(),
             objectives: Objectives::default(),

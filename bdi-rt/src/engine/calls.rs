@@ -5,7 +5,7 @@ use std::time::Duration;
 use bdi_syntax::builtins::{self, BuiltinId};
 
 use super::intention::Operation;
-use super::{Cx, Intention, Machine, Pending, Step, answer};
+use super::{Cx, Intention, Machine, Pending, Step, View, answer};
 use crate::crew::{Portable, Question};
 use crate::error::{Error, Result, fail};
 use crate::ops::Operand;
@@ -185,6 +185,7 @@ fn call_method(method: BuiltinId, arguments: Items, cx: &mut Cx) -> Result<Pendi
 }
 
 /// The intention with which an agent runs a call from another.
+#[derive(Clone)]
 enum RemoteCall {
     Function(Callee, Items),
     Sleep(Value),
@@ -225,6 +226,16 @@ impl RemoteCall {
 }
 
 impl Machine for RemoteCall {
+    fn show(&self, view: &mut View) {
+        match self {
+            Self::Function(callee, arguments) => {
+                view.add(None, callee.clone().with(arguments.to_vec()))
+            }
+            Self::Sleep(seconds) => view.add(None, seconds.clone()),
+            Self::Returned => {}
+        }
+    }
+
     fn resume(self, cx: &mut Cx) -> Result<Step<Self>> {
         Ok(self.start(cx)?.or_wait(Self::Returned))
     }

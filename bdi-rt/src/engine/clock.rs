@@ -1,6 +1,6 @@
 //! Time, real or virtual, and the intentions that sleep.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 use std::time::{Duration, Instant, SystemTime};
@@ -18,6 +18,8 @@ pub(crate) struct Clock {
     sweep_at: usize,
     /// Present if real time is recorded or replayed.
     tape: Option<RefCell<Tape>>,
+    /// Whether the program has asked for the time.
+    pub was_read: Cell<bool>,
 }
 
 /// What the program reads of the time, in nanoseconds.
@@ -38,6 +40,7 @@ impl Clock {
             timers_set: 0,
             sweep_at: 0,
             tape: None,
+            was_read: Cell::new(false),
         }
     }
 
@@ -51,6 +54,7 @@ impl Clock {
     }
 
     pub fn now(&self) -> Duration {
+        self.was_read.set(true);
         self.taped(self.peek())
     }
 
@@ -85,14 +89,30 @@ impl Clock {
 
     /// Virtual time starts at the epoch, so that runs repeat.
     pub fn since_epoch(&self) -> Duration {
+        self.was_read.set(true);
         self.taped(
             self.simulated.unwrap_or_else(|| SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()),
         )
     }
 
     pub fn set_timer(&mut self, delay: Duration, sleeper: Ticket) {
-        self.timers.push(Reverse((self.now().saturating_add(delay), self.timers_set, sleeper)));
+        self.timers.push(Reverse((
+            self.taped(self.peek()).saturating_add(delay),
+            self.timers_set,
+            sleeper,
+        )));
         self.timers_set += 1;
+    }
+
+    #[cfg(feature = "verifier")]
+    pub fn set(&mut self, time: Duration) {
+        self.simulated = Some(time);
+    }
+
+    /// The first to be due, with how long that takes.
+    #[cfg(feature = "verifier")]
+    pub fn take_timer(&mut self) -> Option<(Duration, Ticket)> {
+        self.timers.pop().map(|Reverse((due, _, ticket))| (due.saturating_sub(self.peek()), ticket))
     }
 
     /// Moves virtual time on to `due`, or tells how much real time is left until then.

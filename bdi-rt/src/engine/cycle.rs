@@ -20,6 +20,7 @@ impl Cx {
     #[inline]
     pub(crate) fn wake(&mut self, position: usize) {
         let agent = &mut self.population.agents[position];
+        agent.is_touched = true;
         if !agent.scheduled && agent.wants_turn() {
             agent.scheduled = true;
             self.runnable.push_back(position as u32);
@@ -103,6 +104,9 @@ impl Cx {
             }
             while let Some(event) = self.agent_mut().events.pop_front() {
                 self.handle(event);
+                if self.is_guided() {
+                    self.glimpse(None);
+                }
             }
             if self.end.is_none()
                 && let Some(intention) = self.agent_mut().ready.pop_front()

@@ -11,11 +11,11 @@ use crate::limits::WAITING_CALLS;
 use crate::value::Value;
 
 /// A plan, or a function that can wait, paused at one of its states.
-pub trait Machine: Sized + 'static {
+pub trait Machine: Clone + 'static {
     fn resume(self, cx: &mut Cx) -> Result<Step<Self>>;
 
-    /// Tells a trace where it is, and what its locals hold.
-    fn show(&self, _: &mut View) {}
+    /// Tells where it is, and all that it holds.
+    fn show(&self, view: &mut View);
 }
 
 /// Where a machine goes from a state.
@@ -71,7 +71,7 @@ pub(super) struct Frame<R: ?Sized> {
 }
 
 /// What follows when a frame ends.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) enum Link {
     #[default]
     Nothing,
@@ -94,9 +94,22 @@ pub(super) enum Stop {
 pub(super) trait Run {
     fn run(&mut self, cx: &mut Cx) -> Stop;
     fn show(&self, view: &mut View);
+    /// A frame of its own, with nothing below it.
+    fn duplicate(&self) -> Intention;
+    #[cfg(feature = "verifier")]
+    fn walk(&self, walk: &mut crate::verify::Walk);
 }
 
 impl<M: Machine> Run for Option<M> {
+    fn duplicate(&self) -> Intention {
+        Intention::of(self.clone())
+    }
+
+    #[cfg(feature = "verifier")]
+    fn walk(&self, walk: &mut crate::verify::Walk) {
+        walk.each(self, |walk, state| walk.machine(state, M::show));
+    }
+
     fn show(&self, view: &mut View) {
         if let Some(state) = self {
             state.show(view);
@@ -147,6 +160,11 @@ impl Cx {
 impl Intention {
     #[inline(always)]
     pub(crate) fn new(machine: impl Machine) -> Self {
+        Self::of(Some(machine))
+    }
+
+    #[inline(always)]
+    fn of(machine: Option<impl Machine>) -> Self {
         Self(Box::new(Frame {
             link: Link::Nothing,
             depth: 0,
@@ -155,7 +173,7 @@ impl Intention {
             fault: None,
             cause: None,
             origin: 0,
-            machine: Some(machine),
+            machine,
         }))
     }
 
@@ -218,6 +236,18 @@ impl Intention {
                 stop => return (self, stop),
             }
         }
+    }
+}
+
+impl Clone for Intention {
+    fn clone(&self) -> Self {
+        let (own, mut copy) = (&*self.0, self.0.machine.duplicate());
+        let frame = &mut *copy.0;
+        (frame.depth, frame.is_achieved, frame.origin) = (own.depth, own.is_achieved, own.origin);
+        (frame.answer, frame.fault, frame.cause) =
+            (own.answer.clone(), own.fault.clone(), own.cause.clone());
+        frame.link = crate::limits::deeper(|| own.link.clone());
+        copy
     }
 }
 

@@ -9,12 +9,16 @@ pub mod calls;
 mod clock;
 mod console;
 mod cycle;
+#[cfg(feature = "verifier")]
+pub mod explored;
 mod hooked;
 mod intention;
 mod observed;
 pub mod plans;
 pub mod population;
 pub mod requests;
+#[cfg(not(feature = "verifier"))]
+mod unguided;
 mod view;
 mod watch;
 
@@ -70,6 +74,8 @@ pub struct Cx {
     pub(crate) host: crate::host::Host,
     pub(crate) hooked: Option<Box<Hooked>>,
     pub(crate) observer: Option<Box<crate::observe::Observer>>,
+    #[cfg(feature = "verifier")]
+    pub(crate) guide: Option<Box<crate::verify::Guide>>,
     pub(crate) speaker: crate::asl::Speaker,
     pub(crate) running: crate::apl::Running,
     /// By the number of their message.
@@ -103,6 +109,8 @@ impl Cx {
             host: crate::host::Host::default(),
             hooked: None,
             observer: None,
+            #[cfg(feature = "verifier")]
+            guide: None,
             speaker: crate::asl::Speaker::default(),
             running: Default::default(),
             open_questions: Default::default(),

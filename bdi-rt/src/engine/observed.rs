@@ -21,13 +21,13 @@ fn sign(change: Change) -> &'static str {
 
 impl Intention {
     /// From the top.
-    fn frames(&self) -> impl Iterator<Item = &Self> {
+    pub(super) fn frames(&self) -> impl Iterator<Item = &Self> {
         std::iter::successors(Some(self), |frame| {
             if let Link::Caller(caller) = &frame.0.link { Some(caller) } else { None }
         })
     }
 
-    fn view(&self) -> View {
+    pub(super) fn view(&self) -> View {
         let mut view = View::default();
         self.0.machine.show(&mut view);
         view

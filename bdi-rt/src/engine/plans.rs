@@ -5,7 +5,7 @@ use std::rc::Rc;
 use bdi_syntax::ir::{Change, FunctionId};
 
 use super::intention::Operation;
-use super::{Agent, Cx, Intention, Pending, SELF, bases};
+use super::{Agent, Cx, Intention, Machine, Pending, SELF, Step, View, answer, bases};
 use crate::error::{Error, Result, Site, fail};
 use crate::interpreter;
 use crate::ops::Operand;
@@ -15,15 +15,16 @@ use crate::term::Literal;
 use crate::value::Value;
 
 /// How an agent's plans and functions have come to differ from its type's.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Repertoire {
-    added: Vec<Rc<Plan>>,
+    pub(super) added: Vec<Rc<Plan>>,
     /// Positions in the type's plans.
-    removed: Vec<usize>,
+    pub(super) removed: Vec<usize>,
     pub learned: Vec<FunctionId>,
 }
 
 /// What `ask_how` and `remove_plan` look for.
+#[derive(Clone)]
 pub(crate) enum Selector {
     Label(String),
     Event(Change, Literal),
@@ -114,7 +115,11 @@ impl Cx {
         let relevant = kind.relevant(change, &event.name, event.args.len());
         self.restricted = true;
         let mut chosen = Ok(None);
-        if self.agent().repertoire.is_some() || self.hooked.is_some() || self.is_observed() {
+        if self.agent().repertoire.is_some()
+            || self.hooked.is_some()
+            || self.is_observed()
+            || self.is_guided()
+        {
             chosen = self.choose_changed(change, event, relevant).transpose();
         } else {
             for &position in relevant {
@@ -135,12 +140,14 @@ impl Cx {
         event: &Literal,
         relevant: &[usize],
     ) -> Option<Result<Intention>> {
-        let candidates: smallvec::SmallVec<[_; 4]> = self
+        let mut candidates: smallvec::SmallVec<[_; 4]> = self
             .agent()
             .among(relevant.iter().copied())
             .filter(|plan| plan.is_for(change, event))
             .cloned()
             .collect();
+        let first = self.first_plan(candidates.len());
+        candidates.rotate_left(first);
         if self.is_observed() {
             return self.choose_observed(change, event, &candidates);
         }
@@ -162,7 +169,28 @@ pub fn achieve(mut objective: Literal, cx: &mut Cx) -> Result<Pending> {
         return Ok(Value::False.into());
     };
     plan.0.is_achieved = true;
+    if cx.is_guided() {
+        cx.glimpse(Some(&objective));
+        return Ok(super::call(Pursuit(objective.bare_term(), Some(plan))));
+    }
     Ok(Pending(Operation::Call(plan)))
+}
+
+/// Under the verifier, this frame lies below the plan of an `achieve`, and tells what that is for.
+#[derive(Clone)]
+struct Pursuit(Value, Option<Intention>);
+
+impl Machine for Pursuit {
+    fn resume(self, cx: &mut Cx) -> Result<Step<Self>> {
+        match self.1 {
+            Some(plan) => Ok(Step::Wait(Pending(Operation::Call(plan)), Self(self.0, None))),
+            None => answer(cx).map(Step::Return),
+        }
+    }
+
+    fn show(&self, view: &mut View) {
+        view.goal = Some(self.0.clone());
+    }
 }
 
 /// Compiles the lines for an agent. `site` and `line` are the call's, and name the new plan in errors.

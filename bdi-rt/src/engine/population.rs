@@ -22,9 +22,11 @@ pub(crate) struct Population {
     pub agents: Vec<Agent>,
     by_name: HashTable<u32>,
     /// Positions that killed agents have left.
-    vacant: Vec<u32>,
+    pub(super) vacant: Vec<u32>,
     /// The serial of the newest agent.
     pub created: u32,
+    /// Set where a serial may come to stand for another name, as it does under the verifier.
+    pub forgets_names: bool,
 }
 
 impl Population {
@@ -51,7 +53,13 @@ impl Population {
             program.interface.instances.iter().map(|group| group.count() as usize).sum();
         let mut agents = Vec::with_capacity(starting + 1);
         agents.push(Agent::new(name.into(), Rc::new(kind), 0, seed));
-        Self { agents, by_name: HashTable::with_capacity(starting), vacant: Vec::new(), created: 0 }
+        Self {
+            agents,
+            by_name: HashTable::with_capacity(starting),
+            vacant: Vec::new(),
+            created: 0,
+            forgets_names: false,
+        }
     }
 
     /// A name that was made at run time remembers whom it has named.
@@ -73,6 +81,7 @@ impl Population {
     fn look_up(&self, name: &Value) -> Option<usize> {
         let position = self.find_symbol(name.as_symbol()?)?;
         name.named_agent()
+            .filter(|_| !self.forgets_names)
             .inspect(|memory| memory.set((position as u32, self.agents[position].serial)));
         Some(position)
     }
@@ -86,6 +95,16 @@ impl Population {
         self.by_name
             .find(name.hash(), |&at| self.agents[at as usize].name.symbol() == name)
             .map(|&at| at as usize)
+    }
+
+    #[cfg(feature = "verifier")]
+    pub fn index_names(&mut self) {
+        let (Self { agents, by_name, .. }, hash) =
+            (self, |agent: &Agent| agent.name.symbol().hash());
+        by_name.clear();
+        for (position, agent) in (0..).zip(&*agents).filter(|(_, agent)| agent.serial > 0) {
+            by_name.insert_unique(hash(agent), position, |&at| hash(&agents[at as usize]));
+        }
     }
 
     pub fn check_room(&self) -> Result<()> {
@@ -176,7 +195,7 @@ impl Cx {
     /// Gives a new agent its position.
     pub(crate) fn admit(&mut self, mut agent: Agent, seat: Seat) -> usize {
         (agent.serial, agent.home) = (seat.serial, (!self.is_home(seat)).then_some(seat.home));
-        let Population { agents, by_name, vacant, created } = &mut self.population;
+        let Population { agents, by_name, vacant, created, .. } = &mut self.population;
         *created = seat.serial;
         let hash = agent.name.symbol().hash();
         let position = vacant.pop().map_or(agents.len(), |position| position as usize);
@@ -276,6 +295,7 @@ impl Cx {
         let slot = &mut agents[position];
         let husk = Agent {
             scheduled: slot.scheduled,
+            is_touched: true,
             ..Agent::new(slot.name.clone(), slot.kind.clone(), 0, 0)
         };
         let Agent { name, serial, mut ready, suspended, .. } = std::mem::replace(slot, husk);

@@ -5,7 +5,7 @@ use bdi_syntax::ir::{Action, Change};
 
 use super::intention::Operation;
 use super::plans::{Selector, achieve};
-use super::{Cx, Intention, Machine, Pending, Step, answer, bases};
+use super::{Cx, Intention, Machine, Pending, Step, View, answer, bases};
 use crate::beliefs::matching::empty_slots;
 use crate::crew::{self, Errand, Portable};
 use crate::error::{Error, Result};
@@ -17,6 +17,7 @@ use crate::value::Value;
 /// What an operation is about.
 pub struct Subject(About);
 
+#[derive(Clone)]
 enum About {
     /// With the number of variables whose values are wanted.
     Literal(Literal, usize),
@@ -126,9 +127,10 @@ fn act_in(
         }
         (Action::RemovePlan, _)
             if !cx.accepts(position, crate::MessageKind::Plans, crate::Data::None) => {}
-        (Action::RemovePlan, About::Plans(selector)) => cx
-            .check_may_change()
-            .map(|()| cx.population.agents[position].remove_plans(&selector))?,
+        (Action::RemovePlan, About::Plans(selector)) => cx.check_may_change().map(|()| {
+            cx.population.agents[position].remove_plans(&selector);
+            cx.wake(position);
+        })?,
         (_, about) => return reply(action, about, None, cx),
     }
     Ok(Value::None.into())
@@ -219,6 +221,7 @@ pub fn solution<const N: usize>(result: Value) -> (bool, [Value; N]) {
 }
 
 /// The intention with which an agent answers another.
+#[derive(Clone)]
 enum Question {
     /// The asker is a position and a serial.
     Asked {
@@ -230,6 +233,20 @@ enum Question {
 }
 
 impl Machine for Question {
+    fn show(&self, view: &mut View) {
+        let Self::Asked { action, about, asker } = self else { return };
+        let (tag, subject) = match about {
+            About::Literal(literal, wanted) => (*wanted as i64, literal.to_term()),
+            About::Plans(Selector::Event(change, event)) => (-1 - *change as i64, event.to_term()),
+            About::Plans(Selector::Label(label)) => (i64::MIN, label.as_str().into()),
+        };
+        view.at(
+            0,
+            "",
+            &[&Value::from(action.name()), &tag, &subject, &(asker.0 as i64), &i64::from(asker.1)],
+        );
+    }
+
     fn resume(self, cx: &mut Cx) -> Result<Step<Self>> {
         let Self::Asked { action, about, asker: (asker, serial) } = self else {
             return answer(cx).map(Step::Return);

@@ -14,6 +14,8 @@ pub struct View {
     pub(crate) line: u32,
     /// Those that the source doesn't name have an empty name.
     pub(crate) locals: Vec<(String, Value)>,
+    /// What an `achieve` pursues.
+    pub(crate) goal: Option<Value>,
     /// Whether only the values are wanted.
     pub(crate) is_bare: bool,
 }

@@ -211,6 +211,7 @@ fn call(
 }
 
 /// An action that the host is still working on.
+#[derive(Clone)]
 pub(crate) struct Unfinished {
     name: String,
     progress: Arc<Mutex<Progress>>,

@@ -1,6 +1,6 @@
 //! The latest records, and the state that those before them have left.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use serde_json::{Value as Json, json};
 
@@ -12,9 +12,32 @@ pub struct History {
     pub sources: Json,
     pub entries: VecDeque<Entry>,
     bytes: usize,
-    /// As they were before the first entry.
-    pub agents: BTreeMap<String, AgentState>,
-    pub scene: Scene,
+    /// The system before the first entry, and after the last.
+    first: Moment,
+    last: Moment,
+}
+
+#[derive(Default)]
+struct Moment {
+    agents: BTreeMap<String, AgentState>,
+    scene: Scene,
+}
+
+impl Moment {
+    fn apply(&mut self, entry: &Entry, record: &Json) {
+        match &*entry.kind {
+            "gui" => self.scene.apply(record),
+            "gone" => drop(self.agents.remove(&*entry.agent)),
+            "agent" => {
+                self.agents.entry(entry.agent.to_string()).or_default().apply(&entry.kind, record)
+            }
+            _ => self
+                .agents
+                .get_mut(&*entry.agent)
+                .into_iter()
+                .for_each(|agent| agent.apply(&entry.kind, record)),
+        }
+    }
 }
 
 /// A record, which is parsed again only if it is looked at.
@@ -46,23 +69,18 @@ pub struct Scene {
 }
 
 impl Entry {
+    fn changes_state(&self) -> bool {
+        matches!(&*self.kind, "agent" | "gone" | "belief" | "queues" | "intention" | "gui")
+    }
+
     pub fn record(&self) -> Json {
         serde_json::from_str(&self.line).unwrap_or_default()
     }
 }
 
 impl AgentState {
-    fn apply(&mut self, entry: &Entry) {
-        if !matches!(&*entry.kind, "agent" | "gone" | "belief" | "queues" | "intention") {
-            return;
-        }
-        let record = entry.record();
-        match (
-            &*entry.kind,
-            record["add"].as_str(),
-            record["remove"].as_str(),
-            record["cause"].as_u64(),
-        ) {
+    fn apply(&mut self, kind: &str, record: &Json) {
+        match (kind, record["add"].as_str(), record["remove"].as_str(), record["cause"].as_u64()) {
             ("agent" | "gone", ..) => {
                 *self = Self { language: record["language"].clone(), ..Self::default() }
             }
@@ -74,8 +92,8 @@ impl AgentState {
             ("intention", .., Some(origin)) if record["state"] == "ended" => {
                 drop(self.intentions.remove(&origin))
             }
-            ("intention", .., Some(origin)) => drop(self.intentions.insert(origin, record)),
-            ("queues", ..) => self.queues = record,
+            ("intention", .., Some(origin)) => drop(self.intentions.insert(origin, record.clone())),
+            ("queues", ..) => self.queues = record.clone(),
             _ => {}
         }
     }
@@ -120,26 +138,16 @@ impl History {
         let text = |field: &str| record[field].as_str().unwrap_or_default().into();
         let Some(number) = record["n"].as_u64() else { return };
         self.bytes += line.len();
-        self.entries.push_back(Entry {
-            number,
-            kind: text("kind"),
-            agent: text("agent"),
-            other: text("to"),
-            line,
-        });
+        let entry =
+            Entry { number, kind: text("kind"), agent: text("agent"), other: text("to"), line };
+        self.last.apply(&entry, record);
+        self.entries.push_back(entry);
         while (self.entries.len() > MOST_RECORDS || self.bytes > MOST_BYTES)
             && let Some(oldest) = self.entries.pop_front()
         {
             self.bytes -= oldest.line.len();
-            match &*oldest.kind {
-                "gui" => self.scene.apply(&oldest.record()),
-                "gone" => drop(self.agents.remove(&*oldest.agent)),
-                "agent" => self.agents.entry(oldest.agent.to_string()).or_default().apply(&oldest),
-                _ => self
-                    .agents
-                    .get_mut(&*oldest.agent)
-                    .into_iter()
-                    .for_each(|agent| agent.apply(&oldest)),
+            if oldest.changes_state() {
+                self.first.apply(&oldest, &oldest.record());
             }
         }
     }
@@ -153,9 +161,34 @@ impl History {
         self.until(number).next_back().filter(|entry| entry.number == number).map(Entry::record)
     }
 
+    fn is_latest(&self, at: u64) -> bool {
+        self.entries.back().is_none_or(|last| last.number <= at)
+    }
+
     pub fn agent(&self, name: &str, at: u64) -> AgentState {
-        let mut state = self.agents.get(name).cloned().unwrap_or_default();
-        self.until(at).filter(|entry| *entry.agent == *name).for_each(|entry| state.apply(entry));
+        if self.is_latest(at) {
+            return self.last.agents.get(name).cloned().unwrap_or_default();
+        }
+        let mut state = self.first.agents.get(name).cloned().unwrap_or_default();
+        let own = self.until(at).filter(|entry| *entry.agent == *name && entry.changes_state());
+        own.for_each(|entry| state.apply(&entry.kind, &entry.record()));
         state
+    }
+
+    /// The names of the agents, and what has been drawn.
+    pub fn world(&self, at: u64) -> (BTreeSet<&str>, Scene) {
+        let (start, later) =
+            if self.is_latest(at) { (&self.last, 0) } else { (&self.first, usize::MAX) };
+        let (mut names, mut scene): (BTreeSet<_>, _) =
+            (start.agents.keys().map(String::as_str).collect(), start.scene.clone());
+        for entry in self.until(at).take(later) {
+            match &*entry.kind {
+                "agent" => drop(names.insert(&entry.agent)),
+                "gone" => drop(names.remove(&*entry.agent)),
+                "gui" => scene.apply(&entry.record()),
+                _ => {}
+            }
+        }
+        (names, scene)
     }
 }

@@ -1,7 +1,5 @@
 //! What the page is given. Every list is cut short, so that its size doesn't grow with the system's.
 
-use std::collections::BTreeSet;
-
 use bdi_syntax::ir::Action;
 use bdi_syntax::{Sources, compile_sources};
 use serde_json::{Value as Json, json};
@@ -27,16 +25,7 @@ impl History {
         let [first, last] = [self.entries.front(), self.entries.back()]
             .map(|entry| entry.map_or(0, |entry| entry.number));
         let at = at.unwrap_or(last).min(last).max(first);
-        let (mut names, mut scene): (BTreeSet<_>, _) =
-            (self.agents.keys().map(String::as_str).collect(), self.scene.clone());
-        for entry in self.until(at) {
-            match &*entry.kind {
-                "agent" => drop(names.insert(&entry.agent)),
-                "gone" => drop(names.remove(&*entry.agent)),
-                "gui" => scene.apply(&entry.record()),
-                _ => {}
-            }
-        }
+        let (names, scene) = self.world(at);
         let mut found: Vec<_> =
             names.iter().copied().filter(|name| name.contains(text("search"))).collect();
         found.sort_by_key(|name| (name.trim_end_matches(char::is_numeric), name.len()));

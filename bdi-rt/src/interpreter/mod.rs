@@ -43,7 +43,7 @@ pub(crate) struct Code {
 
 impl Code {
     /// The same for the same text, however often that is compiled at run time.
-    fn digest(&self) -> u64 {
+    pub fn digest(&self) -> u64 {
         *self.digest.get_or_init(|| {
             xxhash_rust::xxh3::xxh3_64(format!("{:?} {:?}", self.unit, self.given).as_bytes())
         })

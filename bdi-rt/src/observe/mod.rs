@@ -15,6 +15,8 @@ use std::io::{BufWriter, Write};
 
 use hashbrown::HashMap;
 
+#[cfg(feature = "verifier")]
+pub(crate) use replay::deed;
 #[cfg(feature = "cli")]
 pub(crate) use replay::replay;
 use serde_json::{Value as Json, json};
@@ -96,6 +98,7 @@ impl Cx {
             .map(|(name, text)| (name.to_string(), text.as_ref().into()));
         json!({
             "format": FORMAT, "version": VERSION, "seed": self.options.seed, "virtual_time": self.options.virtual_time,
+            "by": if self.is_guided() { "verify" } else { "run" },
             "sources": sources.collect::<serde_json::Map<_, _>>(),
         })
     }

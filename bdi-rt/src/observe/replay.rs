@@ -24,7 +24,7 @@ pub(super) struct Replay {
 }
 
 /// What a record says that an agent did. Lines are left out, since an edit moves them.
-fn deed(record: &Json) -> Option<String> {
+pub(crate) fn deed(record: &Json) -> Option<String> {
     let text = |field: &str| record[field].as_str().unwrap_or_default();
     let deed = match text("kind") {
         "agent" => "starts".to_owned(),
@@ -42,7 +42,11 @@ fn deed(record: &Json) -> Option<String> {
         "print" => format!("prints {}", record["text"]),
         _ => return None,
     };
-    Some(format!("{} {deed}", record["agent"].as_str().unwrap_or("the host")))
+    Some(deed)
+}
+
+fn deed_with_agent(record: &Json) -> Option<String> {
+    Some(format!("{} {}", record["agent"].as_str().unwrap_or("the host"), deed(record)?))
 }
 
 /// A system that is ready to repeat the trace. Its seed and its kind of time are the trace's.
@@ -53,10 +57,16 @@ pub(crate) fn replay(
 ) -> Result<System, String> {
     let ((header, records), mut replay, mut times) =
         (super::reader::open(path)?, Replay::default(), VecDeque::new());
+    if header["by"] == "verify" {
+        return Err(format!(
+            "{} is a counterexample, whose order of turns a run doesn't follow; `bdi-transpile inspect` opens it",
+            path.display()
+        ));
+    }
     for record in records {
         let (record, _) = record?;
         replay.is_whole = matches!(record["end"].as_str(), Some("finished" | "stopped"));
-        replay.expected.extend(record["n"].as_u64().zip(deed(&record)));
+        replay.expected.extend(record["n"].as_u64().zip(deed_with_agent(&record)));
         match record["do"].as_str().filter(|_| record["kind"] == "input") {
             Some("times") => times
                 .extend(record["times"].as_array().into_iter().flatten().filter_map(Json::as_u64)),
@@ -119,7 +129,7 @@ impl Cx {
             replay.place =
                 format!("{}:{}: ", record["file"].as_str().unwrap_or_default(), record["line"]);
         }
-        let Some(done) = deed(record) else { return };
+        let Some(done) = deed_with_agent(record) else { return };
         if replay.expected.pop_front_if(|(_, expected)| *expected == done).is_none() {
             self.depart(&done);
         } else if replay.expected.is_empty() && !replay.is_whole {

@@ -26,6 +26,8 @@ pub struct Bridge {
     equipped: HashSet<u32>,
     clauses: usize,
     garbage: usize,
+    /// How often it has forgotten every agent. It is part of their names in Scryer.
+    era: u64,
 }
 
 /// What a table held when it was last sent.
@@ -48,7 +50,17 @@ impl Bridge {
             equipped: HashSet::new(),
             clauses: 0,
             garbage: 0,
+            era: 0,
         }))
+    }
+
+    /// For when the agents have been put back into another state.
+    #[cfg(feature = "verifier")]
+    pub fn forget(&mut self) {
+        self.garbage += std::mem::take(&mut self.clauses) + self.copies.len() + self.equipped.len();
+        self.copies.clear();
+        self.equipped.clear();
+        self.era += 1;
     }
 
     /// Whether starting afresh would free more than it costs.
@@ -58,7 +70,7 @@ impl Bridge {
 
     /// Sends what `goal` can reach, and gives the atom that stands for the agent.
     pub fn synchronise(&mut self, agent: &Agent, goal: &Value) -> Result<String> {
-        let prefix = format!("{}:", agent.serial);
+        let prefix = format!("{}:", self.era << 32 | u64::from(agent.serial));
         let atom = Quoted(&prefix).to_string();
         let builtins = &agent.kind.builtins;
         if !builtins.libraries.is_empty() && self.equipped.insert(agent.serial) {

@@ -6,7 +6,23 @@ use crate::error::{Result, fail};
 use crate::ops;
 use crate::value::Value;
 
+impl Cx {
+    /// A number below `count`, where zero stands for 2^64.
+    fn below(&mut self, count: u64) -> Result<u64> {
+        Ok(self
+            .pick(count)?
+            .unwrap_or_else(|| self.agent_mut().random.u64(..=count.wrapping_sub(1))))
+    }
+
+    pub(crate) fn shuffle(&mut self, items: &mut [Value]) -> Result<()> {
+        (1..items.len()).try_for_each(|last| {
+            self.below(last as u64 + 1).map(|other| items.swap(last, other as usize))
+        })
+    }
+}
+
 pub fn random(_: Arguments, cx: &mut Cx) -> Result<f64> {
+    cx.check_explorable("a random float")?;
     Ok(cx.agent_mut().random.f64())
 }
 
@@ -24,7 +40,9 @@ pub fn gauss(arguments: Arguments, cx: &mut Cx) -> Result<f64> {
 
 pub fn randint(arguments: Arguments, cx: &mut Cx) -> Result<i64> {
     match (arguments[0].to_int()?, arguments[1].to_int()?) {
-        (low, high) if low <= high => Ok(cx.agent_mut().random.i64(low..=high)),
+        (low, high) if low <= high => {
+            Ok(low.wrapping_add_unsigned(cx.below(low.abs_diff(high).wrapping_add(1))?))
+        }
         (low, high) => fail!("there is no integer from {low} to {high}"),
     }
 }
@@ -37,22 +55,20 @@ pub fn randrange(arguments: Arguments, cx: &mut Cx) -> Result<i64> {
     };
     match ops::range(start, stop, step)?.left() {
         0 => fail!("the range is empty"),
-        count => {
-            Ok(start.wrapping_add(step.wrapping_mul(cx.agent_mut().random.u64(..count) as i64)))
-        }
+        count => Ok(start.wrapping_add(step.wrapping_mul(cx.below(count)? as i64))),
     }
 }
 
 pub fn choice(arguments: Arguments, cx: &mut Cx) -> Result<Value> {
     match super::functions::len(arguments)? {
         0 => fail!("there is nothing to choose from"),
-        length => ops::index(arguments[0], cx.agent_mut().random.i64(0..length)),
+        length => ops::index(arguments[0], cx.below(length as u64)? as i64),
     }
 }
 
 pub fn shuffle(arguments: Arguments, cx: &mut Cx) -> Result<Value> {
     let list = arguments[0].as_list().ok_or_else(|| arguments[0].is_not("a list"))?;
-    cx.agent_mut().random.shuffle(list.borrow_mut().unpacked());
+    cx.shuffle(list.borrow_mut().unpacked())?;
     Ok(Value::None)
 }
 
@@ -64,7 +80,7 @@ pub fn sample(arguments: Arguments, cx: &mut Cx) -> Result<Value> {
             bdi_syntax::counted(items.len(), "item")
         );
     }
-    Ok((0..count).map(|_| items.swap_remove(cx.agent_mut().random.usize(..items.len()))).collect())
+    (0..count).map(|_| Ok(items.swap_remove(cx.below(items.len() as u64)? as usize))).collect()
 }
 
 pub fn seed(arguments: Arguments, cx: &mut Cx) -> Result<Value> {

@@ -42,6 +42,15 @@ impl Callee {
         }
     }
 
+    #[cfg(feature = "verifier")]
+    pub fn identity(&self) -> (u64, usize) {
+        match self {
+            Self::Compiled(function) => (0, function.id),
+            Self::Interpreted(routine) => (routine.code.digest(), routine.index),
+            Self::Builtin(id) => (1, std::ptr::from_ref(id.get()).addr()),
+        }
+    }
+
     pub fn with(self, captured: Vec<Value>) -> Value {
         Value::object(Kind::Function(Closure { callee: self, captured }))
     }

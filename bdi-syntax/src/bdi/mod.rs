@@ -81,10 +81,11 @@ pub(crate) fn outline(file: &SourceFile) -> Vec<Symbol> {
         let beliefs = agent.beliefs.iter().filter_map(|clause| {
             literal(SymbolKind::Belief, &clause.term, clause_head(&clause.term).span)
         });
-        let plans = agent
-            .plans
-            .iter()
-            .filter_map(|plan| literal(SymbolKind::Plan, &plan.trigger, plan.heading.span));
+        let plans = agent.plans.iter().filter_map(|plan| {
+            let line = file.line_span(file.line(plan.heading.span.start));
+            let sign = line.end - file.slice(line).trim_start().len();
+            literal(SymbolKind::Plan, &plan.trigger, crate::Span::new(sign, plan.heading.span.end))
+        });
         scope(&agent.name, beliefs.chain(plans).chain(functions(&agent.functions)).collect())
     });
     let libraries =

@@ -11,11 +11,11 @@ mod starter;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use bdi_rt::cli::{RunFlags, TestFlags};
+use bdi_rt::cli::{Source, Task};
 use bdi_syntax::ir::Program;
-use bdi_syntax::{Options, compile_path, entry_folder};
+use bdi_syntax::{Options, compile_path};
 use bdi_syntax::{Severity, Sources};
-use clap::{Args, Parser, Subcommand};
+use clap::{Parser, Subcommand};
 use report::Format;
 
 #[global_allocator]
@@ -45,15 +45,6 @@ struct Arguments {
     output: Option<PathBuf>,
 }
 
-#[derive(Args)]
-struct Source {
-    /// A folder of agent files, or one .bdi, .asl, .2apl, .3apl, .mas2j or .mas file
-    path: PathBuf,
-    /// The environment to use, if the program declares several
-    #[arg(long, value_name = "NAME")]
-    env: Option<String>,
-}
-
 #[derive(Subcommand)]
 enum Command {
     /// Report errors and warnings, and do nothing else
@@ -71,29 +62,8 @@ enum Command {
         #[arg(short, long, value_name = "EXE")]
         output: PathBuf,
     },
-    /// Build a program, and run it
-    Run {
-        #[command(flatten)]
-        source: Source,
-        /// Start at once, without rustc, and run more slowly
-        #[arg(long)]
-        interpret: bool,
-        #[command(flatten)]
-        flags: RunFlags,
-    },
-    /// Run the test plans of a program, each in a fresh system under virtual time
-    Test {
-        #[command(flatten)]
-        source: Source,
-        /// Build the program first, and test the executable
-        #[arg(long)]
-        native: bool,
-        /// Test it without rustc, which is the default
-        #[arg(long, conflicts_with = "native")]
-        interpret: bool,
-        #[command(flatten)]
-        flags: TestFlags,
-    },
+    #[command(flatten)]
+    Task(Task),
     /// Open a trace in the inspector
     Inspect {
         /// What --trace has written
@@ -151,17 +121,20 @@ fn execute(arguments: Arguments) -> Result<ExitCode, Failure> {
     match (arguments.command, arguments.source.zip(arguments.output)) {
         // Freeing it all would take a tenth of the time.
         (Some(Command::Check { source, format }), _) => {
-            std::mem::forget(source.compile(format, true)?)
+            std::mem::forget(compile(&source, format, true)?)
         }
         (Some(Command::Build { source, output }), _) => {
-            let (program, sources) = source.compile(Format::Text, false)?;
+            let (program, sources) = compile(&source, Format::Text, false)?;
             native::build(&program, &sources, &output)?
         }
-        (Some(Command::Run { source, interpret, flags }), _) => {
-            return source.run(interpret, flags);
-        }
-        (Some(Command::Test { source, native, flags, .. }), _) => {
-            return source.run(!native, flags.into());
+        (Some(Command::Task(task)), _) => {
+            let (source, is_built) = task.source();
+            let (program, sources) = compile(source, Format::Text, false)?;
+            return if is_built {
+                native::run(&program, &sources)
+            } else {
+                Ok(task.perform(bdi_rt::Program::interpreter(program)))
+            };
         }
         (Some(Command::Inspect { file, port }), _) => {
             match bdi_rt::cli::inspect(&file, port).map_err(Failure::Usage)? {}
@@ -173,7 +146,7 @@ fn execute(arguments: Arguments) -> Result<ExitCode, Failure> {
             starter::create(&folder, cargo, git.as_deref())?
         }
         (None, Some((source, folder))) => {
-            let (program, sources) = source.compile(Format::Text, false)?;
+            let (program, sources) = compile(&source, Format::Text, false)?;
             bdi_transpile::write_folder(
                 &folder,
                 &bdi_transpile::generate(&program, &sources).files(),
@@ -188,33 +161,25 @@ fn execute(arguments: Arguments) -> Result<ExitCode, Failure> {
     Ok(ExitCode::SUCCESS)
 }
 
-impl Source {
-    fn run(&self, interpret: bool, mut flags: RunFlags) -> Result<ExitCode, Failure> {
-        flags.folder.get_or_insert_with(|| entry_folder(&self.path).join("."));
-        let (program, sources) = self.compile(Format::Text, false)?;
-        if interpret {
-            Ok(flags.run(bdi_rt::Program::interpreter(program)))
-        } else {
-            native::run(&program, &sources, &flags)
-        }
+fn compile(
+    source: &Source,
+    format: Format,
+    only_checks: bool,
+) -> Result<(Program, Sources), Failure> {
+    if let Err(error) = source.path.metadata() {
+        return Err(Failure::Usage(format!("cannot read {}: {error}", source.path.display())));
     }
-
-    fn compile(&self, format: Format, only_checks: bool) -> Result<(Program, Sources), Failure> {
-        if let Err(error) = self.path.metadata() {
-            return Err(Failure::Usage(format!("cannot read {}: {error}", self.path.display())));
-        }
-        let mut compilation = compile_path(
-            &self.path,
-            &Options {
-                environment: self.env.clone(),
-                any_environment: only_checks,
-                ..Options::default()
-            },
-        );
-        compilation
-            .diagnostics
-            .retain(|diagnostic| only_checks || diagnostic.severity != Severity::Note);
-        report::print(&compilation, format);
-        Ok((compilation.program.ok_or(Failure::Reported)?, compilation.sources))
-    }
+    let mut compilation = compile_path(
+        &source.path,
+        &Options {
+            environment: source.env.clone(),
+            any_environment: only_checks,
+            ..Options::default()
+        },
+    );
+    compilation
+        .diagnostics
+        .retain(|diagnostic| only_checks || diagnostic.severity != Severity::Note);
+    report::print(&compilation, format);
+    Ok((compilation.program.ok_or(Failure::Reported)?, compilation.sources))
 }

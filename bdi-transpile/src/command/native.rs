@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::{env, fs};
 
-use bdi_rt::cli::RunFlags;
 use bdi_syntax::Sources;
 use bdi_syntax::ir::Program;
 
@@ -67,9 +66,9 @@ fn is_executable(path: &Path) -> bool {
         )
 }
 
-pub fn run(program: &Program, sources: &Sources, flags: &RunFlags) -> Result<ExitCode, Failure> {
+pub fn run(program: &Program, sources: &Sources) -> Result<ExitCode, Failure> {
     let mut command = Command::new(executable(program, sources)?);
-    command.args(flags.to_arguments());
+    command.arg(bdi_rt::cli::AS_COMMAND).args(env::args_os().skip(1));
     // The program takes over this process, so that signals reach it.
     #[cfg(unix)]
     return Err(std::os::unix::process::CommandExt::exec(&mut command).into());

@@ -91,6 +91,15 @@ fn compile(files: &Files, cache: &Cache, destination: &Path) -> io::Result<()> {
         .env("CARGO_ENCODED_RUSTFLAGS", "")
         .env_remove("CARGO_BUILD_TARGET")
         .stderr(Stdio::inherit());
+    // Under `cargo run` these describe another crate, and a build script that watches them would run again.
+    let inherited = env::vars_os().map(|(name, _)| name);
+    for name in inherited.filter(|name| {
+        ["CARGO_PKG_", "CARGO_MANIFEST_", "OUT_DIR"]
+            .iter()
+            .any(|start| name.as_encoded_bytes().starts_with(start.as_bytes()))
+    }) {
+        cargo.env_remove(name);
+    }
     let output = output_of(&mut cargo)?;
     if !output.status.success() {
         return Err(io::Error::other(

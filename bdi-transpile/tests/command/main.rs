@@ -8,3 +8,4 @@ mod editor;
 mod inspector;
 mod project;
 mod tracing;
+mod verifying;

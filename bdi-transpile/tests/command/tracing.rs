@@ -17,7 +17,7 @@ agent Clerk:
             print('never')
         +o sell(Item) : not stock(Item) :
             print('sold out')
-        +o sell(Item):
+        +o sell(Item) : stock(Item) :
             sleep(0.01)
             print('sold', Item, random.random(), time.time())
             -b stock(Item)

@@ -119,7 +119,8 @@ pub fn wait(args: &[Value], cx: &mut Cx) -> Result<Pending> {
         elapsed.map(|elapsed| unify(&elapsed, &Value::Int(0), cx)).transpose()?;
         return Ok(Value::None.into());
     }
-    cx.wait_for(key, Reason::Watch { trigger, subject, elapsed, since: cx.clock.now() }, limit)
+    let since = elapsed.as_ref().map(|_| cx.clock.now()).unwrap_or_default();
+    cx.wait_for(key, Reason::Watch { trigger, subject, elapsed, since }, limit)
 }
 
 impl Cx {

@@ -145,7 +145,7 @@ pub fn sort(args: &[Value], cx: &mut Cx) -> Result<bool> {
 
 pub fn shuffle(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let mut items = args[0].to_items()?;
-    cx.agent_mut().random.shuffle(&mut items);
+    cx.shuffle(&mut items)?;
     unify(&args[1], &list(items), cx)
 }
 

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use bdi_syntax::asl::Trigger;
-use hashbrown::HashMap;
 
 use crate::asl::mail::Message;
 pub use crate::asl::mail::send_any as send;
@@ -20,12 +19,12 @@ use crate::term::{compound, literal};
 use crate::text;
 use crate::value::Value;
 
-#[derive(Default)]
+#[derive(Clone, Default, Hash)]
 pub struct Directory {
     /// For each service, who offers it and who wants to hear of that.
     services: BTreeMap<String, [BTreeSet<String>; 2]>,
     /// How many agents have been given each name with a number after it.
-    pub namesakes: HashMap<String, usize>,
+    pub namesakes: BTreeMap<String, usize>,
 }
 
 impl Directory {

@@ -14,6 +14,7 @@ use crate::error::Result;
 use crate::value::Value;
 
 /// The generator that `java.util.Random` specifies, so that a seed gives the numbers it does in Jason.
+#[derive(Clone)]
 pub struct Random(u64);
 
 impl Random {
@@ -71,8 +72,14 @@ pub fn random(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
     for _ in 0..if times == 0 { i64::MAX } else { times } {
         let drawn = match &options {
             Some(options) if options.is_empty() => break,
-            Some(options) => options[cx.random().below(options.len() as u64) as usize].clone(),
-            None => number(cx.random().double()),
+            Some(options) => {
+                let count = options.len() as u64;
+                options[cx.pick(count)?.unwrap_or_else(|| cx.random().below(count)) as usize]
+                    .clone()
+            }
+            None => cx
+                .check_explorable("`.random` without a list")
+                .map(|()| number(cx.random().double()))?,
         };
         if offer(result, [drawn], cx, then)? {
             return Ok(true);

@@ -85,7 +85,10 @@ fn function(name: &str, args: &[Value], cx: &mut Cx) -> Result<f64> {
         ("pi", _) => std::f64::consts::PI,
         ("e", _) => std::f64::consts::E,
         ("system.time", _) => cx.clock.since_epoch().as_millis() as f64,
-        ("random", _) => cx.random().double() * args.first().map_or(Ok(1.0), Value::to_double)?,
+        ("random", _) => {
+            cx.check_explorable("`math.random`")?;
+            cx.random().double() * args.first().map_or(Ok(1.0), Value::to_double)?
+        }
         (".length", [term]) => crate::asl::actions::length_of(term)
             .ok_or_else(|| term.is_no("a list, a string or a collection"))?
             as f64,

@@ -23,7 +23,7 @@ pub struct Store {
 }
 
 /// A moment that the store can go back to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Mark {
     cells: u32,
     trail: u32,
@@ -44,6 +44,12 @@ impl Store {
 
     pub fn len(&self) -> usize {
         self.cells.len()
+    }
+
+    #[cfg(feature = "verifier")]
+    pub fn walk(&self, walk: &mut crate::verify::Walk) {
+        walk.values(&self.cells);
+        walk.plain(&self.trail);
     }
 
     /// Undoes all but the first bindings.
