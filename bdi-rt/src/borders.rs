@@ -10,6 +10,7 @@ use bdi_syntax::prolog::ANNOTATED;
 use crate::asl::Id;
 use crate::asl::shared::detached;
 use crate::beliefs::matching::empty_slots;
+use crate::crew::{Errand, Portable};
 use crate::engine::population::no_answer;
 use crate::engine::{Cx, SELF, Ticket};
 use crate::error::{Error, Result, fail};
@@ -87,6 +88,29 @@ impl Letter {
     }
 }
 
+/// A letter, or a message of AgentSpeak, on its way to another worker.
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Envelope {
+    pub sender: String,
+    pub performative: String,
+    pub content: Portable,
+    pub id: Option<Id>,
+    pub in_reply_to: Option<Id>,
+}
+
+impl Envelope {
+    pub fn into_letter(self, cx: &Cx) -> Letter {
+        let Self { sender, performative, content, id, in_reply_to } = self;
+        Letter {
+            sender: sender.into(),
+            act: Act::of_kqml(&performative.into()),
+            content: content.into_value(cx),
+            id,
+            in_reply_to,
+        }
+    }
+}
+
 /// A question of a `.bdi` agent that has had no answer yet.
 #[derive(Clone)]
 pub(crate) struct OpenQuestion {
@@ -113,6 +137,18 @@ impl Cx {
         }
         if matches!(letter.content.parts(), Some((":-", [_, _]))) {
             return Err(stays_home("a rule", &receiver.name));
+        }
+        if self.is_remote(position) {
+            let Letter { sender, act, content, id, in_reply_to } = letter;
+            let envelope = Envelope {
+                sender: sender.to_string(),
+                performative: act.kqml().to_string(),
+                content: Portable::of([&content])?,
+                id,
+                in_reply_to,
+            };
+            self.forward(position, Errand::Letter(envelope));
+            return Ok(());
         }
         let (is_speaker, is_deliberator) =
             (receiver.mind.is_some(), receiver.deliberation.is_some());
@@ -213,6 +249,13 @@ impl Cx {
                     .insert(id.number, OpenQuestion { asker, receiver, action, query, wanted }),
             ),
             Err(error) => self.resume(asker, Err(error.take())),
+        }
+    }
+
+    #[cfg(feature = "cluster")]
+    pub(crate) fn fail_question(&mut self, number: u32, fault: Box<crate::error::Fault>) {
+        if let Some(question) = self.open_questions.remove(&number) {
+            self.resume(question.asker, Err(fault));
         }
     }
 

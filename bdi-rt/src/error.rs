@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// The sign that an operation failed.
@@ -49,7 +51,7 @@ impl Error {
 }
 
 /// A plan, a function or a rule, as a call stack names it.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Site {
     pub(crate) file: Cow<'static, str>,
     pub(crate) name: Cow<'static, str>,
@@ -109,7 +111,7 @@ pub(crate) struct Fault {
     omitted: usize,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 struct Call {
     site: Site,
     line: u32,
@@ -118,18 +120,12 @@ struct Call {
 }
 
 /// A fault as another thread can take it.
-#[derive(Clone)]
-pub(crate) struct Trace(Cause, String, Vec<Call>, usize);
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Trace(String, Vec<Call>, usize);
 
 impl Trace {
     pub fn into_fault(self) -> Box<Fault> {
-        Box::new(Fault {
-            cause: self.0,
-            message: self.1,
-            notes: Vec::new(),
-            calls: self.2,
-            omitted: self.3,
-        })
+        Box::new(Fault { message: self.0, calls: self.1, omitted: self.2, ..Fault::default() })
     }
 }
 
@@ -143,7 +139,7 @@ impl Fault {
     }
 
     pub fn into_trace(self) -> Trace {
-        Trace(self.cause, self.message, self.calls, self.omitted)
+        Trace(self.message, self.calls, self.omitted)
     }
 
     /// The file and line where it arose.

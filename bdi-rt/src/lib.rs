@@ -13,6 +13,8 @@ mod borders;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cluster")]
+mod cluster;
 mod crew;
 mod engine;
 mod error;
@@ -44,6 +46,10 @@ mod value;
 mod verify;
 
 pub use bdi_syntax::ir::Change;
+#[cfg(all(fuzzing, feature = "cluster"))]
+pub use cluster::fuzz_wire;
+#[cfg(feature = "cluster")]
+pub use cluster::{Cluster, run_in_cluster};
 pub use crew::run_on_threads;
 pub use host::Error;
 pub use host::capture::Capture;

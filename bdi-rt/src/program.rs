@@ -26,6 +26,8 @@ pub struct Program {
     pub(crate) project: crate::asl::Project,
     /// The name and the text of each file, for the inspector. Only the command supplies them.
     pub(crate) sources: Vec<(Cow<'static, str>, Cow<'static, str>)>,
+    #[cfg_attr(not(feature = "cluster"), allow(dead_code, reason = "only nodes compare programs"))]
+    pub(crate) digest: u64,
     pub(crate) worlds: Vec<bdi_syntax::ir::World>,
 }
 

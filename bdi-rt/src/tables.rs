@@ -34,6 +34,8 @@ pub struct Definition {
     pub natives: &'static [(&'static str, usize, bool)],
     pub project: Option<&'static crate::asl::generated::Project>,
 
+    /// Of the source, which all nodes of a cluster must share.
+    pub digest: u64,
     /// The environments of a `.mas`, with their parameters.
     pub worlds: &'static [(&'static str, &'static [(&'static str, &'static str)])],
 }
@@ -164,6 +166,7 @@ impl Definition {
         };
         Program {
             sources: Vec::new(),
+            digest: self.digest,
             worlds: self.worlds.iter().map(world).collect(),
             interface,
             functions,

@@ -202,7 +202,7 @@ pub enum Access {
 
 macro_rules! signatures {
     ($($module:ident { $($name:literal => $rust:ident($min:expr, $max:expr) -> $returns:ident $access:ident;)* })*) => {
-        static ALL: &[Builtin] = &[$($(Builtin {
+        pub static ALL: &[Builtin] = &[$($(Builtin {
             module: stringify!($module),
             name: $name,
             rust_name: stringify!($rust),

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use xxhash_rust::xxh3::xxh3_64;
+
 use crate::ir::Dialect;
 use crate::{Diagnostic, Sources, asl, assembly, bdi, ir, limits};
 
@@ -223,6 +225,14 @@ impl Compilation {
         program.iter_mut().for_each(|program| limits::with_deep_stack(|| program.place_agents()));
         let shown = sources.files().iter().filter(|file| file.text.len() <= limits::CARRIED_BYTES);
         program.iter_mut().for_each(|program| {
+            let digests: Vec<_> = sources
+                .files()
+                .iter()
+                .flat_map(|file| {
+                    [&file.name(), &file.text].map(|text| xxh3_64(text.as_bytes()).to_le_bytes())
+                })
+                .collect();
+            program.digest = xxh3_64(digests.as_flattened());
             program.sources = shown.clone().map(|file| (file.name(), file.text.clone())).collect()
         });
         Self { sources, diagnostics, program }

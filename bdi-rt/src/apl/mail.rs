@@ -8,9 +8,11 @@ use super::write::Printed;
 use crate::asl::generated::part;
 use crate::asl::shared::detached;
 use crate::borders::{Act, Letter};
+use crate::crew::{Errand, Portable};
 use crate::engine::population::unknown;
 use crate::engine::{Cx, SELF};
 use crate::error::Result;
+use crate::program::Foreign;
 use crate::term::{NIL, cells, compound};
 use crate::text;
 use crate::value::Value;
@@ -37,7 +39,12 @@ pub fn send(
         return Ok(false);
     }
     match to.as_str().and_then(|_| cx.population.find(&to)) {
-        Some(position) if cx.population.agents[position].deliberation.is_some() => {
+        Some(position)
+            if matches!(
+                cx.population.agents[position].kind.foreign,
+                Some(Foreign::Deliberator(_))
+            ) =>
+        {
             let parts = [cx.name(), performative.clone(), language, ontology, content.clone()];
             let message = detached(&compound(text!("message"), parts));
             if cx.is_observed() {
@@ -48,8 +55,11 @@ pub fn send(
                     Printed(&content).to_string(),
                 );
             }
-            cx.deliberation_at(position).mail.push_back(Mail::Own(message));
-            cx.rouse(position);
+            if cx.is_remote(position) {
+                cx.forward(position, Errand::Message(Portable::of([&message])?));
+            } else {
+                cx.post_message(position, message);
+            }
         }
         Some(position) => {
             let letter = Letter::new(cx.name(), Act::of_fipa(&performative), detached(&content));
@@ -73,6 +83,13 @@ pub fn send(
 }
 
 impl Cx {
+    pub(crate) fn post_message(&mut self, position: usize, message: Value) {
+        if self.population.agents[position].deliberation.is_some() {
+            self.deliberation_at(position).mail.push_back(Mail::Own(message));
+            self.rouse(position);
+        }
+    }
+
     pub(crate) fn post_to_deliberator(&mut self, position: usize, letter: Letter) {
         self.deliberation_at(position).mail.push_back(Mail::Foreign(letter));
         self.rouse(position);

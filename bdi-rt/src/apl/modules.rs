@@ -54,7 +54,7 @@ impl Cx {
     fn add_module(&mut self, name: &Value, kind: usize) -> Result<usize> {
         self.population.check_room()?;
         let (whole, loaded) = (self.module_name(name), self.program.kinds[kind].clone());
-        let Some(seat) = self.enrol(&whole, Some(loaded.placement), Birth::Type(kind)) else {
+        let Some(seat) = self.enrol(&whole, None, Birth::Type(kind)) else {
             return fail!("there is already a module `{name}`");
         };
         self.create(whole, &loaded, seat);

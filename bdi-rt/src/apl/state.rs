@@ -47,6 +47,11 @@ impl Deliberation {
         Box::new(Self { rules: rules.clone(), goals: rules.goals.clone(), ..Self::default() })
     }
 
+    #[cfg(feature = "cluster")]
+    pub fn backlog(&self) -> usize {
+        self.mail.len() + self.events.len() + self.plans.len()
+    }
+
     pub(super) fn next_number(&self) -> u32 {
         self.plans_made.wrapping_add(1).max(1)
     }

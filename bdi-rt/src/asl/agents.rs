@@ -44,6 +44,7 @@ impl Cx {
                 let name = self
                     .free_name(wanted, |cx, name| cx.population.find(name).is_none().then_some(()))
                     .0;
+                let seat = self.placed(seat, &name);
                 self.start_speaker_or_report(name, &sources[member.source], member, seat);
             }
         }

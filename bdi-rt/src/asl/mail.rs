@@ -12,6 +12,7 @@ use super::terms::store::{detach, detached};
 use super::terms::unify::unify;
 use super::terms::{FALSE, clipped, list};
 use super::waiting::Reason;
+use crate::borders::Envelope;
 use crate::crew::{Errand, Portable};
 use crate::engine::population::unknown;
 use crate::engine::{Cx, Pending, SELF};
@@ -38,17 +39,8 @@ pub(super) struct Message {
     pub in_reply_to: Option<Id>,
 }
 
-/// A message on its way to another worker.
-#[derive(Clone)]
-pub(crate) struct Speech {
-    /// The sender, the performative and the content.
-    terms: Portable,
-    id: Id,
-    in_reply_to: Option<Id>,
-}
-
 /// Agents see it as `mid7`, or as `mid7s` if the sender waits for the reply.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Id {
     pub number: u32,
     pub is_awaited: bool,
@@ -256,14 +248,38 @@ impl Cx {
         }
     }
 
-    pub(crate) fn hear(&mut self, position: usize, Speech { terms, id, in_reply_to }: Speech) {
-        if let Ok([sender, performative, content]) = <[_; 3]>::try_from(terms.into_values(self)) {
-            self.post_at(position, Message { sender, performative, content, id, in_reply_to });
+    pub(crate) fn hear(
+        &mut self,
+        position: usize,
+        Envelope { sender, performative, content, id, in_reply_to }: Envelope,
+    ) {
+        let message = self.new_message(performative.into(), content.into_value(self));
+        self.post_at(
+            position,
+            Message { sender: sender.into(), id: id.unwrap_or(message.id), in_reply_to, ..message },
+        );
+    }
+
+    /// Fails the step that waits for the answer to a message.
+    #[cfg(feature = "cluster")]
+    pub(crate) fn fail_message(&mut self, number: u32, fault: Box<crate::error::Fault>) {
+        let is_asker =
+            |position: &usize| self.mind_at(*position).is_some_and(|mind| mind.expects(number));
+        match (0..self.population.agents.len()).find(is_asker) {
+            Some(asker) => self.as_speaker(asker, |cx| {
+                cx.end_wait(number, |_, cx| {
+                    Err(blame(fault.raise(), "ask_failed", &text!(".send"), cx))
+                })
+            }),
+            None => self.fail_question(number, fault),
         }
     }
 
     fn is_across(&self, position: usize) -> bool {
-        self.population.agents[position].mind.is_none() && !self.is_remote(position)
+        let agent = &self.population.agents[position];
+        let is_speaker = agent.kind.index == usize::MAX
+            || matches!(agent.kind.foreign, Some(crate::program::Foreign::Speaker(_)));
+        agent.mind.is_none() && !(is_speaker && self.is_remote(position))
     }
 
     pub(super) fn post_at(&mut self, position: usize, message: Message) {
@@ -274,9 +290,16 @@ impl Cx {
         }
         if self.is_remote(position) {
             let Message { sender, performative, content, id, in_reply_to } = message;
-            return match Portable::of([&sender, &performative, &content]) {
-                Ok(terms) => {
-                    self.forward(position, Errand::Speech(Speech { terms, id, in_reply_to }))
+            return match Portable::of([&content]) {
+                Ok(content) => {
+                    let envelope = Envelope {
+                        sender: sender.to_string(),
+                        performative: performative.to_string(),
+                        content,
+                        id: Some(id),
+                        in_reply_to,
+                    };
+                    self.forward(position, Errand::Speech(envelope))
                 }
                 Err(error) => {
                     self.warn(format_args!("a message is dropped: {}", error.take().message))

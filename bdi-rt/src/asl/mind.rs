@@ -220,6 +220,14 @@ impl Mind {
         !(is_stuck && self.mail.is_empty())
     }
 
+    #[cfg(feature = "cluster")]
+    pub fn backlog(&self) -> usize {
+        self.mail.len()
+            + self.events.len()
+            + self.ready.len()
+            + self.rare.as_ref().map_or(0, |rare| rare.waiting.len())
+    }
+
     /// Whether it has a use for the timer or the answer with this key.
     pub fn expects(&self, key: u32) -> bool {
         self.rare.as_ref().is_some_and(|rare| {

@@ -32,7 +32,7 @@ mod waiting;
 
 #[cfg(feature = "verifier")]
 pub(crate) use explored::{Society, read_query};
-pub(crate) use mail::{Id, Speech};
+pub(crate) use mail::Id;
 pub(crate) use mind::{Mind, Speaker};
 pub(crate) use observed::shown_literal;
 pub(crate) use project::Project;

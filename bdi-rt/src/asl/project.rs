@@ -75,6 +75,11 @@ impl Source {
 }
 
 impl Project {
+    #[cfg(feature = "cluster")]
+    pub fn source_count(&self) -> usize {
+        self.sources.len()
+    }
+
     pub fn interpreted(project: &ir::Project, procedures: &Procedures) -> Self {
         let member = |member: &ir::Member| Member {
             name: member.name.clone(),

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::{catch_signals, seconds, trace_file};
-use crate::{Options, Program, Prolog, System};
+use crate::{Cluster, Options, Program, Prolog, System};
 
-#[derive(Clone, Debug, clap::Args)]
+#[derive(clap::Args)]
 pub struct RunFlags {
     /// Run the agents on this many threads
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=256))]
@@ -47,6 +47,41 @@ pub struct RunFlags {
     /// With --inspect, wait for the page before the first cycle
     #[arg(long, requires = "inspect")]
     paused: bool,
+    /// Run as one node of a cluster, through the NATS broker at this address
+    #[arg(long, value_name = "URL", requires = "node", conflicts_with_all = ["threads", "trace", "replay", "inspect"], help_heading = "Clusters")]
+    cluster: Option<String>,
+    /// Which node this is, counted from 0, and how many there are
+    #[arg(long, value_name = "I/N", requires = "cluster", value_parser = node, help_heading = "Clusters")]
+    node: Option<(u16, u16)>,
+    /// Run this agent on this node. It may be repeated, and must be the same on every node
+    #[arg(long, value_name = "NAME=I", requires = "cluster", value_parser = place, help_heading = "Clusters")]
+    place: Vec<(String, u16)>,
+    /// Tells apart the clusters that share a broker
+    #[arg(long, value_name = "NAME", default_value = "main", help_heading = "Clusters")]
+    cluster_name: String,
+    /// Take plans that arrive unasked from other nodes
+    #[arg(long, requires = "cluster", help_heading = "Clusters")]
+    accept_plans: bool,
+    /// Go on when all is quiet, for clients to talk to
+    #[arg(long, requires = "cluster", help_heading = "Clusters")]
+    stay: bool,
+    /// Give a node up for dead when it has been silent for this long
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..), default_value_t = 10, help_heading = "Clusters")]
+    node_timeout: u32,
+}
+
+fn node(text: &str) -> Result<(u16, u16), &'static str> {
+    let numbers =
+        text.split_once('/').and_then(|(node, nodes)| node.parse().ok().zip(nodes.parse().ok()));
+    numbers
+        .filter(|(node, nodes)| node < nodes)
+        .ok_or("expected a node and the number of nodes, such as 0/2; nodes count from 0")
+}
+
+fn place(text: &str) -> Result<(String, u16), &'static str> {
+    let place =
+        text.rsplit_once('=').and_then(|(name, node)| Some((name.to_owned(), node.parse().ok()?)));
+    place.ok_or("expected an agent and its node, such as robot=1")
 }
 
 /// How long after its time limit a run is ended from outside, if one operation keeps it busy.
@@ -88,6 +123,20 @@ impl RunFlags {
     ) -> Result<u8, String> {
         let interrupt = catch_signals().ok();
         let prepare = |system: &mut System| system.cx.watch.interrupt.clone_from(&interrupt);
+        if let Some((url, (node, nodes))) = self.cluster.as_ref().zip(self.node) {
+            let cluster = Cluster {
+                name: self.cluster_name.clone(),
+                places: self.place.clone(),
+                accepts_plans: self.accept_plans,
+                stays: self.stay,
+                node_timeout: Duration::from_secs(self.node_timeout.into()),
+                ..Cluster::new(url, node, nodes)
+            };
+            cluster.check()?;
+            let outcome = crate::run_in_cluster(&cluster, &options, program(), prepare)
+                .inspect_err(|error| eprintln!("error: {error}"));
+            return Ok(outcome.map_or(1, |outcome| outcome.exit_status()));
+        }
         let is_observed = self.trace.is_some() || self.replay.is_some() || self.inspect.is_some();
         if self.threads > 1 && is_observed {
             return Err("--trace, --replay and --inspect need one thread, so leave out --threads"

@@ -3,14 +3,18 @@
 use std::rc::Rc;
 
 use bdi_syntax::ir::{Action, Change};
+use serde::{Deserialize, Serialize};
 
 use super::portable::Portable;
+use super::{PortableSelector, Seat};
+use crate::borders::Envelope;
 use crate::engine::requests::{self, Subject};
 use crate::engine::{Cx, Intention, Operation, Pending, Ticket, calls, population};
 use crate::error::{Fault, Result, Trace};
 use crate::value::Value;
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Parcel {
     Globals(Portable),
     Created { name: String, serial: u32, home: u16, kind: Birth },
@@ -20,7 +24,8 @@ pub enum Parcel {
 }
 
 /// What a new agent is made from.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Birth {
     Type(usize),
     /// An AgentSpeak file of the program. Without one, the agent lives where it was made.
@@ -28,17 +33,23 @@ pub enum Birth {
 }
 
 /// An agent, by its name and its serial.
-#[derive(Clone)]
-pub struct Address(Box<str>, u32);
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Address(pub Box<str>, pub u32);
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Errand {
     /// With its source.
-    Order(Change, Portable, String),
-    RemovePlans(Option<String>, Option<(Change, Portable)>),
+    Order(#[serde(with = "by_name")] Change, Portable, String),
+    /// Its text, and what errors call its file.
+    AddPlan(String, String),
+    RemovePlans(PortableSelector),
     /// With the worker and the intention that wait for the answer, and how deep their calls are.
     Question(Question, u16, Ticket, u32),
-    Speech(crate::asl::Speech),
+    /// From AgentSpeak, between languages, and within 2APL or 3APL.
+    Speech(Envelope),
+    Letter(Envelope),
+    Message(Portable),
     /// The milliseconds until the run ends, or until the agent is killed.
     Notice {
         delay: f64,
@@ -46,11 +57,79 @@ pub enum Errand {
     },
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Question {
     /// With the number of variables whose values are wanted.
-    Act(Action, Portable, usize),
+    Act(#[serde(with = "by_name")] Action, Portable, usize),
     Call(String, Portable),
+    How(PortableSelector),
+}
+
+/// What waits for an answer from another worker.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Wait {
+    Intention(Ticket),
+    /// The number of a message that asks.
+    Message(u32),
+}
+
+/// Writes an operation as `.bdi` names it.
+pub mod by_name {
+    use bdi_syntax::ir::{Action, Change};
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub trait Named: Copy {
+        fn action(self) -> Action;
+        fn of(action: Action) -> Option<Self>;
+    }
+
+    impl Named for Action {
+        fn action(self) -> Action {
+            self
+        }
+
+        fn of(action: Action) -> Option<Self> {
+            Some(action)
+        }
+    }
+
+    impl Named for Change {
+        fn action(self) -> Action {
+            Action::Change(self)
+        }
+
+        fn of(action: Action) -> Option<Self> {
+            if let Action::Change(change) = action { Some(change) } else { None }
+        }
+    }
+
+    pub fn serialize<S: Serializer>(named: &impl Named, out: S) -> Result<S::Ok, S::Error> {
+        out.serialize_str(named.action().name())
+    }
+
+    pub fn deserialize<'a, T: Named, D: Deserializer<'a>>(input: D) -> Result<T, D::Error> {
+        let name = <&str>::deserialize(input)?;
+        Action::ALL
+            .into_iter()
+            .find(|action| action.name() == name)
+            .and_then(T::of)
+            .ok_or_else(|| serde::de::Error::custom("no such operation fits here"))
+    }
+}
+
+impl Errand {
+    /// What waits for its answer, if it asks for one.
+    pub fn wait(&self) -> Option<Wait> {
+        match self {
+            Self::Question(_, _, ticket, _) => Some(Wait::Intention(*ticket)),
+            Self::Speech(envelope) | Self::Letter(envelope) => envelope
+                .id
+                .filter(|id| id.is_awaited || envelope.performative == "askHow")
+                .map(|id| Wait::Message(id.number)),
+            _ => None,
+        }
+    }
 }
 
 impl Question {
@@ -83,24 +162,28 @@ impl Cx {
     }
 
     /// What has been printed goes out first, ahead of anything that the parcels may cause.
-    fn dispatch(&mut self, parcels: impl IntoIterator<Item = (usize, Parcel)>) {
+    pub(crate) fn dispatch(&mut self, parcels: impl IntoIterator<Item = (usize, Parcel)>) {
         self.console.flush();
         if let Some(worker) = &self.worker {
-            worker.crew.exchange.post(parcels);
+            worker.link.post(&mut parcels.into_iter());
         }
     }
 
-    pub(super) fn tell_all(&mut self, parcel: &Parcel) {
+    /// The worker `last` is told after the others.
+    pub(super) fn tell_all(&mut self, parcel: &Parcel, last: u16) {
         let Some(worker) = &self.worker else { return };
-        let (own, count) = (worker.index, worker.crew.workers);
+        let (own, all) = (worker.index, (last + 1..worker.workers).chain(0..=last));
         self.dispatch(
-            (0..count).filter(|&other| other != own).map(|other| (other.into(), parcel.clone())),
+            all.filter(|&other| other != own).map(|other| (other.into(), parcel.clone())),
         );
     }
 
     #[inline(never)]
     pub(crate) fn forward(&mut self, position: usize, errand: Errand) {
         let home = self.population.agents[position].home.unwrap_or(0);
+        if let Some((worker, wait)) = self.worker.as_ref().zip(errand.wait()) {
+            worker.link.expect(home, wait, self.population.agents[position].name.name());
+        }
         self.dispatch([(home.into(), Parcel::For(self.address(position), errand))]);
     }
 
@@ -130,13 +213,10 @@ impl Cx {
 
     /// Tells the other workers that an agent is about to be killed.
     pub(crate) fn announce_death(&mut self, position: usize) {
-        if let Some(crew) = self.worker.as_ref().map(|worker| worker.crew.clone()) {
+        if self.worker.is_some() {
             let address = self.address(position);
-            let mut names = crew.names();
-            self.tell_all(&Parcel::Killed(address.clone()));
-            if names.get(&*address.0) == Some(&address.1) {
-                names.remove(&*address.0);
-            }
+            self.tell_all(&Parcel::Killed(address.clone()), 0);
+            self.worker.iter().for_each(|worker| worker.link.release(&address.0, address.1));
         }
     }
 
@@ -146,37 +226,45 @@ impl Cx {
             .filter(|&position| self.population.agents[position].serial == *serial)
     }
 
-    pub(super) fn unpack(&mut self, parcel: Parcel) {
+    /// Gives the position of the agent that an errand was for.
+    pub(crate) fn unpack(&mut self, parcel: Parcel) -> Option<usize> {
         match parcel {
             Parcel::Globals(values) => self.globals = values.into_values(self),
             Parcel::Created { name, serial, home, kind } => {
-                self.welcome(name.into(), super::Seat { serial, home }, kind)
+                self.welcome(name.into(), Seat { serial, home, is_free: false }, kind)
             }
             Parcel::Killed(address) => self
                 .addressee(&address)
                 .into_iter()
                 .for_each(|position| self.remove_agent(position)),
             Parcel::Answer(ticket, answer) => {
-                let answer = answer
-                    .map(|value| value.into_values(self).swap_remove(0))
-                    .map_err(Trace::into_fault);
+                let answer = answer.map(|value| value.into_value(self)).map_err(Trace::into_fault);
                 self.resume(ticket, answer);
             }
             Parcel::For(address, errand) => {
-                if let Err(error) = self.run_errand(&address, errand) {
+                let position =
+                    self.addressee(&address).filter(|&position| !self.is_remote(position));
+                if let Err(error) = self.run_errand(&address, position, errand) {
                     self.report_for_host(format_args!(
                         "a message to {}: {}",
                         address.0,
                         error.take()
                     ));
                 }
+                return position;
             }
         }
+        None
     }
 
     /// An order for an agent that has been killed meanwhile is lost, as it would be in its mailbox.
-    fn run_errand(&mut self, address: &Address, errand: Errand) -> Result<()> {
-        match (errand, self.addressee(address)) {
+    fn run_errand(
+        &mut self,
+        address: &Address,
+        position: Option<usize>,
+        errand: Errand,
+    ) -> Result<()> {
+        match (errand, position) {
             (Errand::Question(question, asker, ticket, depth), position) => {
                 let key =
                     self.worker.as_mut().map_or(0, |worker| worker.askers.insert((asker, ticket)));
@@ -197,14 +285,18 @@ impl Cx {
                 change,
                 Rc::new(literal.into_literal(self)),
             )?,
-            (Errand::RemovePlans(label, event), Some(position)) => {
-                let selector = event.map_or_else(
-                    || crate::engine::plans::Selector::Label(label.unwrap_or_default()),
-                    |(change, event)| {
-                        crate::engine::plans::Selector::Event(change, event.into_literal(self))
-                    },
-                );
+            (Errand::AddPlan(text, file), Some(position)) => {
+                self.add_plan_text(position, &text, &file)?
+            }
+            (Errand::RemovePlans(selector), Some(position)) => {
+                let selector = selector.into_selector(self);
                 self.population.agents[position].remove_plans(&selector);
+            }
+            (Errand::Letter(envelope), Some(position)) => {
+                self.send_across(position, envelope.into_letter(self))?
+            }
+            (Errand::Message(message), Some(position)) => {
+                self.post_message(position, message.into_value(self))
             }
             (Errand::Notice { delay, kills }, Some(position)) => {
                 self.give_notice(position, delay, kills)
@@ -215,11 +307,18 @@ impl Cx {
     }
 
     fn answering(&self, position: usize, question: Question) -> Result<Intention> {
+        if self.population.agents[position].is_foreign() {
+            return Err(crate::borders::stays_home(
+                "a call",
+                &self.population.agents[position].name,
+            ));
+        }
         match question {
             Question::Act(action, literal, wanted) => Ok(requests::answering(
                 action,
                 Subject::literal(literal.into_literal(self), wanted),
             )),
+            Question::How(selector) => Ok(super::lessons::teaching(selector.into_selector(self))),
             Question::Call(name, arguments) => {
                 calls::answering(position, &name, arguments.into_values(self).into(), self)
             }

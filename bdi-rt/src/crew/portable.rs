@@ -3,6 +3,7 @@
 use bdi_syntax::asl::Form;
 use bdi_syntax::builtins::BuiltinId;
 use dashu_int::IBig;
+use serde::{Deserialize, Serialize};
 
 use crate::asl::{Collection, Ordered};
 use crate::engine::Cx;
@@ -12,28 +13,54 @@ use crate::term::{Literal, Notes, formed};
 use crate::value::{Callee, Dict, Kind, Symbol, Value};
 
 /// Some values, each as its parts and then the token that joins them.
-#[derive(Clone, Default)]
-pub struct Portable(Vec<Token>);
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Portable(pub(super) Vec<Token>);
 
-#[derive(Clone)]
-enum Token {
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Token {
     None,
     Bool(bool),
     Int(i64),
-    Big(IBig),
-    Float(f64),
+    /// In hexadecimal.
+    Big(String),
+    /// Its bits.
+    Float(u64),
+    #[serde(rename = "text", serialize_with = "write_atom", skip_deserializing)]
     Atom(&'static Symbol<'static>),
     Text(Box<str>),
     Nil,
     Var(usize),
     /// The others take so many of the values before them.
-    Compound(Form, usize),
+    Compound(#[serde(with = "FormName")] Form, usize),
     List(usize),
     Tuple(usize),
     Dict(usize),
     Function(usize, usize),
-    Builtin(BuiltinId, usize),
+    Builtin(usize, usize),
     Collection(u8, usize),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Form", rename_all = "snake_case")]
+enum FormName {
+    Structure,
+    String,
+    Annotated,
+    Qualified,
+    Negated,
+    Formula,
+    Operator,
+    Action,
+    Step,
+    Body,
+    Trigger,
+    Plan,
+    Rule,
+}
+
+fn write_atom<S: serde::Serializer>(atom: &Symbol, out: S) -> Result<S::Ok, S::Error> {
+    out.serialize_str(atom.text())
 }
 
 impl Portable {
@@ -58,7 +85,7 @@ impl Portable {
     fn add(&mut self, value: &Value, depth: Depth) -> Result<()> {
         let mut inside = |values: &[Value]| depth.enter(|depth| self.add_all(values, depth));
         let token = match (value, value.kind()) {
-            (_, Some(Kind::Big(n))) => Token::Big(n.clone()),
+            (_, Some(Kind::Big(n))) => Token::Big(format!("{n:x}")),
             (_, Some(Kind::Str(text))) => Token::Text(text.as_str().into()),
             (_, Some(Kind::List(list))) => Token::List(inside(&list.borrow().to_vec())?),
             (_, Some(Kind::Tuple(items))) => Token::Tuple(inside(items)?),
@@ -78,9 +105,14 @@ impl Portable {
                 deeper(|| self.add_all(term.args.iter().chain([&term.name]), depth))?,
             ),
             (_, Some(Kind::Function(closure))) => match &closure.callee {
-                Callee::Builtin(id) => Token::Builtin(*id, inside(&closure.captured)?),
+                Callee::Builtin(id) => Token::Builtin(id.0, inside(&closure.captured)?),
                 Callee::Compiled(function) => {
                     Token::Function(function.id, inside(&closure.captured)?)
+                }
+                Callee::Interpreted(routine) if routine.is_added() => {
+                    return fail!(
+                        "a function of a plan that was added at run time can't go to another thread or node"
+                    );
                 }
                 Callee::Interpreted(routine) => {
                     Token::Function(routine.index, inside(&closure.captured)?)
@@ -88,7 +120,7 @@ impl Portable {
             },
             (Value::True | Value::False, _) => Token::Bool(value.is_truthy()),
             (Value::Int(n), _) => Token::Int(*n),
-            (Value::Float(x), _) => Token::Float(x.get()),
+            (Value::Float(x), _) => Token::Float(x.get().to_bits()),
             (Value::Atom(symbol), _) => Token::Atom(symbol),
             (Value::Nil, _) => Token::Nil,
             (Value::Var(number), _) => Token::Var(*number),
@@ -96,7 +128,7 @@ impl Portable {
         };
         if self.0.len() >= crate::limits::ITEMS {
             return fail!(
-                "a message to another thread is over the limit of {} items",
+                "a message to another thread or node is over the limit of {} items",
                 crate::limits::ITEMS
             );
         }
@@ -112,8 +144,8 @@ impl Portable {
                 Token::None => Value::None,
                 Token::Bool(flag) => flag.into(),
                 Token::Int(n) => n.into(),
-                Token::Big(n) => n.into(),
-                Token::Float(x) => x.into(),
+                Token::Big(digits) => IBig::from_str_radix(&digits, 16).unwrap_or_default().into(),
+                Token::Float(bits) => f64::from_bits(bits).into(),
                 Token::Atom(symbol) => Value::Atom(symbol),
                 Token::Text(text) => String::from(text).into(),
                 Token::Nil => Value::Nil,
@@ -135,12 +167,16 @@ impl Portable {
                 .map(Value::from)
                 .unwrap_or_default(),
                 Token::Function(id, count) => cx.program.functions[id].clone().with(last(count)),
-                Token::Builtin(id, count) => Callee::Builtin(id).with(last(count)),
+                Token::Builtin(id, count) => Callee::Builtin(BuiltinId(id)).with(last(count)),
                 Token::Collection(tag, count) => collection(tag, last(count)).into_term(),
             };
             values.push(value);
         }
         values
+    }
+
+    pub fn into_value(self, cx: &Cx) -> Value {
+        self.into_values(cx).pop().unwrap_or_default()
     }
 
     pub fn into_literal(self, cx: &Cx) -> Literal {

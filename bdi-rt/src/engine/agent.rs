@@ -58,7 +58,9 @@ pub(crate) struct Event {
 }
 
 /// Names a suspended intention. It is used once, and is void if the agent has been killed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
 pub(crate) struct Ticket {
     pub agent: u32,
     pub serial: u32,
@@ -105,6 +107,26 @@ impl Agent {
     #[inline(always)]
     pub fn is_foreign(&self) -> bool {
         self.mind.is_some() | self.deliberation.is_some()
+    }
+
+    /// As `is_foreign`, also for one that only stands in for an agent of another worker.
+    pub fn is_foreign_anywhere(&self) -> bool {
+        self.is_foreign() || self.kind.foreign.is_some()
+    }
+
+    /// How much it has been given, and has not yet finished.
+    #[cfg(feature = "cluster")]
+    pub fn backlog(&self) -> usize {
+        match (&self.mind, &self.deliberation) {
+            (Some(mind), _) => mind.backlog(),
+            (_, Some(deliberation)) => deliberation.backlog(),
+            _ => {
+                self.objectives.queue.len()
+                    + self.events.len()
+                    + self.ready.len()
+                    + self.suspended.len()
+            }
+        }
     }
 
     /// Raises `+o` for the first objective, unless one is under way.

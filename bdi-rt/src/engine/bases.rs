@@ -133,11 +133,11 @@ impl Cx {
         if self.is_observed() {
             self.note_order(&source, position, change, &literal);
         }
-        if self.is_remote(position) {
+        if self.is_remote(position) && !self.population.agents[position].is_foreign_anywhere() {
             return self.forward_order(source, position, change, &literal);
         }
         let agent = &mut self.population.agents[position];
-        if agent.is_foreign() {
+        if agent.is_foreign() || agent.home.is_some() {
             return self.order_across(source, position, change, &literal);
         }
         match change {

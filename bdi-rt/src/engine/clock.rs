@@ -10,6 +10,8 @@ use crate::value::Value;
 
 pub(crate) struct Clock {
     started: Instant,
+    /// The real time that had passed when the agents started.
+    waited: Duration,
     /// The time so far, if it is virtual.
     simulated: Option<Duration>,
     /// When each is due, then a count that keeps equal ones in order.
@@ -35,6 +37,7 @@ impl Clock {
     pub fn new(is_virtual: bool) -> Self {
         Self {
             started: Instant::now(),
+            waited: Duration::ZERO,
             simulated: is_virtual.then_some(Duration::ZERO),
             timers: BinaryHeap::new(),
             timers_set: 0,
@@ -44,13 +47,19 @@ impl Clock {
         }
     }
 
+    /// For a node that has waited for the others.
+    #[cfg(feature = "cluster")]
+    pub fn restart(&mut self) {
+        self.waited = self.started.elapsed();
+    }
+
     pub fn real_time(&self) -> Duration {
         self.started.elapsed()
     }
 
     /// The time as the scheduler reads it, which leaves no record.
     pub fn peek(&self) -> Duration {
-        self.simulated.unwrap_or_else(|| self.real_time())
+        self.simulated.unwrap_or_else(|| self.real_time().saturating_sub(self.waited))
     }
 
     pub fn now(&self) -> Duration {

@@ -70,6 +70,14 @@ impl Cx {
         }
     }
 
+    #[cfg(feature = "cluster")]
+    pub(crate) fn give_turn_to(&mut self, position: usize) {
+        if let Some(place) = self.runnable.iter().position(|&other| other as usize == position) {
+            self.runnable.swap(0, place);
+            self.give_turn(SLICE as u32);
+        }
+    }
+
     /// False if no agent has work.
     #[inline(always)]
     pub(crate) fn give_turn(&mut self, granted: u32) -> bool {
@@ -223,7 +231,7 @@ impl Cx {
                     }
                     Some(Operation::Remote(asked)) => match *asked {
                         (receiver, Question::Act(action, query, wanted))
-                            if !self.is_remote(receiver) =>
+                            if self.population.agents[receiver].is_foreign_anywhere() =>
                         {
                             self.ask_across(
                                 receiver,

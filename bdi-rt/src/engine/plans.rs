@@ -203,7 +203,7 @@ pub fn add_plan(
 ) -> Result<()> {
     cx.check_may_change()?;
     let position = agent.with(|name| cx.locate(name))?;
-    if cx.population.agents[position].is_foreign() {
+    if cx.population.agents[position].is_foreign_anywhere() {
         return Err(crate::borders::stays_home("a plan", &cx.population.agents[position].name));
     }
     let text = lines.iter().map(|line| line.to_str()).collect::<Result<Vec<_>>>()?.join("\n");
@@ -216,17 +216,45 @@ pub fn add_plan(
     } else {
         format!("<plan added at {}:{line}>", site.file)
     };
-    let receiver = &mut cx.population.agents[position];
-    let learned = receiver.repertoire.as_ref().map_or(&[][..], |changes| &changes.learned);
-    let unit = bdi_syntax::bdi::compile_plan(
-        &text,
-        &file,
-        &cx.program.interface,
-        receiver.kind.index,
-        learned,
-    )
-    .map_err(Error::new)?;
-    interpreter::plans_of(unit).into_iter().for_each(|plan| receiver.add_plan(plan));
-    cx.wake(position);
-    Ok(())
+    cx.add_plan_text(position, &text, &file)
+}
+
+impl Cx {
+    /// For an agent of another worker it is compiled here too, since its mistakes are the sender's.
+    pub(crate) fn add_plan_text(&mut self, position: usize, text: &str, file: &str) -> Result<()> {
+        let receiver = &self.population.agents[position];
+        let learned = receiver.repertoire.as_ref().map_or(&[][..], |changes| &changes.learned);
+        let plans = self.compile_plan(text, file, receiver.kind.index, learned)?;
+        if self.is_remote(position) {
+            self.forward(position, crate::crew::Errand::AddPlan(text.to_owned(), file.to_owned()));
+            return Ok(());
+        }
+        plans.into_iter().for_each(|plan| self.population.agents[position].add_plan(plan));
+        self.wake(position);
+        Ok(())
+    }
+
+    pub(crate) fn compile_plan(
+        &self,
+        text: &str,
+        file: &str,
+        kind: usize,
+        learned: &[FunctionId],
+    ) -> Result<Vec<Rc<Plan>>> {
+        let program = &self.program;
+        if program.kinds.get(kind).is_none_or(|kind| kind.foreign.is_some()) {
+            return fail!("only a `.bdi` agent can take this plan");
+        }
+        let unit = bdi_syntax::bdi::compile_plan(text, file, &program.interface, kind, learned)
+            .map_err(Error::new)?;
+        if self.worker.is_some()
+            && program.kinds.iter().any(|kind| self.moves(kind.placement))
+            && unit.may_change_globals()
+        {
+            return fail!(
+                "a plan that is added on several threads or nodes can't change a global, unless the program's own code changes one too"
+            );
+        }
+        Ok(interpreter::plans_of(unit))
+    }
 }

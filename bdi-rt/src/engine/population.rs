@@ -162,7 +162,9 @@ impl Cx {
         );
         for group in groups {
             for (index, seat) in (0..group.count()).zip(&mut seats) {
-                self.create(group.name_of(index).into(), &program.kinds[group.agent_type], seat);
+                let name = group.name_of(index).into();
+                let seat = self.placed(seat, &name);
+                self.create(name, &program.kinds[group.agent_type], seat);
             }
         }
         self.start_project();
@@ -258,7 +260,7 @@ impl Cx {
         let kind = self.program.kinds[index].clone();
         self.population.check_room()?;
         let (first, type_name) =
-            (self.last_serial(), self.program.interface.agents[index].name.clone());
+            (self.population.created, self.program.interface.agents[index].name.clone());
         let mut enrol = |name: Value| {
             self.enrol(&name, Some(kind.placement), Birth::Type(index)).map(|seat| (name, seat))
         };

@@ -7,7 +7,7 @@ use super::intention::Operation;
 use super::plans::{Selector, achieve};
 use super::{Cx, Intention, Machine, Pending, Step, View, answer, bases};
 use crate::beliefs::matching::empty_slots;
-use crate::crew::{self, Errand, Portable};
+use crate::crew::{self, Errand, Portable, PortableSelector};
 use crate::error::{Error, Result};
 use crate::ops::Operand;
 use crate::query;
@@ -136,14 +136,13 @@ fn act_in(
     Ok(Value::None.into())
 }
 
-/// No program that asks for plans has more than one worker.
 #[inline(never)]
 fn forward(position: usize, action: Action, about: About, cx: &mut Cx) -> Result<Pending> {
     let receiver = &cx.population.agents[position];
-    if receiver.is_foreign() && !matches!(action, Action::AskOne | Action::AskAll) {
+    if receiver.is_foreign_anywhere() && !matches!(action, Action::AskOne | Action::AskAll) {
         return Err(crate::borders::stays_home(&format!("`{}`", action.name()), &receiver.name));
     }
-    let errand = match about {
+    match about {
         About::Literal(mut literal, wanted) => {
             if action == Action::Achieve {
                 literal.notes.default_source(cx.name());
@@ -152,13 +151,14 @@ fn forward(position: usize, action: Action, about: About, cx: &mut Cx) -> Result
                 crew::Question::Act(action, Portable::of_literal(&literal)?, wanted).to(position)
             );
         }
-        About::Plans(Selector::Label(label)) => Errand::RemovePlans(Some(label), None),
-        About::Plans(Selector::Event(change, event)) => {
-            Errand::RemovePlans(None, Some((change, Portable::of_literal(&event)?)))
+        About::Plans(selector) if action == Action::AskHow => {
+            return Ok(crew::ask_how(position, PortableSelector::of(&selector)?));
         }
-    };
-    cx.check_may_change()?;
-    cx.forward(position, errand);
+        About::Plans(selector) => {
+            cx.check_may_change()?;
+            cx.forward(position, Errand::RemovePlans(PortableSelector::of(&selector)?));
+        }
+    }
     Ok(Value::None.into())
 }
 

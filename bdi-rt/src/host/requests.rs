@@ -55,6 +55,24 @@ impl Cx {
         value.to_value().map(|value| self.globals[position] = value)
     }
 
+    /// The solutions of a query that may change nothing. One with no variable has at most an empty one.
+    #[cfg(any(feature = "inspector", feature = "cluster"))]
+    pub(crate) fn solutions_for_outsider(
+        &mut self,
+        position: usize,
+        query: &str,
+    ) -> Result<Vec<Data>> {
+        let restricted = std::mem::replace(&mut self.restricted, true);
+        let answer = self
+            .ask_for_host(position, Action::AskAll, query)
+            .or_else(|_| self.ask_for_host(position, Action::AskOne, query));
+        self.restricted = restricted;
+        Ok(match answer? {
+            Data::List(rows) => rows,
+            holds => Vec::from_iter((holds == Data::Bool(true)).then_some(Data::Tuple(Vec::new()))),
+        })
+    }
+
     /// Whether a query holds or, for `AskAll`, its solutions.
     pub(crate) fn ask_for_host(
         &mut self,

@@ -1,6 +1,5 @@
 //! What the page is given. Every list is cut short, so that its size doesn't grow with the system's.
 
-use bdi_syntax::ir::Action;
 use bdi_syntax::{Sources, compile_sources};
 use serde_json::{Value as Json, json};
 
@@ -93,22 +92,14 @@ impl History {
 }
 
 pub fn query(cx: &mut Cx, agent: &str, query: &str) -> Json {
-    let restricted = std::mem::replace(&mut cx.restricted, true);
-    let answer = cx.locate(&agent.into()).and_then(|position| {
-        // A query with no variable has only a yes or a no.
-        cx.ask_for_host(position, Action::AskAll, query)
-            .or_else(|_| cx.ask_for_host(position, Action::AskOne, query))
-    });
-    cx.restricted = restricted;
+    let answer =
+        cx.locate(&agent.into()).and_then(|position| cx.solutions_for_outsider(position, query));
     let shown = |row: &Data| {
         if *row == Data::Tuple(Vec::new()) { "yes".to_owned() } else { row.to_string() }
     };
     match answer {
-        Ok(Data::List(rows)) => {
+        Ok(rows) => {
             json!({ "solutions": rows.iter().take(LISTED).map(shown).collect::<Json>() })
-        }
-        Ok(holds) => {
-            json!({ "solutions": Vec::from_iter((holds == Data::Bool(true)).then_some("yes")) })
         }
         Err(error) => json!({ "error": error.take().message }),
     }

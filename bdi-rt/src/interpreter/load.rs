@@ -123,6 +123,7 @@ impl Program {
             setup,
             project: project.unwrap_or_default(),
             worlds: program.worlds.clone(),
+            digest: program.digest,
             sources: program
                 .sources
                 .iter()

@@ -62,6 +62,10 @@ impl Routine {
         &self.code.unit.functions[self.index]
     }
 
+    pub fn is_added(&self) -> bool {
+        self.code.unit.first_function > 0
+    }
+
     fn plan(&self) -> Option<&ir::Plan> {
         self.code.unit.plans.get(self.index.checked_sub(self.code.unit.functions.len())?)
     }

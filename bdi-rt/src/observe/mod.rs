@@ -3,7 +3,7 @@
 //! An observed agent takes its turn one cycle at a time. Its state is compared after each, so the
 //! cycles themselves need to tell only of steps, choices and messages.
 
-mod data;
+pub mod data;
 mod inputs;
 pub mod portrait;
 #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command line reads traces"))]

@@ -37,6 +37,8 @@ pub struct Program {
     pub worlds: Vec<World>,
     /// The name and the text of each file.
     pub sources: Vec<(String, String)>,
+    /// Of all its files, so that the nodes of a cluster can tell that they run the same.
+    pub digest: u64,
 }
 
 /// Code compiled together: a program's, or that of one plan added at run time.

@@ -157,17 +157,58 @@ fn note_changes(expr: &Expr, is_only_read: bool, changing: &mut BTreeSet<usize>)
     }
 }
 
+fn changing_globals<'a>(code: impl Iterator<Item = (&'a Body, &'a [Stmt])>) -> BTreeSet<usize> {
+    let mut changing = BTreeSet::new();
+    for statement in code.flat_map(|(body, search)| blocks(body, search)).flatten() {
+        statement.walk(&mut |inner| {
+            let is_test = matches!(
+                inner.kind,
+                StmtKind::If(..) | StmtKind::While { .. } | StmtKind::Each { .. }
+            );
+            inner.parts().0.iter().for_each(|expr| note_changes(expr, is_test, &mut changing));
+        });
+    }
+    changing
+}
+
+impl Unit {
+    /// For a plan that is added at run time, when its agent has been placed already.
+    pub fn may_change_globals(&self) -> bool {
+        let functions = self.functions.iter().map(|function| (&function.body, &[][..]));
+        !changing_globals(
+            functions.chain(self.plans.iter().map(|plan| (&plan.body, plan.context.as_slice()))),
+        )
+        .is_empty()
+    }
+}
+
 impl Program {
     pub(crate) fn place_agents(&mut self) {
-        // Letters between languages, and 2APL's environments, know of one thread only.
-        if self.agents.iter().any(|agent| agent.foreign.is_some()) {
-            return;
-        }
         let placements = self.placements();
         self.agents
             .iter_mut()
             .zip(placements)
             .for_each(|(agent, placement)| agent.placement = placement);
+        self.place_speakers();
+        for agent in &mut self.agents {
+            agent.placement = match (&agent.foreign, &self.project) {
+                (Some(Foreign::Speaker(member)), Some(project)) => {
+                    project.sources[project.members[*member].source].placement
+                }
+                // An environment of 2APL is one object, which all its agents must reach.
+                (Some(_), _) => {
+                    if self.worlds.is_empty() {
+                        Placement::Light
+                    } else {
+                        Placement::Pinned
+                    }
+                }
+                (None, _) => agent.placement,
+            };
+        }
+    }
+
+    fn place_speakers(&mut self) {
         let (Some(project), Unit { procedures, texts, .. }) = (&mut self.project, &self.unit)
         else {
             return;
@@ -220,25 +261,12 @@ impl Program {
             .enumerate()
             .filter(|(id, _)| self.setup != Some(FunctionId(*id)))
             .map(|(_, function)| (&function.body, &[][..]));
-        let (mut changing, mut objects) = (BTreeSet::new(), Vec::new());
-        for block in own
-            .chain(plans.iter().map(|plan| (&plan.body, plan.context.as_slice())))
-            .flat_map(|(body, search)| blocks(body, search))
-        {
-            block.iter().for_each(|statement| {
-                statement.walk(&mut |inner| {
-                    let is_test = matches!(
-                        inner.kind,
-                        StmtKind::If(..) | StmtKind::While { .. } | StmtKind::Each { .. }
-                    );
-                    inner
-                        .parts()
-                        .0
-                        .iter()
-                        .for_each(|expr| note_changes(expr, is_test, &mut changing));
-                })
-            });
-        }
+        let (changing, mut objects) = (
+            changing_globals(
+                own.chain(plans.iter().map(|plan| (&plan.body, plan.context.as_slice()))),
+            ),
+            Vec::new(),
+        );
         let of_functions: Vec<_> = functions
             .iter()
             .map(|function| summary(&function.body, &[], texts, &changing))
@@ -276,7 +304,7 @@ impl Program {
             found
         };
         // A plan or a function object can pass from one agent to any other.
-        if self.interface.gains_plans
+        if self.interface.gains_plans && !changing.is_empty()
             || reached(objects).into_iter().any(|id| of_functions[id].is_pinned)
         {
             return Vec::new();

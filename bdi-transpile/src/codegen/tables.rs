@@ -53,6 +53,7 @@ impl Generator<'_> {
         });
         let project =
             optional(self.program.project.as_ref().map(|project| self.project_table(project)));
+        let digest = Literal::u64_unsuffixed(self.program.digest);
         let worlds = self.program.worlds.iter().map(|world| {
             let (name, parameters) =
                 (&world.name, world.parameters.iter().map(|(key, value)| quote!((#key, #value))));
@@ -89,7 +90,7 @@ impl Generator<'_> {
                 predicates: &[#(#predicates),*],
                 gains_plans: #gains_plans,
                 natives: &[#(#natives),*],
-                project: #project, worlds: &[#(#worlds),*],
+                project: #project, worlds: &[#(#worlds),*], digest: #digest,
             };
         }
     }

@@ -4,6 +4,8 @@
 
 mod agent_tests;
 mod building;
+#[cfg(unix)]
+mod cluster;
 mod editor;
 mod inspector;
 mod project;
