@@ -47,6 +47,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for seed in first.parse::<u64>()?..end.parse()? {
         for (kind, file, source) in [
             ("code", "main.bdi", random::code(seed)),
+            ("pure", "main.bdi", random::pure(seed).0),
             ("rules", "main.bdi", random::rules(seed)),
             ("plans", "main.2apl", random::plans(seed)),
         ] {

@@ -138,6 +138,15 @@ impl Cx {
         if matches!(letter.content.parts(), Some((":-", [_, _]))) {
             return Err(stays_home("a rule", &receiver.name));
         }
+        if let Act::Other(name) = &letter.act
+            && name.name() != "signal"
+            && !receiver.is_foreign_anywhere()
+        {
+            return fail!(
+                "{} is a `.bdi` agent, to which the performative `{name}` means nothing",
+                receiver.name
+            );
+        }
         if self.is_remote(position) {
             let Letter { sender, act, content, id, in_reply_to } = letter;
             let envelope = Envelope {
@@ -150,6 +159,7 @@ impl Cx {
             self.forward(position, Errand::Letter(envelope));
             return Ok(());
         }
+        self.check_backlog(position)?;
         let (is_speaker, is_deliberator) =
             (receiver.mind.is_some(), receiver.deliberation.is_some());
         // An order to `.bdi`, and anything for AgentSpeak, has its record where it arrives.
@@ -192,17 +202,13 @@ impl Cx {
             Act::Order(change) => {
                 self.change_from(letter.sender, position, change, literal_of(&letter.content)?)
             }
-            Act::Other(name) if name.name() == "signal" => {
+            Act::Other(_) => {
                 let mut signal = literal_of(&letter.content)?;
                 Rc::make_mut(&mut signal).notes.default_source(letter.sender);
                 self.population.agents[position].raise(Change::AddBelief, signal);
                 self.wake(position);
                 Ok(())
             }
-            Act::Other(name) => fail!(
-                "{} is a `.bdi` agent, to which the performative `{name}` means nothing",
-                self.population.agents[position].name
-            ),
         }
     }
 

@@ -1,9 +1,17 @@
-//! Bounds that turn a runaway program into an error. `docs/language.md` lists them.
+//! Bounds that turn a runaway program into an error. `docs/limits.md` lists them.
+
+use std::fmt::Write;
 
 use crate::error::{Result, fail};
 
 /// The native stack that agent functions may fill.
 pub const STACK_BYTES: usize = 512 << 20;
+/// That for AgentSpeak, whose rules call one another on it.
+pub const AGENTSPEAK_STACK_BYTES: usize = 2048 << 20;
+
+/// Messages, events, objectives and intentions that wait in one agent.
+pub const BACKLOG: usize = 5_000_000;
+
 /// Nested calls that can wait, in one intention or across agents.
 pub const WAITING_CALLS: u32 = 1_000_000;
 /// AgentSpeak goals on one intention, or 2APL calls in one plan.
@@ -17,8 +25,11 @@ pub const RULE_DEPTH: u32 = 4_000_000;
 pub const SEARCH_CELLS: usize = 32 << 20;
 /// Lists, tuples and dicts inside one another.
 pub const NESTING: usize = 10_000;
-/// Items in a list, or bytes in a string.
+/// Bytes in a string, or items in a list that repeats one boolean.
 pub const ITEMS: usize = 1 << 28;
+
+/// Items in any other list.
+pub const VALUES: usize = 1 << 26;
 pub const INTEGER_BITS: usize = 1 << 26;
 
 /// Checks the size of a list or a string before it is built. `None` is a size that overflowed.
@@ -26,6 +37,40 @@ pub fn items(count: Option<usize>) -> Result<usize> {
     match count {
         Some(count) if count <= ITEMS => Ok(count),
         _ => fail!("the result is over the limit of {ITEMS} items"),
+    }
+}
+
+/// As `items`, for a list.
+pub fn values(count: Option<usize>) -> Result<usize> {
+    match count {
+        Some(count) if count <= VALUES => Ok(count),
+        _ => fail!("the result is over the limit of {VALUES} items"),
+    }
+}
+
+/// Adds to a string. A small term whose parts are shared can have a text of any length.
+pub fn append(text: &mut String, more: impl std::fmt::Display) -> Result<()> {
+    struct Bounded<'a>(&'a mut String);
+    impl Write for Bounded<'_> {
+        fn write_str(&mut self, more: &str) -> std::fmt::Result {
+            (self.0.len() + more.len() <= ITEMS)
+                .then(|| self.0.push_str(more))
+                .ok_or(std::fmt::Error)
+        }
+    }
+    let start = text.len();
+    write!(Bounded(text), "{more}").or_else(|_| {
+        text.truncate(start);
+        items(None).map(drop)
+    })
+}
+
+#[inline(always)]
+pub fn backlog(waiting: usize, agent: &crate::value::Value) -> Result<()> {
+    if waiting < BACKLOG {
+        Ok(())
+    } else {
+        fail!("{agent} has more messages, goals and intentions waiting than the limit of {BACKLOG}")
     }
 }
 

@@ -24,6 +24,7 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// Cycles, summed over all agents, after which the run is stopped.
     pub max_cycles: Option<u64>,
+    /// What answers queries.
     pub prolog: Prolog,
     /// The inferences that Scryer may spend on one query.
     pub max_inferences: u64,

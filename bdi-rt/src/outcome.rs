@@ -8,7 +8,9 @@ pub enum End {
     Finished,
     /// An agent called `stop()`.
     Stopped,
+    /// [`Options::timeout`](crate::Options::timeout) has passed.
     TimedOut,
+    /// [`Options::max_cycles`](crate::Options::max_cycles) is reached.
     CycleLimit,
     /// A signal, such as Ctrl-C.
     Interrupted,
@@ -16,9 +18,11 @@ pub enum End {
     OutputClosed,
 }
 
+/// What a run has come to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outcome {
+    /// Why it is over.
     pub end: End,
     /// The run-time errors that were reported.
     pub errors: usize,

@@ -143,6 +143,7 @@ impl System {
         shared
     }
 
+    /// Lets the host steer the choices of every `.bdi` and AgentSpeak agent, in place of any earlier hooks.
     pub fn set_hooks(&mut self, hooks: impl Hooks) {
         match &mut self.cx.hooked {
             Some(hooked) => hooked.hooks = Box::new(hooks),
@@ -166,6 +167,7 @@ impl System {
         self.cx.program.worlds.iter().find(|world| world.name == environment)?.parameter(key)
     }
 
+    /// A way to reach this system from other threads.
     pub fn handle(&self) -> Handle {
         Handle::new(&self.cx.host.post, &self.cx.host.handles)
     }
@@ -181,6 +183,7 @@ impl System {
         self.on_deep_stack(|system| system.cx.spawn_for_host(agent_type, name)).map_err(exported)
     }
 
+    /// Ends an agent. Questions that it has not answered fail.
     pub fn kill(&mut self, agent: &str) -> Result<(), Error> {
         self.locate(agent).map(|position| self.cx.kill_for_host(position))
     }
@@ -225,11 +228,13 @@ impl System {
             .map_err(exported)
     }
 
+    /// A copy of a global of the environment.
     pub fn global<T: FromData>(&mut self, name: &str) -> Result<T, Error> {
         let position = self.global_position(name)?;
         Data::of(&self.cx.globals[position]).map_err(exported)?.to()
     }
 
+    /// Replaces the value of a global of the environment.
     pub fn set_global(&mut self, name: &str, value: impl Into<Data>) -> Result<(), Error> {
         let position = self.global_position(name)?;
         self.cx.set_global_for_host(position, &value.into()).map_err(exported)

@@ -89,9 +89,10 @@ impl Language {
 
     /// Gives a path that has no extension that of a file which exists.
     pub fn complete(path: PathBuf) -> PathBuf {
-        let mut candidates = ["2apl", "3apl", "asl", "bdi"]
+        let spellings = ["2apl", "3apl", "asl", "bdi"]
             .into_iter()
-            .map(|extension| path.with_extension(extension));
+            .flat_map(|extension| [extension.to_owned(), extension.to_uppercase()]);
+        let mut candidates = spellings.map(|extension| path.with_extension(extension));
         candidates
             .find(|candidate| path.extension().is_none() && candidate.is_file())
             .unwrap_or(path)
@@ -178,7 +179,7 @@ impl Entry {
             Self::Agents(files) => {
                 for file in files {
                     sources
-                        .read_any_encoding(&asl::load::tidied(&file))
+                        .read(&asl::load::tidied(&file))
                         .map_err(|cause| diagnostics.push(Diagnostic::unplaced(cause)))
                         .ok()?;
                 }
@@ -221,6 +222,13 @@ impl Compilation {
         // Inherited code is lowered once for each heir that changes its meaning.
         diagnostics.sort();
         diagnostics.dedup_by(|a, b| a.span == b.span && a.message == b.message);
+        for diagnostic in diagnostics.iter_mut().filter(|diagnostic| diagnostic.is_error()) {
+            let line = diagnostic
+                .span
+                .map(|span| sources.locate(span.start))
+                .map(|place| place.file.slice(place.file.line_span(place.line)));
+            diagnostic.help = line.and_then(crate::saved::lookalike).or(diagnostic.help.take());
+        }
         let mut program = program.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
         program.iter_mut().for_each(|program| limits::with_deep_stack(|| program.place_agents()));
         let shown = sources.files().iter().filter(|file| file.text.len() <= limits::CARRIED_BYTES);

@@ -131,12 +131,6 @@ impl Diagnostic {
             "'" | "\"" => "a string".to_owned(),
             token => format!("`{}`", token.escape_debug()),
         };
-        let diagnostic = Self::error(span, format!("expected {expected}, found {found}"));
-        match rest.chars().next() {
-            Some('‘' | '’' | '“' | '”') => {
-                diagnostic.with_help("this is a curly quote; type ' or \"")
-            }
-            _ => diagnostic,
-        }
+        Self::error(span, format!("expected {expected}, found {found}"))
     }
 }

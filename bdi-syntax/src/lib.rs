@@ -17,6 +17,7 @@ pub mod ir;
 pub mod limits;
 mod outline;
 pub mod prolog;
+mod saved;
 mod source;
 mod suggest;
 mod text;

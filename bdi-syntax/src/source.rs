@@ -96,17 +96,7 @@ impl Sources {
 
     /// Adds a file from disk, and returns its index or the reason it can't be read.
     pub fn read(&mut self, path: &Path) -> Result<usize, String> {
-        let text = decode(&self.bytes(path)?).map_err(|line| {
-            format!("{}:{line}: this line is not UTF-8; save the file as UTF-8", path.display())
-        })?;
-        Ok(self.add(path, &text))
-    }
-
-    /// As `read`, but what is not Unicode is read as Latin-1, in which many older programs are saved.
-    pub fn read_any_encoding(&mut self, path: &Path) -> Result<usize, String> {
-        let bytes = self.bytes(path)?;
-        let text =
-            decode(&bytes).unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect());
+        let text = crate::saved::decode(&self.bytes(path)?);
         Ok(self.add(path, &text))
     }
 
@@ -140,22 +130,6 @@ impl Sources {
         let line = file.line(position);
         let before = file.slice(Span::new(file.line_span(line).start, position));
         Location { file, line, column: before.chars().count() + 1 }
-    }
-}
-
-/// Decodes UTF-8, or UTF-16 that has a byte-order mark. The error is the first bad line.
-fn decode(bytes: &[u8]) -> Result<String, usize> {
-    let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        let (pairs, _) = rest.as_chunks::<2>();
-        String::from_utf16_lossy(&pairs.iter().copied().map(unit).collect::<Vec<_>>())
-    };
-    match bytes {
-        [0xFF, 0xFE, rest @ ..] => Ok(utf16(rest, u16::from_le_bytes)),
-        [0xFE, 0xFF, rest @ ..] => Ok(utf16(rest, u16::from_be_bytes)),
-        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => match std::str::from_utf8(rest) {
-            Ok(text) => Ok(text.to_owned()),
-            Err(error) => Err(rest[..error.valid_up_to()].split(|&byte| byte == b'\n').count()),
-        },
     }
 }
 
@@ -247,5 +221,5 @@ impl<'a> Excerpt<'a> {
 /// A file that is no source, decoded as sources are.
 pub fn read_text(path: &Path) -> Result<String, String> {
     let mut sources = Sources::default();
-    sources.read_any_encoding(path).map(|index| sources.files.swap_remove(index).text)
+    sources.read(path).map(|index| sources.files.swap_remove(index).text)
 }

@@ -1,12 +1,14 @@
 //! Writes generated files without ever harming another file.
 
 use std::io::{self, BufRead, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{fs, io::ErrorKind};
+
+use tempfile::TempPath;
 
 use crate::codegen::MARKER;
 
-/// Writes the files, unless one would replace a file that was not generated.
+/// Writes all the files or none, and none if one would replace a file that was not generated.
 pub(crate) fn write_files(folder: &Path, files: &[(String, String)]) -> io::Result<()> {
     fs::create_dir_all(folder).map_err(about(folder))?;
     let is_foreign = |path: &Path| path.symlink_metadata().is_ok() && !is_generated(path);
@@ -16,7 +18,16 @@ pub(crate) fn write_files(folder: &Path, files: &[(String, String)]) -> io::Resu
         let cause = "bdi-transpile did not generate this file, so it won't replace it";
         return Err(about(&path)(io::Error::new(ErrorKind::AlreadyExists, cause)));
     }
-    files.iter().try_for_each(|(name, text)| write_if_changed(&folder.join(name), text))
+    // An unchanged file keeps its date, so that Cargo doesn't rebuild.
+    let changed = files
+        .iter()
+        .map(|(name, text)| (folder.join(name), text))
+        .filter(|(path, text)| !fs::read(path).is_ok_and(|old| old == text.as_bytes()));
+    let stage =
+        |(path, text): (PathBuf, &String)| Ok((staged(folder, text).map_err(about(&path))?, path));
+    let all = changed.map(stage).collect::<io::Result<Vec<_>>>()?;
+    all.into_iter()
+        .try_for_each(|(file, path)| file.persist(&path).map_err(|error| about(&path)(error.error)))
 }
 
 /// Makes `folder` hold exactly these generated files, beside whatever else is in it.
@@ -40,18 +51,10 @@ fn is_generated(path: &Path) -> bool {
     path.is_file() && first_line().is_some_and(|line| line.starts_with(MARKER))
 }
 
-/// An unchanged file keeps its date, so that Cargo doesn't rebuild. A changed one is replaced whole.
-fn write_if_changed(path: &Path, text: &str) -> io::Result<()> {
-    if fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
-        return Ok(());
-    }
-    let write = || {
-        let create = |path: &Path| fs::File::create_new(path);
-        let mut file = tempfile::Builder::new().make_in(path.parent().unwrap_or(path), create)?;
-        file.write_all(text.as_bytes())?;
-        file.persist(path).map(drop).map_err(io::Error::from)
-    };
-    write().map_err(about(path))
+/// A hidden file, which is deleted unless it is given its name.
+fn staged(folder: &Path, text: &str) -> io::Result<TempPath> {
+    let mut file = tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
+    file.write_all(text.as_bytes()).map(|()| file.into_temp_path())
 }
 
 fn about(path: &Path) -> impl Fn(io::Error) -> io::Error {

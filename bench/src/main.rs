@@ -3,6 +3,7 @@
 //! Run `cargo build --release` first.
 
 mod chart;
+mod cluster;
 mod editing;
 mod measure;
 mod scaling;
@@ -44,6 +45,7 @@ enum Group {
     Scale,
     Editing,
     Verifying,
+    Cluster,
 }
 
 /// Where the programs and the tools are.
@@ -71,6 +73,7 @@ fn main() -> Result<()> {
             Group::Scale => scaling::measure(&bench),
             Group::Editing => editing::measure(&bench),
             Group::Verifying => verifying::measure(&bench),
+            Group::Cluster => cluster::measure(&bench),
         }?;
     }
     Ok(())

@@ -12,6 +12,29 @@ fn code_agrees(source: &str, compiled: Option<fn() -> Program>) -> Transcript {
     interpreted
 }
 
+fn pure_agrees(sources: &(String, String), compiled: Option<fn() -> Program>) {
+    agrees_with_cpython(sources, &code_agrees(&sources.0, compiled));
+}
+
+fn agrees_with_cpython((source, python): &(String, String), ours: &Transcript) {
+    let mut command = std::process::Command::new("python3");
+    let theirs = command
+        .args(["-X", "utf8", "-W", "ignore", "-c", python])
+        .output()
+        .expect("these tests need python3");
+    assert!(theirs.status.success(), "{}", String::from_utf8_lossy(&theirs.stderr));
+    let theirs =
+        String::from_utf8(theirs.stdout).unwrap().replace("True", "true").replace("False", "false");
+    assert_eq!(ours.output.replace("[Main] ", ""), theirs, "{source}\n{}", ours.errors);
+}
+
+#[test]
+fn interpreted_functions_agree_with_cpython() {
+    for sources in (1000..1200).map(bdi_tests::random::pure) {
+        agrees_with_cpython(&sources, &interpret(&sources.0, options(Prolog::Auto)));
+    }
+}
+
 fn rules_agrees(source: &str, compiled: Option<fn() -> Program>) {
     let (native, scryer) =
         (code_agrees(source, compiled), interpret(source, options(Prolog::Scryer)));

@@ -45,6 +45,7 @@ pub fn send(
                 Some(Foreign::Deliberator(_))
             ) =>
         {
+            cx.check_backlog(position)?;
             let parts = [cx.name(), performative.clone(), language, ontology, content.clone()];
             let message = detached(&compound(text!("message"), parts));
             if cx.is_observed() {

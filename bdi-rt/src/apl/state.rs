@@ -47,7 +47,7 @@ impl Deliberation {
         Box::new(Self { rules: rules.clone(), goals: rules.goals.clone(), ..Self::default() })
     }
 
-    #[cfg(feature = "cluster")]
+    #[inline(always)]
     pub fn backlog(&self) -> usize {
         self.mail.len() + self.events.len() + self.plans.len()
     }

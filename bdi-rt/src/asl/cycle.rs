@@ -6,13 +6,10 @@ use std::rc::Rc;
 
 use bdi_syntax::asl::Trigger;
 
-use super::intention::{Call, Flow, Frame, Request, Resumable, Stop};
+use super::intention::{Call, Flow, Request, Resumable, Stop};
 use super::mind::{Event, Rest};
 use super::plans::{Library, Plan};
 use super::scopes::Scope;
-use super::terms::build::{annotate, annotated, note};
-use super::terms::store::detach;
-use super::terms::{list, string};
 use crate::engine::Cx;
 use crate::error::{Error, Result};
 use crate::limits::GOALS;
@@ -342,23 +339,6 @@ impl Cx {
         Ok(())
     }
 
-    #[inline(never)]
-    fn announce_start(&mut self, trigger: Option<Trigger>, literal: &Literal) {
-        if let Some(replaced) = self
-            .speaker
-            .intention
-            .frames
-            .last()
-            .filter(|_| self.speaker.intention.call.replaces)
-            .cloned()
-        {
-            self.announce_end(&replaced, "achieved");
-        }
-        if trigger == Some(Trigger::Achieve) {
-            self.announce(Trigger::Achieve, literal, "executing", None);
-        }
-    }
-
     /// Runs the intention until its step is over and another has the next, and then puts it away.
     #[inline(never)]
     fn act(&mut self) {
@@ -431,13 +411,6 @@ impl Cx {
         self.pop_plans(floor);
         self.store().shrink(base, None);
         true
-    }
-
-    #[inline(never)]
-    fn announce_top(&mut self) {
-        if let Some(top) = self.speaker.intention.frames.last().cloned() {
-            self.announce_end(&top, "achieved");
-        }
     }
 
     #[inline(always)]
@@ -560,56 +533,6 @@ impl Cx {
     pub(super) fn heeds(&self, trigger: Trigger, name: &Value) -> bool {
         let mind = &self.speaker.mind;
         mind.is_watched | mind.settings.requeues | mind.library.may_have(trigger, name)
-    }
-
-    /// Tells of a new event: to plans for the states of goals, and to intentions that wait for it.
-    #[inline(never)]
-    fn publish(&mut self, trigger: Trigger, literal: &Literal) {
-        if matches!(trigger, Trigger::Achieve | Trigger::Test)
-            && literal.name.name() != super::kqml::RECEIVED
-        {
-            self.announce(Trigger::Achieve, literal, "pending", None);
-        }
-        self.tell_listeners(trigger, literal);
-    }
-
-    /// Raises `^!goal[state(...)]`, ahead of all but other such events.
-    pub(super) fn announce(
-        &mut self,
-        trigger: Trigger,
-        goal: &Literal,
-        state: &'static str,
-        reason: Option<Value>,
-    ) {
-        let trigger = if matches!(trigger, Trigger::Test | Trigger::TestFailed) {
-            Trigger::TestState
-        } else {
-            Trigger::AchieveState
-        };
-        if self.speaker.mind.library.relevant(trigger, goal).is_empty() {
-            return;
-        }
-        let state = annotated(
-            &note("state", state.into()),
-            &list([note("reason", reason.unwrap_or_else(|| string("")))]),
-        );
-        let mut literal = annotate(goal.clone(), &list([state]));
-        detach(&mut literal);
-        self.tell_listeners(trigger, &literal);
-        let events = &mut self.speaker.mind.events;
-        let goes_first = |event: &Event| {
-            event.trigger >= Trigger::AchieveState
-                || event.intention.as_ref().is_some_and(|intention| intention.is_atomic())
-        };
-        let place = events.iter().take_while(|event| goes_first(event)).count();
-        events.insert(place, Event { trigger, literal: Rc::new(literal), intention: None });
-    }
-
-    pub(super) fn announce_end(&mut self, frame: &Frame, state: &'static str) {
-        if let Some(trigger) = frame.trigger.filter(|_| frame.is_goal() || frame.is_handler()) {
-            self.announce(trigger, &frame.literal, state, None);
-            self.announce(trigger, &frame.literal, "finished", None);
-        }
     }
 }
 

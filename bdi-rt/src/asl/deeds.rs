@@ -137,6 +137,7 @@ pub(super) fn not_literal(term: &Value) -> Error {
 pub(super) fn achieve_apart(mut literal: Literal, cx: &mut Cx) -> Result<()> {
     detach(&mut literal);
     let goal = goal(literal, cx)?;
+    cx.check_backlog(cx.current)?;
     cx.raise(Trigger::Achieve, goal);
     Ok(())
 }

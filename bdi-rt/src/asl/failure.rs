@@ -85,7 +85,9 @@ impl Cx {
         Error::of(Cause::Diverted, "")
     }
 
+    /// Of a mistake after which the run goes on. To the verifier it is an error.
     pub(super) fn warn(&mut self, message: fmt::Arguments) {
+        self.errors += usize::from(self.is_guided());
         let frame = self.speaker.intention.frames.last();
         let place = frame
             .map(|top| format!("{}:{}: ", top.plan.file, self.speaker.position.line()))

@@ -104,6 +104,7 @@ pub fn send(
     let args = args.as_mut();
     let position = cx.position_of(receiver).filter(|&position| cx.takes_plain_mail(position));
     if let Some(position) = position.filter(|_| args.iter().all(Value::is_ground)) {
+        cx.check_backlog(position)?;
         let content =
             cx.speaker.literal(name, args, if position == cx.current { SELF } else { cx.name() });
         cx.deliver_mail(
@@ -213,6 +214,7 @@ impl Cx {
             return Ok(());
         }
         let position = self.agent_named(receiver)?;
+        self.check_backlog(position)?;
         if self.is_across(position) {
             return self.speak_across(position, message);
         }
@@ -321,6 +323,7 @@ impl Cx {
     pub(super) fn post_to_others(&mut self, message: Message) -> Result<()> {
         let plain = self.plain_mail(&message, false);
         for position in 0..self.population.agents.len() {
+            self.check_backlog(position)?;
             let agent = &self.population.agents[position];
             match &plain {
                 _ if position == self.current || agent.serial == 0 => {}

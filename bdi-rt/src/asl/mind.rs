@@ -220,7 +220,7 @@ impl Mind {
         !(is_stuck && self.mail.is_empty())
     }
 
-    #[cfg(feature = "cluster")]
+    #[inline(always)]
     pub fn backlog(&self) -> usize {
         self.mail.len()
             + self.events.len()

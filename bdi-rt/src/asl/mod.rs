@@ -12,6 +12,7 @@ mod deeds;
 mod explored;
 mod failure;
 mod forks;
+mod goal_states;
 mod hooks;
 mod host;
 mod intention;

@@ -75,7 +75,6 @@ impl Source {
 }
 
 impl Project {
-    #[cfg(feature = "cluster")]
     pub fn source_count(&self) -> usize {
         self.sources.len()
     }

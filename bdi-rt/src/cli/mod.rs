@@ -19,6 +19,9 @@ use crate::Program;
 pub use crate::allocator::Allocator;
 pub use crate::inspector::inspect;
 
+/// How long after a signal or its time limit a run is ended from outside, if one operation keeps it busy.
+const GRACE: Duration = Duration::from_secs(1);
+
 /// With this first, an executable takes the arguments of the command that has built it.
 pub const AS_COMMAND: &str = "--as-bdi-transpile";
 
@@ -145,12 +148,22 @@ fn trace_file(path: &Path) -> Result<File, String> {
     File::create(path).map_err(|error| unwritable(&error))
 }
 
-/// The first signal ends the run with its output flushed. A second ends the process.
-fn catch_signals() -> std::io::Result<Arc<AtomicBool>> {
+/// The first signal ends the run with its output flushed. A second ends the process, as does a run that takes no notice.
+pub fn catch_signals() -> std::io::Result<Arc<AtomicBool>> {
     let caught = Arc::new(AtomicBool::new(false));
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register_conditional_default(signal, caught.clone())?;
         signal_hook::flag::register(signal, caught.clone())?;
     }
+    let watched = caught.clone();
+    std::thread::Builder::new().name("bdi-signals".into()).stack_size(64 << 10).spawn(
+        move || {
+            while !watched.load(std::sync::atomic::Ordering::Relaxed) {
+                std::thread::sleep(GRACE / 4);
+            }
+            std::thread::sleep(GRACE);
+            std::process::exit(130);
+        },
+    )?;
     Ok(caught)
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{catch_signals, seconds, trace_file};
+use super::{GRACE, catch_signals, seconds, trace_file};
 use crate::{Cluster, Options, Program, Prolog, System};
 
 #[derive(clap::Args)]
@@ -83,9 +83,6 @@ fn place(text: &str) -> Result<(String, u16), &'static str> {
         text.rsplit_once('=').and_then(|(name, node)| Some((name.to_owned(), node.parse().ok()?)));
     place.ok_or("expected an agent and its node, such as robot=1")
 }
-
-/// How long after its time limit a run is ended from outside, if one operation keeps it busy.
-const GRACE: Duration = Duration::from_secs(1);
 
 impl RunFlags {
     /// Each thread has a copy of the program.

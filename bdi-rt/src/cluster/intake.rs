@@ -8,6 +8,7 @@ use crate::borders::Act;
 use crate::crew::{Parcel, Wait};
 use crate::engine::Cx;
 use crate::error::{Error, Result, fail};
+use crate::observe::data::{all_written, written};
 use crate::{Data, Message, MessageKind};
 
 pub struct Intake {
@@ -191,9 +192,14 @@ fn perform(
             })
             .map(|()| Json::Null)
         }
-        Act::AskAll => cx
-            .solutions_for_outsider(position, &content)
-            .map(|rows| crate::observe::data::all_written(&rows)),
+        Act::AskAll => cx.solutions_for_outsider(position, &content).map(|rows| {
+            rows.iter()
+                .map(|row| match row {
+                    Data::Tuple(values) if cx.mind_at(position).is_some() => all_written(values),
+                    value => written(value),
+                })
+                .collect()
+        }),
         _ => fail!("`do` is tell, untell, achieve, unachieve or askAll"),
     }
 }

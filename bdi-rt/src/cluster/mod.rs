@@ -112,16 +112,24 @@ fn check_places(cluster: &Cluster, cx: &Cx) -> Result<(), String> {
 
 /// Decodes what a node could be sent, for the fuzzer.
 #[cfg(fuzzing)]
-pub fn fuzz_wire(bytes: &[u8], system: &mut System) {
+pub fn fuzz_wire(bytes: &[u8], system: impl FnOnce() -> System) {
     let _ = (wire::decode::<Status>(bytes), wire::decode::<wire::Request>(bytes));
-    let parcels = wire::decode::<wire::Batch>(bytes).map(|batch| batch.parcels).unwrap_or_default();
+    let Ok(batch) = wire::decode::<wire::Batch>(bytes) else { return };
+    let mut system = system();
+    system.set_output(std::io::sink());
+    system.set_error_output(std::io::sink());
     system.on_deep_stack(|system| {
-        for parcel in
-            parcels.into_iter().filter(|parcel| !matches!(parcel, crate::crew::Parcel::Answer(..)))
+        system.start();
+        // A node takes an answer only to a question that it has asked.
+        for parcel in batch
+            .parcels
+            .into_iter()
+            .filter(|parcel| !matches!(parcel, crate::crew::Parcel::Answer(..)))
         {
             if parcel.check(&system.cx.program, 1).is_ok() {
                 system.cx.unpack(parcel);
             }
         }
+        system.tick(50);
     });
 }

@@ -13,6 +13,7 @@ pub struct Cluster {
     pub url: String,
     /// Which node this is, counted from 0.
     pub node: u16,
+    /// How many nodes there are.
     pub nodes: u16,
     /// Tells apart the clusters that share a broker. Letters, digits, `-` and `_`.
     pub name: String,
@@ -27,6 +28,7 @@ pub struct Cluster {
 }
 
 impl Cluster {
+    /// With the defaults of the command line.
     pub fn new(url: &str, node: u16, nodes: u16) -> Self {
         Self {
             url: url.to_owned(),

@@ -16,7 +16,7 @@ use crate::value::Value;
 #[serde(rename_all = "snake_case")]
 pub enum PortableSelector {
     Label(String),
-    Event(#[serde(with = "super::parcels::by_name")] Change, Portable),
+    Event(#[serde(with = "super::by_name")] Change, Portable),
 }
 
 impl PortableSelector {

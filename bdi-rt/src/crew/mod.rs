@@ -3,6 +3,7 @@
 //! Each worker is a whole system with its own copy of the program. It knows every agent, and runs
 //! those whose home it is. Values never cross between workers: parcels carry copies.
 
+mod by_name;
 #[cfg(feature = "cluster")]
 mod checks;
 mod exchange;

@@ -6,7 +6,7 @@ use bdi_syntax::ir::{Action, Change};
 use serde::{Deserialize, Serialize};
 
 use super::portable::Portable;
-use super::{PortableSelector, Seat};
+use super::{PortableSelector, Seat, by_name};
 use crate::borders::Envelope;
 use crate::engine::requests::{self, Subject};
 use crate::engine::{Cx, Intention, Operation, Pending, Ticket, calls, population};
@@ -72,50 +72,6 @@ pub enum Wait {
     Intention(Ticket),
     /// The number of a message that asks.
     Message(u32),
-}
-
-/// Writes an operation as `.bdi` names it.
-pub mod by_name {
-    use bdi_syntax::ir::{Action, Change};
-    use serde::{Deserialize, Deserializer, Serializer};
-
-    pub trait Named: Copy {
-        fn action(self) -> Action;
-        fn of(action: Action) -> Option<Self>;
-    }
-
-    impl Named for Action {
-        fn action(self) -> Action {
-            self
-        }
-
-        fn of(action: Action) -> Option<Self> {
-            Some(action)
-        }
-    }
-
-    impl Named for Change {
-        fn action(self) -> Action {
-            Action::Change(self)
-        }
-
-        fn of(action: Action) -> Option<Self> {
-            if let Action::Change(change) = action { Some(change) } else { None }
-        }
-    }
-
-    pub fn serialize<S: Serializer>(named: &impl Named, out: S) -> Result<S::Ok, S::Error> {
-        out.serialize_str(named.action().name())
-    }
-
-    pub fn deserialize<'a, T: Named, D: Deserializer<'a>>(input: D) -> Result<T, D::Error> {
-        let name = <&str>::deserialize(input)?;
-        Action::ALL
-            .into_iter()
-            .find(|action| action.name() == name)
-            .and_then(T::of)
-            .ok_or_else(|| serde::de::Error::custom("no such operation fits here"))
-    }
 }
 
 impl Errand {

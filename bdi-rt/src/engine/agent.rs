@@ -115,7 +115,7 @@ impl Agent {
     }
 
     /// How much it has been given, and has not yet finished.
-    #[cfg(feature = "cluster")]
+    #[inline(always)]
     pub fn backlog(&self) -> usize {
         match (&self.mind, &self.deliberation) {
             (Some(mind), _) => mind.backlog(),

@@ -148,6 +148,7 @@ impl Cx {
             Change::AddBelief | Change::AddObjective => {
                 let is_fact = change == Change::AddBelief;
                 check_ground(&literal, if is_fact { "a fact" } else { "an objective" })?;
+                crate::limits::backlog(agent.backlog(), &agent.name)?;
                 Rc::make_mut(&mut literal).notes.default_source(source);
                 if is_fact { agent.add_fact(literal) } else { agent.add_objective(literal) }
             }

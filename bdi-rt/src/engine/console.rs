@@ -1,6 +1,6 @@
 //! What agents print, and the errors and warnings of a run.
 
-use std::fmt::{self, Write as _};
+use std::fmt;
 use std::io::{self, Write};
 
 use super::Cx;
@@ -74,7 +74,8 @@ impl Cx {
         let start = console.buffer.len();
         for (position, value) in values.iter().enumerate() {
             console.buffer += if position > 0 { separator } else { "" };
-            let _ = write!(console.buffer, "{value}");
+            crate::limits::append(&mut console.buffer, value)
+                .inspect_err(|_| console.open_line = Some(agent.serial))?;
         }
         if let Some(heard) = &mut console.heard {
             heard.push(("print", console.buffer[start..].to_owned()));

@@ -147,6 +147,15 @@ pub(crate) fn unknown<'a>(
 }
 
 impl Cx {
+    #[inline(always)]
+    pub(crate) fn check_backlog(&self, position: usize) -> Result<()> {
+        let agent = &self.population.agents[position];
+        crate::limits::backlog(
+            self.mind_at(position).map_or_else(|| agent.backlog(), |mind| mind.backlog()),
+            &agent.name,
+        )
+    }
+
     pub(crate) fn agent_names(&self) -> Vec<String> {
         self.population.living().iter().map(|agent| agent.name.to_string()).collect()
     }

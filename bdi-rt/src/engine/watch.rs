@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::Cx;
 use crate::error::{Result, fail};
-use crate::limits::STACK_BYTES;
+use crate::limits::{AGENTSPEAK_STACK_BYTES, STACK_BYTES};
 use crate::outcome::End;
 
 const PERIOD: Duration = Duration::from_millis(20);
@@ -34,9 +34,9 @@ pub(crate) fn stack_address() -> usize {
 }
 
 impl Watch {
-    fn start(&mut self) {
+    fn start(&mut self, wanted: usize) {
         // A small machine gets a smaller stack, where `stacker` would panic.
-        let mut sizes = (0..10).map(|halvings| STACK_BYTES >> halvings);
+        let mut sizes = (0..10).map(|halvings| wanted >> halvings);
         self.stack_bytes = sizes
             .find(|&bytes| Vec::<u8>::new().try_reserve_exact(bytes).is_ok())
             .unwrap_or(1 << 20);
@@ -60,7 +60,11 @@ impl crate::System {
     pub(crate) fn on_deep_stack<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let watch = &mut self.cx.watch;
         if watch.stack_bytes == 0 {
-            watch.start();
+            watch.start(if self.cx.program.project.source_count() > 0 {
+                AGENTSPEAK_STACK_BYTES
+            } else {
+                STACK_BYTES
+            });
         }
         let bytes = watch.stack_bytes;
         if (watch.floor..watch.floor + bytes).contains(&stack_address()) && watch.floor > 0 {

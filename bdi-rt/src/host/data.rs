@@ -24,26 +24,35 @@ use crate::{ops, term};
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Data {
+    /// `none`
     #[default]
     None,
+    /// `true` or `false`
     Bool(bool),
+    /// An integer of up to 64 bits.
     Int(i64),
     /// The decimal digits of an integer beyond 64 bits.
     BigInt(String),
+    /// Any float. A whole number of AgentSpeak is an `Int`.
     Float(f64),
     /// A string, which is also an atom.
     Text(String),
     /// An AgentSpeak string, which is no atom there. To `.bdi` it is text.
     Quoted(String),
+    /// A list, also inside a term.
     List(Vec<Data>),
+    /// A tuple, or the values of several variables in one solution.
     Tuple(Vec<Data>),
+    /// Keys and values, in the order of insertion.
     Dict(Vec<(Data, Data)>),
+    /// A name and its arguments.
     Term(String, Vec<Data>),
     /// The variable `_`.
     Any,
 }
 
 impl Data {
+    /// A term whose name is taken as it is, and never parsed.
     pub fn term(name: &str, args: impl IntoIterator<Item = impl Into<Data>>) -> Self {
         Self::Term(name.to_owned(), args.into_iter().map(Into::into).collect())
     }
@@ -142,6 +151,7 @@ impl fmt::Display for Data {
 
 /// A Rust type that an agent's value can become.
 pub trait FromData: Sized {
+    /// The error says what was expected, and what was found.
     fn from_data(data: Data) -> Result<Self, Error>;
 }
 

@@ -30,10 +30,13 @@ pub trait Environment: 'static {
 /// An agent's call of a function of an environment.
 #[non_exhaustive]
 pub struct Action {
+    /// The name of the agent that acts.
     pub agent: String,
     /// The function's name, without the library's.
     pub name: String,
+    /// Copies of its arguments.
     pub arguments: Vec<Data>,
+    /// What its result goes through.
     pub reply: Reply,
 }
 

@@ -54,11 +54,13 @@ impl Handle {
         self.post.send(Box::new(request)).map_err(|_| Error("the system has been dropped".into()))
     }
 
+    /// Sends a call of [`System::add_percept`].
     pub fn add_percept(&self, agent: &str, percept: impl Into<Data>) -> Result<(), Error> {
         let (agent, percept) = (agent.to_owned(), percept.into());
         self.send(move |system| system.add_percept(&agent, percept))
     }
 
+    /// Sends a call of [`System::add_objective`].
     pub fn add_objective(&self, agent: &str, objective: impl Into<Data>) -> Result<(), Error> {
         let (agent, objective) = (agent.to_owned(), objective.into());
         self.send(move |system| system.add_objective(&agent, objective))

@@ -74,11 +74,15 @@ pub trait Hooks: 'static {
     }
 }
 
+/// What one agent sends to another.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Message {
+    /// The name of the agent that it is from.
     pub sender: String,
+    /// The name of the agent that it is for.
     pub receiver: String,
+    /// What it asks of the receiver.
     pub kind: MessageKind,
     /// The literal of an order or a query, or a call as a term. It is `None` for plans.
     pub content: Data,
@@ -96,9 +100,11 @@ impl Message {
     }
 }
 
+/// What a [`Message`] asks of its receiver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum MessageKind {
+    /// A change of its beliefs or objectives, which nobody waits for.
     Order(Change),
     /// Anything that its sender waits for.
     Question,
@@ -106,24 +112,31 @@ pub enum MessageKind {
     Plans,
 }
 
+/// A change for which an agent may choose a plan.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Event {
+    /// Which base has changed, and which way.
     pub change: Change,
+    /// The belief or the objective.
     pub literal: Data,
 }
 
 /// A plan whose trigger has the event's name and arity.
 #[derive(Clone, Debug)]
 pub struct PlanChoice {
+    /// Without its `@`.
     pub label: Option<String>,
     pub(crate) position: usize,
 }
 
+/// What becomes of a belief that is about to be added.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Revision {
+    /// It is added.
     Accept,
+    /// It is dropped.
     Reject,
     /// Accepts the fact, after removing those that match any of these literals.
     Replace(Vec<Data>),

@@ -53,6 +53,7 @@ fn replace(progress: &Mutex<Progress>, next: Progress) -> Progress {
 }
 
 impl Reply {
+    /// Gives the call its result. An `Err` fails the calling intention.
     pub fn finish(mut self, answer: impl Answer) {
         self.settle(answer.into_result());
     }

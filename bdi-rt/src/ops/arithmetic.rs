@@ -28,12 +28,12 @@ pub fn apply(op: Arithmetic, mut a: Value, b: Value) -> Result<Value> {
             limits::items(a.len().checked_add(b.len())).map(|_| [a, b].concat().into())
         }
         Add if let (Some(a), Some(b)) = (a.as_tuple(), b.as_tuple()) => {
-            limits::items(a.len().checked_add(b.len()))
+            limits::values(a.len().checked_add(b.len()))
                 .map(|_| Value::tuple(a.iter().chain(b).cloned()))
         }
         Add if let (Some(a), Some(b)) = (a.as_list(), b.as_list()) => {
             let (a, b) = (a.borrow(), b.borrow());
-            limits::items(a.len().checked_add(b.len())).map(|_| a.iter().chain(b.iter()).collect())
+            limits::values(a.len().checked_add(b.len())).map(|_| a.iter().chain(b.iter()).collect())
         }
         Multiply if let Some(result) = repeat(&a, &b).or_else(|| repeat(&b, &a)) => result,
         Modulo if let Some(template) = a.as_str() => {
@@ -88,7 +88,9 @@ fn repeat(sequence: &Value, times: &Value) -> Option<Result<Value>> {
         .as_tuple()
         .map(<[_]>::to_vec)
         .or_else(|| Some(sequence.as_list()?.borrow().to_vec()))?;
-    Some(limits::items(items.len().checked_mul(times)).map(|length| {
+    let is_packed = sequence.as_list().is_some() && matches!(*items, [Value::True | Value::False]);
+    let limit = if is_packed { limits::items } else { limits::values };
+    Some(limit(items.len().checked_mul(times)).map(|length| {
         let repeated = items.iter().cycle().take(length).cloned();
         match items.as_slice() {
             _ if sequence.as_tuple().is_some() => Value::tuple(repeated),

@@ -1,7 +1,5 @@
 //! Building, indexing, slicing and unpacking containers.
 
-use std::fmt::Write;
-
 use super::Operand;
 use crate::error::{Error, Result, fail};
 use crate::value::{Cursor, Dict, Kind, Number, Range, Value};
@@ -25,8 +23,7 @@ pub fn dict(pairs: impl IntoIterator<Item = (Value, Value)>) -> Result<Value> {
 pub fn concat(parts: &[&Value]) -> Result<Value> {
     let mut text = String::new();
     for part in parts {
-        let _ = write!(text, "{part}");
-        limits::items(Some(text.len()))?;
+        limits::append(&mut text, part)?;
     }
     Ok(text.into())
 }
@@ -253,7 +250,7 @@ fn replace_slice(container: &Value, bounds: [Value; 3], new: Vec<Value>) -> Resu
     let list = container.as_list().ok_or_else(|| container.is_not("a list to change"))?;
     let length = list.borrow().len();
     let (start, step, chosen) = positions(&bounds, length)?;
-    limits::items(Some(length + new.len()))?;
+    limits::values(Some(length + new.len()))?;
     let mut list = list.borrow_mut();
     let (items, count) = (list.unpacked(), chosen.left() as usize);
     if step == 1 {

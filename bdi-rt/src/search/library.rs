@@ -113,6 +113,12 @@ impl Search {
             Value::Var(_) | Value::Int(0..) if identical(rest, &NIL) => {
                 self.unify(&length, &Value::Int(count)).map(Flow::when)
             }
+            Value::Int(wanted @ 1..) if *wanted as usize > crate::limits::SEARCH_CELLS => {
+                crate::error::fail!(
+                    "a list of {wanted} variables is over the limit of {}",
+                    crate::limits::SEARCH_CELLS
+                )
+            }
             _ => Err(needs_scryer("`length/2` of an open list")),
         }
     }

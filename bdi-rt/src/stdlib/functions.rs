@@ -42,7 +42,7 @@ pub fn range(arguments: Arguments) -> Result<Value> {
         [start, stop] => ops::range(start, stop, 1),
         _ => ops::range(0, arguments[0], 1),
     }?;
-    limits::items(range.left().try_into().ok())?;
+    limits::values(range.left().try_into().ok())?;
     Ok(Value::list(List::Ints(range.collect())))
 }
 
@@ -54,7 +54,8 @@ pub fn str(arguments: Arguments) -> Result<Value> {
 }
 
 pub fn repr(arguments: Arguments) -> Result<Value> {
-    Ok(Repr(arguments[0]).to_string().into())
+    let mut text = String::new();
+    limits::append(&mut text, Repr(arguments[0])).map(|()| text.into())
 }
 
 pub fn format(arguments: Arguments) -> Result<Value> {

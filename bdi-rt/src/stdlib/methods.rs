@@ -34,7 +34,7 @@ fn receiver_dict<'a>(arguments: Arguments<'a>, method: &str) -> Result<&'a RefCe
 #[inline]
 pub fn append(arguments: Arguments) -> Result<Value> {
     let mut list = receiver_list(arguments, "append")?.borrow_mut();
-    limits::items(Some(list.len() + 1))?;
+    limits::values(Some(list.len() + 1))?;
     list.push(arguments[1].clone());
     Ok(Value::None)
 }
@@ -42,7 +42,7 @@ pub fn append(arguments: Arguments) -> Result<Value> {
 pub fn extend(arguments: Arguments) -> Result<Value> {
     let (list, more) = (receiver_list(arguments, "extend")?, arguments[1].items()?);
     let mut list = list.borrow_mut();
-    limits::items(Some(list.len() + more.len()))?;
+    limits::values(Some(list.len() + more.len()))?;
     more.into_iter().for_each(|item| list.push(item));
     Ok(Value::None)
 }

@@ -267,7 +267,7 @@ peg::parser! {
 
         rule braced() -> Vec<Term> = quiet!{ "{" } _ steps:nested(<steps()?>) _ "}" { steps.unwrap_or_default() }
 
-        rule block() -> Term = listed(<braced() / nested(<step()>)>)
+        rule block() -> Term = listed(<braced() / !"{" step:nested(<step()>) { step }>)
 
         rule step() -> Vec<Term> = braced() / step:step_of(<action()>) { vec![step] } / expected!("an action")
 

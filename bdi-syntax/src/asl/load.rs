@@ -97,7 +97,12 @@ impl<'a> Loader<'a> {
             name.starts_with('$')
                 && from.is_some_and(|from| self.sources.files()[from].path == path)
         };
-        candidates.into_iter().find(|path| path.is_file() && !is_itself(path))
+        let in_upper_case = |path: &Path| {
+            path.with_extension(path.extension().unwrap_or_default().to_ascii_uppercase())
+        };
+        candidates
+            .flat_map(|path| [path.clone(), in_upper_case(&path)])
+            .find(|path| path.is_file() && !is_itself(path))
     }
 
     fn index_of(&self, path: &Path) -> Option<usize> {
@@ -108,7 +113,7 @@ impl<'a> Loader<'a> {
         let path = tidied(path);
         self.index_of(&path).or_else(|| {
             self.sources
-                .read_any_encoding(&path)
+                .read(&path)
                 .map_err(|cause| self.diagnostics.push(Diagnostic::unplaced(cause)))
                 .ok()
         })

@@ -68,6 +68,12 @@ pub fn parse(text: &str, reading: Reading) -> Result<Term, String> {
     let unreadable = |cause: String| {
         format!("cannot read \"{}\": {cause}", text.chars().take(80).collect::<String>())
     };
+    if text.len() > limits::SOURCE_BYTES {
+        return Err(unreadable(format!(
+            "it is longer than the limit of {} MiB",
+            limits::SOURCE_BYTES >> 20
+        )));
+    }
     check_nesting(text).map_err(|(_, cause)| unreadable(cause))?;
     limits::with_deep_stack(|| {
         let parsed = match reading {

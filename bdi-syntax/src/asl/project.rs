@@ -234,7 +234,7 @@ fn named_files(items: &[Item]) -> impl Iterator<Item = (&Term, bool)> {
         let action =
             term.parts().filter(|(form, ..)| *form == Form::Action).map(|(_, name, _)| name);
         let is_file = move |arg: &&Term| {
-            arg.as_string().is_some_and(|text| text.ends_with(".asl"))
+            arg.as_string().is_some_and(|text| text.to_lowercase().ends_with(".asl"))
                 && action != Some(".save_agent")
         };
         term.children().filter(is_file).map(move |arg| (arg, action == Some(".include")))

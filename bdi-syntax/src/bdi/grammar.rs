@@ -161,9 +161,12 @@ impl Reader<'_> {
     }
 
     /// Strings written side by side are one string.
-    fn adjacent(&self, parts: Vec<Expr>) -> ExprKind {
+    fn adjacent(&self, mut parts: Vec<Expr>) -> ExprKind {
         match parts.iter().map(Expr::as_string).collect::<Option<String>>() {
             Some(text) => ExprKind::Constant(Constant::Text(text)),
+            None if let [Expr { kind: ExprKind::Concat(inner), .. }] = parts.as_mut_slice() => {
+                ExprKind::Concat(std::mem::take(inner))
+            }
             None => ExprKind::Concat(parts),
         }
     }

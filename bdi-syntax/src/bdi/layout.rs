@@ -111,7 +111,16 @@ impl<'a> Scanner<'a> {
             }
             [b'#', ..] | [b'/', b'/', ..] => self.line_end(self.position),
             [b'%', ..] if prolog => self.line_end(self.position),
-            [b'/', b'*', ..] if prolog => self.position + rest[2..].find("*/")? + 4,
+            [b'/', b'*', ..] if prolog => rest[2..].find("*/").map_or_else(
+                || {
+                    self.errors.push(Diagnostic::error(
+                        self.source.span(self.position, self.position + 2),
+                        "this comment never ends",
+                    ));
+                    self.text.len()
+                },
+                |length| self.position + length + 4,
+            ),
             _ => return None,
         };
         let range = std::mem::replace(&mut self.position, end)..end;

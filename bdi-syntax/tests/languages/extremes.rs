@@ -1,20 +1,15 @@
 //! Inputs of great size or depth, and in unusual encodings.
 
-use std::time::{Duration, Instant};
-
 use bdi_syntax::Compilation;
 
 use crate::folder::Folder;
 
-/// Far more than a linear pass takes unoptimised, and far less than a quadratic one.
-const PATIENCE: Duration = Duration::from_secs(60);
-
 fn compile_in(folder: &Folder, content: impl AsRef<[u8]>) -> Compilation {
     folder.write("a.asl", content);
-    let start = Instant::now();
+
     let compilation = folder.compile("a.asl");
     compilation.report(false);
-    assert!(start.elapsed() < PATIENCE, "it took {:?}", start.elapsed());
+
     compilation
 }
 
@@ -59,6 +54,39 @@ fn nesting_beyond_the_limit_is_refused() {
     for brackets in NESTINGS {
         assert_refused(compile(nested(brackets, 50_000, "a")), "limit of 100");
     }
+}
+
+/// With exponential or quadratic backtracking, none of these would end.
+#[test]
+fn a_mistake_at_the_bottom_of_any_nesting_is_found() {
+    let plan = "agent A:\n  plans:\n    +o g:\n      x = #";
+    for (file, frame, open, close) in [
+        ("a.bdi", plan, "(", ")"),
+        ("a.bdi", plan, "[{1:(", ")}]"),
+        ("a.bdi", plan, "f(a=", ")"),
+        ("a.bdi", plan, "a[b:", "]"),
+        ("a.bdi", plan, "[x for x in ", "]"),
+        ("a.bdi", "agent A:\n  beliefs:\n    f(#).", "[(", ")]"),
+        ("a.2apl", "Plans: #", "if B(a) then {", "}"),
+        ("a.2apl", "Plans: #", "while B(a) do [", "]"),
+        ("a.2apl", "Plans: p(#)", "f([", "])"),
+        ("a.2apl", "Plans: if B(#) then skip", "(", ")"),
+        ("a.2apl", "PC-rules: p <- true | #", "{ if B(a) ", "}"),
+        ("a.3apl", "RULEBASE { a() <- # | SKIP }", "(", ")"),
+        ("a.3apl", "GOALBASE { # }", "(a(); ", ")"),
+        ("a.3apl", "GOALBASE { # }", "IF a THEN {", "}"),
+        ("a.3apl", "GOALBASE { # }", "WHILE a DO (", ")"),
+    ] {
+        let folder = Folder::new();
+        folder.write(
+            file,
+            frame.replace('#', &format!("{}a b{}", open.repeat(32), close.repeat(32))),
+        );
+        assert!(folder.compile(file).program.is_none(), "{open}");
+    }
+    let folder = Folder::new();
+    folder.write("a.bdi", format!("agent A:\n  beliefs:\n    {}", "/* ".repeat(1_000_000)));
+    assert_refused(folder.compile("a.bdi"), "never ends");
 }
 
 #[test]

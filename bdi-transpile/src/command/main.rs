@@ -147,10 +147,10 @@ fn execute(arguments: Arguments) -> Result<ExitCode, Failure> {
         }
         (None, Some((source, folder))) => {
             let (program, sources) = compile(&source, Format::Text, false)?;
-            bdi_transpile::write_folder(
-                &folder,
-                &bdi_transpile::generate(&program, &sources).files(),
-            )?
+            let files = bdi_transpile::generate(&program, &sources).files();
+            // The writing is short, and a signal must not leave it half done.
+            bdi_rt::cli::catch_signals()?;
+            bdi_transpile::write_folder(&folder, &files)?
         }
         (None, None) => {
             return Err(Failure::Usage(

@@ -363,7 +363,7 @@ fn a_client_talks_to_an_agent_and_rubbish_is_dropped() {
         )
     };
     assert!(ask("tell", "price(tea, 3)")["error"].is_null());
-    assert_eq!(ask("askAll", "price(What, Price)")["solutions"], json!([{ "tuple": ["tea", 3] }]));
+    assert_eq!(ask("askAll", "price(What, Price)")["solutions"], json!([["tea", 3]]));
     assert_eq!(ask("askAll", "word(W)")["solutions"], json!(["x"]));
     for (act, content) in [("tell", "price("), ("tell", "a :- b"), ("dance", "a")] {
         assert!(ask(act, content)["error"].is_string(), "{content}");

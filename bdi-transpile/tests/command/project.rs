@@ -39,7 +39,7 @@ impl Project {
 
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_bdi-transpile"));
-        command.args(arguments.split(' ')).current_dir(self.0.path());
+        command.args(arguments.split_whitespace()).current_dir(self.0.path());
         if std::env::var_os("BDI_CACHE_DIR").is_none() {
             command.env("BDI_CACHE_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
         }

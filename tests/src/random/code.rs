@@ -126,17 +126,12 @@ struct Maker {
     callable: usize,
     may_wait: bool,
     in_function: bool,
+    /// Whether it keeps to what Python has too.
+    is_pure: bool,
 }
 
 pub fn code(seed: u64) -> String {
-    let mut maker = Maker {
-        random: Rng::with_seed(seed),
-        out: String::new(),
-        bound: Vec::new(),
-        callable: 0,
-        may_wait: false,
-        in_function: true,
-    };
+    let mut maker = Maker::new(seed, false);
     maker.out += "environment World:\n    tally = 4\n    agent Main\n    agent Echo\n\n";
     maker.out += "agent Echo:\n    beliefs:\n        square(2, 4).\n        square(3, 9).\n    functions:\n        back(v):\n            return v\n\n";
     maker.out += "agent Main:\n    beliefs:\n        seen(1).\n        seen(7).\n    objectives:\n";
@@ -161,7 +156,55 @@ pub fn code(seed: u64) -> String {
     maker.out
 }
 
+/// Functions that touch no agent, and a call of each: as a `.bdi` program, and in Python.
+pub fn pure(seed: u64) -> (String, String) {
+    let mut maker = Maker::new(seed, true);
+    maker.integer_function();
+    for function in 0..4 {
+        maker.callable = function;
+        maker.body(&format!("f{function}(a, b):"));
+        let result = maker.expr(Kind::Int, 2);
+        maker.line(3, &format!("return {result}"));
+    }
+    let calls = (0..8).map(|round| format!("f{}({}, {round})", round % 4, round % 3));
+    let (objectives, plans): (String, String) = calls
+        .clone()
+        .enumerate()
+        .map(|(n, call)| {
+            (format!("        go{n}\n"), format!("        +o go{n}:\n            print({call})\n"))
+        })
+        .unzip();
+    let program = format!(
+        "agent Main:\n    objectives:\n{objectives}    plans:\n{plans}    functions:\n{}",
+        maker.out
+    );
+    let function = |line: &str| {
+        if line[8..].starts_with(' ') {
+            format!("{}\n", &line[8..])
+        } else {
+            format!("def {}\n", &line[8..])
+        }
+    };
+    let functions = maker.out.lines().map(function).collect::<String>().replace(" div ", " // ");
+    let tries: String = calls
+        .map(|call| format!("try:\n    print({call})\nexcept Exception:\n    pass\n"))
+        .collect();
+    (program, format!("true, false, none = True, False, None\n{functions}{tries}"))
+}
+
 impl Maker {
+    fn new(seed: u64, is_pure: bool) -> Self {
+        Self {
+            random: Rng::with_seed(seed),
+            out: String::new(),
+            bound: Vec::new(),
+            callable: 0,
+            may_wait: false,
+            in_function: true,
+            is_pure,
+        }
+    }
+
     fn line(&mut self, indent: usize, text: &str) {
         writeln!(self.out, "{}{text}", "    ".repeat(indent)).unwrap();
     }
@@ -217,7 +260,13 @@ impl Maker {
     fn expr(&mut self, kind: Kind, depth: usize) -> String {
         if depth == 0 || self.random.u8(..4) == 0 {
             let variable = self.variable(kind).filter(|_| self.random.u8(..3) > 0);
-            return variable.unwrap_or_else(|| pick(&mut self.random, kind.constants())).to_owned();
+            let constants = kind
+                .constants()
+                .iter()
+                .filter(|name| !self.is_pure || !matches!(**name, "tally" | "self"));
+            return variable
+                .unwrap_or_else(|| pick(&mut self.random, &Vec::from_iter(constants.copied())))
+                .to_owned();
         }
         if kind == Kind::Int && self.callable > 0 && self.random.u8(..30) == 0 {
             let call = format!("f{}($I, $I)", self.random.usize(..self.callable));
@@ -227,7 +276,10 @@ impl Maker {
             .forms()
             .iter()
             .copied()
-            .filter(|form| self.may_wait || !form.contains("Echo"))
+            .filter(|form| {
+                (self.may_wait || !form.contains("Echo"))
+                    && !(self.is_pure && form.contains("ask_"))
+            })
             .collect();
         let form = pick(&mut self.random, &forms);
         self.fill(form, depth - 1)

@@ -5,7 +5,7 @@ mod large;
 mod plans;
 mod rules;
 
-pub use code::code;
+pub use code::{code, pure};
 pub use large::large;
 pub use plans::plans;
 pub use rules::rules;

@@ -91,7 +91,7 @@ pub fn concat(args: &[Value], cx: &mut Cx) -> Result<bool> {
     for part in others {
         items.extend(part.to_items()?);
     }
-    limits::items(Some(items.len()))?;
+    limits::values(Some(items.len()))?;
     if last.is_list() {
         unify(&cells(items, last.clone()), result, cx)
     } else {

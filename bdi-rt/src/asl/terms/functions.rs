@@ -122,7 +122,7 @@ fn function(name: &str, args: &[Value], cx: &mut Cx) -> Result<f64> {
             return args
                 .iter()
                 .try_for_each(|arg| arg.to_double().map(drop))
-                .and(fail!("there is no such function"));
+                .and_then(|()| fail!("there is no such function"));
         }
     })
 }
