@@ -12,6 +12,11 @@ pub fn is_word_char(c: char) -> bool {
     unicode_ident::is_xid_continue(c)
 }
 
+/// Any space within a line, the no-break one too.
+pub fn is_blank(c: char) -> bool {
+    c.is_whitespace() && c != '\n'
+}
+
 /// Whether Prolog reads the name as a variable.
 pub fn is_capitalised(name: &str) -> bool {
     name.starts_with(|c: char| c == '_' || c.is_uppercase())
@@ -78,12 +83,12 @@ pub fn unescape(raw: &str) -> Result<String, &'static str> {
         rest = after;
         if marker == "\n" {
             text.push('\n');
-            rest = rest.trim_start_matches([' ', '\t']);
+            rest = rest.trim_start_matches(is_blank);
             continue;
         }
         let (escaped, length) = match rest.chars().next() {
             Some('\n') => {
-                rest = rest[1..].trim_start_matches([' ', '\t']);
+                rest = rest[1..].trim_start_matches(is_blank);
                 continue;
             }
             Some(c @ ('\\' | '\'' | '"')) => (c, 1),

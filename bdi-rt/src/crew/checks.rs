@@ -7,6 +7,7 @@ use bdi_syntax::ir::Action;
 use super::portable::Token;
 use super::{Birth, Errand, Parcel, Portable, PortableSelector, Question, Wait};
 use crate::Program;
+use crate::borders::Envelope;
 use crate::term::ANONYMOUS;
 
 /// The variables of a term that has left its intention are numbered from zero, so these are plenty.
@@ -21,8 +22,16 @@ enum Shape {
 }
 
 impl Portable {
-    /// What each of its values is, unless it is no sequence of values.
+    /// What each of its values is, unless it is no sequence of values of `.bdi`.
     fn shapes(&self, program: &Program) -> Option<Vec<Shape>> {
+        let is_agentspeak = |token: &Token| match token {
+            Token::Compound(form, _) => *form != Form::Structure,
+            other => matches!(other, Token::Collection(..)),
+        };
+        self.any_shapes(program).filter(|_| !self.0.iter().any(is_agentspeak))
+    }
+
+    fn any_shapes(&self, program: &Program) -> Option<Vec<Shape>> {
         let mut shapes = Vec::new();
         for token in &self.0 {
             let (count, shape) = match *token {
@@ -67,7 +76,7 @@ impl Portable {
     }
 
     fn is_term(&self, program: &Program) -> bool {
-        matches!(self.shapes(program).as_deref(), Some([Shape::Name | Shape::Term]))
+        matches!(self.any_shapes(program).as_deref(), Some([Shape::Name | Shape::Term]))
     }
 
     fn is_literal(&self, program: &Program) -> bool {
@@ -102,8 +111,10 @@ impl Errand {
             }
             Self::Question(Question::Call(_, arguments), ..) => arguments.shapes(program).is_some(),
             Self::Question(Question::How(selector), ..) => selector.is_sound(program),
-            Self::Speech(envelope) | Self::Letter(envelope) => envelope.content.is_term(program),
-            Self::Message(message) => message.is_term(program),
+            Self::Speech(envelope) => envelope.content.is_term(program),
+            Self::Letter(Envelope { content: term, .. }) | Self::Message(term) => {
+                term.is_term(program) && term.shapes(program).is_some()
+            }
             Self::AddPlan(..) | Self::Notice { .. } => true,
         }
     }
@@ -144,6 +155,34 @@ impl Parcel {
                 envelope.in_reply_to.map(|id| Wait::Message(id.number))
             }
             _ => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_literal_must_be_whole_and_of_its_receivers_language() {
+        let mut sources = bdi_syntax::Sources::default();
+        sources.add("main.bdi", "agent A:\n  beliefs:\n    b.\n");
+        let program = Program::interpreted(
+            bdi_syntax::compile_sources(sources, &Default::default()).program.expect("it is valid"),
+        );
+        for (argument, is_sound) in [
+            (r#"{"int":1}"#, true),
+            (r#"{"int":1},{"collection":[0,1]}"#, false),
+            (r#"{"text":"s"},{"compound":["string",1]}"#, false),
+            (r#"{"text":"f"},{"compound":["structure",9]}"#, false),
+            (r#"{"list":0}"#, false),
+            (r#"{"var":99999999999}"#, false),
+        ] {
+            let text = format!(
+                r#"{{"for":[["A",1],{{"order":["add_belief",[{argument},{{"text":"p"}},"none"],"B"]}}]}}"#
+            );
+            let parcel: Parcel = serde_json::from_str(&text).expect("it is well formed");
+            assert_eq!(parcel.check(&program, 2).is_ok(), is_sound, "{argument}");
         }
     }
 }

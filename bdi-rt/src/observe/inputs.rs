@@ -149,7 +149,10 @@ impl Cx {
                 self.set_up();
                 Ok(())
             }
-            "timers" => return Some(self.ring_timers(now)),
+            "timers" => {
+                self.ring_timers(now);
+                Ok(())
+            }
             "perceive" => {
                 self.perceive(agent?, all_read(&input["add"])?, all_read(&input["remove"])?)
             }
@@ -159,7 +162,10 @@ impl Cx {
             }
             "objective" => self.add_objective_for_host(agent?, &value),
             "spawn" => self.spawn_for_host(&value.to::<String>().ok()?, name),
-            "kill" => return Some(self.kill_for_host(agent?)),
+            "kill" => {
+                self.kill_for_host(agent?);
+                Ok(())
+            }
             "global" => self.set_global_for_host(
                 self.program.interface.globals.iter().position(|known| known == name)?,
                 &value,
@@ -180,7 +186,8 @@ impl Cx {
                     [0, 1, 2].map(|part| input["ticket"][part].as_u64().map(|part| part as u32));
                 let ticket = Ticket { agent: agent?, serial: serial?, key: key? };
                 self.host.awaiting.contains(&ticket).then_some(())?;
-                return Some(self.finish_action(ticket, name, read_outcome(&input["result"])?));
+                self.finish_action(ticket, name, read_outcome(&input["result"])?);
+                Ok(())
             }
             "stop" => Err(self.halt(End::Stopped)),
             _ => return None,

@@ -106,7 +106,7 @@ impl Parser<'_> {
         let plain = |name: &str| name.replace('-', "").to_lowercase();
         let known = |name: &str| SECTIONS.into_iter().find(|known| plain(known) == plain(name));
         let is_heading = |(name, end): &(Range<usize>, usize)| {
-            let before = text[..name.start].trim_end_matches([' ', '\t']);
+            let before = text[..name.start].trim_end_matches(crate::text::is_blank);
             known(&text[name.clone()]).is_some()
                 || (before.is_empty() || before.ends_with('\n'))
                     && text[*end..].chars().next().is_none_or(char::is_whitespace)

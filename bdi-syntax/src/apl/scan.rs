@@ -61,7 +61,7 @@ fn unquoted(text: &str) -> impl Iterator<Item = (usize, char)> {
 pub fn headings(text: &str) -> impl Iterator<Item = (Range<usize>, usize)> {
     let in_name = |c: char| is_word_char(c) || c == '-';
     unquoted(text).filter(|&(_, c)| c == ':').filter_map(move |(colon, _)| {
-        let before = text[..colon].trim_end_matches([' ', '\t']);
+        let before = text[..colon].trim_end_matches(crate::text::is_blank);
         let name = before.trim_end_matches(in_name).len()..before.len();
         (!name.is_empty() && !text[colon + 1..].starts_with(['-', ':']))
             .then_some((name, colon + 1))

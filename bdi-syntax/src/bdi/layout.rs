@@ -152,7 +152,7 @@ impl<'a> Scanner<'a> {
             let after = self
                 .rest()
                 .strip_prefix(name)?
-                .trim_start_matches([' ', '\t'])
+                .trim_start_matches(crate::text::is_blank)
                 .strip_prefix(':')?;
             Some(self.text.len() - after.len())
         };

@@ -42,7 +42,8 @@ impl Broker {
         if Command::new("nats-server").arg("--version").output().is_err() {
             assert!(std::env::var_os("CI").is_none(), "nats-server is not installed");
             // The test harness would hide `eprintln!`.
-            writeln!(std::io::stderr(), "skipped a cluster test: nats-server is not installed")
+            std::io::stderr()
+                .write_all(b"skipped a cluster test: nats-server is not installed\n")
                 .unwrap();
             return None;
         }

@@ -16,7 +16,7 @@ const PROGRAMS: [(&str, &str); 4] = [
     ("2apl", "// ação\nBeliefs:\n¶café('pão€').\nPlans:\n¶B(café(X));~print(X)\n"),
     (
         "3apl",
-        "// ação\nPROGRAM~\"a\"\nBELIEFBASE~{\n¶café('pão€').\n}\nGOALBASE~{~café(X)?;~print(X)~}\n",
+        "// ação\nPROGRAM~\"a\"\nBELIEFBASE~{\n¶café('pão€').\n}\nPLANBASE~{~café(X)?;~print(X)~}\n",
     ),
 ];
 

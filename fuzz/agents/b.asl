@@ -1,0 +1,2 @@
++p(X) <- .print(X); X.
++!p(X) : X <- .print(X).
