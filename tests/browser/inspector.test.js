@@ -61,7 +61,7 @@ test("it steps, breaks, queries and explains a live system", async (context) => 
   await page.click("#step");
   await shows(page, "#intentions", "Loaves = 12");
   await page.selectOption("#break-kind", "plan");
-  await enter(page, "#break-text", "bake");
+  await enter(page, "#break-text", "+!bake");
   await shows(page, "#breakpoints", "bake");
   await page.click("#run");
   await shows(page, "#status", "paused at baker");
