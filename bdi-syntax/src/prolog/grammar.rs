@@ -77,14 +77,14 @@ peg::parser! {
               { Item::Group(items, at.span(start, end)) }
             / start:position!() quiet!{"{"} _ items:items()? "}" end:position!()
               { Item::Braces(items.unwrap_or_default(), at.span(start, end)) }
-            / start:position!() atom:quiet!{atom()} args:arguments()? end:position!() {
+            / start:position!() atom:quiet!{atom()} args:(args:arguments() { Some(args) } / !"(" { None }) end:position!() {
                 let span = at.span(start, end);
                 match (atom, args) {
                     (TermKind::Name(name) | TermKind::Quoted(name), Some(args)) => Item::Compound(name, args, span),
                     (kind, _) => Item::Simple(Term { kind, span }),
                 }
             }
-            / start:position!() kind:quiet!{number() / variable()} end:position!()
+            / start:position!() !atom() kind:quiet!{number() / variable()} end:position!()
               (quiet!{"("} {? Err::<(), _>("!only a name that starts in lower case can take arguments") })?
               !"(" { Item::Simple(Term { kind, span: at.span(start, end) }) }
             / start:position!() quiet!{","} { Item::Comma(at.span(start, start + 1)) }

@@ -84,6 +84,14 @@ fn a_mistake_at_the_bottom_of_any_nesting_is_found() {
         );
         assert!(folder.compile(file).program.is_none(), "{open}");
     }
+    for open in ["f(", "f(!e(x+(", "[f(", "{f("] {
+        let text = open.repeat(30);
+        assert!(
+            bdi_syntax::bdi::parse_literal(&text, bdi_syntax::ir::Action::AskOne, None).is_err()
+        );
+        assert!(bdi_syntax::asl::parse(&text, bdi_syntax::asl::Reading::Term).is_err());
+        assert!(bdi_syntax::ctl::Property::parse(&format!("BEL(a, {text}")).is_err());
+    }
     let folder = Folder::new();
     folder.write("a.bdi", format!("agent A:\n  beliefs:\n    {}", "/* ".repeat(1_000_000)));
     assert_refused(folder.compile("a.bdi"), "never ends");
