@@ -210,18 +210,36 @@ fn try_rule(rule: &Rule, query: &Literal, cx: &mut Cx, then: Row) -> Result<bool
                 code(&args, cx, &mut |cx| then(&args, cx))
             });
         }
-        let term = cx.store().import(rule.term());
-        let (mut head, body) = (literal_of(part(&term, 0))?, part(&term, 1));
-        head.notes.own();
-        for (arg, pattern) in args.iter().zip(&head.args) {
-            if !unify(arg, pattern, cx)? {
-                return Ok(false);
-            }
+        let Some((notes, body)) = enter_rule(rule, &args, cx)? else { return Ok(false) };
+        if query.notes.is_empty() {
+            return solve(&body, cx, &mut |cx| then(&args, cx));
         }
-        each_inclusion(&wanted, &head.notes.listed(), cx, &mut |cx| {
-            solve(body, cx, &mut |cx| then(&args, cx))
-        })
+        each_inclusion(&wanted, &notes, cx, &mut |cx| solve(&body, cx, &mut |cx| then(&args, cx)))
     })
+}
+
+// A search stays on the native stack until its last solution, so what is done at once has a frame of its own.
+
+/// The annotations of the head and the body, if the head unifies.
+#[inline(never)]
+fn enter_rule(rule: &Rule, args: &[Value], cx: &mut Cx) -> Result<Option<(Value, Value)>> {
+    let term = cx.store().import(rule.term());
+    let mut head = literal_of(part(&term, 0))?;
+    head.notes.own();
+    for (arg, pattern) in args.iter().zip(&head.args) {
+        if !unify(arg, pattern, cx)? {
+            return Ok(None);
+        }
+    }
+    Ok(Some((head.notes.listed(), part(&term, 1).clone())))
+}
+
+#[inline(never)]
+fn is_related(sign: &str, left: &Value, right: &Value, cx: &mut Cx) -> Result<bool> {
+    match Relation::signed(sign) {
+        Some(relation) => relate(relation, left, right, cx),
+        None => unify(&resolve(left, cx)?, &resolve(right, cx)?, cx),
+    }
 }
 
 /// Searches for a formula that is a term.
@@ -238,21 +256,23 @@ pub fn solve(formula: &Value, cx: &mut Cx, then: Then) -> Result<bool> {
         Some((Form::Operator, "not", [inner])) => {
             Ok(!cx.probe(|cx| solve(inner, cx, &mut |_| Ok(true)))? && cx.try_to(then)?)
         }
-        Some((Form::Operator, sign, [left, right])) => cx.try_to(|cx| {
-            let holds = match Relation::signed(sign) {
-                Some(relation) => relate(relation, left, right, cx)?,
-                None => unify(&resolve(left, cx)?, &resolve(right, cx)?, cx)?,
-            };
-            Ok(holds && then(cx)?)
-        }),
-        Some((Form::Action, name, args)) => match library::find(name) {
-            Some(action) => actions::search_written(action, args, cx, then),
-            None => cx.try_to(|cx| Ok(cx.native_test(name, args)? && then(cx)?)),
-        },
+        Some((Form::Operator, sign, [left, right])) => {
+            cx.try_to(|cx| Ok(is_related(sign, left, right, cx)? && then(cx)?))
+        }
+        Some((Form::Action, name, args)) => solve_action(name, args, cx, then),
         _ => solve_literal(&resolve(&formula, cx)?, cx, then),
     }
 }
 
+#[inline(never)]
+fn solve_action(name: &str, args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
+    match library::find(name) {
+        Some(action) => actions::search_written(action, args, cx, then),
+        None => cx.try_to(|cx| Ok(cx.native_test(name, args)? && then(cx)?)),
+    }
+}
+
+#[inline(never)]
 fn solve_literal(term: &Value, cx: &mut Cx, then: Then) -> Result<bool> {
     match term.as_literal() {
         Some((name, [])) if matches!(name.name(), "true" | "false") => {
@@ -271,6 +291,7 @@ fn solve_literal(term: &Value, cx: &mut Cx, then: Then) -> Result<bool> {
 }
 
 /// A query whose name or namespace is a variable.
+#[inline(never)]
 fn any_belief(pattern: &Value, cx: &mut Cx, then: Then) -> Result<bool> {
     let (bare, wanted) = pattern.split_notes();
     for position in 0..cx.speaker.mind.beliefs.tables.len() {
