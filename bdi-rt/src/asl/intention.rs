@@ -10,8 +10,7 @@ use super::plans::Plan;
 use super::scopes::Scope;
 use super::terms::store::{Mark, Store};
 use super::waiting::Reason;
-use crate::engine::View;
-use crate::engine::{Cx, Operation, Pending};
+use crate::engine::{Cx, Held, Operation, Pending, View};
 use crate::error::{Fault, Result};
 use crate::term::Literal;
 use crate::value::Value;
@@ -136,8 +135,8 @@ pub struct Resumable(pub(super) Box<dyn Run>);
 
 #[inline(always)]
 pub fn accept<M: Steps>(plan: M) -> Result<Option<Resumable>> {
-    let mut place = Box::new(None);
-    std::mem::forget(place.replace(plan));
+    let mut place: Box<Held<M>> = Box::new(([], None));
+    std::mem::forget(place.1.replace(plan));
     Ok(Some(Resumable(place)))
 }
 
@@ -151,29 +150,29 @@ pub(super) trait Run {
     fn walk(&self, walk: &mut crate::verify::Walk);
 }
 
-impl<M: Steps> Run for Option<M> {
+impl<M: Steps> Run for Held<M> {
     fn run(&mut self, cx: &mut Cx) -> Result<Flow> {
         cx.speaker.position = self.position();
-        match self.take() {
-            Some(state) => state.resume(Next(self), cx),
-            None => Next(self).end(),
+        match self.1.take() {
+            Some(state) => state.resume(Next(&mut self.1), cx),
+            None => Next(&mut self.1).end(),
         }
     }
 
     #[inline(always)]
     fn position(&self) -> Position {
-        self.as_ref().map(M::position).unwrap_or_default()
+        self.1.as_ref().map(M::position).unwrap_or_default()
     }
 
     fn show(&self, view: &mut View) {
-        if let Some(state) = self {
+        if let Some(state) = &self.1 {
             state.show(view);
         }
     }
 
     #[cfg(feature = "verifier")]
     fn walk(&self, walk: &mut crate::verify::Walk) {
-        walk.each(self, |walk, state| walk.machine(state, M::show));
+        walk.machine(&self.1, &|view| self.show(view));
     }
 
     fn duplicate(&self) -> Resumable {

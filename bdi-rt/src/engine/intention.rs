@@ -100,24 +100,28 @@ pub(super) trait Run {
     fn walk(&self, walk: &mut crate::verify::Walk);
 }
 
-impl<M: Machine> Run for Option<M> {
+/// A machine's state, unless it runs or has ended. rustc compiles a type's methods in the unit of its
+/// module, so the empty array keeps those of all plans from landing in the one unit of `Option`.
+pub(crate) type Held<M> = ([M; 0], Option<M>);
+
+impl<M: Machine> Run for Held<M> {
     fn duplicate(&self) -> Intention {
-        Intention::of(self.clone())
+        Intention::of(self.1.clone())
     }
 
     #[cfg(feature = "verifier")]
     fn walk(&self, walk: &mut crate::verify::Walk) {
-        walk.each(self, |walk, state| walk.machine(state, M::show));
+        walk.machine(&self.1, &|view| self.show(view));
     }
 
     fn show(&self, view: &mut View) {
-        if let Some(state) = self {
+        if let Some(state) = &self.1 {
             state.show(view);
         }
     }
 
     fn run(&mut self, cx: &mut Cx) -> Stop {
-        let Some(mut state) = self.take() else { return Stop::Ended };
+        let Some(mut state) = self.1.take() else { return Stop::Ended };
         let stop = loop {
             match state.resume(cx) {
                 Ok(Step::Next(next)) => {
@@ -144,7 +148,7 @@ impl<M: Machine> Run for Option<M> {
                 Err(error) => return cx.end_frame(Err(error)),
             }
         };
-        *self = Some(state);
+        self.1 = Some(state);
         stop
     }
 }
@@ -164,7 +168,7 @@ impl Intention {
     }
 
     #[inline(always)]
-    fn of(machine: Option<impl Machine>) -> Self {
+    fn of<M: Machine>(machine: Option<M>) -> Self {
         Self(Box::new(Frame {
             link: Link::Nothing,
             depth: 0,
@@ -173,7 +177,7 @@ impl Intention {
             fault: None,
             cause: None,
             origin: 0,
-            machine,
+            machine: ([] as [M; 0], machine),
         }))
     }
 

@@ -29,7 +29,7 @@ pub(crate) use agent::{Agent, Ticket};
 pub(crate) use console::Console;
 pub(crate) use cycle::SLICE;
 pub(crate) use hooked::Hooked;
-pub(crate) use intention::Operation;
+pub(crate) use intention::{Held, Operation};
 pub use intention::{Intention, Machine, Pending, Step, accept, answer, call, now};
 pub(crate) use view::LONGEST;
 pub use view::{Shown, View};

@@ -208,11 +208,20 @@ impl Walk {
     }
 
     /// The state of a machine, and its locals.
-    pub fn machine<M: 'static>(&mut self, state: &M, show: impl FnOnce(&M, &mut View)) {
+    pub fn machine<M: 'static>(&mut self, state: &Option<M>, show: &dyn Fn(&mut View)) {
+        self.plain(state.is_some());
+        if let Some(state) = state {
+            self.plain((std::any::TypeId::of::<M>(), std::mem::discriminant(state)));
+            self.locals(show);
+        }
+    }
+
+    /// Apart from `machine`, which is compiled once for each plan.
+    #[inline(never)]
+    fn locals(&mut self, show: &dyn Fn(&mut View)) {
         let mut view = std::mem::take(&mut self.view);
         view.is_bare = true;
-        show(state, &mut view);
-        self.plain((std::any::TypeId::of::<M>(), std::mem::discriminant(state)));
+        show(&mut view);
         self.values(view.locals.iter().map(|(_, value)| value).chain(&view.goal.take()));
         view.locals.clear();
         self.view = view;
