@@ -32,11 +32,12 @@ fn endless_growth_meets_a_limit() {
     ] {
         assert_fails(program(beliefs, body).run("run agents --interpret"), 1, message);
     }
+    // The goals pile up behind the atomic plan. A repeated `tell` would raise no event.
     let flood = Project::of(&[(
         "a.asl",
-        "!g.\n+!g <- .wait(1); !!h.\n@h[atomic] +!h <- while (true) { .send(a, tell, x) }.\n-!h[error_msg(Why)] <- .print(Why); .stopMAS.",
+        "!g.\n+!g <- .wait(1); !!h.\n@h[atomic] +!h <- while (true) { .send(a, achieve, x) }.\n-!h[error_msg(Why)] <- .print(Why); .stopMAS.",
     )]);
-    assert!(flood.run("run agents").output.contains("than the limit of 5000000"));
+    assert!(flood.run("run agents --timeout 120").output.contains("than the limit of 5000000"));
 }
 
 #[test]
@@ -52,7 +53,8 @@ fn a_million_levels_of_rules_and_terms_are_within_the_limits() {
     )]);
     for mode in ["", "--interpret"] {
         assert_eq!(project.run(&format!("run agents {mode}")).output, "[A] true 3000001\n");
-    } // An unoptimised interpreter needs more stack for each level.
+    }
+    // Compiled only: an unoptimised interpreter needs more stack for each level.
     assert_eq!(speaker.run("run agents").output, "[a] deep\n");
 }
 
