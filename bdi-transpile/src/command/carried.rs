@@ -45,11 +45,22 @@ fn package(name: &str, (manifest, source): &(&str, Dir)) -> Files {
             }
         }
     }
-    // Tests are not carried, and nor is what only they depend on. It comes last in the manifest.
-    let manifest = manifest.split("\n[dev-dependencies").next().unwrap_or(manifest);
-    let mut files = vec![(Path::new(name).join("Cargo.toml"), manifest.as_bytes().into())];
+    let manifest = without_dev_dependencies(manifest);
+    let mut files = vec![(Path::new(name).join("Cargo.toml"), manifest.into())];
     add(source, &Path::new(name).join("src"), &mut files);
     files
+}
+
+/// Tests are not carried, and nor is what only they depend on.
+fn without_dev_dependencies(manifest: &str) -> String {
+    let mut is_kept = true;
+    let lines = manifest.split_inclusive('\n').filter(|line| {
+        if line.starts_with('[') {
+            is_kept = !line.starts_with("[dev-dependencies");
+        }
+        is_kept
+    });
+    lines.collect()
 }
 
 pub fn write(files: &Files, folder: &Path) -> io::Result<()> {
@@ -61,4 +72,17 @@ pub fn write(files: &Files, folder: &Path) -> io::Result<()> {
             io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
         })
     })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn tables_after_the_dev_dependencies_are_kept() {
+        let packaged =
+            "[lib]\n[dev-dependencies.insta]\nversion = '1'\n[lints.rust]\nunused = 'warn'\n";
+        assert_eq!(
+            super::without_dev_dependencies(packaged),
+            "[lib]\n[lints.rust]\nunused = 'warn'\n"
+        );
+    }
 }
