@@ -16,7 +16,7 @@ pub fn empty_slots(count: usize) -> Slots {
 }
 
 /// A variable that has no slot matches anything.
-#[inline]
+#[inline(always)]
 pub fn matches(pattern: &Value, ground: &Value, slots: &mut [Value]) -> bool {
     match pattern {
         Value::Var(number) => match slots.get_mut(*number) {
@@ -31,6 +31,7 @@ pub fn matches(pattern: &Value, ground: &Value, slots: &mut [Value]) -> bool {
     }
 }
 
+#[inline(never)]
 fn matches_inside(pattern: &Value, ground: &Value, slots: &mut [Value]) -> bool {
     let Some((pattern, ground)) = pattern.as_compound().zip(ground.as_compound()) else {
         return false;

@@ -170,11 +170,13 @@ impl Agent {
         let Some(table) = self.beliefs.find(&pattern.name, pattern.args.len()) else { return };
         let (table, variables) = (&mut self.beliefs.tables[table], pattern.variable_count());
         let is_heeded = self.kind.heeds(Change::RemoveBelief, &pattern.name, pattern.args.len());
+        // The scan itself compares the ground arguments.
+        let is_exact = pattern.notes.is_empty() && pattern.args.iter().all(Value::is_ground);
         let mut scan = table.scan(&pattern.args);
         while scan.row != END && most > 0 {
             let row = scan.row;
             scan = table.advance(scan, &pattern.args);
-            if selects(pattern, variables, table.args(row), || table.notes(row)) {
+            if is_exact || selects(pattern, variables, table.args(row), || table.notes(row)) {
                 if is_heeded {
                     self.events.push_back(Event {
                         change: Change::RemoveBelief,
