@@ -81,10 +81,7 @@ pub fn agents(bench: &Bench) -> Result<()> {
     if let Some(file) = &bench.arguments.chart {
         fs::write(
             file,
-            chart::draw(
-                ["Jason", "AgentSpeak, compiled", ".bdi, compiled", "hand-written Rust"],
-                &times,
-            ),
+            chart::draw(["Jason", "AgentSpeak, compiled", ".bdi, compiled", "plain Rust"], &times),
         )?;
     }
     bench.arguments.python_agentspeak.as_deref().map_or(Ok(()), python_agentspeak)
