@@ -8,10 +8,12 @@ fn main() -> Result<(), &'static str> {
     if env::var_os("CARGO_FEATURE_CLI").is_some() {
         let package =
             PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").ok_or("cargo names no package")?);
-        let mut candidates = package.ancestors().take(2).map(|folder| folder.join("Cargo.lock"));
-        let lockfile =
-            candidates.find(|path| path.is_file()).ok_or("the command needs its Cargo.lock")?;
-        println!("cargo::rustc-env=BDI_LOCKFILE={}", lockfile.display());
+        // Relative, because Cargo keeps this output when the package is moved.
+        let lockfile = ["Cargo.lock", "../Cargo.lock"]
+            .into_iter()
+            .find(|path| package.join(path).is_file())
+            .ok_or("the command needs its Cargo.lock")?;
+        println!("cargo::rustc-env=BDI_LOCKFILE={lockfile}");
     }
     Ok(())
 }

@@ -7,7 +7,8 @@ use include_dir::{Dir, DirEntry, include_dir};
 
 pub type Files = Vec<(PathBuf, Vec<u8>)>;
 
-pub const LOCKFILE: &[u8] = include_bytes!(env!("BDI_LOCKFILE"));
+pub const LOCKFILE: &[u8] =
+    include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/", env!("BDI_LOCKFILE")));
 
 static COMPILER: (&str, Dir) =
     (include_str!("../../Cargo.toml"), include_dir!("$CARGO_MANIFEST_DIR/src"));
