@@ -168,10 +168,11 @@ impl Agent {
     /// Removes the first `most` facts that match.
     pub fn remove_facts(&mut self, pattern: &Literal, mut most: usize) {
         let Some(table) = self.beliefs.find(&pattern.name, pattern.args.len()) else { return };
-        let (table, variables) = (&mut self.beliefs.tables[table], pattern.variable_count());
+        let table = &mut self.beliefs.tables[table];
         let is_heeded = self.kind.heeds(Change::RemoveBelief, &pattern.name, pattern.args.len());
         // The scan itself compares the ground arguments.
-        let is_exact = pattern.notes.is_empty() && pattern.args.iter().all(Value::is_ground);
+        let is_exact = pattern.notes.is_empty() && pattern.is_ground();
+        let variables = if is_exact { 0 } else { pattern.variable_count() };
         let mut scan = table.scan(&pattern.args);
         while scan.row != END && most > 0 {
             let row = scan.row;
