@@ -102,7 +102,9 @@ impl Members {
             }
             () => {
                 (self.silences[node], state.statuses[node]) = (Duration::ZERO, Some(status));
-                state.own.has_started = state.statuses.iter().all(Option::is_some);
+                if !state.own.has_started {
+                    agree_on_members(state);
+                }
                 return is_new;
             }
         };
@@ -120,6 +122,68 @@ impl Members {
             if *silence > self.node_timeout && !state.own.dead.contains(&node) {
                 state.own.dead.push(node);
             }
+        }
+    }
+}
+
+/// A node starts only when all have heard it. If it ended sooner, they would take it for one of an earlier run.
+fn agree_on_members(state: &mut State) {
+    state.own.members = state.statuses.iter().map(|status| Some(status.as_ref()?.id)).collect();
+    let agrees = |status: &Status| status.members.is_some() && status.members == state.own.members;
+    state.own.has_started = state.living().all(agrees)
+        || state.living().any(|status| status.has_started && agrees(status));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cluster::wire::Ending;
+
+    const NODES: usize = 3;
+
+    struct Peer(Members, Post);
+
+    fn peer(node: usize, id: u32) -> Peer {
+        let own = Status { id, node: node as u16, nodes: NODES as u16, ..Status::default() };
+        Peer(Members::new(own.nodes, Duration::MAX), Post::new(own))
+    }
+
+    /// The hearer runs a program that stops as soon as it starts.
+    fn tell(peers: &mut [Peer], from: usize, to: usize) {
+        let status = peers[from].1.state().own.clone();
+        let Peer(members, post) = &mut peers[to];
+        let mut state = post.state();
+        members.hear(status, &mut state);
+        state.own.ending = state.own.has_started.then_some(Ending::Stopped(0));
+    }
+
+    fn all_start(peers: &mut [Peer]) -> bool {
+        for turn in 0..2 * NODES * NODES {
+            tell(peers, turn / NODES % NODES, turn % NODES);
+        }
+        peers.iter().all(|peer| peer.1.state().own.has_started)
+    }
+
+    #[test]
+    fn a_node_that_leaves_before_the_start_is_replaced() {
+        let mut peers = [0, 1, 2].map(|node| peer(node, node as u32));
+        for from in 0..NODES {
+            tell(&mut peers, from, 0);
+        }
+        peers[1] = peer(1, 7);
+        assert!(all_start(&mut peers));
+        assert_eq!(peers[0].1.state().own.members, Some(vec![0, 7, 2]));
+    }
+
+    #[test]
+    fn no_node_is_left_waiting_whichever_statuses_it_misses() {
+        for seed in 0..1000 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let mut peers = [0, 1, 2].map(|node| peer(node, node as u32));
+            for _ in 0..random.usize(..80) {
+                tell(&mut peers, random.usize(..NODES), random.usize(..NODES));
+            }
+            assert!(all_start(&mut peers), "seed {seed}");
         }
     }
 }

@@ -79,8 +79,10 @@ impl Turns<'_> {
                 return Err(format!("node {other} has left before the start"));
             }
             if greeting.take_if(|due| Instant::now() > *due).is_some() {
-                let missing =
-                    state.statuses.iter().enumerate().filter(|(_, status)| status.is_none());
+                let known = &state.own.members;
+                let missing = state.statuses.iter().enumerate().filter(|(_, status)| {
+                    status.as_ref().is_none_or(|status| known.is_some() && status.members != *known)
+                });
                 eprintln!(
                     "waiting for node {}",
                     missing.map(|(node, _)| node.to_string()).collect::<Vec<_>>().join(", ")

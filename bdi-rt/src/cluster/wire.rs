@@ -47,6 +47,8 @@ pub struct Status {
     pub nodes: u16,
     /// A digest of the program, and of the flags that must agree.
     pub program: String,
+    /// The `id` of each node, once it has heard them all.
+    pub members: Option<Vec<u32>>,
     pub has_started: bool,
     /// How it stood when it last had nothing to do.
     pub rest: Option<Rest>,
