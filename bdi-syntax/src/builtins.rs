@@ -48,6 +48,7 @@ macro_rules! for_each_builtin {
             }
             keywords {
                 "print" => print_with(2, MANY) -> Value reads;
+                "format" => format_with(2, MANY) -> Value pure;
                 "sorted" => sorted_by(3, 3) -> Value pure;
                 "sort" => sort_by(3, 3) -> Value pure;
                 "min" => min_by(2, 3) -> Value pure;

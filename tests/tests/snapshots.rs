@@ -97,6 +97,32 @@ agent Person:
     beliefs:
         likes(Somebody).
 ";
+    python_syntax_that_is_left_out => "
+agent A:
+    functions:
+        total(*items):
+            pass
+        f(items):
+            import math
+            def inner():
+                pass
+            first, *rest = items
+            seen = {1, 2}
+            for item in items:
+                pass
+            else:
+                raise ValueError('none')
+            try:
+                pass
+            except ValueError as error:
+                pass
+";
+    python_calls_that_are_refused => "
+agent A:
+    functions:
+        f(items):
+            return map(str, items), hex(9), dict(a=1, a=2), dict(items, items, a=1)
+";
     cycle_of_extends => "
 agent A extends B:
     beliefs:

@@ -191,8 +191,8 @@ fn scientific(x: f64, precision: usize) -> (String, i32) {
     (digits.to_owned(), exponent.parse().unwrap_or(0))
 }
 
-/// `template.format(values)`
-pub fn braces(template: &str, values: Arguments) -> Result<String> {
+/// `template.format(values)`, with any keyword arguments in the dict `named`.
+pub fn braces(template: &str, values: Arguments, named: Option<&Value>) -> Result<String> {
     let (mut out, mut rest, mut unnumbered) = (String::new(), template, 0..);
     while let Some(at) = rest.find(['{', '}']) {
         let (brace, after) = rest[at..].split_at(1);
@@ -208,11 +208,16 @@ pub fn braces(template: &str, values: Arguments) -> Result<String> {
         let (name, spec) = field.split_once(':').unwrap_or((field, ""));
         let (name, conversion) = name.split_once('!').unwrap_or((name, "s"));
         let position = if name.is_empty() { unnumbered.next() } else { name.parse::<usize>().ok() };
-        let Some(&value) = position.and_then(|position| values.get(position)) else {
+        let value = match (position, named.and_then(Value::as_dict)) {
+            (Some(position), _) => values.get(position).copied().cloned(),
+            (None, Some(named)) => named.borrow().get(&name.to_owned().into())?.cloned(),
+            (None, None) => None,
+        };
+        let Some(value) = value else {
             return fail!("`format` has no argument for `{{{field}}}`");
         };
         out += &format(
-            &if conversion == "r" { Repr(value).to_string().into() } else { value.clone() },
+            &if conversion == "r" { Repr(&value).to_string().into() } else { value },
             spec,
         )?;
         limits::items(Some(out.len()))?;

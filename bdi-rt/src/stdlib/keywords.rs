@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Arguments, methods, optional};
+use super::{Arguments, methods, optional, strings};
 use crate::engine::Cx;
 use crate::error::{Result, fail};
 use crate::value::Value;
@@ -12,6 +12,12 @@ pub fn print_with(arguments: Arguments, cx: &mut Cx) -> Result<Value> {
     let (values, options) = arguments.split_at(arguments.len() - 2);
     let option = |position, default| optional(options, position).map_or(Ok(default), Value::to_str);
     cx.print(values, option(0, " ")?, option(1, "\n")?)
+}
+
+/// The template, the values, then a dict of the named values.
+pub fn format_with(arguments: Arguments) -> Result<Value> {
+    let last = arguments.len() - 1;
+    strings::filled(&arguments[..last], Some(arguments[last]))
 }
 
 /// The items, their keys, and `reverse`.

@@ -237,5 +237,9 @@ pub fn zfill(arguments: Arguments) -> Result<Value> {
 }
 
 pub fn format(arguments: Arguments) -> Result<Value> {
-    formatting::braces(receiver(arguments, "format")?, &arguments[1..]).map(Value::from)
+    filled(arguments, None)
+}
+
+pub(super) fn filled(arguments: Arguments, named: Option<&Value>) -> Result<Value> {
+    formatting::braces(receiver(arguments, "format")?, &arguments[1..], named).map(Value::from)
 }

@@ -251,6 +251,9 @@ peg::parser! {
 
         rule parameter() -> (Name, Option<Expr>)
             = name:name() default:(quiet!{"="} _ value:expression() { value })? { (name, default) }
+            / starred() {? Err("!a function has no `*` parameters; pass a list or a dict") }
+
+        rule starred() = quiet!{"*" "*"? &(word() / ['(' | '[' | '{'])}
 
         pub rule code_line() -> CodeLine
             = header:header() colon() body:statements()? { CodeLine::Header(header, body.unwrap_or_default()) }
@@ -279,7 +282,11 @@ peg::parser! {
               { StmtKind::Assert(test, message) }
             / key("del") target:postfix() { StmtKind::Delete(target) }
             / key("global") name() {? Err("!`global` is not needed: assigning to a global's name writes it") }
-            / (key("try") / key("except")) colon() {? Err("!there is no `try`: an error ends its intention") }
+            / (key("try") / key("except") name()? (key("as") name())? / key("finally")) colon()
+              {? Err("!there is no `try`: an error ends its intention") }
+            / key("raise") name() {? Err("!there is no `raise`: `assert false, 'why'` ends the intention") }
+            / key("def") name() {? Err("!a function is declared under `functions:`, without `def`") }
+            / key("import") name() {? Err("!an import goes at the top of the file, at the left margin") }
             / change:change() literal:factor() (quiet!{"."} _)? { StmtKind::Change(change, literal) }
             / first:expressions() rest:(
                 op:quiet!{augmented()} _ value:expressions() { (Some(op), vec![value]) }
@@ -452,15 +459,20 @@ peg::parser! {
                     (None, items) => Ok(ExprKind::List(items.map_or_else(|many| many, Vec::from))),
                 }
             }
-            / quiet!{"{"} _ pairs:(key:expression() colon() value:expression() { (key, value) }) ** comma()
-              clauses:clauses()? comma()? "}" {?
+            / quiet!{"{"} _ pairs:pair() ** comma() clauses:clauses()? comma()? "}" {?
                 match (clauses, <[(Expr, Expr); 1]>::try_from(pairs)) {
                     (Some(clauses), Ok([(key, item)])) => Ok(comprehension(Some(key), item, clauses, false)),
                     (Some(_), Err(_)) => Err("!a comprehension has one pair before `for`"),
                     (None, pairs) => Ok(ExprKind::Dict(pairs.map_or_else(|many| many, Vec::from))),
                 }
             }
+            / starred() {? Err("!there is no unpacking with `*`; use slices, `+` for lists, or `|` for dicts") }
             / expected!("an expression")
+
+        rule pair() -> (Expr, Expr)
+            = key:expression() value:(colon() value:expression() { value }
+                / &([',' | '}'] / key("for")) {? Err("!a key needs `:` and a value; for a set, use a dict or a list") })
+              { (key, value) }
 
         rule parenthesised(first: Expr) -> ExprKind
             = clauses:clauses()? rest:(comma() rest:expression() ** comma() comma()? { rest })? {

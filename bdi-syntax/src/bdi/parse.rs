@@ -409,8 +409,13 @@ impl<'a> Parser<'a> {
                     (Header::While(test), body) => StmtKind::While(test, body),
                     (Header::For(target, items), body) => StmtKind::For(target, items, body),
                     (Header::Elif(_) | Header::Else, _) if branches.is_empty() => {
-                        if !matches!(block.last(), Some(Stmt { kind: StmtKind::Broken, .. })) {
-                            self.error(span, "this line has no `if` above it");
+                        match block.last().map(|above: &Stmt| &above.kind) {
+                            Some(StmtKind::Broken) => {}
+                            Some(StmtKind::While(..) | StmtKind::For(..)) => self.error(
+                                span,
+                                "this line follows a loop, and only an `if` has an `else`",
+                            ),
+                            _ => self.error(span, "this line has no `if` above it"),
                         }
                         StmtKind::Broken
                     }

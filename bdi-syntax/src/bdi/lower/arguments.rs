@@ -1,5 +1,7 @@
 //! Matches arguments to parameters, for declared functions and for built-ins.
 
+use std::collections::HashSet;
+
 use super::Lowerer;
 use super::expressions::{after, builtin, copied, is_shared};
 use super::names::Receiver;
@@ -122,9 +124,17 @@ impl Lowerer<'_> {
                 _ => self.expr(argument),
             });
         }
+        if matches!(
+            (module, name),
+            ("functions", "dict") | ("methods", "update") | ("strings", "format")
+        ) && !arguments.keywords.is_empty()
+        {
+            let named = self.named(&arguments.keywords);
+            return self.with_named(id, operands, if shared { copied(named) } else { named }, span);
+        }
         let mut options = Vec::new();
         for (keyword, value) in &arguments.keywords {
-            let value = self.expr(value);
+            let value = if keyword.text == "key" { self.key(value) } else { self.expr(value) };
             match keywords(id).iter().find(|(known, _)| *known == keyword.text) {
                 Some(&(_, Some(position))) if position >= operands.len() => {
                     operands.resize(position, Expr::NONE);
@@ -160,6 +170,39 @@ impl Lowerer<'_> {
         }
     }
 
+    /// The keyword arguments as a dict.
+    fn named(&mut self, keywords: &[(ast::Name, ast::Expr)]) -> Expr {
+        let (mut pairs, mut seen) = (Vec::new(), HashSet::new());
+        for (keyword, value) in keywords {
+            if !seen.insert(&keyword.text) {
+                self.error(keyword.span, format!("`{}` is given twice", keyword.text));
+            }
+            pairs.extend([self.text(&keyword.text), self.expr(value)]);
+        }
+        Expr::Apply(Op::Dict, pairs)
+    }
+
+    /// A call of `dict`, `update` or a string's `format`, whose keywords the caller makes up.
+    fn with_named(
+        &mut self,
+        id: BuiltinId,
+        mut operands: Vec<Expr>,
+        named: Expr,
+        span: Span,
+    ) -> Expr {
+        if id.is("strings", "format") {
+            operands.push(named);
+            return builtin("keywords", "format", operands);
+        }
+        if let Some(message) = id.get().arity_error(operands.len().max(id.get().min)) {
+            return self.error(span, message);
+        }
+        let pairs = operands.split_off(usize::from(id.get().is_method()));
+        let all = vec![builtin("functions", "dict", pairs), named];
+        operands.push(Expr::Apply(Op::Arithmetic(Arithmetic::BitOr), all));
+        self.apply(Op::Builtin(id), operands, span)
+    }
+
     fn with_options(
         &mut self,
         name: &str,
@@ -193,6 +236,19 @@ impl Lowerer<'_> {
             option("reverse").or(Some(Expr::bool(false)))
         };
         after(setup, builtin("keywords", name, [items, keys].into_iter().chain(last).collect()))
+    }
+
+    /// A `key` may be a method, as in `bids.get` or `str.lower`. Elsewhere that is a forgotten call.
+    fn key(&mut self, key: &ast::Expr) -> Expr {
+        let ExprKind::Attribute(outer, name) = &key.kind else { return self.expr(key) };
+        match (outer.as_name(), builtins::method(&name.text)) {
+            (Some(outer), Some(_)) if self.is_variable(outer) => self.forwarding_object(key, 1),
+            (Some("str"), Some(method)) => match method.get().min {
+                1 => Expr::Apply(Op::BuiltinValue(method), Vec::new()),
+                _ => self.error(key.span, format!("`{}` needs more than the item", name.text)),
+            },
+            _ => self.expr(key),
+        }
     }
 
     /// The key of every item, computed by a loop in the caller so that a key function can wait.

@@ -66,6 +66,8 @@ impl Lowerer<'_> {
             .find(|(_, module)| builtins::find(module, &name.text).is_some())
         {
             error = error.with_help(format!("write `{library}.{}`", name.text));
+        } else if let Some(substitute) = python_substitute(&name.text) {
+            error = error.with_help(format!("write {substitute}"));
         } else {
             let declared = self.home.functions.keys().chain(&self.scope.names.bound).cloned();
             let known: Vec<_> = declared.chain(builtin_names().map(str::to_owned)).collect();
@@ -255,6 +257,20 @@ impl Lowerer<'_> {
         };
         self.report(Diagnostic::error(name.span, message).suggesting(&name.text, known))
     }
+}
+
+/// What does the work of a function that Python has and `.bdi` lacks.
+fn python_substitute(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "map" => "`[f(x) for x in items]`",
+        "filter" => "`[x for x in items if f(x)]`",
+        "set" => "`{x: true for x in items}`",
+        "hex" => "`format(n, '#x')`",
+        "oct" => "`format(n, '#o')`",
+        "bin" => "`format(n, '#b')`",
+        "exit" | "quit" => "`stop()`",
+        _ => return None,
+    })
 }
 
 fn fits(signature: &Signature, given: usize) -> bool {

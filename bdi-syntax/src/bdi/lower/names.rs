@@ -320,7 +320,7 @@ impl Lowerer<'_> {
     }
 
     /// A function object that passes its arguments on to `callee`.
-    fn forwarding_object(&mut self, callee: &ast::Expr, arity: usize) -> Expr {
+    pub fn forwarding_object(&mut self, callee: &ast::Expr, arity: usize) -> Expr {
         let (span, depth) = (callee.span, callee.depth);
         let parameters: Vec<_> =
             (1..=arity).map(|n| ast::Name { text: format!("argument_{n}"), span }).collect();
