@@ -4,64 +4,38 @@
 #![deny(unsafe_code)]
 #![warn(clippy::unwrap_used)]
 
-#[cfg(feature = "cli")]
-mod allocator;
-mod apl;
-mod asl;
-mod beliefs;
-mod borders;
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
-#[cfg(feature = "cluster")]
-mod cluster;
-mod crew;
-mod engine;
-mod error;
+mod data;
 #[doc(hidden)]
 pub mod generated;
-mod host;
-#[cfg(feature = "inspector")]
-mod inspector;
 mod interpreter;
-mod limits;
-mod observe;
-mod ops;
-mod options;
-mod outcome;
-mod program;
-mod query;
-mod running;
-#[cfg(feature = "scryer")]
-mod scryer;
-mod search;
-mod stdlib;
+mod kernel;
+mod languages;
+mod logic;
 mod system;
-mod tables;
-mod term;
-#[cfg(feature = "cli")]
-mod testing;
-mod value;
-#[cfg(feature = "verifier")]
-mod verify;
+mod tools;
 
 pub use bdi_syntax::ir::Change;
-#[cfg(all(fuzzing, feature = "cluster"))]
-pub use cluster::fuzz_wire;
-#[cfg(feature = "cluster")]
-pub use cluster::{Cluster, run_in_cluster};
-pub use crew::run_on_threads;
-pub use host::Error;
-pub use host::capture::Capture;
-pub use host::data::{Data, FromData};
-pub use host::environment::{Action, Environment, Scene};
-pub use host::handle::Handle;
-pub use host::hooks::{Event, Hooks, Message, MessageKind, PlanChoice, Revision};
-pub use host::native::{ActionFunction, Answer, Function, NativeAction, NativeFunction, Reply};
-pub use options::{Options, Prolog};
-pub use outcome::{End, Outcome, Status};
-pub use program::Program;
+pub use kernel::host::Error;
+pub use kernel::host::capture::Capture;
+pub use kernel::host::data::{Data, FromData};
+pub use kernel::host::environment::{Action, Environment, Scene};
+pub use kernel::host::handle::Handle;
+pub use kernel::host::hooks::{Event, Hooks, Message, MessageKind, PlanChoice, Revision};
+pub use kernel::host::native::{
+    ActionFunction, Answer, Function, NativeAction, NativeFunction, Reply,
+};
+pub use kernel::options::{Options, Prolog};
+pub use kernel::outcome::{End, Outcome, Status};
+pub use kernel::workers::run_on_threads;
 pub use system::System;
+pub use system::program::Program;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use tools::cli;
+#[cfg(all(fuzzing, feature = "cluster"))]
+pub use tools::cluster::fuzz_wire;
+#[cfg(feature = "cluster")]
+pub use tools::cluster::{Cluster, run_in_cluster};
 
 /// Includes the agents that a build script has transpiled, under their default name or the one given.
 #[macro_export]

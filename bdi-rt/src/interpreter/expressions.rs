@@ -1,14 +1,17 @@
 //! Expressions.
 
-use bdi_syntax::ir::{self, Act, Arithmetic, Comparison, Expr, FunctionId, Op};
+use bdi_syntax::ir;
+use bdi_syntax::ir::{Act, Arithmetic, Comparison, Expr, FunctionId, Op};
 
 use super::{Activation, Routine};
-use crate::engine::requests::{self, Subject};
-use crate::engine::{Cx, Pending, answer, calls, global, now, plans, set_global};
-use crate::error::Result;
-use crate::term::{Builder, Literal, freeze};
-use crate::value::{Callee, Items, Value};
-use crate::{ops, stdlib};
+use crate::data::error::Result;
+use crate::data::ops;
+use crate::data::term::{Builder, Literal, freeze};
+use crate::data::value::{Callee, Items, Value};
+use crate::languages::bdi::requests::Subject;
+use crate::languages::bdi::{
+    Cx, Pending, answer, calls, global, library, now, plans, requests, set_global,
+};
 
 impl Activation<'_> {
     #[inline]
@@ -67,7 +70,7 @@ impl Activation<'_> {
         let values = self.values(operands, line, cx)?;
         let done = |outcome: Result<()>| outcome.map(|()| Value::None);
         match (op, values.as_slice()) {
-            (Op::Builtin(id), _) => stdlib::call(*id, &values, cx),
+            (Op::Builtin(id), _) => library::call(*id, &values, cx),
             (Op::Augment(op), [a, b]) => augment(*op, a.clone(), b.clone()),
             (Op::Not, [a]) => Ok((!a.is_truthy()).into()),
             (Op::Negate, [a]) => ops::negate(a),
@@ -121,7 +124,12 @@ impl Activation<'_> {
             }
             Expr::Apply(Op::Native { name, is_action }, operands) => {
                 let arguments = self.values(operands, line, cx)?;
-                crate::host::native::native(&self.code.unit.texts[*name], *is_action, arguments, cx)
+                crate::kernel::host::native::native(
+                    &self.code.unit.texts[*name],
+                    *is_action,
+                    arguments,
+                    cx,
+                )
             }
             Expr::Apply(Op::Act(act), operands) => self.act(act, operands, line, cx),
             Expr::Apply(op, operands) => self.start_call(op, operands, line, cx),

@@ -6,17 +6,17 @@ use std::sync::Arc;
 use bdi_syntax::ir;
 
 use super::{Code, Routine};
-use crate::beliefs::{Rule, RuleTerms};
-use crate::engine::SELF;
-use crate::error::Site;
-use crate::program::{
+use crate::data::error::Site;
+use crate::data::term::Builder;
+use crate::data::value::Callee;
+use crate::languages::bdi::SELF;
+use crate::logic::beliefs::{Rule, RuleTerms};
+use crate::system::program::{
     Belief, Builtins, Dispatch, Foreign, Kind, Plan, PlanCode, Program, changes_with_plans, initial,
 };
-use crate::term::Builder;
-use crate::value::Callee;
 
 impl Code {
-    pub(super) fn new(unit: Arc<ir::Unit>, given: Vec<crate::value::Value>) -> Rc<Self> {
+    pub(super) fn new(unit: Arc<ir::Unit>, given: Vec<crate::data::value::Value>) -> Rc<Self> {
         let functions = unit
             .functions
             .iter()
@@ -103,8 +103,11 @@ impl Program {
                 foreign: agent.foreign.as_ref().map(|foreign| match foreign {
                     ir::Foreign::Speaker(member) => Foreign::Speaker(*member),
                     ir::Foreign::Deliberator(rules) => Foreign::Deliberator(
-                        crate::apl::Rules::interpreted(rules, &super::Procedures(code.clone()))
-                            .into(),
+                        crate::languages::apl::Rules::interpreted(
+                            rules,
+                            &super::Procedures(code.clone()),
+                        )
+                        .into(),
                     ),
                 }),
                 builtins: Builtins::shared(&agent.prolog_libraries, &interface, &mut builtins),
@@ -114,8 +117,9 @@ impl Program {
         let functions = (0..code.unit.functions.len())
             .map(|index| Callee::Interpreted(Routine { code: code.clone(), index }))
             .collect();
-        let project = project
-            .map(|project| crate::asl::Project::interpreted(project, &super::Procedures(code)));
+        let project = project.map(|project| {
+            crate::languages::asl::Project::interpreted(project, &super::Procedures(code))
+        });
         Self {
             interface,
             functions,

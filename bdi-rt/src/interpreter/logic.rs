@@ -2,16 +2,18 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::ir::{self, Deed, Expr, Local, Logic, Op, Primitive, Stmt};
+use bdi_syntax::ir;
+use bdi_syntax::ir::{Deed, Expr, Local, Logic, Op, Primitive, Stmt};
 
 use super::statements::Flow;
 use super::{Activation, Code, Paused, Routine};
-use crate::apl::generated as apl;
-use crate::asl::generated::{self as asl, Next, Position, Progress, Resumable, Steps};
-use crate::engine::{Cx, Pending};
-use crate::error::{At, Result};
-use crate::term::{ANY, Literal, NIL, cells, literal};
-use crate::value::Value;
+use crate::data::error::{At, Result};
+use crate::data::term::{ANY, Literal, NIL, cells, literal};
+use crate::data::value::Value;
+use crate::languages::apl::generated as apl;
+use crate::languages::asl::generated as asl;
+use crate::languages::asl::generated::{Next, Position, Progress, Resumable, Steps};
+use crate::languages::bdi::{Cx, Pending};
 
 /// The plans and rules of a unit.
 pub(crate) struct Procedures(pub(super) Rc<Code>);
@@ -59,7 +61,7 @@ impl Steps for Paused {
         }
     }
 
-    fn show(&self, view: &mut crate::engine::View) {
+    fn show(&self, view: &mut crate::languages::bdi::View) {
         self.describe(view);
     }
 

@@ -10,21 +10,21 @@ mod statements;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use bdi_syntax::ir::liveness::{self, Live};
-use bdi_syntax::ir::{self, Local};
+use bdi_syntax::ir;
+use bdi_syntax::ir::liveness::Live;
+use bdi_syntax::ir::{Local, liveness};
 use smallvec::SmallVec;
+
+use crate::data::error::{At, Result, Site};
+use crate::data::term::{Literal, thaw};
+use crate::data::value::{Cursor, Range, Value};
+use crate::languages::bdi::{Cx, Intention, Machine, Pending, Shown, Step, View, accept, call};
+use crate::logic::beliefs::matching::{all_match, empty_slots};
+use crate::system::program::Plan;
+use statements::Flow;
 
 pub(crate) use load::plans_of;
 pub(crate) use logic::Procedures;
-use statements::Flow;
-
-use crate::beliefs::matching::{all_match, empty_slots};
-use crate::engine::{Cx, Intention, Machine, Pending, Step, accept, call};
-use crate::engine::{Shown, View};
-use crate::error::{At, Result, Site};
-use crate::program::Plan;
-use crate::term::{Literal, thaw};
-use crate::value::{Cursor, Range, Value};
 
 /// A unit of IR, with what running it needs at hand.
 #[derive(Debug)]

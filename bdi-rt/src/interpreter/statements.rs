@@ -3,13 +3,14 @@
 use bdi_syntax::ir::{Expr, Local, Logic, Op, Source, Stmt, StmtKind, Target};
 
 use super::{Activation, Loop};
-use crate::beliefs::matching::empty_slots;
-use crate::engine::{Cx, Pending};
-use crate::error::{At, Result};
-use crate::ops::{self, containers};
-use crate::query;
-use crate::term::Literal;
-use crate::value::Value;
+use crate::data::error::{At, Result};
+use crate::data::ops;
+use crate::data::ops::containers;
+use crate::data::term::Literal;
+use crate::data::value::Value;
+use crate::languages::bdi::{Cx, Pending};
+use crate::logic::beliefs::matching::empty_slots;
+use crate::logic::query;
 
 /// Where control goes after a statement.
 pub(super) enum Flow {
@@ -20,7 +21,7 @@ pub(super) enum Flow {
     Return(Value),
     Goto { state: usize, ends_step: bool },
     Wait(Pending, usize),
-    After { progress: crate::asl::generated::Progress, state: usize, ends_step: bool },
+    After { progress: crate::languages::asl::generated::Progress, state: usize, ends_step: bool },
 }
 
 impl Activation<'_> {
@@ -168,7 +169,7 @@ impl Activation<'_> {
         match (op, self.values(operands, line, cx)?.as_slice()) {
             (Op::Range, [start, stop, step]) => ops::range(start, stop, step).map(Loop::Range),
             (_, [first, last, step]) => {
-                crate::asl::generated::count(first, last, step).map(Loop::Range)
+                crate::languages::asl::generated::count(first, last, step).map(Loop::Range)
             }
             (_, operands) => ops::iterate(&operands[0]).map(Loop::Items),
         }

@@ -1,0 +1,287 @@
+//! Building, indexing, slicing and unpacking containers.
+
+use std::cell::RefCell;
+
+use super::Operand;
+use crate::data::error::{Error, Result, fail};
+use crate::data::value::{Cursor, Dict, Kind, List, Number, Range, Value};
+use crate::data::{limits, term};
+
+#[inline]
+pub fn list(items: impl Into<Vec<Value>>) -> Value {
+    Value::list(items.into())
+}
+
+#[inline(always)]
+pub fn tuple(items: impl IntoIterator<Item = Value>) -> Value {
+    Value::tuple(items)
+}
+
+pub fn dict(pairs: impl IntoIterator<Item = (Value, Value)>) -> Result<Value> {
+    Dict::of(pairs).map(Value::from)
+}
+
+/// The parts of an f-string, joined.
+pub fn concat(parts: &[&Value]) -> Result<Value> {
+    let mut text = String::new();
+    for part in parts {
+        limits::append(&mut text, part)?;
+    }
+    Ok(text.into())
+}
+
+#[inline(always)]
+pub fn iterate(items: impl Operand) -> Result<Cursor> {
+    items.value().into_cursor()
+}
+
+#[inline(always)]
+pub fn range(start: impl Operand, stop: impl Operand, step: impl Operand) -> Result<Range> {
+    #[inline(always)]
+    fn bound(operand: impl Operand) -> Result<i64> {
+        operand.int().map_or_else(|| operand.value().to_int(), Ok)
+    }
+    Range::new(bound(start)?, bound(stop)?, bound(step)?)
+}
+
+#[inline(always)]
+pub fn unpack<const N: usize>(sequence: impl Operand) -> Result<[Value; N]> {
+    match sequence.boxed().and_then(Value::as_tuple).and_then(<[_]>::as_array::<N>) {
+        Some(items) => Ok(std::array::from_fn(|position| items[position].clone())),
+        None => exactly(&sequence.value(), N)
+            .map(|mut items| std::array::from_fn(|position| std::mem::take(&mut items[position]))),
+    }
+}
+
+pub(crate) fn exactly(sequence: &Value, count: usize) -> Result<Vec<Value>> {
+    match sequence.items()? {
+        items if items.len() == count => Ok(items),
+        items => fail!(
+            "{} can't be unpacked into {count}: {}",
+            bdi_syntax::counted(items.len(), "value"),
+            sequence.excerpt()
+        ),
+    }
+}
+
+#[inline(always)]
+pub fn index(container: impl Operand, key: impl Operand) -> Result<Value> {
+    let item = match (container.boxed().and_then(Value::kind), key.int()) {
+        (Some(Kind::List(list)), Some(position)) if let Ok(list) = list.try_borrow() => {
+            list.get(position as usize)
+        }
+        (Some(Kind::Tuple(items)), Some(position)) => items.get(position as usize).cloned(),
+        _ => None,
+    };
+    match item {
+        Some(item) => Ok(item),
+        None => index_other(container.value(), key.value()),
+    }
+}
+
+#[inline(never)]
+fn index_other(container: Value, key: Value) -> Result<Value> {
+    let at = |length| position(&container, &key, length);
+    Ok(match container.kind() {
+        Some(Kind::Dict(dict)) => {
+            dict.borrow().get(&key)?.ok_or_else(|| no_such_key(&key))?.clone()
+        }
+        Some(Kind::List(list)) => list.borrow().get(at(list.borrow().len())?).unwrap_or_default(),
+        Some(Kind::Tuple(items)) => items[at(items.len())?].clone(),
+        Some(Kind::Compound(compound)) => term::thaw(&compound.args[at(compound.args.len())?]),
+        _ => match container.as_str() {
+            Some(text) if container.is_ascii() => {
+                char::from(text.as_bytes()[at(text.len())?]).into()
+            }
+            Some(text) => {
+                text.chars().nth(at(text.chars().count())?).map(Value::from).unwrap_or_default()
+            }
+            None => return Err(container.is_not("something to index")),
+        },
+    })
+}
+
+pub(crate) fn no_such_key(key: &Value) -> Error {
+    Error::new(format_args!("the dict has no key {}", key.excerpt()))
+}
+
+/// Resolves an index, which counts from the end if it is negative.
+#[inline]
+pub(crate) fn position(container: &Value, index: &Value, length: usize) -> Result<usize> {
+    let index = index.to_int()?;
+    match if index < 0 { index + length as i64 } else { index } as usize {
+        position if position < length => Ok(position),
+        _ => fail!(
+            "the index {index} is out of range for {} of length {length}",
+            container.type_name()
+        ),
+    }
+}
+
+#[inline(always)]
+pub fn set_index(container: impl Operand, key: impl Operand, value: impl Operand) -> Result<()> {
+    let mut value = value.value();
+    if let (Some(list), Some(position)) = (container.boxed().and_then(Value::as_list), key.int())
+        && let Ok(mut list) = list.try_borrow_mut()
+    {
+        match list.try_set(position as usize, value) {
+            Ok(()) => return Ok(()),
+            Err(refused) => value = refused,
+        }
+    }
+    set_index_other(container.value(), key.value(), value)
+}
+
+#[inline(never)]
+fn set_index_other(container: Value, key: Value, value: Value) -> Result<()> {
+    if let Some(dict) = container.as_dict() {
+        return dict.borrow_mut().insert(key, value);
+    }
+    let list = container.as_list().ok_or_else(|| unchangeable(&container))?;
+    let length = list.borrow().len();
+    let (position, mut list) = (position(&container, &key, length)?, list.borrow_mut());
+    if let Err(value) = list.try_set(position, value) {
+        list.unpacked()[position] = value;
+    }
+    Ok(())
+}
+
+fn unchangeable(container: &Value) -> Error {
+    container.is_not("a list or a dict to change")
+}
+
+pub fn delete_index(container: impl Operand, key: impl Operand) -> Result<()> {
+    let container = container.value();
+    match container.kind() {
+        Some(Kind::List(list)) => {
+            let position = position(&container, &key.value(), list.borrow().len())?;
+            list.borrow_mut().remove(position);
+            Ok(())
+        }
+        Some(Kind::Dict(dict)) => {
+            let key = key.value();
+            dict.borrow_mut().remove(&key)?.map(drop).ok_or_else(|| no_such_key(&key))
+        }
+        _ => Err(unchangeable(&container)),
+    }
+}
+
+/// Clamps a bound of a slice or a search to `lowest..=highest`, after counting from the end.
+pub(crate) fn clamped(bound: &Value, length: usize, lowest: i64, highest: i64) -> Result<i64> {
+    let bound = match bound.as_number() {
+        Some(Number::Big(n)) => {
+            if *n < 0.into() {
+                i64::MIN
+            } else {
+                i64::MAX
+            }
+        }
+        _ => bound.to_int()?,
+    };
+    Ok(if bound < 0 { bound + length as i64 } else { bound }.clamp(lowest, highest))
+}
+
+/// The first position of a slice, its step, and all its positions.
+fn positions([start, stop, step]: &[Value; 3], length: usize) -> Result<(usize, i64, Range)> {
+    let step = if step.is_none() { 1 } else { step.to_int()? };
+    let (first, end) = if step < 0 { (length as i64 - 1, -1) } else { (0, length as i64) };
+    let bound = |given: &Value, default| {
+        if given.is_none() {
+            Ok(default)
+        } else {
+            clamped(given, length, first.min(end), first.max(end))
+        }
+    };
+    let start = bound(start, first)?;
+    Ok((start.max(0) as usize, step, Range::new(start, bound(stop, end)?, step)?))
+}
+
+pub fn slice(
+    container: impl Operand,
+    start: impl Operand,
+    stop: impl Operand,
+    step: impl Operand,
+) -> Result<Value> {
+    slice_of(&container.value(), [start.value(), stop.value(), step.value()])
+}
+
+fn slice_of(container: &Value, bounds: [Value; 3]) -> Result<Value> {
+    let select = |length| positions(&bounds, length);
+    Ok(match (container.kind(), container.as_str()) {
+        (Some(Kind::List(list)), _) => match select(list.borrow().len())? {
+            (start, 1, chosen) => {
+                Value::list(list.borrow().slice(start..start + chosen.left() as usize))
+            }
+            (.., chosen) => {
+                chosen.filter_map(|position| list.borrow().get(position as usize)).collect()
+            }
+        },
+        (Some(Kind::Tuple(items)), _) => {
+            Value::tuple(select(items.len())?.2.map(|position| items[position as usize].clone()))
+        }
+        (_, Some(text)) if container.is_ascii() => match select(text.len())? {
+            (start, 1, chosen) => text[start..start + chosen.left() as usize].into(),
+            (.., chosen) => chosen
+                .map(|position| char::from(text.as_bytes()[position as usize]))
+                .collect::<String>()
+                .into(),
+        },
+        (_, Some(text)) => {
+            let characters: Vec<_> = text.chars().collect();
+            select(characters.len())?
+                .2
+                .map(|position| characters[position as usize])
+                .collect::<String>()
+                .into()
+        }
+        _ if container.as_dict().is_some() => return Err(container.is_not("something to slice")),
+        _ => return slice_of(&Value::list(container.items()?), bounds),
+    })
+}
+
+pub fn set_slice(
+    container: impl Operand,
+    start: impl Operand,
+    stop: impl Operand,
+    step: impl Operand,
+    items: impl Operand,
+) -> Result<()> {
+    replace_slice(
+        &container.value(),
+        [start.value(), stop.value(), step.value()],
+        items.with(Value::items)?,
+    )
+}
+
+/// With no new items, a slice of any step is deleted.
+fn replace_slice(container: &Value, bounds: [Value; 3], new: Vec<Value>) -> Result<()> {
+    let list = container.as_list().ok_or_else(|| container.is_not("a list to change"))?;
+    let length = list.borrow().len();
+    let (start, step, chosen) = positions(&bounds, length)?;
+    limits::values(Some(length + new.len()))?;
+    let mut list = list.borrow_mut();
+    let (items, count) = (list.unpacked(), chosen.left() as usize);
+    if step == 1 {
+        items.splice(start..start + count, new);
+    } else if new.is_empty() {
+        chosen.for_each(|position| items[position as usize] = Value::Unassigned);
+        items.retain(|item| !matches!(item, Value::Unassigned));
+    } else if new.len() == count {
+        chosen.zip(new).for_each(|(position, item)| items[position as usize] = item);
+    } else {
+        return fail!(
+            "a slice with a step takes as many items as it has, which is {count} and not {}",
+            new.len()
+        );
+    }
+    Ok(())
+}
+
+/// Adds the items of `more` to a list.
+pub(crate) fn extend(list: &RefCell<List>, more: &Value) -> Result<()> {
+    let more = more.items()?;
+    let mut list = list.borrow_mut();
+    limits::values(Some(list.len() + more.len()))?;
+    more.into_iter().for_each(|item| list.push(item));
+    Ok(())
+}

@@ -1,0 +1,52 @@
+//! Arithmetic that stays within 64 bits. `None` is a result that doesn't, or an error.
+
+pub use super::numbers::{floor_divide, modulo};
+use crate::data::value::Value;
+use crate::languages::bdi::Cx;
+
+macro_rules! operations {
+    ($($name:ident($($operand:ident),*) = $result:expr;)*) => {$(
+        #[inline(always)]
+        pub fn $name($($operand: i64),*) -> Option<i64> {
+            $result
+        }
+    )*};
+}
+
+operations! {
+    add(a, b) = a.checked_add(b);
+    subtract(a, b) = a.checked_sub(b);
+    multiply(a, b) = a.checked_mul(b);
+    power(a, b) = a.checked_pow(u32::try_from(b).ok()?);
+    bit_and(a, b) = Some(a & b);
+    bit_or(a, b) = Some(a | b);
+    bit_xor(a, b) = Some(a ^ b);
+    shift_left(a, b) = (0..63).contains(&b).then(|| a.checked_mul(1i64 << b))?;
+    shift_right(a, b) = (0..64).contains(&b).then(|| a >> b);
+    negate(a) = a.checked_neg();
+    abs(a) = a.checked_abs();
+    min(a, b) = Some(a.min(b));
+    max(a, b) = Some(a.max(b));
+}
+
+/// Tries the form of a function that works on small integers.
+///
+/// After a failure the calls below this one don't try, or a deep recursion would fail once for
+/// each of its levels.
+#[inline(always)]
+pub fn attempt<const N: usize, T: Into<Value>>(
+    arguments: [&Value; N],
+    function: impl FnOnce([i64; N], &mut Cx) -> Option<T>,
+    cx: &mut Cx,
+) -> Option<Value> {
+    let (mut small, here) = ([0; N], crate::languages::bdi::stack_address());
+    for (small, argument) in small.iter_mut().zip(arguments) {
+        *small = super::Operand::int(argument)?;
+    }
+    if here < cx.failed_attempt {
+        return None;
+    }
+    let result = function(small, cx);
+    cx.failed_attempt = if result.is_some() { 0 } else { here };
+    result.map(Into::into)
+}

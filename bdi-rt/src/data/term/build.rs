@@ -1,0 +1,134 @@
+//! Terms from their compile-time descriptions: the IR, and the static data of generated code.
+
+use bdi_syntax::ir;
+use dashu_int::IBig;
+
+use super::forms::build;
+use super::{ANY, Literal, NIL, cells, compound, literal};
+use crate::data::value::Value;
+
+/// An integer constant beyond 64 bits, with any sign and radix prefix.
+pub fn big(digits: &str) -> Value {
+    IBig::from_str_with_radix_prefix(digits).map(|(number, _)| number.into()).unwrap_or_default()
+}
+
+/// A term as static data. Initial facts take this form, since rustc is slow on long code.
+#[derive(Debug)]
+pub enum Datum {
+    None,
+    Bool(bool),
+    Int(i64),
+    Big(&'static str),
+    Float(f64),
+    Text(&'static str),
+    Var(usize),
+    Any,
+    /// With no arguments it is an atom.
+    Term(&'static str, &'static [Datum]),
+    List(&'static [Datum]),
+    /// A compound that is no structure.
+    Special(bdi_syntax::asl::Form, &'static str, &'static [Datum]),
+}
+
+impl Datum {
+    pub(crate) fn to_term(&self) -> Value {
+        let intern = Value::of_program;
+        match self {
+            Self::None => Value::None,
+            Self::Bool(value) => (*value).into(),
+            Self::Int(value) => (*value).into(),
+            Self::Big(digits) => big(digits),
+            Self::Float(value) => (*value).into(),
+            Self::Var(number) => Value::Var(*number),
+            Self::Any => ANY,
+            Self::Text(text) | Self::Term(text, []) => intern(text),
+            Self::Term(name, args) => compound(intern(name), args.iter().map(Self::to_term)),
+            Self::Special(form, name, args) => {
+                build(*form, intern(name), args.iter().map(Self::to_term))
+            }
+            Self::List(items) => cells(items.iter().map(Self::to_term), NIL),
+        }
+    }
+}
+
+/// Builds what the IR describes. `holes` gives the terms for its holes, in order.
+pub(crate) struct Builder<'a, H> {
+    pub texts: &'a [Value],
+    pub holes: H,
+}
+
+impl<'a> Builder<'a, std::iter::Empty<Value>> {
+    pub fn new(texts: &'a [Value]) -> Self {
+        Self { texts, holes: std::iter::empty() }
+    }
+
+    pub fn texts_of(texts: &ir::Texts) -> Vec<Value> {
+        texts.all().iter().map(|text| text.as_str().into()).collect()
+    }
+}
+
+impl<H: Iterator<Item = Value>> Builder<'_, H> {
+    #[inline]
+    pub fn constant(&self, constant: &ir::Constant) -> Value {
+        match constant {
+            ir::Constant::None => Value::None,
+            ir::Constant::Bool(value) => (*value).into(),
+            ir::Constant::Number(number) => number.into(),
+            ir::Constant::Text(id) => self.texts[id.0].clone(),
+        }
+    }
+
+    pub fn term(&mut self, term: &ir::Term) -> Value {
+        match term {
+            ir::Term::Constant(constant) => self.constant(constant),
+            ir::Term::Var(number) => Value::Var(*number),
+            ir::Term::Any => ANY,
+            ir::Term::Hole => self.holes.next().unwrap_or_default(),
+            ir::Term::Compound(name, args) => {
+                compound(self.texts[name.0].clone(), args.iter().map(|arg| self.term(arg)))
+            }
+            ir::Term::List(items, tail) => {
+                let items = self.terms(items);
+                cells(items, tail.as_ref().map_or(NIL, |tail| self.term(tail)))
+            }
+        }
+    }
+
+    fn terms(&mut self, terms: &[ir::Term]) -> Vec<Value> {
+        terms.iter().map(|term| self.term(term)).collect()
+    }
+
+    pub fn literal(&mut self, written: &ir::Literal) -> Literal {
+        let bare = literal(
+            self.texts[written.name.0].clone(),
+            written.args.iter().map(|arg| self.term(arg)),
+        );
+        if written.annotations.is_empty() {
+            bare
+        } else {
+            bare.annotated(self.terms(&written.annotations))
+        }
+    }
+}
+
+impl From<&ir::Number> for Value {
+    #[inline]
+    fn from(number: &ir::Number) -> Self {
+        match number {
+            ir::Number::Int(value) => (*value).into(),
+            ir::Number::Big(digits) => big(digits),
+            ir::Number::Float(value) => (*value).into(),
+        }
+    }
+}
+
+impl From<&ir::Constant<String>> for Value {
+    fn from(constant: &ir::Constant<String>) -> Self {
+        match constant {
+            ir::Constant::None => Value::None,
+            ir::Constant::Bool(value) => (*value).into(),
+            ir::Constant::Number(number) => number.into(),
+            ir::Constant::Text(text) => text.as_str().into(),
+        }
+    }
+}

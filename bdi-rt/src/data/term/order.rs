@@ -1,0 +1,79 @@
+//! The order of terms with forms: numbers, strings, lists, literals, and then variables.
+
+use std::cmp::Ordering;
+
+use bdi_syntax::asl::{Form, split_namespace};
+
+use crate::data::limits::deeper;
+use crate::data::value::Value;
+
+fn rank(term: &Value) -> u8 {
+    match term {
+        Value::Int(_) | Value::Float(_) => 0,
+        Value::Var(_) => 5,
+        _ if term.form() == Some(Form::String) => 1,
+        _ if term.is_list() => 2,
+        _ if term.as_collection().is_some() => 4,
+        _ => 3,
+    }
+}
+
+/// For terms that are resolved.
+pub fn order(mut a: &Value, mut b: &Value) -> Ordering {
+    while let (Some((first, rest)), Some((second, others))) = (a.as_cell(), b.as_cell()) {
+        match deeper(|| order(first, second)) {
+            Ordering::Equal => (a, b) = (rest, others),
+            unequal => return unequal,
+        }
+    }
+    rank(a).cmp(&rank(b)).then_with(|| match (a, b) {
+        (Value::Int(a), Value::Int(b)) => a.cmp(b),
+        (Value::Var(a), Value::Var(b)) => a.cmp(b),
+        _ if let Some((a, b)) = a.as_double().zip(b.as_double()) => {
+            a.partial_cmp(&b).unwrap_or(a.is_nan().cmp(&b.is_nan()))
+        }
+        // Strings are compared with their closing quotes.
+        _ if let Some((a, b)) = a.as_string().zip(b.as_string()) => {
+            a.bytes().chain(*b"\"").cmp(b.bytes().chain(*b"\""))
+        }
+        _ if a.is_list() => a.as_cell().is_some().cmp(&b.as_cell().is_some()),
+        _ if a.is_same_object(b) => Ordering::Equal,
+        _ if let Some((a, b)) = a.as_collection().zip(b.as_collection()) => {
+            deeper(|| in_turn(&a.borrow().contents(), &b.borrow().contents()))
+        }
+        _ => deeper(|| order_of_literals(a, b)),
+    })
+}
+
+fn in_turn(first: &[Value], second: &[Value]) -> Ordering {
+    first
+        .iter()
+        .zip(second)
+        .map(|(a, b)| order(a, b))
+        .find(|order| order.is_ne())
+        .unwrap_or(first.len().cmp(&second.len()))
+}
+
+fn order_of_literals(a: &Value, b: &Value) -> Ordering {
+    fn key(term: &Value) -> ((&str, &str, bool, Form), &[Value]) {
+        let (form, name, args) = term.formed().unwrap_or((Form::Structure, term.name(), &[]));
+        let (namespace, rest) = split_namespace(name);
+        (
+            (
+                namespace.unwrap_or("default"),
+                rest.trim_start_matches('~'),
+                rest.starts_with('~'),
+                form,
+            ),
+            args,
+        )
+    }
+    let ((a, notes), (b, other_notes)) = (a.split_notes(), b.split_notes());
+    let ((name, args), (other_name, other_args)) = (key(a), key(b));
+    let bare = if rank(a) == 3 && rank(b) == 3 {
+        name.cmp(&other_name).then_with(|| in_turn(args, other_args))
+    } else {
+        order(a, b)
+    };
+    bare.then_with(|| order(notes, other_notes))
+}

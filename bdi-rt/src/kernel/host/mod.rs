@@ -1,0 +1,95 @@
+//! What a Rust program that hosts agents gives to them, and gets from them.
+
+pub(crate) mod capture;
+pub(crate) mod data;
+pub(crate) mod environment;
+pub(crate) mod handle;
+pub(crate) mod hooks;
+pub(crate) mod native;
+mod requests;
+
+use std::cell::RefCell;
+use std::fmt;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+use hashbrown::{HashMap, HashSet};
+
+use crate::languages::bdi::Ticket;
+
+/// Why a request of the host failed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(pub(crate) String);
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Takes the details of an error of the runtime.
+pub(crate) fn exported(error: crate::data::error::Error) -> Error {
+    Error(error.take().to_string())
+}
+
+/// The host's side of a running system.
+pub(crate) struct Host {
+    /// By `library.function`.
+    pub natives: HashMap<&'static str, native::Definition>,
+    pub environments: Vec<(String, Rc<RefCell<dyn environment::Environment>>)>,
+    /// What stands in for the Java classes of AgentSpeak agents.
+    pub classes: Vec<(String, Box<dyn hooks::Hooks>)>,
+    /// What each environment last showed to each agent, by position and serial.
+    pub shown: HashMap<(usize, u32), Vec<data::Data>>,
+    /// The intentions that wait for an action.
+    pub awaiting: HashSet<Ticket>,
+    pub handles: Arc<AtomicUsize>,
+    pub post: Sender<handle::Request>,
+    pub inbox: Receiver<handle::Request>,
+}
+
+impl Default for Host {
+    fn default() -> Self {
+        let (post, inbox) = channel();
+        Self {
+            natives: HashMap::new(),
+            environments: Vec::new(),
+            classes: Vec::new(),
+            shown: HashMap::new(),
+            awaiting: HashSet::new(),
+            handles: Arc::default(),
+            post,
+            inbox,
+        }
+    }
+}
+
+impl Host {
+    pub fn environment(&self, name: &str) -> Option<usize> {
+        self.environments.iter().position(|(known, _)| answers_to(known, name))
+    }
+
+    /// Whether a function, or an environment named as its library, answers for `library.function`.
+    pub fn defines(&self, function: &str) -> bool {
+        self.natives.contains_key(function)
+            || function
+                .rsplit_once('.')
+                .is_some_and(|(library, _)| self.environment(library).is_some())
+    }
+}
+
+/// A Java class is supplied under its whole name, or without its package.
+pub(crate) fn answers_to(supplied: &str, class: &str) -> bool {
+    supplied == class || class.rsplit('.').next() == Some(supplied)
+}
+
+/// Says what the host has not supplied, and the trait and the method that do.
+pub(crate) fn missing(what: &str, name: &str, with: &str, method: &str) -> String {
+    format!(
+        "the program needs the {what} `{name}`, which only a Rust host can supply\nhelp: make a crate with `bdi-transpile new DIR --cargo`, implement `bdi_rt::{with}`, and call `system.{method}(\"{name}\", ...)`"
+    )
+}

@@ -1,0 +1,255 @@
+//! Rust functions that agents call.
+
+use std::fmt::Display;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::Sender;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::data::{Data, FromData};
+use super::handle::Request;
+use crate::data::error::{Error, Result, fail};
+use crate::data::value::Value;
+use crate::languages::bdi::{Cx, Pending, Ticket};
+
+/// A function of a `native library`, with `N` parameters. Generated code has one for each, in `native`.
+#[derive(Clone, Copy, Debug)]
+pub struct NativeFunction<const N: usize>(#[doc(hidden)] pub &'static str);
+
+/// As [`NativeFunction`], for one that is declared as an `action`.
+#[derive(Clone, Copy, Debug)]
+pub struct NativeAction<const N: usize>(#[doc(hidden)] pub &'static str);
+
+/// What a native function returns: a value, or a `Result` whose error fails the calling intention.
+pub trait Answer {
+    #[doc(hidden)]
+    fn into_result(self) -> Result<Data, String>;
+}
+
+impl<T: Into<Data>> Answer for T {
+    fn into_result(self) -> Result<Data, String> {
+        Ok(self.into())
+    }
+}
+
+impl<T: Into<Data>, E: Display> Answer for Result<T, E> {
+    fn into_result(self) -> Result<Data, String> {
+        self.map(Into::into).map_err(|error| error.to_string())
+    }
+}
+
+/// The way to finish a call, now or later and from any thread. Dropping it fails the call.
+pub struct Reply(Option<Arc<Mutex<Progress>>>);
+
+#[derive(Default)]
+pub(crate) enum Progress {
+    #[default]
+    Running,
+    Finished(Result<Data, String>),
+    Awaited(Ticket, String, Sender<Request>),
+}
+
+fn replace(progress: &Mutex<Progress>, next: Progress) -> Progress {
+    std::mem::replace(&mut progress.lock().unwrap_or_else(PoisonError::into_inner), next)
+}
+
+impl Reply {
+    /// Gives the call its result. An `Err` fails the calling intention.
+    pub fn finish(mut self, answer: impl Answer) {
+        self.settle(answer.into_result());
+    }
+
+    fn settle(&mut self, result: Result<Data, String>) {
+        let Some(progress) = self.0.take() else { return };
+        let mut progress = progress.lock().unwrap_or_else(PoisonError::into_inner);
+        match std::mem::take(&mut *progress) {
+            // A system that is gone wants no answer.
+            Progress::Awaited(ticket, name, post) => drop(
+                post.send(Box::new(move |system| system.cx.finish_action(ticket, &name, result))),
+            ),
+            _ => *progress = Progress::Finished(result),
+        }
+    }
+}
+
+impl Drop for Reply {
+    fn drop(&mut self) {
+        self.settle(Err("its `Reply` was dropped before it finished".into()));
+    }
+}
+
+pub(crate) type Definition = Box<dyn FnMut(Vec<Data>, Reply)>;
+
+/// A closure of `N` parameters that are [`FromData`], which returns an [`Answer`].
+pub trait Function<Parameters, const N: usize>: 'static {
+    #[doc(hidden)]
+    fn call(&mut self, arguments: Vec<Data>, reply: Reply);
+}
+
+/// A closure of `N` parameters that are [`FromData`], and then a [`Reply`].
+pub trait ActionFunction<Parameters, const N: usize>: 'static {
+    #[doc(hidden)]
+    fn call(&mut self, arguments: Vec<Data>, reply: Reply);
+}
+
+fn argument<T: FromData>(arguments: &mut [Data], position: usize) -> Result<T, String> {
+    std::mem::take(&mut arguments[position])
+        .to()
+        .map_err(|error| format!("argument {}: {error}", position + 1))
+}
+
+macro_rules! arities {
+    ($($count:literal: $($parameter:ident $value:ident $position:literal)*;)*) => {$(
+        impl<F: FnMut($($parameter),*) -> R + 'static, R: Answer, $($parameter: FromData),*> Function<($($parameter,)*), $count> for F {
+            fn call(&mut self, mut _arguments: Vec<Data>, mut reply: Reply) {
+                let mut answer = || self($(argument(&mut _arguments, $position)?),*).into_result();
+                reply.settle(answer());
+            }
+        }
+
+        impl<F: FnMut($($parameter,)* Reply) + 'static, $($parameter: FromData),*> ActionFunction<($($parameter,)*), $count> for F {
+            fn call(&mut self, mut _arguments: Vec<Data>, reply: Reply) {
+                $(let $value = match argument(&mut _arguments, $position) {
+                    Ok(value) => value,
+                    Err(cause) => return reply.finish(Err::<(), _>(cause)),
+                };)*
+                self($($value,)* reply);
+            }
+        }
+    )*};
+}
+
+arities! {
+    0: ;
+    1: A a 0;
+    2: A a 0 B b 1;
+    3: A a 0 B b 1 C c 2;
+    4: A a 0 B b 1 C c 2 D d 3;
+    5: A a 0 B b 1 C c 2 D d 3 E e 4;
+    6: A a 0 B b 1 C c 2 D d 3 E e 4 G g 5;
+    7: A a 0 B b 1 C c 2 D d 3 E e 4 G g 5 H h 6;
+    8: A a 0 B b 1 C c 2 D d 3 E e 4 G g 5 H h 6 I i 7;
+}
+
+fn explained(name: &str, result: Result<Data, String>) -> Result<Data> {
+    result.map_err(|cause| Error::new(format_args!("`{name}` failed: {cause}")))
+}
+
+/// Calls `library.function`. Only an action may be left unfinished.
+pub fn native(
+    name: &str,
+    is_action: bool,
+    arguments: impl IntoIterator<Item = Value>,
+    cx: &mut Cx,
+) -> Result<Pending> {
+    if is_action {
+        cx.check_may_change()?;
+    }
+    let arguments =
+        arguments.into_iter().map(|argument| Data::of(&argument)).collect::<Result<Vec<_>>>()?;
+    match call_host(name, None, arguments, cx)? {
+        Called::Finished(result) => result.to_value().map(Pending::from),
+        Called::Unfinished(action) if is_action => Ok(Pending::of_host(action)),
+        Called::Unfinished(_) => fail!(
+            "`{name}` returned unfinished, which only a function declared as an `action` may do"
+        ),
+    }
+}
+
+pub(crate) enum Called {
+    Finished(Data),
+    Unfinished(Unfinished),
+}
+
+impl Called {
+    /// For a replay, whose trace has the answer.
+    pub fn unfinished(name: &str) -> Self {
+        Self::Unfinished(Unfinished { name: name.to_owned(), progress: Arc::default() })
+    }
+}
+
+/// Calls an action of one environment, or else whatever answers for `library.function`.
+pub(crate) fn call_host(
+    name: &str,
+    environment: Option<usize>,
+    arguments: Vec<Data>,
+    cx: &mut Cx,
+) -> Result<Called> {
+    if cx.is_observed() {
+        cx.observed_call(name, |cx| call(name, environment, arguments, cx))
+    } else {
+        call(name, environment, arguments, cx)
+    }
+}
+
+fn call(
+    name: &str,
+    environment: Option<usize>,
+    arguments: Vec<Data>,
+    cx: &mut Cx,
+) -> Result<Called> {
+    let progress = Arc::new(Mutex::default());
+    let reply = Reply(Some(Arc::clone(&progress)));
+    let called = catch_unwind(AssertUnwindSafe(|| {
+        match cx.host.natives.get_mut(name).filter(|_| environment.is_none()) {
+            Some(function) => {
+                function(arguments, reply);
+                Ok(())
+            }
+            None => super::environment::act(name, environment, arguments, reply, cx),
+        }
+    }));
+    called.unwrap_or_else(|panic| {
+        let message = panic
+            .downcast_ref::<&str>()
+            .copied()
+            .or_else(|| panic.downcast_ref::<String>().map(String::as_str));
+        fail!("`{name}` panicked: {}", message.unwrap_or("no message"))
+    })?;
+    match replace(&progress, Progress::Running) {
+        Progress::Finished(result) => explained(name, result).map(Called::Finished),
+        _ => Ok(Called::Unfinished(Unfinished { name: name.to_owned(), progress })),
+    }
+}
+
+/// An action that the host is still working on.
+#[derive(Clone)]
+pub(crate) struct Unfinished {
+    name: String,
+    progress: Arc<Mutex<Progress>>,
+}
+
+impl Cx {
+    pub(crate) fn await_action(
+        &mut self,
+        ticket: Ticket,
+        Unfinished { name, progress }: Unfinished,
+    ) {
+        self.host.awaiting.insert(ticket);
+        // Another thread may have finished it since it was looked at.
+        if let Progress::Finished(result) =
+            replace(&progress, Progress::Awaited(ticket, name.clone(), self.host.post.clone()))
+        {
+            // Like any other answer, it is taken in between turns.
+            let _ = self
+                .host
+                .post
+                .send(Box::new(move |system| system.cx.finish_action(ticket, &name, result)));
+        }
+    }
+
+    pub(crate) fn finish_action(
+        &mut self,
+        ticket: Ticket,
+        name: &str,
+        result: Result<Data, String>,
+    ) {
+        self.note_answer(ticket, name, &result);
+        self.host.awaiting.remove(&ticket);
+        let (position, result) =
+            (ticket.agent as usize, explained(name, result).map_err(Error::take));
+        if self.is_valid(ticket) && self.mind_at(position).is_some() {
+            return self.as_speaker(position, |cx| cx.action_ended(ticket.key, result));
+        }
+        self.resume(ticket, result.and_then(|result| result.to_value().map_err(Error::take)));
+    }
+}

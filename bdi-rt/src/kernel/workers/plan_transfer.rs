@@ -1,0 +1,113 @@
+//! `ask_how` between workers. A plan of the program travels as its position, and an added one as its text.
+
+use std::rc::Rc;
+
+use bdi_syntax::ir::{Change, FunctionId};
+use serde::{Deserialize, Serialize};
+
+use super::{Portable, Question};
+use crate::Data;
+use crate::data::error::{Error, Result, fail};
+use crate::data::value::Value;
+use crate::languages::bdi::plans::Selector;
+use crate::languages::bdi::{Cx, Intention, Machine, Pending, Step, View, answer, call};
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum PortableSelector {
+    Label(String),
+    Event(#[serde(with = "super::by_name")] Change, Portable),
+}
+
+impl PortableSelector {
+    pub fn of(selector: &Selector) -> Result<Self> {
+        Ok(match selector {
+            Selector::Label(label) => Self::Label(label.clone()),
+            Selector::Event(change, event) => Self::Event(*change, Portable::of_literal(event)?),
+        })
+    }
+
+    pub fn into_selector(self, cx: &Cx) -> Selector {
+        match self {
+            Self::Label(label) => Selector::Label(label),
+            Self::Event(change, event) => Selector::Event(change, event.into_literal(cx)),
+        }
+    }
+}
+
+/// The verifier and traces have one worker, and so never meet it.
+#[derive(Clone)]
+enum PlanTransfer {
+    Wanted(usize, PortableSelector),
+    Taught(Selector),
+    Learnt,
+}
+
+pub fn ask_how(teacher: usize, selector: PortableSelector) -> Pending {
+    call(PlanTransfer::Wanted(teacher, selector))
+}
+
+pub fn teaching(selector: Selector) -> Intention {
+    Intention::new(PlanTransfer::Taught(selector))
+}
+
+impl Machine for PlanTransfer {
+    fn resume(self, cx: &mut Cx) -> Result<Step<Self>> {
+        match self {
+            Self::Wanted(teacher, selector) => {
+                Ok(Step::Wait(Question::How(selector).to(teacher), Self::Learnt))
+            }
+            Self::Taught(selector) => Ok(Step::Return(teach(&selector, cx))),
+            Self::Learnt => learn(&answer(cx)?, cx).map(Step::Return),
+        }
+    }
+
+    fn show(&self, _: &mut View) {}
+}
+
+/// For each plan: an agent type, its position there or else -1, its text, its file, and the functions that it needs.
+fn teach(selector: &Selector, cx: &Cx) -> Value {
+    let describe = |plan: &Rc<crate::system::program::Plan>| {
+        let known = cx.program.kinds.iter().find_map(|kind| {
+            Some((kind.index, kind.plans.iter().position(|own| Rc::ptr_eq(own, plan))? as i64))
+        });
+        let (kind, position) = known.unwrap_or((cx.agent().kind.index, -1));
+        let functions = plan.functions.iter().map(|function| function.0 as i64).collect();
+        Value::tuple([
+            (kind as i64).into(),
+            position.into(),
+            plan.text.as_str().into(),
+            Value::from(&*plan.site.file),
+            functions,
+        ])
+    };
+    cx.agent().plans_for(selector).iter().map(describe).collect()
+}
+
+fn learn(lesson: &Value, cx: &mut Cx) -> Result<Value> {
+    let mut texts = Vec::new();
+    for described in lesson.items()? {
+        let [kind, position, text, file, functions] = described.as_tuple().unwrap_or_default()
+        else {
+            return fail!("the answer holds no plans");
+        };
+        let (kind, count) = (kind.to_int()? as usize, cx.program.functions.len());
+        let known = cx
+            .program
+            .kinds
+            .get(kind)
+            .zip(usize::try_from(position.to_int()?).ok())
+            .and_then(|(kind, position)| kind.plans.get(position));
+        let functions: Vec<usize> = Data::of(functions)?.to().map_err(Error::new)?;
+        let functions: Vec<_> =
+            functions.into_iter().filter(|id| *id < count).map(FunctionId).collect();
+        for plan in known.map_or_else(
+            || cx.compile_plan(text.to_str()?, file.to_str()?, kind, &functions),
+            |plan| Ok(vec![plan.clone()]),
+        )? {
+            cx.agent_mut().learn(&plan);
+        }
+        texts.push(text.clone());
+    }
+    Ok(if texts.is_empty() { Value::False } else { Value::list(texts) })
+}

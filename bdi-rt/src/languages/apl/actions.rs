@@ -1,0 +1,138 @@
+//! The actions on an agent's own beliefs and goals, and `print`.
+
+use std::rc::Rc;
+
+use bdi_syntax::ir::{Dialect, Role};
+
+use super::queries::any;
+use super::terms::{atom_of, settled};
+use super::write::Printed;
+use crate::data::error::Result;
+use crate::data::term::{Literal, identical, literal};
+use crate::data::value::Value;
+use crate::languages::bdi::{Cx, SELF};
+use crate::logic::bindings::detached;
+use crate::text;
+
+pub fn skip(_: &mut Cx) -> Result<()> {
+    Ok(())
+}
+
+pub fn print(term: &Value, cx: &mut Cx) -> Result<()> {
+    let text = Printed(&settled(term, cx)).to_string();
+    cx.print(&[&text.into()], "", "\n").map(drop)
+}
+
+/// A belief update or a capability. It binds nothing in the plan.
+pub fn update(atom: &Value, cx: &mut Cx) -> Result<bool> {
+    let atom = atom_of(&settled(atom, cx));
+    let may_run = atom.is_ground() || cx.deliberation().rules.dialect == Dialect::Two;
+    let is_applied = may_run && cx.probe(|cx| Ok(cx.first_rule(Role::Update, &atom)?.is_some()))?;
+    if is_applied {
+        after_change(cx)?;
+    }
+    Ok(is_applied)
+}
+
+pub fn add(atom: &Value, cx: &mut Cx) -> Result<()> {
+    assert(atom, cx).and_then(|()| after_change(cx))
+}
+
+pub fn remove(atom: &Value, cx: &mut Cx) -> Result<()> {
+    retract(atom, cx).and_then(|()| after_change(cx))
+}
+
+/// 3APL drops its aims at the start of a cycle.
+fn after_change(cx: &mut Cx) -> Result<()> {
+    if cx.deliberation().rules.dialect == Dialect::Two { cx.drop_believed_goals() } else { Ok(()) }
+}
+
+/// The tables hold only ground facts, so one with a variable is kept as a rule.
+fn as_rule(fact: Value) -> Literal {
+    literal(text!(":-"), [fact, text!("true")])
+}
+
+/// Adds a fact, unless it is there.
+pub fn assert(atom: &Value, cx: &mut Cx) -> Result<()> {
+    let fact = detached(&settled(atom, cx));
+    cx.hold_fact(fact, SELF)
+}
+
+/// Removes the first fact that unifies.
+pub fn retract(atom: &Value, cx: &mut Cx) -> Result<()> {
+    let pattern = detached(&settled(atom, cx));
+    let (atom, agent) = (atom_of(&pattern), cx.agent_mut());
+    let Some(table) = agent.beliefs.find(&atom.name, atom.args.len()) else { return Ok(()) };
+    let revision = agent.beliefs.tables[table].revision;
+    agent.remove_facts(&atom, 1);
+    let table = &agent.beliefs.tables[table];
+    if table.revision == revision && !table.rules.is_empty() {
+        agent.remove_rules(&as_rule(pattern))?;
+    }
+    Ok(())
+}
+
+fn includes(goal: &Value, part: &Value) -> bool {
+    let has =
+        |atom: &Value| atom.is_ground() && goal.cell_items().any(|other| identical(atom, other));
+    part.cell_items().all(has)
+}
+
+/// `operation` has its name in classic 2APL.
+pub fn change_goals(operation: &Value, goal: &Value, cx: &mut Cx) -> Result<bool> {
+    let (goal, operation) = (settled(goal, cx), operation.name());
+    let is_equal = |other: &Value| includes(other, &goal) && includes(&goal, other);
+    if operation.starts_with("adopt") && (!goal.is_ground() || cx.is_believed(&goal)?) {
+        return Ok(false);
+    }
+    let goals = &mut cx.deliberation().goals;
+    match operation {
+        "dropgoal" => goals.retain(|other| !is_equal(other)),
+        "dropsubgoals" => goals.retain(|other| !includes(&goal, other)),
+        "dropsupergoals" => goals.retain(|other| !includes(other, &goal)),
+        _ if any(goals.iter(), |other| Ok(is_equal(other)))? => {}
+        "adopta" => goals.insert(0, goal),
+        _ => goals.push(goal),
+    }
+    Ok(true)
+}
+
+impl Cx {
+    /// The variables of the fact are numbered from zero.
+    pub(super) fn hold_fact(&mut self, fact: Value, source: Value) -> Result<()> {
+        let (mut atom, agent) = (atom_of(&fact), self.agent_mut());
+        let table = agent.beliefs.table_for(&atom.name, atom.args.len());
+        if !fact.is_ground() {
+            let is_same = |rule: &crate::logic::beliefs::Rule| {
+                rule.terms().is_ok_and(|terms| {
+                    terms.body.name() == "true" && identical(&terms.head.bare_term(), &fact)
+                })
+            };
+            if !table.rules.iter().any(|(_, rule)| is_same(rule)) {
+                agent.add_rule(&as_rule(fact), source)?;
+            }
+        } else if table.scan(&atom.args).row == crate::logic::beliefs::END {
+            atom.notes.default_source(source);
+            agent.add_fact(Rc::new(atom));
+        }
+        Ok(())
+    }
+
+    /// In 3APL, the goal that was made for an aim goes with it.
+    pub(super) fn drop_believed_goals(&mut self) -> Result<()> {
+        for position in (0..self.deliberation().goals.len()).rev() {
+            let goal = self.deliberation().goals[position].clone();
+            let is_believed = self.is_believed(&goal)?;
+            self.voice(|| format!("the goal {}", Printed(&goal)));
+            if is_believed {
+                let state = self.deliberation();
+                state.goals.remove(position);
+                state.plans.retain(|plan| {
+                    plan.origin.as_ref().is_none_or(|(_, aim)| !identical(aim, &goal))
+                });
+                self.note_change();
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,186 @@
+//! The deliberation cycle of 2APL, and the think-act cycle of 3APL.
+
+use std::rc::Rc;
+
+use bdi_syntax::ir::{Dialect, Role};
+
+use super::plan::{Outcome, Piece, Plan};
+use super::queries::solve_in_goal;
+use super::rules::Loaded;
+use super::terms::settled;
+use crate::data::error::Result;
+use crate::data::term::{identical, literal};
+use crate::data::value::Value;
+use crate::languages::asl::generated::part;
+use crate::languages::bdi::Cx;
+use crate::logic::bindings::detached;
+
+impl Cx {
+    /// The turn of a 2APL or 3APL agent.
+    #[inline(never)]
+    pub(crate) fn run_deliberation(&mut self) {
+        while self.slice > 0 && self.deliberation().is_awake() {
+            self.slice -= 1;
+            let state = self.deliberation();
+            state.idle_cycles += 1;
+            let cycle = match state.rules.dialect {
+                Dialect::Two => self.deliberate_once(),
+                Dialect::Three => self.think_and_act(),
+            };
+            if let Err(error) = cycle {
+                self.report(error.take());
+            }
+        }
+    }
+
+    pub(super) fn note_change(&mut self) {
+        self.deliberation().idle_cycles = 0;
+    }
+
+    fn deliberate_once(&mut self) -> Result<()> {
+        self.start_initial_plans()?;
+        self.drop_believed_goals()?;
+        self.make_plans()?;
+        if self.is_guided() {
+            self.glimpse(None);
+        }
+        if self.ends_execution()? {
+            return Ok(());
+        }
+        let mut failed = Vec::new();
+        self.each_plan(|plan, cx| {
+            if cx.deliberation().is_suspended {
+                return Ok(false);
+            }
+            let outcome = if plan.is_pointless(cx)? { Outcome::Done } else { plan.step(cx)? };
+            failed.extend((outcome == Outcome::Failed).then_some(plan.course.number));
+            Ok(outcome == Outcome::Done)
+        });
+        if !failed.is_empty() && !self.deliberation().rules.repairs.is_empty() {
+            let mut failed = failed.into_iter().peekable();
+            self.each_plan(|plan, cx| {
+                Ok(failed.next_if_eq(&plan.course.number).is_some() && plan.rewrite(cx)?)
+            });
+        }
+        self.read_letters()?;
+        self.handle_events()
+    }
+
+    fn think_and_act(&mut self) -> Result<()> {
+        self.start_initial_plans()?;
+        self.read_letters()?;
+        self.handle_events()?;
+        if self.is_observed() {
+            self.note_belief_changes(self.current);
+        }
+        self.drop_believed_goals()?;
+        self.make_plans()?;
+        if self.is_guided() {
+            self.glimpse(None);
+        }
+        let mut revised = Vec::new();
+        self.each_plan(|plan, cx| {
+            let is_open =
+                matches!(plan.pieces.as_slice(), [Piece::Data(_)]) && !plan.course.is_awaiting;
+            let is_revised = is_open && plan.rewrite(cx)?;
+            revised.extend((is_revised && !plan.pieces.is_empty()).then_some(plan.course.number));
+            Ok(is_revised)
+        });
+        let mut revised = revised.into_iter().peekable();
+        self.each_plan(|plan, cx| {
+            Ok(revised.next_if_eq(&plan.course.number).is_none() && plan.step(cx)? == Outcome::Done)
+        });
+        Ok(())
+    }
+
+    /// `work` tells whether it has changed anything. Plans that it finishes go, as does one with an error.
+    fn each_plan(&mut self, mut work: impl FnMut(&mut Plan, &mut Cx) -> Result<bool>) {
+        let mut plans = std::mem::take(&mut self.deliberation().plans);
+        plans.retain_mut(|plan| {
+            let worked = if self.end.is_some() { Ok(false) } else { plan.enter(self, &mut work) };
+            let has_changed = worked.unwrap_or_else(|error| {
+                self.report(error.take());
+                plan.pieces.clear();
+                true
+            });
+            let state = self.deliberation();
+            if has_changed {
+                state.idle_cycles = 0;
+            }
+            if let (Some((_, aim)), [], Dialect::Three) =
+                (&plan.origin, plan.pieces.as_slice(), state.rules.dialect)
+            {
+                state.goals.retain(|other| !identical(other, aim));
+            }
+            !plan.pieces.is_empty()
+        });
+        self.deliberation().plans = plans;
+    }
+
+    fn make_plans(&mut self) -> Result<()> {
+        let rules = self.rules();
+        let (later, first) = rules.planning.split_at(self.first_plan(rules.planning.len()));
+        for rule in first.iter().chain(later) {
+            let mut made_for = Value::None;
+            let plan = self.new_plan(|cx| {
+                let chosen = match rule.role {
+                    Role::Goal => cx.plan_for_goal(rule, &mut made_for),
+                    _ if cx.has_plan(|maker, _| Rc::ptr_eq(maker, rule)) => Ok(None),
+                    _ => cx.try_rule(rule, &literal(Value::None, [])),
+                }?;
+                if cx.is_observed() && chosen.is_some() {
+                    cx.note_rules(
+                        Some(&made_for).filter(|_| rule.role == Role::Goal),
+                        std::slice::from_ref(rule),
+                        Some(0),
+                    );
+                }
+                Ok(chosen)
+            })?;
+            if let Some(mut plan) = plan {
+                plan.origin = Some((rule.clone(), made_for));
+                self.deliberation().plans.push(plan);
+                self.note_change();
+            }
+        }
+        Ok(())
+    }
+
+    fn has_plan(&mut self, is_meant: impl Fn(&Rc<Loaded>, &Value) -> bool) -> bool {
+        let mut origins = self.deliberation().plans.iter().filter_map(|plan| plan.origin.as_ref());
+        origins.any(|(rule, made_for)| is_meant(rule, made_for))
+    }
+
+    /// `made_for` gets the instance of the head or, in 3APL, the aim.
+    fn plan_for_goal(&mut self, rule: &Rc<Loaded>, made_for: &mut Value) -> Result<Option<Piece>> {
+        if self.deliberation().goals.is_empty() {
+            return Ok(None);
+        }
+        let (head, mut chosen) = (self.store().import(&rule.head), None);
+        let (query, variables) = (part(&head, 0), part(&head, 1));
+        for position in 0..self.deliberation().goals.len() {
+            let goal = self.deliberation().goals[position].clone();
+            let mut choose = |cx: &mut Cx| {
+                let is_taken = if cx.deliberation().rules.dialect == Dialect::Three {
+                    *made_for = goal.clone();
+                    cx.has_plan(|_, aim| identical(aim, &goal))
+                } else {
+                    *made_for = detached(&settled(query, cx));
+                    cx.has_plan(|maker, head| Rc::ptr_eq(maker, rule) && identical(head, made_for))
+                        || cx.is_believed(made_for)?
+                };
+                if !is_taken {
+                    let values = variables.cell_items().map(|variable| settled(variable, cx));
+                    let event = literal(Value::None, values);
+                    chosen = cx.try_rule(rule, &event)?;
+                }
+                Ok(chosen.is_some())
+            };
+            if solve_in_goal(query, &goal, self, &mut choose)? {
+                break;
+            }
+        }
+        self.voice(|| format!("{}:{}", rule.file, rule.line));
+        Ok(chosen)
+    }
+}

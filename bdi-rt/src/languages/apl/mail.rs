@@ -1,0 +1,203 @@
+//! Messages and events.
+
+use bdi_syntax::ir::{Change, Dialect, Role};
+
+use super::actions::{change_goals, retract};
+use super::terms::{adopted, atom_of, settled, settled_argument};
+use super::write::Printed;
+use crate::data::error::Result;
+use crate::data::term::{NIL, cells, compound};
+use crate::data::value::Value;
+use crate::kernel::interop::{Act, Letter};
+use crate::kernel::workers::{Portable, RemoteRequest};
+use crate::languages::asl::generated::part;
+use crate::languages::bdi::directory::unknown;
+use crate::languages::bdi::{Cx, SELF};
+use crate::logic::bindings::detached;
+use crate::system::program::Foreign;
+use crate::text;
+
+#[derive(Clone)]
+pub(super) enum Mail {
+    /// `message(From, Performative, Language, Ontology, Content)`, with its variables numbered from zero.
+    Own(Value),
+    Foreign(Letter),
+}
+
+pub fn send(
+    to: &Value,
+    performative: &Value,
+    language: &Value,
+    ontology: &Value,
+    content: &Value,
+    cx: &mut Cx,
+) -> Result<bool> {
+    let [to, performative, language, ontology, content] =
+        [to, performative, language, ontology, content].map(|part| settled_argument(part, cx));
+    let is_3apl = cx.deliberation().rules.dialect == Dialect::Three;
+    if !to.is_ground() || !performative.is_ground() || is_3apl && !content.is_ground() {
+        return Ok(false);
+    }
+    match to.as_str().and_then(|_| cx.directory.find(&to)) {
+        Some(position)
+            if matches!(
+                cx.directory.agents[position].kind.foreign,
+                Some(Foreign::Deliberator(_))
+            ) =>
+        {
+            cx.check_backlog(position)?;
+            let parts = [cx.name(), performative.clone(), language, ontology, content.clone()];
+            let message = detached(&compound(text!("message"), parts));
+            if cx.is_observed() {
+                cx.note_message(
+                    cx.name().name(),
+                    position,
+                    &Printed(&performative).to_string(),
+                    Printed(&content).to_string(),
+                );
+            }
+            if cx.is_remote(position) {
+                cx.forward(position, RemoteRequest::Message(Portable::of([&message])?));
+            } else {
+                cx.post_message(position, message);
+            }
+        }
+        Some(position) => {
+            let letter = Letter::new(cx.name(), Act::of_fipa(&performative), detached(&content));
+            if let Err(error) = cx.send_across(position, letter) {
+                cx.running.complaint = Some((error.take().message, true));
+                return Ok(false);
+            }
+        }
+        None => {
+            let names = cx.directory.agents.iter().take(1000).filter(|agent| agent.serial > 0);
+            let fault =
+                unknown("agent", &Printed(&to).to_string(), names.map(|agent| agent.name.name()))
+                    .take();
+            cx.running.complaint = Some((format!("a message is lost: {}", fault.message), false));
+        }
+    }
+    if is_3apl {
+        cx.hold_fact(compound(text!("sent"), [to, performative, content]), SELF)?;
+    }
+    Ok(true)
+}
+
+impl Cx {
+    pub(crate) fn post_message(&mut self, position: usize, message: Value) {
+        if self.directory.agents[position].deliberation.is_some() {
+            self.deliberation_at(position).mail.push_back(Mail::Own(message));
+            self.rouse(position);
+        }
+    }
+
+    pub(crate) fn post_to_deliberator(&mut self, position: usize, letter: Letter) {
+        self.deliberation_at(position).mail.push_back(Mail::Foreign(letter));
+        self.rouse(position);
+    }
+
+    pub(crate) fn queue_event(&mut self, position: usize, event: &Value, environment: Value) {
+        let event = compound(text!("event"), [adopted(event), environment]);
+        self.deliberation_at(position).events.push_back(detached(&event));
+        self.rouse(position);
+    }
+
+    /// A percept, or a change that a Prolog rule makes.
+    pub(crate) fn change_deliberator(
+        &mut self,
+        position: usize,
+        change: Change,
+        fact: &Value,
+        source: Value,
+    ) -> Result<()> {
+        let fact = adopted(fact);
+        self.rouse(position);
+        self.as_agent(position, |cx| match change {
+            Change::AddBelief => cx.hold_fact(fact, source),
+            _ => {
+                cx.agent_mut().remove_facts(&atom_of(&fact), usize::MAX);
+                Ok(())
+            }
+        })
+    }
+
+    pub(super) fn read_letters(&mut self) -> Result<()> {
+        while let Some(mail) = self.deliberation().mail.pop_front() {
+            self.note_change();
+            match mail {
+                Mail::Own(message) => drop(self.take_message(&message)?),
+                Mail::Foreign(letter) if letter.act.is_question() => self.answer_letter(letter)?,
+                Mail::Foreign(Letter { sender, act, content, .. }) => {
+                    let (performative, content) = (act.fipa(), adopted(&content));
+                    let parts = [
+                        sender.clone(),
+                        performative,
+                        text!("prolog"),
+                        text!("aplFunction"),
+                        content.clone(),
+                    ];
+                    if !self.take_message(&compound(text!("message"), parts))?
+                        && let (Act::Order(change), Some(_)) = (act, content.as_callable())
+                    {
+                        self.obey_order(change, &content, sender)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the agent has a use for it.
+    fn take_message(&mut self, message: &Value) -> Result<bool> {
+        if self.deliberation().rules.dialect == Dialect::Two {
+            return self.start_procedure(message);
+        }
+        let [sender, performative, content] =
+            [0, 1, 4].map(|position| part(message, position).clone());
+        let received = compound(text!("received"), [sender.clone(), performative, content]);
+        self.hold_fact(detached(&received), sender).map(|()| true)
+    }
+
+    /// What an agent of another language expects of an order that no rule takes.
+    fn obey_order(&mut self, change: Change, content: &Value, sender: Value) -> Result<()> {
+        let operation = match change {
+            Change::AddBelief => return self.hold_fact(content.clone(), sender),
+            Change::RemoveBelief => None,
+            Change::AddObjective => Some(text!("adoptz")),
+            Change::RemoveObjective => Some(text!("dropgoal")),
+        };
+        let obey = |cx: &mut Cx| {
+            let content = settled(&cx.store().import(content), cx);
+            match operation {
+                Some(operation) => change_goals(&operation, &cells([content], NIL), cx),
+                None => retract(&content, cx).map(|()| true),
+            }
+        };
+        self.probe(obey).map(drop)
+    }
+
+    pub(super) fn handle_events(&mut self) -> Result<()> {
+        while let Some(event) = self.deliberation().events.pop_front() {
+            self.note_change();
+            if self.deliberation().rules.dialect == Dialect::Two {
+                self.start_procedure(&event)?;
+            } else {
+                let [event, world] = [0, 1].map(|position| part(&event, position).clone());
+                self.hold_fact(
+                    compound(text!("received"), [world.clone(), text!("event"), event]),
+                    world,
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds a plan from the first PC-rule that applies, if one does.
+    fn start_procedure(&mut self, atom: &Value) -> Result<bool> {
+        let plan = self.new_plan(|cx| {
+            let atom = atom_of(&cx.store().import(atom));
+            cx.first_rule(Role::Procedure, &atom)
+        })?;
+        Ok(plan.map(|plan| self.deliberation().plans.push(plan)).is_some())
+    }
+}

@@ -1,0 +1,162 @@
+//! 2APL's modules. Each is an agent named `parent.name`, which runs only while its parent waits.
+
+use bdi_syntax::ir::Role;
+
+use super::terms::settled;
+use crate::data::error::{Result, fail};
+use crate::data::term::literal;
+use crate::data::value::Value;
+use crate::kernel::workers::Origin;
+use crate::languages::asl::generated::unify;
+use crate::languages::bdi::{Cx, Ticket};
+use crate::logic::bindings::detached;
+use crate::text;
+
+/// What a running module is wanted for.
+#[derive(Clone)]
+pub(super) struct Execution {
+    /// Its variables are numbered from zero.
+    pub(super) until: Value,
+    pub(super) parent: Ticket,
+}
+
+pub fn use_module(name: &Value, operation: &Value, cx: &mut Cx) -> Result<bool> {
+    let used = match operation.parts().unwrap_or_default() {
+        ("create", [file]) => cx.create_module(name, file),
+        ("clone", [original]) => cx.clone_module(name, original),
+        ("execute", [test]) => cx.execute_module(name, test),
+        ("steps", [steps]) => cx.module(name).and_then(|module| {
+            let mut steps = Some(settled(steps, cx));
+            while let Some(rest) = steps.as_ref().filter(|rest| rest.as_cell().is_some()) {
+                steps = cx.as_agent(module, |cx| super::data::act(rest, cx))?;
+            }
+            Ok(steps.is_some())
+        }),
+        _ => cx.module(name).map(|module| cx.kill(module)).map(|()| true),
+    };
+    cx.excused(used)
+}
+
+impl Cx {
+    fn module_name(&self, name: &Value) -> Value {
+        format!("{}.{name}", self.name()).into()
+    }
+
+    fn module(&self, name: &Value) -> Result<usize> {
+        match self.directory.find(&self.module_name(name)) {
+            Some(position) if self.directory.agents[position].deliberation.is_some() => {
+                Ok(position)
+            }
+            _ => fail!("there is no module `{name}`"),
+        }
+    }
+
+    fn add_module(&mut self, name: &Value, kind: usize) -> Result<usize> {
+        self.directory.check_room()?;
+        let (whole, loaded) = (self.module_name(name), self.program.kinds[kind].clone());
+        let Some(seat) = self.enrol(&whole, None, Origin::Type(kind)) else {
+            return fail!("there is already a module `{name}`");
+        };
+        self.create(whole, &loaded, seat);
+        self.deliberation().has_modules = true;
+        let (module, owner) =
+            (self.module(name)?, self.deliberation().owner.unwrap_or(self.current));
+        let state = self.deliberation_at(module);
+        (state.is_suspended, state.owner) = (true, Some(owner));
+        Ok(module)
+    }
+
+    fn create_module(&mut self, name: &Value, file: &Value) -> Result<bool> {
+        match self.rules().modules.iter().find(|(known, _)| known == file.name()) {
+            Some(&(_, kind)) => self.add_module(name, kind).map(|_| true),
+            None => fail!("there is no module file `{file}`"),
+        }
+    }
+
+    /// A copy of the running agent, as `this`, has none of its plans.
+    fn clone_module(&mut self, name: &Value, original: &Value) -> Result<bool> {
+        let original =
+            if original.name() == "this" { self.current } else { self.module(original)? };
+        let module = self.add_module(name, self.directory.agents[original].kind.index)?;
+        self.directory.agents[module].beliefs = self.directory.agents[original].beliefs.clone();
+        let from = self.deliberation_at(original);
+        let copied = (from.goals.clone(), from.plans.clone(), from.plans_made, from.has_started);
+        let to = self.deliberation_at(module);
+        (to.goals, to.plans, to.plans_made, to.has_started) = copied;
+        Ok(true)
+    }
+
+    /// Called before an agent is killed.
+    pub(crate) fn release_modules_of(&mut self, position: usize) {
+        if self.directory.agents[position]
+            .deliberation
+            .as_ref()
+            .is_none_or(|state| !state.has_modules)
+        {
+            return;
+        }
+        let prefix = format!("{}.", self.directory.agents[position].name);
+        for other in 0..self.directory.agents.len() {
+            let agent = &self.directory.agents[other];
+            if agent.deliberation.as_ref().is_some_and(|state| state.owner.is_some())
+                && agent.name.name().starts_with(&prefix)
+            {
+                self.kill(other);
+            }
+        }
+    }
+
+    fn execute_module(&mut self, name: &Value, test: &Value) -> Result<bool> {
+        if !self.running.course.is_awaiting {
+            let (module, parent) = (self.module(name)?, self.ticket(self.running.course.number));
+            let until = detached(&settled(test, self));
+            self.deliberation().is_suspended = true;
+            let state = self.deliberation_at(module);
+            (state.execution, state.is_suspended) = (Some(Execution { until, parent }), false);
+            self.rouse(module);
+        }
+        match self.take_plan_answer() {
+            Some(Ok(solution)) => unify(test, &self.store().import(&solution), self),
+            Some(Err(fault)) => Err(fault.raise()),
+            None => Ok(false),
+        }
+    }
+
+    /// If the test of a running module holds, runs its `stop()` and goes back to its parent.
+    pub(super) fn ends_execution(&mut self) -> Result<bool> {
+        let Some(Execution { until, parent }) = &self.deliberation().execution else {
+            return Ok(false);
+        };
+        let (until, parent, start) = (until.clone(), *parent, self.store().mark());
+        let until = self.store().import(&until);
+        let found = self.instances(&until, 1);
+        self.store().undo(start);
+        let Some(solution) = found?.pop() else { return Ok(false) };
+        let stop =
+            self.new_plan(|cx| cx.first_rule(Role::Procedure, &literal(text!("stop"), [])))?;
+        if let Some(mut stop) = stop {
+            stop.course.atomic = 1;
+            stop.enter(self, |plan, cx| plan.step(cx))?;
+        }
+        let state = self.deliberation();
+        (state.execution, state.is_suspended) = (None, true);
+        if self.is_valid(parent) {
+            self.deliberation_at(parent.agent as usize).is_suspended = false;
+            self.answer_plan(parent, Ok(solution));
+        }
+        Ok(true)
+    }
+
+    pub(super) fn solutions_in_module(
+        &mut self,
+        name: &Value,
+        query: &Value,
+    ) -> Result<Vec<Value>> {
+        let mut found = Vec::new();
+        let asked = self.module(name).and_then(|module| {
+            found = self.as_agent(module, |cx| cx.instances(query, usize::MAX))?;
+            Ok(true)
+        });
+        self.excused(asked).map(|_| found)
+    }
+}

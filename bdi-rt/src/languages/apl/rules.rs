@@ -1,0 +1,152 @@
+//! The rules of an agent type, from the tables of generated code or from the IR.
+
+use std::rc::Rc;
+
+use bdi_syntax::ir;
+use bdi_syntax::ir::{Dialect, Role};
+use hashbrown::HashMap;
+
+use crate::data::error::Result;
+use crate::data::term::{Datum, Literal};
+use crate::data::value::Value;
+use crate::interpreter::{Procedures, Routine};
+use crate::languages::asl::generated::Resumable;
+use crate::languages::asl::shared::term_of;
+use crate::languages::bdi::Cx;
+use crate::logic::beliefs::key;
+
+type Select = fn(&Literal, &mut Cx) -> Result<Option<Resumable>>;
+
+#[derive(Debug)]
+pub struct Deliberator {
+    pub dialect: Dialect,
+    pub goals: &'static [Datum],
+    pub rules: &'static [&'static Rule],
+    pub modules: &'static [(&'static str, usize)],
+    pub is_random: bool,
+}
+
+#[derive(Debug)]
+pub struct Rule {
+    pub role: Role,
+    pub head: Datum,
+    pub heading: &'static str,
+    pub file: &'static str,
+    pub line: u32,
+    pub select: Select,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Rules {
+    pub(super) dialect: Dialect,
+    pub(super) goals: Vec<Value>,
+    /// In order of priority, as are the lists below.
+    pub(super) all: Vec<Rc<Loaded>>,
+    /// Those that make plans of their own accord.
+    pub(super) planning: Vec<Rc<Loaded>>,
+    pub(super) repairs: Vec<Rc<Loaded>>,
+    by_head: HashMap<(Role, u64), Vec<Rc<Loaded>>>,
+    pub(super) modules: Vec<(String, usize)>,
+    pub(super) is_random: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct Loaded {
+    pub role: Role,
+    pub head: Value,
+    pub heading: String,
+    pub file: String,
+    pub line: u32,
+    code: Code,
+}
+
+#[derive(Debug)]
+enum Code {
+    Compiled(Select),
+    Interpreted(Routine),
+}
+
+impl Loaded {
+    pub fn select(&self, event: &Literal, cx: &mut Cx) -> Result<Option<Resumable>> {
+        match &self.code {
+            Code::Compiled(select) => select(event, cx),
+            Code::Interpreted(routine) => routine.apply_to(event, cx),
+        }
+    }
+}
+
+impl Deliberator {
+    pub(crate) fn load(&self) -> Rules {
+        let load = |rule: &&Rule| Loaded {
+            role: rule.role,
+            head: rule.head.to_term(),
+            heading: rule.heading.to_owned(),
+            file: rule.file.to_owned(),
+            line: rule.line,
+            code: Code::Compiled(rule.select),
+        };
+        Rules {
+            dialect: self.dialect,
+            goals: self.goals.iter().map(Datum::to_term).collect(),
+            modules: self.modules.iter().map(|&(name, kind)| (name.to_owned(), kind)).collect(),
+            is_random: self.is_random,
+            ..Rules::of(self.rules.iter().map(load))
+        }
+    }
+}
+
+impl Rules {
+    fn of(all: impl Iterator<Item = Loaded>) -> Self {
+        let mut rules = Self::default();
+        for rule in all.map(Rc::new) {
+            match (rule.role, rule.head.as_callable()) {
+                (Role::Reactive | Role::Goal, _) => rules.planning.push(rule.clone()),
+                (Role::Repair, _) => rules.repairs.push(rule.clone()),
+                (Role::Procedure | Role::Update, Some((name, args))) => rules
+                    .by_head
+                    .entry((rule.role, key(name, args.len())))
+                    .or_default()
+                    .push(rule.clone()),
+                _ => {}
+            }
+            rules.all.push(rule);
+        }
+        rules
+    }
+
+    pub fn interpreted(deliberator: &ir::Deliberator, procedures: &Procedures) -> Self {
+        let load = |rule: &ir::PracticalRule| {
+            let (ir::Procedure { body, heading, .. }, routine) = procedures.get(rule.procedure);
+            let (head, file) = (term_of(&rule.head, &mut Vec::new()), body.file.clone());
+            Loaded {
+                role: rule.role,
+                head,
+                heading: heading.clone(),
+                file,
+                line: body.line,
+                code: Code::Interpreted(routine),
+            }
+        };
+        Self {
+            dialect: deliberator.dialect,
+            goals: deliberator.goals.iter().map(|goal| term_of(goal, &mut Vec::new())).collect(),
+            modules: deliberator.modules.clone(),
+            is_random: deliberator.is_random,
+            ..Self::of(deliberator.rules.iter().map(load))
+        }
+    }
+
+    /// Those whose head has the name and arity of an atom.
+    pub(super) fn with_head<'a>(
+        &'a self,
+        role: Role,
+        atom: &'a Literal,
+    ) -> impl Iterator<Item = &'a Rc<Loaded>> {
+        let rules = self.by_head.get(&(role, key(&atom.name, atom.args.len())));
+        rules.into_iter().flatten().filter(|rule| {
+            rule.head.as_callable().is_some_and(|(name, args)| {
+                args.len() == atom.args.len() && crate::data::term::identical(name, &atom.name)
+            })
+        })
+    }
+}

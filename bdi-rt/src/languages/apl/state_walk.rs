@@ -1,0 +1,89 @@
+//! What the verifier needs of a 2APL or 3APL agent.
+
+use std::rc::Rc;
+
+use bdi_syntax::ctl::Attitude;
+use bdi_syntax::ir::Role;
+
+use super::mail::Mail;
+use super::plan::{Course, Piece, Plan, Running};
+use super::state::Deliberation;
+use crate::data::value::Value;
+use crate::languages::asl::Id;
+use crate::tools::verify::Walk;
+
+impl Running {
+    /// A complaint is made once in a run, and each path is a run of its own.
+    pub fn forget_complaints(&mut self) {
+        self.said.clear();
+    }
+}
+
+impl Deliberation {
+    pub fn walk(&self, walk: &mut Walk) {
+        walk.plain((
+            self.idle_cycles == 0,
+            self.has_started,
+            self.is_suspended,
+            self.owner,
+            self.has_modules,
+        ));
+        walk.values(&self.goals);
+        walk.values(&self.events);
+        walk.each(&self.plans, |walk, plan| plan.walk(walk));
+        walk.each(&self.mail, |walk, mail| match mail {
+            Mail::Own(message) => walk.value(message),
+            Mail::Foreign(letter) => {
+                walk.values([&letter.sender, &letter.act.fipa(), &letter.content]);
+                Id::walk([letter.id, letter.in_reply_to], walk);
+            }
+        });
+        walk.each(&self.answers, |walk, (number, answer)| {
+            walk.plain(number);
+            walk.answer(answer);
+        });
+        walk.each(&self.execution, |walk, execution| {
+            walk.plain(execution.parent);
+            walk.value(&execution.until);
+        });
+    }
+
+    /// The atoms of its goals or, for what it intends, of those that it has a plan for.
+    pub fn goal_atoms(&self, attitude: Attitude) -> Vec<Value> {
+        fn add(goal: &Value, atoms: &mut Vec<Value>) {
+            match goal.parts() {
+                Some(("." | "," | "and" | "&", parts @ [_, _])) => {
+                    parts.iter().for_each(|part| crate::data::limits::deeper(|| add(part, atoms)))
+                }
+                _ => atoms.push(goal.clone()),
+            }
+        }
+        let origins = self.plans.iter().filter_map(|plan| plan.origin.as_ref());
+        let planned = origins.filter(|(rule, _)| rule.role == Role::Goal).map(|(_, goal)| goal);
+        let mut atoms = Vec::new();
+        planned
+            .chain(self.goals.iter().filter(|_| attitude == Attitude::Desires))
+            .for_each(|goal| add(goal, &mut atoms));
+        atoms
+    }
+}
+
+impl Plan {
+    fn walk(&self, walk: &mut Walk) {
+        // Its number matters only while something outside refers to it.
+        let Course { number, atomic, is_awaiting, deadline, next_try } = self.course;
+        walk.plain((is_awaiting.then_some(number), atomic, deadline, next_try));
+        self.store.walk(walk);
+        walk.each(&self.origin, |walk, (rule, goal)| {
+            walk.plain(Rc::as_ptr(rule));
+            walk.value(goal);
+        });
+        walk.each(&self.pieces, |walk, piece| match piece {
+            Piece::Data(steps) => walk.value(steps),
+            Piece::Code { machine, base, .. } => {
+                walk.plain(base);
+                machine.walk(walk);
+            }
+        });
+    }
+}

@@ -1,0 +1,274 @@
+//! Actions that raise events, wait, and look at goals and intentions.
+
+use std::rc::Rc;
+
+use bdi_syntax::asl::{Form, Trigger};
+
+use super::plans::{to_trigger, trigger_of};
+use super::{foreign, offer_foreign};
+use crate::data::error::{Error, Result, fail};
+use crate::data::term::forms::{annotated, build, list, part};
+use crate::data::term::{Literal, compound, identical};
+use crate::data::value::Value;
+use crate::languages::asl::intention::{Frame, Intention};
+use crate::languages::asl::queries::{Then, solve};
+use crate::languages::asl::terms::build::{annotate, event, find_note, literal_of, note};
+use crate::languages::asl::terms::convert::{Variables, syntax_of, term_of};
+use crate::languages::asl::terms::store::resolve;
+use crate::languages::asl::terms::unify::unify;
+use crate::languages::asl::terms::url;
+use crate::languages::asl::waiting::{Alarm, Place, Reason};
+use crate::languages::bdi::{Cx, Pending};
+use crate::logic::bindings::{detach, detached, shifted};
+use crate::text;
+
+/// Its arguments become annotations of the failure.
+pub fn fail_step(args: &[Value], _: &mut Cx) -> Result<bool> {
+    if args.is_empty() {
+        return Ok(false);
+    }
+    let mut fault = Error::new(
+        find_note(&list(args.to_vec()), "error_msg").map_or("fail".to_owned(), Value::plain_text),
+    )
+    .take();
+    fault.notes = args
+        .iter()
+        .filter(|arg| find_note(&list([(*arg).clone()]), "error_msg").is_none())
+        .map(detached)
+        .collect();
+    Err(fault.raise())
+}
+
+fn external(term: &Value, cx: &mut Cx) -> Result<(Trigger, Literal)> {
+    let (trigger, subject) = to_trigger(term, cx)?;
+    let mut literal = subject
+        .as_literal()
+        .map_or_else(|| Err(subject.is_no("a literal")), |_| literal_of(&subject))?;
+    detach(&mut literal);
+    Ok((trigger, literal))
+}
+
+pub fn signal(args: &[Value], cx: &mut Cx) -> Result<bool> {
+    let (trigger, mut literal) = external(&args[0], cx)?;
+    literal.notes.own();
+    cx.raise(
+        trigger,
+        Rc::new(if args.len() > 1 { annotate(literal, &list([text!("signal")])) } else { literal }),
+    );
+    Ok(true)
+}
+
+/// `.at("now +2 s", { +!goal })`
+pub fn at(args: &[Value], cx: &mut Cx) -> Result<bool> {
+    let time = args[0].to_text()?;
+    let delay = time
+        .trim()
+        .strip_prefix("now")
+        .and_then(|rest| rest.trim_start().strip_prefix('+'))
+        .and_then(|rest| {
+            let (amount, unit) = rest.trim_start().split_at(
+                rest.trim_start()
+                    .find(|c: char| !c.is_ascii_digit() && c != '.')
+                    .unwrap_or(rest.trim_start().len()),
+            );
+            let factor = match unit.trim() {
+                "" | "ms" | "millisecond" | "milliseconds" => 1,
+                "s" | "second" | "seconds" => 1000,
+                "m" | "minute" | "minutes" => 60_000,
+                "h" | "hour" | "hours" => 3_600_000,
+                "d" | "day" | "days" => 86_400_000,
+                _ => return None,
+            };
+            Some(amount.parse::<f64>().ok()? * f64::from(factor))
+        });
+    let Some(delay) = delay else {
+        return fail!(
+            "\"{time}\" is no time such as \"now +2 s\", where the unit is ms, s, m, h or d"
+        );
+    };
+    let (trigger, literal) = external(&args[1], cx)?;
+    cx.set_alarm(delay, Alarm::Event(trigger, Rc::new(literal)));
+    Ok(true)
+}
+
+/// For a time, an event or a formula; then a time limit, and a variable for the time that has passed.
+pub fn wait(args: &[Value], cx: &mut Cx) -> Result<Pending> {
+    let (written, key) = (cx.follow(&args[0]).clone(), cx.speaker.next_number());
+    let subject = if matches!(written.form(), Some(Form::Operator | Form::Action)) {
+        written
+    } else {
+        resolve(&written, cx)?
+    };
+    if let Some(delay) = subject.as_double() {
+        return cx.wait_for(key, Reason::Time(delay.trunc()), Some(delay));
+    }
+    let (limit, elapsed) = (
+        args.get(1).map(Value::to_double).transpose()?.filter(|limit| *limit >= 0.0),
+        args.get(2).cloned(),
+    );
+    let (trigger, subject) = trigger_of(&subject, cx)?
+        .map_or((None, subject), |(trigger, event)| (Some(trigger), event));
+    if trigger.is_none()
+        && subject.as_literal().is_none()
+        && !matches!(
+            subject.form(),
+            Some(Form::Operator | Form::Action | Form::Qualified | Form::Annotated)
+        )
+    {
+        return Err(subject.is_no("a time, an event or a formula to wait for"));
+    }
+    if trigger.is_none() && solve(&subject, cx, &mut |_| Ok(true))? {
+        elapsed.map(|elapsed| unify(&elapsed, &Value::Int(0), cx)).transpose()?;
+        return Ok(Value::None.into());
+    }
+    let since = elapsed.as_ref().map(|_| cx.clock.now()).unwrap_or_default();
+    cx.wait_for(key, Reason::Watch { trigger, subject, elapsed, since }, limit)
+}
+
+impl Cx {
+    /// Every intention with its place, the running one first and with none.
+    pub(in crate::languages::asl) fn all_intentions(
+        &self,
+    ) -> impl Iterator<Item = (&Intention, Option<Place<'_>>)> {
+        let running = Some(&*self.speaker.intention).filter(|running| !running.frames.is_empty());
+        running.map(|running| (running, None)).into_iter().chain(
+            self.speaker.mind.intentions().map(|(intention, place)| (intention, Some(place))),
+        )
+    }
+}
+
+/// Goes on for each goal that unifies, each given with the id of its intention if it has one.
+fn offer_goals<'a>(
+    args: &[Value],
+    goals: impl Iterator<Item = (&'a Literal, u32)>,
+) -> (Value, Vec<Value>) {
+    let may_match = |(goal, _): &(&Literal, u32)| {
+        args[0].as_literal().is_none_or(|(name, _)| identical(name, &goal.name))
+    };
+    let candidate = |(goal, id): (&Literal, u32)| {
+        list(
+            [event(goal), if id == 0 { Value::Var(usize::MAX / 2) } else { Value::Int(id.into()) }]
+                .into_iter()
+                .take(args.len()),
+        )
+    };
+    (list(args.to_vec()), goals.filter(may_match).map(candidate).collect())
+}
+
+fn goals_of(intention: &Intention) -> impl Iterator<Item = (&Literal, u32)> {
+    intention
+        .frames
+        .iter()
+        .rev()
+        .filter(|frame| frame.trigger == Some(Trigger::Achieve))
+        .map(|frame| (&*frame.literal, intention.id))
+}
+
+pub fn intend(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
+    let (pattern, goals) = offer_goals(
+        args,
+        cx.all_intentions()
+            .filter(|(intention, _)| !intention.is_suspended)
+            .flat_map(|(intention, _)| goals_of(intention)),
+    );
+    offer_foreign(&pattern, goals, cx, then)
+}
+
+pub fn desire(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
+    let selected = cx
+        .speaker
+        .selected
+        .iter()
+        .map(|(trigger, goal)| (*trigger, &**goal, cx.speaker.intention.id));
+    let pending = cx.speaker.mind.all_events().map(|event| {
+        (
+            event.trigger,
+            &*event.literal,
+            event.intention.as_ref().map_or(0, |intention| intention.id),
+        )
+    });
+    let posted = selected
+        .chain(pending)
+        .filter(|(trigger, ..)| *trigger == Trigger::Achieve)
+        .map(|(_, goal, id)| (goal, id));
+    let (pattern, goals) = offer_goals(
+        args,
+        posted.chain(cx.all_intentions().flat_map(|(intention, _)| goals_of(intention))),
+    );
+    offer_foreign(&pattern, goals, cx, then)
+}
+
+/// `im(Label, Trigger, RemainingSteps, [])` for each plan, the top one first.
+fn stack(intention: &Intention, running: Option<u32>) -> Value {
+    let means = |(depth, frame): (usize, &Frame)| {
+        let step = running.filter(|_| depth == 0).unwrap_or(frame.position.step());
+        let body = syntax_of(part(&frame.plan.term(), 3), Variables::Named);
+        let remaining =
+            bdi_syntax::asl::Term::new(Form::Body, ";", body.remaining(step as usize), body.span);
+        let place = list([
+            note("code_line", Value::Int(frame.plan.line.into())),
+            note("code_src", url(&frame.plan.file)),
+        ]);
+        // Its variables are kept apart from those of the goals, which have their intention's numbers.
+        let remaining = shifted(&term_of(&remaining, &mut Vec::new()), (depth + 1) << 32);
+        let trigger = build(Form::Trigger, frame.trigger?.sign().into(), [event(&frame.literal)]);
+        Some(compound(
+            text!("im"),
+            [annotated(&frame.plan.label, &place), trigger, remaining, Value::Nil],
+        ))
+    };
+    list(intention.frames.iter().rev().enumerate().filter_map(means).collect::<Vec<_>>())
+}
+
+/// The step that the running plan is at. While a plan is being chosen, none is running.
+fn running_step(cx: &Cx) -> Option<u32> {
+    cx.speaker.selected.is_none().then_some(cx.speaker.position.step())
+}
+
+/// `.intention(Id, State, Stack, current)`
+pub fn intention(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
+    let only_current = args.get(3).is_some_and(|which| which.as_str() == Some("current"));
+    let described = |(intention, place): (&Intention, Option<Place>)| {
+        let state = match place {
+            _ if intention.is_suspended => text!("suspended"),
+            Some(Place::Waiting(Reason::Action(action, _))) => {
+                annotated(&text!("waiting"), &list([note("action", action.clone())]))
+            }
+            Some(Place::Waiting(reason)) => {
+                annotated(&text!("waiting"), &list([note("reason", reason.term(intention.id))]))
+            }
+            _ => text!("running"),
+        };
+        let stack = (args.len() > 2)
+            .then(|| stack(intention, running_step(cx).filter(|_| place.is_none())));
+        list([Value::Int(intention.id.into()), state].into_iter().chain(stack))
+    };
+    let found: Vec<_> = cx
+        .all_intentions()
+        .filter(|(_, place)| !only_current || place.is_none())
+        .map(described)
+        .collect();
+    offer_foreign(&list(args.iter().take(3).cloned()), found, cx, then)
+}
+
+pub fn current_intention(args: &[Value], cx: &mut Cx) -> Result<bool> {
+    let running = &cx.speaker.intention;
+    let term = compound(
+        text!("intention"),
+        [Value::Int(running.id.into()), stack(running, running_step(cx))],
+    );
+    Ok(!running.frames.is_empty() && unify(&foreign(&term, cx), &args[0], cx)?)
+}
+
+pub fn suspended(args: &[Value], cx: &mut Cx) -> Result<bool> {
+    let mut found = Vec::new();
+    for (intention, place) in cx.speaker.mind.intentions() {
+        let reason = match place {
+            Place::Waiting(reason) => reason.term(intention.id),
+            _ if intention.is_suspended => Reason::Suspended.term(0),
+            _ => continue,
+        };
+        found.extend(goals_of(intention).map(|(goal, _)| list([event(goal), reason.clone()])));
+    }
+    offer_foreign(&list(args.to_vec()), found, cx, &mut |_| Ok(true))
+}

@@ -1,0 +1,223 @@
+//! Starting agents, from the project or from a file that is named at run time.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use bdi_syntax::ir::Placement;
+
+use super::mind::Mind;
+use super::project::{Belief, Member, Source};
+use super::steps::achieve_apart;
+use super::terms::build::literal_of;
+use super::terms::store::resolve;
+use crate::data::error::{Error, Result};
+use crate::data::term::Literal;
+use crate::data::value::Value;
+use crate::interpreter::Procedures;
+use crate::kernel::workers::{Home, Origin};
+use crate::languages::bdi::directory::ENVIRONMENT;
+use crate::languages::bdi::{Agent, Cx};
+use crate::logic::bindings::detach;
+
+impl Cx {
+    pub(crate) fn start_project(&mut self) {
+        let program = self.program.clone();
+        self.directory
+            .agents
+            .reserve(program.project.members.iter().map(|member| member.count as usize).sum());
+        let super::Project { members, sources, .. } = &program.project;
+        let placement = |member: &Member| {
+            if member.classes.is_empty() {
+                sources[member.source].placement
+            } else {
+                Placement::Pinned
+            }
+        };
+        let mut homes = self
+            .first_homes(members.iter().map(|member| (placement(member), member.count)).collect());
+        for member in members {
+            for (number, seat) in (1..=member.count).zip(&mut homes) {
+                let wanted = if member.count > 1 {
+                    format!("{}{number}", member.name)
+                } else {
+                    member.name.clone()
+                };
+                let name = self
+                    .free_name(wanted, |cx, name| cx.directory.find(name).is_none().then_some(()))
+                    .0;
+                let seat = self.placed(seat, &name);
+                self.start_speaker_or_report(name, &sources[member.source], member, seat);
+            }
+        }
+    }
+
+    fn start_speaker_or_report(
+        &mut self,
+        name: Value,
+        source: &Source,
+        member: &Member,
+        seat: Home,
+    ) {
+        if let Err(error) = self.start_speaker(name.clone(), source, member, seat) {
+            self.report_for_host(format_args!("{name} could not start: {}", error.take()));
+        }
+    }
+
+    /// The first of `name`, `name_1`, `name_2` and so on that `claim` gets something for.
+    fn free_name<T>(
+        &mut self,
+        wanted: String,
+        claim: impl Fn(&mut Self, &Value) -> Option<T>,
+    ) -> (Value, T) {
+        let wanted = Value::from(wanted);
+        let mut name = wanted.clone();
+        loop {
+            if let Some(claimed) = claim(self, &name) {
+                return (name, claimed);
+            }
+            let taken = self.speaker.directory.namesakes.entry(wanted.to_string()).or_default();
+            *taken += 1;
+            name = format!("{wanted}_{taken}").into();
+        }
+    }
+
+    /// Makes an agent while the program runs, and gives its position.
+    pub(super) fn create_speaker(
+        &mut self,
+        wanted: &str,
+        source: &Source,
+        member: &Member,
+    ) -> Result<usize> {
+        self.directory.check_room()?;
+        let known = self
+            .program
+            .project
+            .sources
+            .iter()
+            .position(|known| std::ptr::eq(&**known, source))
+            .filter(|_| member.classes.is_empty());
+        let (name, seat) = self.free_name(wanted.to_owned(), |cx, name| {
+            cx.enrol(name, known.map(|_| source.placement), Origin::Source(known))
+        });
+        self.start_speaker(name, source, member, seat)
+    }
+
+    /// Starts an agent of a type that stands for a member of the project.
+    pub(crate) fn start_member(
+        &mut self,
+        name: Value,
+        member: usize,
+        kind: &Rc<crate::system::program::Kind>,
+        seat: Home,
+    ) {
+        let program = self.program.clone();
+        let member = &program.project.members[member];
+        self.start_speaker_or_report(
+            name.clone(),
+            &program.project.sources[member.source],
+            member,
+            seat,
+        );
+        if let Some(position) = self.directory.find(&name) {
+            self.directory.agents[position].kind = kind.clone();
+        }
+    }
+
+    /// Takes in an agent that another worker has made.
+    pub(crate) fn welcome_speaker(&mut self, name: Value, source: Option<usize>, seat: Home) {
+        let source =
+            source.map(|index| self.program.project.sources[index].clone()).unwrap_or_default();
+        self.start_speaker_or_report(name, &source, &Member::default(), seat);
+    }
+
+    fn start_speaker(
+        &mut self,
+        name: Value,
+        source: &Source,
+        member: &Member,
+        seat: Home,
+    ) -> Result<usize> {
+        let agent =
+            Agent::new(name, self.directory.agents[ENVIRONMENT].kind.clone(), 0, self.options.seed);
+        if !self.is_home(seat) {
+            return Ok(self.admit(agent, seat));
+        }
+        let mut mind = Mind::new(source.library.clone(), member.settings);
+        if !member.classes.is_empty() {
+            (mind.rare().classes, mind.is_watched) = (member.classes.clone(), true);
+        }
+        let position = self.admit(Agent { mind: Some(Box::new(mind)), ..agent }, seat);
+        self.as_speaker(position, |cx| {
+            for fact in &member.beliefs {
+                cx.add_initial(fact)?;
+            }
+            cx.take_in(source, &member.goals)?;
+            if cx.speaker.mind.library.handles_rest && !cx.speaker.mind.has_work() {
+                cx.falls_asleep();
+            }
+            Ok(position)
+        })
+    }
+
+    fn initial(&mut self, term: &Value) -> Result<Literal> {
+        let term = self.store().import(term);
+        literal_of(&resolve(&term, self)?)
+    }
+
+    fn add_initial(&mut self, fact: &Value) -> Result<()> {
+        let mut fact = self.initial(fact)?;
+        if fact.is_ground() {
+            return self.learn(fact, false);
+        }
+        // Jason takes such a fact for a rule, and so raises no event.
+        fact.notes.own();
+        detach(&mut fact);
+        self.believe(&mut fact, false).map(drop)
+    }
+
+    /// Adds the beliefs of a source, so that queries meet them in order, and posts its goals after `goals`.
+    pub(super) fn take_in(&mut self, source: &Source, goals: &[Value]) -> Result<()> {
+        for belief in source.beliefs.iter().rev() {
+            match belief {
+                Belief::Fact(fact) => self.add_initial(fact)?,
+                Belief::Rule(rule) => self.add_rule(rule.clone(), false),
+            }
+        }
+        goals
+            .iter()
+            .chain(&source.goals)
+            .try_for_each(|goal| achieve_apart(self.initial(goal)?, self))
+    }
+
+    /// A file that was compiled with the program, or else one that is read now.
+    pub(super) fn source_named(&mut self, name: &str) -> Result<Rc<Source>> {
+        let mut known = self.program.project.sources.iter().chain(&self.speaker.loaded);
+        if let Some(source) = known.find(|source| source.names.iter().any(|known| known == name)) {
+            return Ok(source.clone());
+        }
+        let source = Rc::new(self.read_source(name, "default")?);
+        self.speaker.loaded.push(source.clone());
+        Ok(source)
+    }
+
+    pub(super) fn read_source(&mut self, name: &str, namespace: &str) -> Result<Source> {
+        let project = &self.program.project;
+        let mut folders = bdi_syntax::asl::folders(&self.options.folder, &project.source_paths);
+        folders.push(PathBuf::new());
+        let (source, mut unit) = bdi_syntax::asl::compile_file(
+            name,
+            namespace,
+            folders,
+            &project.carried,
+            &mut self.speaker.namespaces,
+        )
+        .map_err(Error::new)?;
+        // Messages name the file as the agent has, since there may be many with its name.
+        let own = unit
+            .procedures
+            .iter_mut()
+            .filter(|code| std::path::Path::new(name).ends_with(&code.body.file));
+        own.for_each(|code| name.clone_into(&mut code.body.file));
+        Ok(Source::interpreted(&source, &Procedures::new(unit, Vec::new())))
+    }
+}

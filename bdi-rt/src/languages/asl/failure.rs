@@ -1,0 +1,412 @@
+//! Failure: its annotations, the search for a `-!` plan, and the warning when there is none.
+
+use std::fmt;
+use std::fmt::Write;
+use std::rc::Rc;
+
+use bdi_syntax::asl::Trigger;
+use bdi_syntax::ir::Failure;
+
+use super::cycle::Choice;
+use super::intention::{Call, Frame};
+use super::mind::Event;
+use super::terms::build::{annotate, event, filtered, find_note, literal_of, note};
+use super::terms::store::export;
+use super::terms::{clipped, url};
+use crate::data::error::{Cause, Error, Fault, Result};
+use crate::data::term::Literal;
+use crate::data::term::forms::list;
+use crate::data::term::forms::string;
+use crate::data::value::Value;
+use crate::languages::bdi::Cx;
+use crate::logic::bindings::detached;
+
+pub const TOO_DEEP: &str = "stack_overflow";
+const ERROR_NOTES: [&str; 5] = ["error", "error_msg", "code", "code_src", "code_line"];
+/// How many goals a warning shows at each end of the stack.
+const SHOWN: usize = 8;
+
+/// What an action has decided for the intention that runs it.
+pub(super) enum Diversion {
+    Drop,
+    /// It ends, and nothing is announced.
+    Vanish,
+    /// The goal of the frame at this depth has succeeded.
+    Succeed(usize),
+    Fail(usize),
+}
+
+/// An error whose event has the annotation `error(kind)`.
+#[cold]
+pub fn error(kind: &'static str, message: impl fmt::Display) -> Error {
+    let mut fault = Error::new(message).take();
+    fault.notes.push(note("error", kind.into()));
+    fault.raise()
+}
+
+/// Gives an error the kind and the code that it has none of yet.
+#[cold]
+pub fn blame(error: Error, kind: &'static str, code: &Value, cx: &mut Cx) -> Error {
+    let mut fault = error.take();
+    for (name, value) in
+        [("error", kind.into()), ("code", export(code, cx).unwrap_or_else(|_| detached(code)))]
+    {
+        if find_note(&list(fault.notes.clone()), name).is_none() {
+            fault.notes.push(note(name, value));
+        }
+    }
+    fault.raise()
+}
+
+#[cold]
+pub fn fail(failure: Failure, code: &Value, cx: &mut Cx) -> Result<()> {
+    let shown = clipped(&export(code, cx)?);
+    let (kind, message) = match failure {
+        Failure::Constraint => ("constraint_failed", format!("{shown} does not hold")),
+        Failure::TestGoal => ("test_goal_failed", format!("the test ?{shown} failed")),
+        Failure::Action => ("ia_failed", format!("{shown} failed")),
+    };
+    Err(blame(Error::new(message), kind, code, cx))
+}
+
+fn failed(trigger: Trigger) -> Option<Trigger> {
+    match trigger {
+        Trigger::Achieve | Trigger::AchieveFailed => Some(Trigger::AchieveFailed),
+        Trigger::Test | Trigger::TestFailed => Some(Trigger::TestFailed),
+        _ => None,
+    }
+}
+
+/// A goal as a message shows it.
+pub(super) fn bare(literal: &Literal) -> Value {
+    detached(event(literal).split_notes().0)
+}
+
+impl Cx {
+    /// Stops the running plan, whose intention then takes another course.
+    pub(super) fn divert(&mut self, diversion: Diversion) -> Error {
+        self.speaker.diversion = Some(diversion);
+        Error::of(Cause::Diverted, "")
+    }
+
+    /// Of a mistake after which the run goes on. To the verifier it is an error.
+    pub(super) fn warn(&mut self, message: fmt::Arguments) {
+        self.errors += usize::from(self.is_guided());
+        let frame = self.speaker.intention.frames.last();
+        let place = frame
+            .map(|top| format!("{}:{}: ", top.plan.file, self.speaker.position.line()))
+            .unwrap_or_default();
+        self.console.complain(format_args!("warning: {place}{}: {message}", self.name().name()));
+    }
+
+    /// Acts on the error of a step, and tells whether the intention can go on.
+    #[inline(never)]
+    pub(super) fn step_failed(&mut self, error: Error) -> bool {
+        self.speaker.is_resuming = false;
+        let fault = error.take();
+        if fault.cause != Cause::Program {
+            return self.take_diversion();
+        }
+        // A `-!` plan that fails is not tried again for the same goal.
+        let frames = &self.speaker.intention.frames;
+        let top = frames.iter().rev().find(|frame| frame.trigger.is_some());
+        let depth = top
+            .filter(|top| top.is_handler())
+            .map_or(frames.len(), |handler| handler.floor as usize);
+        self.unwind(&fault, None, depth);
+        false
+    }
+
+    fn take_diversion(&mut self) -> bool {
+        match self.speaker.diversion.take() {
+            Some(Diversion::Succeed(depth)) => return self.succeed_at(depth),
+            Some(Diversion::Fail(depth)) => self.fail_at(depth, "drop_by_fail_goal"),
+            Some(Diversion::Drop) => {
+                let intention = self.speaker.detach();
+                self.discard(*intention);
+            }
+            Some(Diversion::Vanish) | None => self.speaker.intention.clear(),
+        }
+        false
+    }
+
+    /// Ends the goal at this depth of the running intention, as if its plan had.
+    pub(super) fn succeed_at(&mut self, depth: usize) -> bool {
+        let Some(frame) = self.speaker.intention.frames.get(depth).cloned() else { return true };
+        self.leave_forks(depth, false);
+        self.announce_end(&frame, "achieved");
+        self.speaker.intention.truncate(frame.floor as usize);
+        self.store().undo(frame.posted);
+        true
+    }
+
+    pub(super) fn fail_at(&mut self, depth: usize, kind: &'static str) {
+        let Some(Frame { trigger: Some(trigger), literal, base, posted, floor, .. }) =
+            self.speaker.intention.frames.get(depth).cloned()
+        else {
+            return;
+        };
+        let mut fault =
+            error(kind, format_args!("the goal {} was made to fail", clipped(&bare(&literal))))
+                .take();
+        fault.notes.push(note("code", bare(&literal)));
+        self.leave_forks(depth, false);
+        self.speaker.intention.truncate(floor as usize);
+        self.speaker.intention.call = Call { base, floor, replaces: false };
+        self.store().undo(posted);
+        self.unwind(&fault, Some((trigger, literal)), floor as usize);
+    }
+
+    /// Deals with an event that has got no plan, and tells whether its intention can go on.
+    #[inline(never)]
+    pub(super) fn lack_plan(
+        &mut self,
+        trigger: Trigger,
+        literal: Rc<Literal>,
+        missed: Result<Choice>,
+    ) -> bool {
+        let is_internal = !self.speaker.intention.frames.is_empty();
+        let fault = match missed.map_err(Error::take) {
+            Err(fault) if fault.cause != Cause::Program => return self.take_diversion(),
+            Err(fault) => fault,
+            Ok(_)
+                if trigger == Trigger::Achieve
+                    && literal.name.name() == super::kqml::RECEIVED
+                    && literal.args.len() == 4 =>
+            {
+                match self.handle_message(&literal) {
+                    Ok(()) => return self.go_on(is_internal),
+                    Err(error) => error.take(),
+                }
+            }
+            Ok(_) if matches!(trigger, Trigger::AchieveFailed | Trigger::TestFailed) => {
+                self.give_up(
+                    &literal.notes.listed(),
+                    Some(format!("no -{} plan applies", &trigger.sign()[1..])),
+                );
+                return false;
+            }
+            Ok(_) if failed(trigger).is_none() => {
+                if !is_internal && self.speaker.mind.settings.requeues && trigger < Trigger::Achieve
+                {
+                    self.speaker.mind.events.push_back(Event { trigger, literal, intention: None });
+                }
+                return self.go_on(is_internal);
+            }
+            Ok(choice) => {
+                let goal = format!("{}{}", trigger.sign(), clipped(&bare(&literal)));
+                match choice {
+                    Choice::NoneRelevant => {
+                        error("no_relevant", format_args!("there is no plan for {goal}")).take()
+                    }
+                    _ => error("no_applicable", format_args!("no plan for {goal} is applicable"))
+                        .take(),
+                }
+            }
+        };
+        let Call { floor, replaces, .. } = self.speaker.intention.call;
+        let mut fault = fault;
+        if find_note(&list(fault.notes.clone()), "code").is_none() {
+            fault.notes.push(note("code", detached(&event(&literal))));
+        }
+        if replaces {
+            let notes = self.error_notes(&fault);
+            fault.notes = notes.cell_items().cloned().collect();
+            self.speaker.intention.truncate(floor as usize);
+        }
+        let is_handler = failed(trigger) == Some(trigger);
+        self.unwind(&fault, (!is_handler).then_some((trigger, literal)), floor as usize);
+        false
+    }
+
+    fn go_on(&mut self, is_internal: bool) -> bool {
+        match is_internal {
+            true => self.speaker.intention.is_woken = true,
+            false => self.speaker.intention.clear(),
+        }
+        is_internal
+    }
+
+    fn error_notes(&self, fault: &Fault) -> Value {
+        let top =
+            self.speaker.intention.frames.last().map(|top| (&*top.plan.file, top.position.line()));
+        let (file, line) =
+            fault.place().or(top).map_or(("nocode".into(), "nocode".into()), |(file, line)| {
+                (url(file), Value::Int(line.into()))
+            });
+        let defaults =
+            ["unknown".into(), string(fault.message.as_str()), "nocode".into(), file, line];
+        let given = list(fault.notes.clone());
+        let missing = ERROR_NOTES
+            .into_iter()
+            .zip(defaults)
+            .filter(|(name, _)| find_note(&given, name).is_none());
+        list(
+            fault
+                .notes
+                .iter()
+                .cloned()
+                .chain(missing.map(|(name, value)| note(name, value)))
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    /// Posts a failure event for `goal`, which has no frame, or else for the nearest goal below
+    /// `depth` that has a plan for it. The running intention is put away.
+    pub(super) fn unwind(
+        &mut self,
+        fault: &Fault,
+        goal: Option<(Trigger, Rc<Literal>)>,
+        depth: usize,
+    ) {
+        let notes = self.error_notes(fault);
+        let kind = find_note(&notes, "error").cloned();
+        let (intention, library) = (&self.speaker.intention, &self.speaker.mind.library);
+        let is_handled = |trigger, literal: &Literal| {
+            failed(trigger).filter(|&failure| {
+                intention.scope().is_some_and(|scope| scope.has_plan(failure, literal))
+                    || !library.relevant(failure, literal).is_empty()
+            })
+        };
+        let own = goal.iter().filter_map(|(trigger, literal)| {
+            Some((
+                is_handled(*trigger, literal)?,
+                literal.clone(),
+                intention.call,
+                intention.store.mark(),
+            ))
+        });
+        let lower = intention.frames.iter().take(depth).rev().filter_map(|frame| {
+            Some((
+                is_handled(frame.trigger?, &frame.literal)?,
+                frame.literal.clone(),
+                Call { base: frame.base, floor: frame.floor, replaces: false },
+                frame.posted,
+            ))
+        });
+        let handler = own
+            .chain(lower)
+            .next()
+            .filter(|_| kind.as_ref().is_none_or(|kind| kind.name() != TOO_DEEP));
+        let top = || {
+            intention
+                .frames
+                .iter()
+                .rev()
+                .find(|frame| frame.trigger.is_some())
+                .and_then(|top| Some((top.trigger?, top.literal.clone())))
+        };
+        let failing = goal.or_else(top).filter(|(trigger, _)| failed(*trigger).is_some());
+        if let Some((trigger, literal)) = &failing {
+            self.announce(*trigger, literal, "failed", kind);
+            let (state, reason) = if handler.is_some() {
+                ("executing", Some("has_failure_plan".into()))
+            } else {
+                ("finished", None)
+            };
+            self.announce(*trigger, literal, state, reason);
+        }
+        if !self.leave_forks(handler.as_ref().map_or(0, |(.., call, _)| call.floor as usize), true)
+        {
+            return self.speaker.intention.clear();
+        }
+        let Some((trigger, literal, call, posted)) = handler else {
+            for frame in self.speaker.intention.frames.clone().iter().rev().filter(|frame| {
+                failing.as_ref().is_none_or(|(_, literal)| !Rc::ptr_eq(literal, &frame.literal))
+            }) {
+                self.announce_end(frame, "failed");
+            }
+            return self.give_up(&notes, None);
+        };
+        if self.is_observed() {
+            self.note_handled(fault);
+        }
+        self.store().undo(posted);
+        let notes = self.store().import(&notes);
+        let is_old = |note: &Value| {
+            note.as_literal()
+                .is_some_and(|(name, args)| args.len() == 1 && ERROR_NOTES.contains(&name.name()))
+        };
+        let literal = annotate(
+            literal_of(&filtered(&event(&literal), |note| !is_old(note)))
+                .unwrap_or_else(|_| (*literal).clone()),
+            &notes,
+        );
+        let intention = &mut self.speaker.intention;
+        intention
+            .frames
+            .iter_mut()
+            .skip(call.floor as usize)
+            .for_each(|frame| frame.machine = None);
+        intention.call = Call { replaces: false, ..call };
+        self.tell_listeners(trigger, &literal);
+        let intention = self.speaker.detach();
+        let (is_atomic, event) = (
+            intention.is_atomic(),
+            Event { trigger, literal: Rc::new(literal), intention: Some(intention) },
+        );
+        if is_atomic {
+            self.speaker.mind.events.push_front(event)
+        } else {
+            self.speaker.mind.events.push_back(event)
+        }
+    }
+
+    /// Ends the running intention with a warning that shows its goals.
+    fn give_up(&mut self, notes: &Value, detail: Option<String>) {
+        let text = |name| find_note(notes, name).map(Value::plain_text).unwrap_or_default();
+        let is_expected = self.answer_asker(false)
+            && matches!(&*text("error"), "test_goal_failed" | "no_applicable" | "no_relevant");
+        let place = if text("code_src") == "nocode" {
+            String::new()
+        } else {
+            format!("{}:{}: ", text("code_src").trim_start_matches("file:"), text("code_line"))
+        };
+        let detail = detail.map(|detail| format!(", and {detail}")).unwrap_or_default();
+        let mut warning =
+            format!("warning: {place}{}: {}{detail}", self.name().name(), text("error_msg"));
+        let frames = &self.speaker.intention.frames;
+        for (index, frame) in frames
+            .iter()
+            .rev()
+            .enumerate()
+            .filter(|(index, _)| *index <= SHOWN || index + SHOWN >= frames.len())
+        {
+            let _ = match frame.trigger {
+                _ if index == SHOWN && frames.len() > 2 * SHOWN + 1 => {
+                    write!(warning, "\n    ... {} more goals", frames.len() - 2 * SHOWN)
+                }
+                Some(trigger) => write!(
+                    warning,
+                    "\n    {}:{} in {}{}",
+                    frame.plan.file,
+                    frame.position.line(),
+                    trigger.sign(),
+                    clipped(&bare(&frame.literal))
+                ),
+                None => Ok(()),
+            };
+        }
+        // To the verifier, a goal that just fails is a warning, and a mistake or a failed assertion is an error.
+        let is_plain = matches!(
+            &*text("error"),
+            "no_applicable"
+                | "no_relevant"
+                | "test_goal_failed"
+                | "constraint_failed"
+                | "wait_timeout"
+                | "ask_failed"
+                | "action_failed"
+                | "drop_by_fail_goal"
+                | "deadline_reached"
+        ) || text("error_msg").ends_with(" failed")
+            || text("code").starts_with(".fail");
+        let is_assertion =
+            ["assert_", "force_failure"].iter().any(|name| text("code").starts_with(name));
+        self.errors += usize::from(self.is_guided() && !is_expected && (!is_plain || is_assertion));
+        if !is_expected {
+            self.console.complain(format_args!("{warning}"));
+        }
+        self.speaker.intention.clear();
+    }
+}

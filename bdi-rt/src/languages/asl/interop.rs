@@ -1,0 +1,86 @@
+//! Messages to and from agents of other languages.
+
+use bdi_syntax::asl::Form;
+use bdi_syntax::prolog::ANNOTATED;
+
+use super::mail::{Id, Message};
+use crate::data::error::Result;
+use crate::data::limits::deeper;
+use crate::data::term::compound;
+use crate::data::term::forms::{annotated, number, string};
+use crate::data::value::Value;
+use crate::kernel::interop::{Act, Letter, stays_home};
+use crate::languages::bdi::Cx;
+
+/// The term of `.bdi` for one of AgentSpeak. The error says what part has none.
+fn exported(term: &Value) -> Result<Value, &'static str> {
+    let unquoted = |name: &Value| {
+        name.name().strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).map(Value::from)
+    };
+    Ok(match term.as_compound() {
+        None if term.as_collection().is_some() => return Err("a set, a map or a queue"),
+        None => match term.as_str() {
+            Some(truth @ ("true" | "false")) => (truth == "true").into(),
+            Some(_) => unquoted(term).unwrap_or_else(|| term.clone()),
+            None => term.clone(),
+        },
+        Some(parts) => match parts.form {
+            Form::String => parts.name.clone(),
+            Form::Structure | Form::Annotated => {
+                let args: Result<Vec<_>, _> = deeper(|| parts.args.iter().map(exported).collect());
+                compound(unquoted(&parts.name).unwrap_or_else(|| parts.name.clone()), args?)
+            }
+            Form::Rule => return Err("a rule"),
+            Form::Plan | Form::Body | Form::Step | Form::Trigger | Form::Action => {
+                return Err("a plan");
+            }
+            _ => return Err("a formula"),
+        },
+    })
+}
+
+/// Text is an atom if it is spelt as one, and else a string.
+fn imported(term: &Value) -> Value {
+    let is_word = |text: &str| {
+        let word = text.strip_prefix('~').unwrap_or(text);
+        word.starts_with(char::is_lowercase)
+            && word.chars().all(|c| c.is_alphanumeric() || c == '_')
+    };
+    match (term, term.parts()) {
+        (Value::Nil | Value::Var(_), _) => term.clone(),
+        (_, None) => term.to_float().map_or_else(|_| string(term.to_string()), number),
+        (_, Some((text, []))) if is_word(text) => text.into(),
+        (_, Some((text, []))) => string(text),
+        (_, Some((ANNOTATED, [bare, notes]))) => {
+            deeper(|| annotated(&imported(bare), &imported(notes)))
+        }
+        (_, Some((name, args))) => deeper(|| compound(name.into(), args.iter().map(imported))),
+    }
+}
+
+impl Cx {
+    #[inline(never)]
+    pub(super) fn speak_across(&mut self, position: usize, message: Message) -> Result<()> {
+        let Message { sender, performative, content, id, in_reply_to } = message;
+        let content = exported(&content)
+            .map_err(|what| stays_home(what, &self.directory.agents[position].name))?;
+        self.send_across(
+            position,
+            Letter { sender, act: Act::of_kqml(&performative), content, id: Some(id), in_reply_to },
+        )
+    }
+
+    pub(crate) fn post_to_speaker(&mut self, position: usize, letter: Letter) -> Result<()> {
+        let Letter { sender, act, content, id, in_reply_to } = letter;
+        let message = self.new_message(act.kqml(), imported(&content));
+        self.post_at(
+            position,
+            Message { sender, id: id.unwrap_or(message.id), in_reply_to, ..message },
+        );
+        Ok(())
+    }
+
+    pub(crate) fn awaited_id(&mut self) -> Id {
+        Id { number: self.speaker.next_number(), is_awaited: true }
+    }
+}

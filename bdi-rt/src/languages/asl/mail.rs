@@ -1,0 +1,479 @@
+//! Sending and receiving. An agent reads one message in each cycle.
+
+use std::rc::Rc;
+
+use bdi_syntax::asl::{Form, Trigger};
+
+use super::Arguments;
+use super::failure::{blame, error};
+use super::kqml::RECEIVED;
+use super::terms::build::{annotate, literal_of, relayed};
+use super::terms::unify::unify;
+use super::terms::{FALSE, clipped};
+use super::waiting::Reason;
+use crate::data::error::{Error, Result};
+use crate::data::term::forms::list;
+use crate::data::term::forms::{annotated, build, structure};
+use crate::data::term::{Literal, Notes, identical, literal};
+use crate::data::value::{Value, items_of};
+use crate::kernel::interop::Envelope;
+use crate::kernel::workers::{Portable, RemoteRequest};
+use crate::languages::bdi::directory::unknown;
+use crate::languages::bdi::{Cx, Pending, SELF};
+use crate::logic::bindings::{detach, detached};
+use crate::text;
+
+#[derive(Clone)]
+pub(super) enum Mail {
+    /// A goal or a fact that has its source already.
+    Achieve(Rc<Literal>),
+    Tell(Rc<Literal>),
+    Other(Box<Message>),
+}
+
+#[derive(Clone)]
+pub(super) struct Message {
+    pub sender: Value,
+    pub performative: Value,
+    /// Its variables are numbered from zero.
+    pub content: Value,
+    pub id: Id,
+    pub in_reply_to: Option<Id>,
+}
+
+/// Agents see it as `mid7`, or as `mid7s` if the sender waits for the reply.
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Id {
+    pub number: u32,
+    pub is_awaited: bool,
+}
+
+impl Id {
+    pub fn term(self) -> Value {
+        format!("mid{}{}", self.number, if self.is_awaited { "s" } else { "" }).into()
+    }
+
+    pub fn of(term: &Value) -> Option<Self> {
+        let digits = term.as_str()?.strip_prefix("mid")?;
+        Some(Self {
+            number: digits.trim_end_matches('s').parse().ok()?,
+            is_awaited: digits.ends_with('s'),
+        })
+    }
+}
+
+/// What the sender of a synchronous ask waits for.
+#[derive(Clone)]
+pub(super) struct Question {
+    pub performative: Value,
+    pub answer: Value,
+    /// For a list of receivers: how many they are, and the answers so far.
+    pub gathered: Option<(usize, Vec<Value>)>,
+}
+
+impl Question {
+    fn give(&self, answer: &Value, cx: &mut Cx) -> Result<()> {
+        if unify(&self.answer, answer, cx)? {
+            return Ok(());
+        }
+        let message = format!(
+            "the answer {} does not unify with the last argument of `.send`",
+            clipped(answer)
+        );
+        Err(blame(Error::new(message), "ask_failed", &self.answer, cx))
+    }
+
+    pub fn time_out(self, cx: &mut Cx) -> Result<()> {
+        let answer = match &self.gathered {
+            Some((_, answers)) => {
+                list(answers.iter().map(|answer| cx.store().import(answer)).collect::<Vec<_>>())
+            }
+            None => text!("timeout"),
+        };
+        cx.try_to(|cx| unify(&self.answer, &answer, cx)).map(drop)
+    }
+}
+
+/// `.send` with `tell` or `achieve`, and a literal that is written out.
+#[inline(never)]
+pub fn send(
+    receiver: &Value,
+    trigger: Trigger,
+    name: Value,
+    args: &mut impl Arguments,
+    cx: &mut Cx,
+) -> Result<()> {
+    let args = args.as_mut();
+    let position = cx.position_of(receiver).filter(|&position| cx.takes_plain_mail(position));
+    if let Some(position) = position.filter(|_| args.iter().all(Value::is_ground)) {
+        cx.check_backlog(position)?;
+        let content =
+            cx.speaker.literal(name, args, if position == cx.current { SELF } else { cx.name() });
+        cx.deliver_mail(
+            position,
+            if trigger == Trigger::Achieve { Mail::Achieve(content) } else { Mail::Tell(content) },
+        );
+        return Ok(());
+    }
+    send_as_message(receiver, trigger, name, args, cx)
+}
+
+#[inline(never)]
+fn send_as_message(
+    receiver: &Value,
+    trigger: Trigger,
+    name: Value,
+    args: &[Value],
+    cx: &mut Cx,
+) -> Result<()> {
+    let performative = if trigger == Trigger::Achieve { text!("achieve") } else { text!("tell") };
+    let args = [super::terms::store::resolve(receiver, cx)?, performative, structure(name, args)];
+    send_any(&args, cx)
+        .map(drop)
+        .map_err(|error| blame(error, "ia_failed", &build(Form::Action, text!(".send"), args), cx))
+}
+
+/// `.send(To, Performative, Content)`, then an answer or the id that it replies to, then a time limit.
+pub fn send_any(args: &[Value], cx: &mut Cx) -> Result<Pending> {
+    let (receivers, performative, more) = (&args[0], &args[1], &args[3..]);
+    let is_ask = matches!(
+        performative.as_str().ok_or_else(|| performative.is_no("a performative"))?,
+        "askOne" | "askAll" | "askHow"
+    );
+    let limit = more.get(1).map(Value::to_double).transpose()?;
+    if let (Some("askOne"), Some(wanted)) = (performative.as_str(), more.first())
+        && let Some(answer) = cx.ask_at_once(receivers, &args[2], wanted)?
+    {
+        let question =
+            Question { performative: Value::None, answer: wanted.clone(), gathered: None };
+        return answer
+            .map_or(Ok(()), |answer| question.give(&answer, cx))
+            .map(|()| Value::None.into());
+    }
+    let mut message = cx.new_message(performative.clone(), detached(&args[2]));
+    message.id.is_awaited = is_ask && !more.is_empty();
+    message.in_reply_to = more.first().filter(|_| !is_ask).and_then(Id::of);
+    let id = message.id;
+    if receivers.is_list() {
+        receivers.cell_items().try_for_each(|receiver| cx.post_to(receiver, message.clone()))?;
+    } else {
+        cx.post_to(receivers, message)?;
+    }
+    if !id.is_awaited {
+        return Ok(Value::None.into());
+    }
+    let gathered = receivers.is_list().then(|| (receivers.cell_items().count(), Vec::new()));
+    let question =
+        Question { performative: performative.clone(), answer: more[0].clone(), gathered };
+    if matches!(receivers, Value::Nil) {
+        return question.give(receivers, cx).map(|()| Value::None.into());
+    }
+    cx.wait_for(id.number, Reason::Answer(question), limit)
+}
+
+impl Cx {
+    pub(super) fn new_message(&mut self, performative: Value, content: Value) -> Message {
+        Message {
+            sender: self.name(),
+            performative,
+            content,
+            id: Id { number: self.speaker.next_number(), is_awaited: false },
+            in_reply_to: None,
+        }
+    }
+
+    pub(super) fn agent_named(&self, receiver: &Value) -> Result<usize> {
+        let name = receiver
+            .as_compound()
+            .filter(|string| string.form == Form::String)
+            .map_or(receiver.split_notes().0, |string| &string.name);
+        match name.as_str() {
+            Some("self") => Ok(self.current),
+            Some(text) => self
+                .directory
+                .find(name)
+                .or_else(|| self.directory.find(&text.trim_matches('\'').into()))
+                .ok_or_else(|| {
+                    let message = unknown(
+                        "agent",
+                        text,
+                        self.directory
+                            .agents
+                            .iter()
+                            .take(1000)
+                            .filter(|agent| agent.serial > 0)
+                            .map(|agent| agent.name.name()),
+                    )
+                    .take();
+                    error("receiver_not_found", message.message)
+                }),
+            None => Err(receiver.is_no("the name of an agent")),
+        }
+    }
+
+    pub(super) fn post_to(&mut self, receiver: &Value, message: Message) -> Result<()> {
+        if self.hooked.is_some() && self.is_carried_by_hooks(receiver, &message)? {
+            return Ok(());
+        }
+        let position = self.agent_named(receiver)?;
+        self.check_backlog(position)?;
+        if self.is_across(position) {
+            return self.speak_across(position, message);
+        }
+        self.post_at(position, message);
+        Ok(())
+    }
+
+    /// The agent that an atom or a string names, if it is plain to see.
+    #[inline(always)]
+    pub(super) fn position_of(&self, receiver: &Value) -> Option<usize> {
+        let name = self.follow(receiver);
+        self.directory.find(
+            name.as_compound()
+                .filter(|string| string.form == Form::String)
+                .map_or(name, |string| &string.name),
+        )
+    }
+
+    /// Whether no plan and no hook has a say in what a message to this agent does.
+    #[inline(always)]
+    pub(super) fn takes_plain_mail(&self, position: usize) -> bool {
+        (self.hooked.is_none() & !self.is_observed())
+            && self
+                .mind_at(position)
+                .is_some_and(|mind| !mind.library.handles_messages && !mind.is_watched)
+    }
+
+    #[inline(always)]
+    fn deliver_mail(&mut self, position: usize, mail: Mail) {
+        if let Some(mind) = self.mind_at_mut(position) {
+            mind.deliver(mail);
+            self.schedule(position);
+        }
+    }
+
+    pub(crate) fn hear(
+        &mut self,
+        position: usize,
+        Envelope { sender, performative, content, id, in_reply_to }: Envelope,
+    ) {
+        let message = self.new_message(performative.into(), content.into_value(self));
+        self.post_at(
+            position,
+            Message { sender: sender.into(), id: id.unwrap_or(message.id), in_reply_to, ..message },
+        );
+    }
+
+    /// Fails the step that waits for the answer to a message.
+    #[cfg(feature = "cluster")]
+    pub(crate) fn fail_message(&mut self, number: u32, fault: Box<crate::data::error::Fault>) {
+        let is_asker =
+            |position: &usize| self.mind_at(*position).is_some_and(|mind| mind.expects(number));
+        match (0..self.directory.agents.len()).find(is_asker) {
+            Some(asker) => self.as_speaker(asker, |cx| {
+                cx.end_wait(number, |_, cx| {
+                    Err(blame(fault.raise(), "ask_failed", &text!(".send"), cx))
+                })
+            }),
+            None => self.fail_question(number, fault),
+        }
+    }
+
+    fn is_across(&self, position: usize) -> bool {
+        let agent = &self.directory.agents[position];
+        let is_speaker = agent.kind.index == usize::MAX
+            || matches!(agent.kind.foreign, Some(crate::system::program::Foreign::Speaker(_)));
+        agent.mind.is_none() && !(is_speaker && self.is_remote(position))
+    }
+
+    pub(super) fn post_at(&mut self, position: usize, message: Message) {
+        if self.is_across(position) {
+            return self.speak_across(position, message).unwrap_or_else(|error| {
+                self.warn(format_args!("a message is dropped: {}", error.take().message))
+            });
+        }
+        if self.is_remote(position) {
+            let Message { sender, performative, content, id, in_reply_to } = message;
+            return match Portable::of([&content]) {
+                Ok(content) => {
+                    let envelope = Envelope {
+                        sender: sender.to_string(),
+                        performative: performative.to_string(),
+                        content,
+                        id: Some(id),
+                        in_reply_to,
+                    };
+                    self.forward(position, RemoteRequest::Speech(envelope))
+                }
+                Err(error) => {
+                    self.warn(format_args!("a message is dropped: {}", error.take().message))
+                }
+            };
+        }
+        if self.is_observed() {
+            self.note_speech(position, &message);
+        }
+        let is_own = identical(&message.sender, &self.directory.agents[position].name);
+        let plain = self.takes_plain_mail(position).then(|| self.plain_mail(&message, is_own));
+        self.deliver_mail(
+            position,
+            plain.flatten().unwrap_or_else(|| Mail::Other(Box::new(message))),
+        );
+    }
+
+    /// Those who can share one copy of the content do.
+    pub(super) fn post_to_others(&mut self, message: Message) -> Result<()> {
+        let plain = self.plain_mail(&message, false);
+        for position in 0..self.directory.agents.len() {
+            self.check_backlog(position)?;
+            let agent = &self.directory.agents[position];
+            match &plain {
+                _ if position == self.current || agent.serial == 0 => {}
+                Some(mail) if self.takes_plain_mail(position) => {
+                    self.deliver_mail(position, mail.clone())
+                }
+                _ if self.hooked.is_some() => self.post_to(&agent.name.clone(), message.clone())?,
+                _ => self.post_at(position, message.clone()),
+            }
+        }
+        Ok(())
+    }
+
+    /// The short form of a `tell` or an `achieve` of a ground literal.
+    fn plain_mail(&mut self, message: &Message, is_own: bool) -> Option<Mail> {
+        let Message { sender, performative, content, in_reply_to: None, .. } = message else {
+            return None;
+        };
+        let wrap = match performative.name() {
+            "tell" => Mail::Tell,
+            "achieve" => Mail::Achieve,
+            _ => return None,
+        };
+        let (name, args) =
+            content.as_literal().filter(|_| content.is_ground() && content.is_plain())?;
+        let (mut args, source) =
+            (items_of(args.iter().cloned()), if is_own { SELF } else { sender.clone() });
+        Some(wrap(self.speaker.literal(name.clone(), &mut args, source)))
+    }
+
+    /// Reads a message, and tells whether the rest of the cycle has been run for it.
+    #[inline(always)]
+    pub(super) fn receive(&mut self, mail: Mail) -> bool {
+        let received = match mail {
+            Mail::Achieve(goal) => return self.raise_from_mail(Trigger::Achieve, goal),
+            Mail::Tell(fact) => self.be_told(fact),
+            Mail::Other(message) => self.read(*message).map(|()| false),
+        };
+        received.unwrap_or_else(|error| {
+            self.warn(format_args!("a message is dropped: {}", error.take().message));
+            false
+        })
+    }
+
+    #[inline(never)]
+    fn be_told(&mut self, mut fact: Rc<Literal>) -> Result<bool> {
+        if self.believe(Rc::make_mut(&mut fact), false)? && self.handles(Trigger::Added, &fact.name)
+        {
+            return Ok(self.raise_from_mail(Trigger::Added, fact));
+        }
+        self.speaker.recycle(fact);
+        Ok(false)
+    }
+
+    #[inline(never)]
+    fn read(&mut self, message: Message) -> Result<()> {
+        if let Some(id) = message.in_reply_to.filter(|id| id.is_awaited) {
+            self.take_answer(id.number, message);
+            return Ok(());
+        }
+        if self.has_hooks() && !self.is_accepted_by_hooks(&message) {
+            return Ok(());
+        }
+        let Message { sender, performative, content, id, .. } = message;
+        let sender = if identical(&sender, &self.agent().name) { SELF } else { sender };
+        if content.as_literal().is_some()
+            && !self.speaker.mind.library.handles_messages
+            && self.obey(performative.name(), &content, &sender)?
+        {
+            return Ok(());
+        }
+        // Other messages take their turn among the events, so that none cuts into an atomic plan.
+        self.raise(
+            Trigger::Achieve,
+            Rc::new(literal(text!(RECEIVED), [sender, performative, content, id.term()])),
+        );
+        Ok(())
+    }
+
+    /// Acts on a `tell`, an `untell`, an `achieve` or a `signal`. It gives false for any other performative.
+    pub(super) fn obey(
+        &mut self,
+        performative: &str,
+        content: &Value,
+        sender: &Value,
+    ) -> Result<bool> {
+        let sourced = || match (content.split_notes().1, sender.as_str()) {
+            (Value::Nil, Some(_)) => literal_of(content)
+                .map(|literal| Literal { notes: Notes(sender.clone()), ..literal }),
+            _ => literal_of(&relayed(content, sender)),
+        };
+        match performative {
+            "tell" => self.learn(sourced()?, false)?,
+            "untell" => {
+                let mut pattern = sourced()?;
+                detach(&mut pattern);
+                self.on_another_intention(|cx| {
+                    cx.store().reserve(pattern.variable_count());
+                    super::steps::remove_apart(pattern, cx)
+                })?
+            }
+            "achieve" => super::steps::achieve_apart(sourced()?, self)?,
+            "signal" => {
+                let mut signal = annotate(sourced()?, &list([text!("signal")]));
+                detach(&mut signal);
+                self.signal(Trigger::Added, signal);
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// An answer that comes too late is dropped.
+    fn take_answer(&mut self, key: u32, Message { sender, performative, content, .. }: Message) {
+        let Some(Reason::Answer(question)) =
+            self.speaker.mind.rare().waiting.get_mut(&key).map(|parked| &mut parked.reason)
+        else {
+            return;
+        };
+        let answer = match (performative.name(), question.performative.name()) {
+            ("untell", "askOne") => FALSE,
+            (_, "askHow") if content.is_list() => list(
+                content
+                    .cell_items()
+                    .map(|plan| {
+                        super::actions::with_label(plan, |label| {
+                            annotated(label, &list([super::terms::build::source(sender.clone())]))
+                        })
+                    })
+                    .collect::<Vec<_>>(),
+            ),
+            _ => relayed(&content, &sender),
+        };
+        if let Some((wanted, answers)) = &mut question.gathered {
+            answers.push(answer.clone());
+            if answers.len() < *wanted {
+                return;
+            }
+        }
+        self.end_wait(key, |reason, cx| {
+            let Reason::Answer(question) = reason else { return Ok(()) };
+            let answer = match &question.gathered {
+                Some((_, answers)) => {
+                    list(answers.iter().map(|answer| cx.store().import(answer)).collect::<Vec<_>>())
+                }
+                None => cx.store().import(&answer),
+            };
+            question.give(&answer, cx)
+        });
+    }
+}

@@ -1,0 +1,343 @@
+//! The state of an AgentSpeak agent, and of the one whose turn it is.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::rc::Rc;
+
+use bdi_syntax::asl::Trigger;
+use bdi_syntax::ir::Settings;
+
+use super::actions::{Directory, Random};
+use super::beliefs::Rule;
+use super::failure::Diversion;
+use super::intention::{Intention, Position, Request};
+use super::mail::Mail;
+use super::plans::Library;
+use super::project::Source;
+use super::waiting::{Alarm, Parked};
+use crate::data::term::Literal;
+use crate::data::value::Value;
+use crate::languages::bdi::Cx;
+use crate::logic::beliefs::Beliefs;
+
+#[derive(Clone)]
+pub(crate) struct Mind {
+    pub(super) beliefs: Beliefs<Rule>,
+    /// Shared with the agents of the same file, until this one changes its plans.
+    pub(super) library: Rc<Library>,
+    pub(super) mail: VecDeque<Mail>,
+    pub(super) events: VecDeque<Event>,
+    /// An atomic intention goes to the front.
+    pub(super) ready: VecDeque<Box<Intention>>,
+    pub(super) settings: Settings,
+    /// Whether something must be looked at after each step: a condition, or the hooks of a class.
+    pub(super) is_watched: bool,
+    /// Whether an atomic intention is waiting.
+    pub(super) is_blocked: bool,
+    pub(super) rest: Rest,
+    pub(super) rare: Option<Box<Rare>>,
+}
+
+/// What many agents never need.
+#[derive(Clone, Default)]
+pub(super) struct Rare {
+    pub waiting: BTreeMap<u32, Parked>,
+    /// The keys of the intentions that wait for an event or a formula.
+    pub listeners: Vec<u32>,
+    pub alarms: BTreeMap<u32, Alarm>,
+    pub suspended_events: Vec<Event>,
+    /// Whether some plan with a goal condition or sub-plans has been started.
+    pub has_scopes: bool,
+    pub random: Option<Random>,
+    /// Each is a namespace, a key and a value.
+    pub properties: Vec<[Value; 3]>,
+    pub classes: Vec<String>,
+}
+
+/// Where an agent is between `+jag_sleeping` and `+jag_awaking`.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Rest {
+    #[default]
+    Awake,
+    /// It has fallen asleep, and is still acting on that.
+    Dozing,
+    Asleep,
+}
+
+#[derive(Clone)]
+pub(super) struct Event {
+    pub trigger: Trigger,
+    /// Its variables are those of the intention, or are numbered from zero if there is none.
+    pub literal: Rc<Literal>,
+    pub intention: Option<Box<Intention>>,
+}
+
+const NOBODY: usize = usize::MAX;
+/// How many intentions, and how many literals, are kept for use again.
+const SPARES: usize = 256;
+
+pub(crate) struct Speaker {
+    /// The mind of the agent at `holder`, which has an empty one meanwhile.
+    pub(super) mind: Box<Mind>,
+    pub(super) holder: usize,
+    /// The running intention. Between steps it is an empty one.
+    pub(super) intention: Box<Intention>,
+    pub(super) position: Position,
+    /// The event that a step has posted, or whose plan is being chosen.
+    pub(super) selected: Option<(Trigger, Rc<Literal>)>,
+    pub(super) request: Request,
+    pub(super) diversion: Option<Diversion>,
+    /// Whether the running intention has just been woken, so that its next step is in this cycle.
+    pub(super) is_resuming: bool,
+    /// Whether an action is running as part of a query, whose scans must stay valid.
+    pub(super) is_querying: bool,
+    /// What a sub-plan that is being tried sees, and then what a chosen plan has left.
+    pub(super) scope: (Value, Value),
+    #[allow(clippy::vec_box, reason = "intentions move between queues as pointers")]
+    spare: Vec<Box<Intention>>,
+    /// Literals that have served, kept so that a goal needs no allocation.
+    literals: Vec<Rc<Literal>>,
+    /// The last number given to an intention, a wait or a message.
+    pub(super) counter: u32,
+    pub(super) directory: Directory,
+    /// The files that have been compiled at run time.
+    pub(super) loaded: Vec<Rc<Source>>,
+    pub(super) namespaces: usize,
+    pub status: u8,
+}
+
+impl Default for Speaker {
+    fn default() -> Self {
+        Self {
+            mind: Box::new(Mind::new(Rc::default(), Settings::default())),
+            holder: NOBODY,
+            intention: Box::default(),
+            position: Position::default(),
+            selected: None,
+            request: Request::None,
+            diversion: None,
+            is_resuming: false,
+            is_querying: false,
+            scope: Default::default(),
+            spare: Vec::new(),
+            literals: Vec::new(),
+            counter: 0,
+            directory: Directory::default(),
+            loaded: Vec::new(),
+            // Above any that the compiler has made.
+            namespaces: 1_000_000,
+            status: 0,
+        }
+    }
+}
+
+#[inline(never)]
+fn blank_literal() -> Rc<Literal> {
+    Rc::new(crate::data::term::literal(Value::None, []))
+}
+
+impl Speaker {
+    #[inline(always)]
+    pub(super) fn next_number(&mut self) -> u32 {
+        self.counter = self.counter.wrapping_add(1);
+        self.counter
+    }
+
+    /// A literal with one source, which takes the arguments.
+    #[inline(always)]
+    pub(super) fn literal(
+        &mut self,
+        name: Value,
+        args: &mut [Value],
+        source: Value,
+    ) -> Rc<Literal> {
+        let mut shared = self.literals.pop().unwrap_or_else(blank_literal);
+        if let Some(literal) = Rc::get_mut(&mut shared) {
+            (literal.name, literal.notes.0) = (name, source);
+            // A goal most often has as many arguments as the one before it.
+            if literal.args.len() != args.len() {
+                literal.args.resize(args.len(), Value::None);
+            }
+            // The places of a spare literal own nothing.
+            let places = &mut literal.args.as_mut_slice()[..args.len()];
+            for (place, arg) in places.iter_mut().zip(args) {
+                std::mem::forget(std::mem::replace(place, arg.take()));
+            }
+        }
+        shared
+    }
+
+    #[inline(always)]
+    pub(super) fn recycle(&mut self, mut literal: Rc<Literal>) {
+        if self.literals.len() < SPARES
+            && let Some(unshared) = Rc::get_mut(&mut literal)
+        {
+            for arg in &mut unshared.args {
+                if arg.kind().is_some() {
+                    *arg = Value::None;
+                }
+            }
+            self.literals.push(literal);
+        }
+    }
+
+    /// Takes the running intention away.
+    #[inline(always)]
+    pub(super) fn detach(&mut self) -> Box<Intention> {
+        let spare = self.spare.pop().unwrap_or_default();
+        std::mem::replace(&mut self.intention, spare)
+    }
+
+    /// Makes an intention the running one, in place of one that is empty.
+    #[inline(always)]
+    pub(super) fn attach(&mut self, intention: Box<Intention>) {
+        let empty = std::mem::replace(&mut self.intention, intention);
+        if self.spare.len() < SPARES {
+            self.spare.push(empty);
+        }
+    }
+}
+
+impl Mind {
+    pub(super) fn new(library: Rc<Library>, settings: Settings) -> Self {
+        let (mail, events, ready) = Default::default();
+        Self {
+            beliefs: Beliefs::default(),
+            library,
+            mail,
+            events,
+            ready,
+            settings,
+            is_watched: false,
+            is_blocked: false,
+            rest: Rest::Awake,
+            rare: None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn has_work(&self) -> bool {
+        let is_stuck = self.is_blocked || self.events.is_empty() && self.ready.is_empty();
+        !(is_stuck && self.mail.is_empty())
+    }
+
+    #[inline(always)]
+    pub fn backlog(&self) -> usize {
+        self.mail.len()
+            + self.events.len()
+            + self.ready.len()
+            + self.rare.as_ref().map_or(0, |rare| rare.waiting.len())
+    }
+
+    /// Whether it has a use for the timer or the answer with this key.
+    pub fn expects(&self, key: u32) -> bool {
+        self.rare.as_ref().is_some_and(|rare| {
+            rare.waiting.contains_key(&key) || rare.alarms.get(&key).is_some_and(Alarm::matters)
+        })
+    }
+
+    pub(super) fn rare(&mut self) -> &mut Rare {
+        self.rare.get_or_insert_default()
+    }
+
+    #[inline(always)]
+    pub(super) fn deliver(&mut self, mail: Mail) {
+        // Most agents never have two messages at once, and there may be millions of agents.
+        if self.mail.capacity() == 0 {
+            self.mail.reserve_exact(1);
+        }
+        self.mail.push_back(mail);
+    }
+
+    #[inline(always)]
+    pub(super) fn make_ready(&mut self, intention: Box<Intention>) {
+        if intention.is_atomic() {
+            self.ready.push_front(intention)
+        } else {
+            self.ready.push_back(intention)
+        }
+    }
+}
+
+impl Cx {
+    /// Puts the mind of the agent at `position` into the speaker, and any other back.
+    #[inline(always)]
+    pub(super) fn hold(&mut self, position: usize) {
+        self.release();
+        self.speaker.holder = position;
+        self.exchange_mind(position);
+    }
+
+    #[inline(always)]
+    fn exchange_mind(&mut self, position: usize) {
+        if let Some(mind) =
+            self.directory.agents.get_mut(position).and_then(|agent| agent.mind.as_mut())
+        {
+            std::mem::swap(mind, &mut self.speaker.mind);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn release(&mut self) {
+        let holder = std::mem::replace(&mut self.speaker.holder, NOBODY);
+        self.exchange_mind(holder);
+    }
+
+    /// `None` for an agent of another language.
+    #[inline]
+    pub(crate) fn mind_at(&self, position: usize) -> Option<&Mind> {
+        self.directory.agents[position]
+            .mind
+            .as_deref()
+            .map(|mind| if position == self.speaker.holder { &self.speaker.mind } else { mind })
+    }
+
+    #[inline(always)]
+    pub(super) fn mind_at_mut(&mut self, position: usize) -> Option<&mut Mind> {
+        if position == self.speaker.holder {
+            Some(&mut self.speaker.mind)
+        } else {
+            self.directory.agents[position].mind.as_deref_mut()
+        }
+    }
+
+    /// Works on an agent from outside its steps.
+    pub(crate) fn as_speaker<T>(
+        &mut self,
+        position: usize,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let (caller, holder) =
+            (std::mem::replace(&mut self.current, position), self.speaker.holder);
+        self.hold(position);
+        let result = self.on_another_intention(|cx| {
+            let result = work(cx);
+            cx.speaker.intention.clear();
+            if cx.speaker.mind.is_watched {
+                cx.look_again();
+            }
+            result
+        });
+        self.hold(holder);
+        self.current = caller;
+        self.wake(position);
+        result
+    }
+
+    /// Sets the running intention aside, so that `work` starts with an empty one.
+    pub(super) fn on_another_intention<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (running, position) = (self.speaker.detach(), self.speaker.position);
+        let result = work(self);
+        self.speaker.intention.clear();
+        self.speaker.attach(running);
+        self.speaker.position = position;
+        result
+    }
+
+    /// Called before an agent is killed.
+    pub(crate) fn forget_speaker(&mut self, position: usize) {
+        if position == self.speaker.holder {
+            self.release();
+        }
+        self.speaker.directory.forget(&self.directory.agents[position].name);
+    }
+}

@@ -1,0 +1,156 @@
+//! Goal conditions, `+!g <: condition`, and the sub-plans that only a goal's own steps see.
+
+use std::rc::Rc;
+
+use bdi_syntax::asl::Trigger;
+
+use super::cycle::Choice;
+use super::plans::{Library, Plan};
+use super::queries::solve;
+use super::terms::store::resolve;
+use super::waiting::Reason;
+use crate::data::error::Result;
+use crate::data::term::{Literal, Notes};
+use crate::data::value::Value;
+use crate::languages::bdi::Cx;
+use crate::logic::bindings::shifted;
+
+pub(super) struct Scope {
+    pub plans: Rc<Library>,
+    /// The list of the variables that the sub-plans see.
+    pub shared: Value,
+    /// `None` if there is no goal condition.
+    pub condition: Value,
+    /// The intention that pursues the goal, and the depth of its frame.
+    pub owner: (u32, usize),
+    outer: Option<Rc<Scope>>,
+}
+
+impl Scope {
+    pub fn chain(self: &Rc<Self>) -> impl Iterator<Item = &Rc<Self>> {
+        std::iter::successors(Some(self), |scope| scope.outer.as_ref())
+    }
+
+    pub fn has_plan(self: &Rc<Self>, trigger: Trigger, literal: &Literal) -> bool {
+        self.chain().any(|scope| !scope.plans.relevant(trigger, literal).is_empty())
+    }
+}
+
+pub fn enter_scope(condition: &Value, shared: &Value, cx: &mut Cx) -> Result<()> {
+    cx.speaker.scope = (condition.clone(), resolve(shared, cx)?);
+    Ok(())
+}
+
+pub fn scope(cx: &mut Cx) -> Value {
+    cx.speaker.scope.1.clone()
+}
+
+impl Cx {
+    pub(super) fn open_scope(
+        &mut self,
+        plan: &Plan,
+        outer: Option<&Rc<Scope>>,
+    ) -> Option<Rc<Scope>> {
+        let ((condition, shared), intention) =
+            (std::mem::take(&mut self.speaker.scope), &self.speaker.intention);
+        let scope = Scope {
+            plans: plan.subplans.clone(),
+            shared,
+            condition,
+            owner: (intention.id, intention.frames.len()),
+            outer: outer.cloned(),
+        };
+        self.speaker.mind.rare().has_scopes = true;
+        self.speaker.mind.is_watched = true;
+        Some(Rc::new(scope))
+    }
+
+    pub(super) fn choose_in_scopes(
+        &mut self,
+        trigger: Trigger,
+        literal: &Rc<Literal>,
+    ) -> Result<Choice> {
+        let mut best = Choice::NoneRelevant;
+        for scope in self.speaker.intention.scope().cloned().iter().flat_map(Scope::chain) {
+            match self.choose_among(&scope.plans, trigger, literal, Some(scope))? {
+                Choice::Chosen => return Ok(Choice::Chosen),
+                Choice::NoneApplicable => best = Choice::NoneApplicable,
+                Choice::NoneRelevant => {}
+            }
+        }
+        Ok(best)
+    }
+
+    /// Starts an intention in each goal that has a sub-plan for a change of beliefs.
+    pub(super) fn offer_to_scopes(&mut self, trigger: Trigger, literal: &Literal) {
+        if trigger > Trigger::Removed || !self.speaker.mind.rare().has_scopes {
+            return;
+        }
+        let interested = self.speaker.mind.intentions().filter_map(|(intention, _)| {
+            let own = intention
+                .frames
+                .iter()
+                .rev()
+                .filter_map(|frame| frame.scope.as_ref())
+                .filter(|scope| scope.owner.0 == intention.id);
+            Some((
+                own.into_iter().find(|scope| scope.has_plan(trigger, literal))?.clone(),
+                intention.store.clone(),
+            ))
+        });
+        for (scope, store) in interested.collect::<Vec<_>>() {
+            let intention = &mut self.speaker.intention;
+            (intention.store, intention.extra().scope) = (store, Some(scope));
+            let first = intention.store.reserve(literal.variable_count());
+            let literal = Literal {
+                name: literal.name.clone(),
+                args: literal.args.iter().map(|arg| shifted(arg, first)).collect(),
+                notes: Notes(shifted(&literal.notes.0, first)),
+            };
+            intention.prepare_call();
+            if self
+                .choose_in_scopes(trigger, &Rc::new(literal))
+                .is_ok_and(|choice| choice == Choice::Chosen)
+            {
+                let intention = self.speaker.detach();
+                self.speaker.mind.make_ready(intention);
+            }
+            self.speaker.intention.clear();
+        }
+    }
+
+    /// A plan with a goal condition is not over when its steps are.
+    pub(super) fn await_condition(&mut self) -> bool {
+        let key = self.speaker.next_number();
+        self.park(key, Reason::Condition);
+        false
+    }
+
+    /// Ends each goal whose condition has come to hold.
+    pub(super) fn check_conditions(&mut self) {
+        let (mut has_scopes, mut open) = (false, Vec::new());
+        for (intention, _) in self.speaker.mind.intentions() {
+            has_scopes |= intention.frames.iter().any(|frame| frame.plan.has_scope);
+            let conditional =
+                intention.frames.iter().enumerate().filter(|(_, frame)| frame.plan.has_condition);
+            let conditions: Vec<_> = conditional
+                .filter_map(|(depth, frame)| Some((depth, frame.scope.as_ref()?.condition.clone())))
+                .collect();
+            open.extend(
+                (!conditions.is_empty())
+                    .then(|| (intention.id, intention.store.clone(), conditions)),
+            );
+        }
+        self.speaker.mind.rare().has_scopes = has_scopes;
+        for (id, store, conditions) in open {
+            *self.store() = store;
+            let met = conditions.into_iter().find(|(_, condition)| {
+                self.probe(|cx| solve(condition, cx, &mut |_| Ok(true))).unwrap_or(false)
+            });
+            self.speaker.intention.clear();
+            if let Some((depth, _)) = met {
+                self.end_goal(id, depth, None);
+            }
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! What the verifier needs of an AgentSpeak agent.
+
+use std::rc::Rc;
+
+use bdi_syntax::asl::{Reading, Trigger, parse};
+use bdi_syntax::ctl::Attitude;
+
+use super::actions::Directory;
+use super::intention::{Call, Frame, Intention};
+use super::mail::{Id, Mail};
+use super::mind::{Event, Mind, Rare, Speaker};
+use super::plans::Library;
+use super::queries::solve;
+use super::scopes::Scope;
+use super::terms::build::event;
+use super::terms::convert::term_of;
+use super::terms::unify::unify;
+use super::waiting::{Alarm, Reason};
+use crate::data::error::{Error, Result};
+use crate::data::value::Value;
+use crate::languages::bdi::Cx;
+use crate::logic::bindings::detached;
+use crate::tools::verify::Walk;
+
+/// What all AgentSpeak agents share.
+pub(crate) struct Society(Directory, usize);
+
+impl Speaker {
+    pub fn society(&self) -> Society {
+        Society(self.directory.clone(), self.namespaces)
+    }
+
+    pub fn restore_society(&mut self, Society(directory, namespaces): &Society) {
+        (self.directory, self.namespaces) = (directory.clone(), *namespaces);
+    }
+
+    pub fn walk_society(&self, walk: &mut Walk) {
+        walk.plain((&self.directory, self.namespaces));
+    }
+
+    pub fn last_number(&self) -> u32 {
+        self.counter
+    }
+
+    pub fn set_last_number(&mut self, number: u32) {
+        self.counter = number;
+    }
+}
+
+pub(crate) fn read_query(text: &str) -> Result<Value> {
+    Ok(term_of(&parse(text, Reading::Term).map_err(Error::new)?, &mut Vec::new()))
+}
+
+impl Cx {
+    /// Whether the running agent has an attitude to some instance of a term. Nothing changes in it.
+    pub(crate) fn speaker_has(&mut self, attitude: Attitude, term: &Value) -> Result<bool> {
+        let holder = self.speaker.holder;
+        self.hold(self.current);
+        let holds = self.on_another_intention(|cx| {
+            let (term, mind) = (cx.store().import(term), &cx.speaker.mind);
+            if attitude == Attitude::Believes {
+                return solve(&term, cx, &mut |_| Ok(true));
+            }
+            let mut goals = Vec::new();
+            for (intention, _) in mind.intentions() {
+                let frames =
+                    intention.frames.iter().filter(|frame| frame.trigger == Some(Trigger::Achieve));
+                goals.extend(frames.map(|frame| intention.store.copy_of(&event(&frame.literal))));
+            }
+            let posted = mind.all_events().filter(|posted| {
+                attitude == Attitude::Desires && posted.trigger == Trigger::Achieve
+            });
+            goals.extend(posted.map(|posted| event(&posted.literal)));
+            let mut matches = goals
+                .iter()
+                .map(|goal| cx.probe(|cx| unify(&term, &cx.store().import(&detached(goal)), cx)));
+            matches.find(|matched| !matches!(matched, Ok(false))).unwrap_or(Ok(false))
+        });
+        self.hold(holder);
+        holds
+    }
+}
+
+impl Id {
+    pub(crate) fn walk(ids: [Option<Self>; 2], walk: &mut Walk) {
+        for id in ids {
+            walk.each(id, |walk, id| {
+                walk.plain(id.is_awaited);
+                walk.number(id.number);
+            });
+        }
+    }
+}
+
+impl Mind {
+    pub fn walk(&self, walk: &mut Walk) {
+        walk.beliefs(&self.beliefs, |walk, rule| {
+            walk.value(&rule.notes.0);
+            walk.plain(&rule.text);
+            walk.values(rule.term.get().filter(|_| rule.text.is_empty()));
+        });
+        self.library.walk(walk);
+        walk.plain((self.is_watched, self.is_blocked, self.rest as u8));
+        walk.each(&self.mail, |walk, mail| {
+            walk.plain(std::mem::discriminant(mail));
+            match mail {
+                Mail::Achieve(literal) | Mail::Tell(literal) => walk.literal(literal),
+                Mail::Other(message) => {
+                    walk.values([&message.sender, &message.performative, &message.content]);
+                    Id::walk([Some(message.id), message.in_reply_to], walk);
+                }
+            }
+        });
+        walk.each(&self.events, |walk, event| event.walk(walk));
+        walk.each(&self.ready, |walk, intention| intention.walk(walk));
+        self.walk_rare(self.rare.as_deref().unwrap_or(&Rare::default()), walk);
+    }
+
+    fn walk_rare(&self, rare: &Rare, walk: &mut Walk) {
+        walk.plain((&rare.listeners, rare.has_scopes));
+        walk.values(rare.properties.iter().flatten());
+        walk.each(&rare.suspended_events, |walk, event| event.walk(walk));
+        walk.each(&rare.waiting, |walk, (key, parked)| {
+            walk.number(*key);
+            parked.intention.walk(walk);
+            parked.reason.walk(walk);
+        });
+        walk.each(&rare.alarms, |walk, (key, alarm)| {
+            walk.number(*key);
+            walk.plain(std::mem::discriminant(alarm));
+            match alarm {
+                Alarm::Event(trigger, literal) => {
+                    walk.plain(*trigger as u8);
+                    walk.literal(literal);
+                }
+                Alarm::Deadline(goal) => {
+                    let framed = self
+                        .intentions()
+                        .flat_map(|(intention, _)| &intention.frames)
+                        .map(|frame| &frame.literal);
+                    let mut goals = framed.chain(self.all_events().map(|event| &event.literal));
+                    walk.plain(goals.position(|literal| Rc::as_ptr(literal) == goal.as_ptr()));
+                }
+                Alarm::Kill | Alarm::Stop => {}
+            }
+        });
+    }
+}
+
+impl Library {
+    fn walk(&self, walk: &mut Walk) {
+        walk.plain(*self.digest.get_or_init(|| {
+            let mut own = Walk::default();
+            own.plain(self.labels);
+            own.each(&self.plans, |own, plan| {
+                own.plain(&plan.text);
+                own.values([&plan.label, &plan.term()]);
+            });
+            own.fingerprint()
+        }));
+    }
+}
+
+impl Reason {
+    fn walk(&self, walk: &mut Walk) {
+        walk.plain(std::mem::discriminant(self));
+        match self {
+            Self::Time(delay) => walk.plain(delay.to_bits()),
+            Self::Watch { trigger, subject, elapsed, since } => {
+                walk.plain((trigger.map(|trigger| trigger as u8), since));
+                walk.values([subject].into_iter().chain(elapsed));
+            }
+            Self::Answer(question) => {
+                walk.plain(question.gathered.as_ref().map(|(wanted, _)| wanted));
+                walk.values(
+                    [&question.performative, &question.answer]
+                        .into_iter()
+                        .chain(question.gathered.iter().flat_map(|(_, answers)| answers)),
+                );
+            }
+            Self::Action(action, _) => walk.value(action),
+            Self::Suspended | Self::Condition => {}
+        }
+    }
+}
+
+impl Event {
+    fn walk(&self, walk: &mut Walk) {
+        walk.plain(self.trigger as u8);
+        walk.literal(&self.literal);
+        walk.each(&self.intention, |walk, intention| {
+            // Only an intention that waits for a plan has a use for these.
+            let Call { base, floor, replaces } = intention.call;
+            walk.plain((base, floor, replaces));
+            intention.walk(walk);
+        });
+    }
+}
+
+impl Intention {
+    fn walk(&self, walk: &mut Walk) {
+        walk.number(self.id);
+        walk.plain((self.is_woken, self.is_suspended));
+        self.store.walk(walk);
+        walk.each(&self.frames, |walk, frame| frame.walk(walk));
+        let none = Default::default();
+        let extra = self.extra.as_deref().unwrap_or(&none);
+        walk.each(&extra.answer, Walk::answer);
+        walk.each(&extra.scope, |walk, scope| scope.walk(walk));
+        walk.each(&extra.asker, |walk, asker| {
+            walk.values([&asker.name, &asker.question]);
+            Id::walk([asker.id, None], walk);
+        });
+        walk.each(&extra.forks, |walk, fork| {
+            let (saved, left) = (fork.clone(), fork.left.get());
+            walk.object(&**fork, || Box::new(move || saved.left.set(left)));
+            walk.plain((fork.needs_all, left, fork.depth));
+        });
+    }
+}
+
+impl Frame {
+    fn walk(&self, walk: &mut Walk) {
+        let (trigger, step) = (self.trigger.map(|trigger| trigger as u8), self.position.step());
+        walk.plain((
+            trigger,
+            self.plan.line,
+            step,
+            self.starts_step,
+            self.base,
+            self.posted,
+            self.floor,
+        ));
+        walk.literal(&self.literal);
+        walk.each(&self.scope, |walk, scope| scope.walk(walk));
+        match &self.machine {
+            Some(machine) => machine.walk(walk),
+            None => walk.plain(&self.plan.text),
+        }
+    }
+}
+
+impl Scope {
+    fn walk(self: &Rc<Self>, walk: &mut Walk) {
+        walk.each(self.chain(), |walk, scope| {
+            scope.plans.walk(walk);
+            walk.values([&scope.shared, &scope.condition]);
+            walk.number(scope.owner.0);
+            walk.plain(scope.owner.1);
+        });
+    }
+}

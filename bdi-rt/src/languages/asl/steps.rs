@@ -1,0 +1,247 @@
+//! The steps that post a goal or change a belief, and those that are computed.
+
+use std::rc::Rc;
+
+use bdi_syntax::asl::lower::Place;
+use bdi_syntax::asl::{Form, Trigger, library, lower};
+use bdi_syntax::ir::{Deed, Failure};
+use bdi_syntax::limits::with_deep_stack;
+
+use super::Arguments;
+use super::failure::{blame, error, fail};
+use super::intention::{Progress, Request};
+use super::plans::Plan;
+use super::terms::build::{event, find_note};
+use super::terms::clipped;
+use super::terms::convert::{Variables, syntax_of};
+use super::waiting::Alarm;
+use crate::data::error::{Error, Result};
+use crate::data::term::forms::{build, plain_literal};
+use crate::data::term::{ANY, Literal, identical};
+use crate::data::value::Value;
+use crate::languages::bdi::{Cx, Pending, SELF};
+use crate::logic::bindings::detach;
+
+/// A step whose literal has annotations, or is computed. The others have a function of their own.
+pub fn perform(deed: Deed, literal: Literal, cx: &mut Cx) -> Result<Progress> {
+    match deed {
+        Deed::Achieve | Deed::AchieveLast => {
+            let goal = goal(literal, cx)?;
+            // A deadline holds on to the goal, which then can't be moved down the stack.
+            let is_last = deed == Deed::AchieveLast && Rc::weak_count(&goal) == 0;
+            cx.leave_event(Trigger::Achieve, goal, is_last)
+        }
+        Deed::AchieveApart => achieve_apart(literal, cx).map(|()| Progress::Done),
+        Deed::Test | Deed::TestLast => test_goal(literal, deed == Deed::TestLast, cx),
+        Deed::Add | Deed::AddAtEnd => add(literal, deed == Deed::AddAtEnd, cx),
+        Deed::AddApart => cx.learn(literal, false).map(|()| Progress::Done),
+        Deed::Remove => {
+            let mut pattern = literal;
+            pattern.notes.own();
+            cx.disbelieve(&pattern)?
+                .map_or(Ok(Progress::Done), |removed| changed(Trigger::Removed, removed, cx))
+        }
+        Deed::RemoveApart => remove_apart(literal, cx).map(|()| Progress::Done),
+        Deed::Replace => {
+            if !literal.name.is_none() {
+                let is_handled = cx.handles(Trigger::Removed, &literal.name);
+                let args = literal
+                    .args
+                    .iter()
+                    .map(|_| if is_handled { cx.store().fresh() } else { ANY })
+                    .collect();
+                let pattern =
+                    Literal { name: literal.name.clone(), args, notes: literal.notes.clone() };
+                cx.probe(|cx| remove_apart(pattern, cx).map(|()| false))?;
+            }
+            add(literal, false, cx)
+        }
+    }
+}
+
+/// `!goal`
+#[inline(never)]
+pub fn achieve(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Progress> {
+    let goal = cx.speaker.literal(name, args.as_mut(), SELF);
+    cx.leave_event(Trigger::Achieve, goal, false)
+}
+
+/// `!goal`, as the last step of a plan.
+#[inline(never)]
+pub fn achieve_last(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Progress> {
+    let goal = cx.speaker.literal(name, args.as_mut(), SELF);
+    cx.leave_event(Trigger::Achieve, goal, true)
+}
+
+/// `-+belief`. The one fact of a predicate is changed where it stands.
+#[inline(never)]
+pub fn replace(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Progress> {
+    let args = args.as_mut();
+    let is_silent = !cx.handles(Trigger::Removed, &name)
+        && !cx.handles(Trigger::Added, &name)
+        && cx.hooked.is_none();
+    if is_silent
+        && args.iter().all(|arg| matches!(arg, Value::Int(_)) || arg.is_ground() && arg.is_plain())
+        && let Some(position) = cx.speaker.mind.beliefs.find(&name, args.len())
+        && let Some([held @ .., source]) = cx.speaker.mind.beliefs.tables[position].sole_row()
+        && identical(source, &SELF)
+    {
+        let held = &mut held[..args.len()];
+        for (held, new) in held.iter_mut().zip(&*args) {
+            *held = new.clone();
+        }
+        if cx.is_alone() || cx.speaker.mind.settings.new_focus {
+            return Ok(Progress::Done);
+        }
+        // No plan is for the event, but it takes its turn among the others.
+        let fact = cx.speaker.literal(name, args, SELF);
+        return cx.leave_event(Trigger::Added, fact, false);
+    }
+    perform(Deed::Replace, plain_literal(name, args), cx)
+}
+
+impl Cx {
+    #[inline(always)]
+    fn leave_event(
+        &mut self,
+        trigger: Trigger,
+        literal: Rc<Literal>,
+        is_last: bool,
+    ) -> Result<Progress> {
+        // No step runs while an event is held there.
+        std::mem::forget(self.speaker.selected.replace((trigger, literal)));
+        Ok(if is_last { Progress::PostedLast } else { Progress::Posted })
+    }
+}
+
+/// The goal as an event holds it.
+fn goal(mut literal: Literal, cx: &mut Cx) -> Result<Rc<Literal>> {
+    if literal.name.is_none() {
+        return Err(not_literal(&event(&literal)));
+    }
+    literal.notes.own();
+    let goal = Rc::new(literal);
+    if let Some(delay) = find_note(&goal.notes.0, "hard_deadline").and_then(Value::as_double) {
+        cx.set_alarm(delay, Alarm::Deadline(Rc::downgrade(&goal)));
+    }
+    Ok(goal)
+}
+
+pub(super) fn not_literal(term: &Value) -> Error {
+    match term.is_variable() {
+        true => error("body_var_without_value", "this step is a variable that has no value"),
+        false => error("body_var_not_literal", format_args!("{} can't be a step", clipped(term))),
+    }
+}
+
+/// `!!goal`
+pub(super) fn achieve_apart(mut literal: Literal, cx: &mut Cx) -> Result<()> {
+    detach(&mut literal);
+    let goal = goal(literal, cx)?;
+    cx.check_backlog(cx.current)?;
+    cx.raise(Trigger::Achieve, goal);
+    Ok(())
+}
+
+/// `?goal`, when no belief answers it.
+fn test_goal(mut literal: Literal, is_last: bool, cx: &mut Cx) -> Result<Progress> {
+    let has_subplan =
+        cx.speaker.intention.scope().is_some_and(|scope| scope.has_plan(Trigger::Test, &literal));
+    if literal.name.is_none()
+        || !has_subplan && cx.speaker.mind.library.relevant(Trigger::Test, &literal).is_empty()
+    {
+        fail(Failure::TestGoal, &event(&literal), cx)?;
+    }
+    literal.notes.own();
+    cx.leave_event(Trigger::Test, Rc::new(literal), is_last)
+}
+
+/// The event of a change that a step has made. Its plan runs on the same intention.
+fn changed(trigger: Trigger, mut literal: Literal, cx: &mut Cx) -> Result<Progress> {
+    if cx.is_alone()
+        && !cx.handles(trigger, &literal.name)
+        && cx.speaker.intention.scope().is_none()
+    {
+        return Ok(Progress::Done);
+    }
+    if cx.speaker.mind.settings.new_focus {
+        detach(&mut literal);
+        cx.signal(trigger, literal);
+        return Ok(Progress::Done);
+    }
+    cx.leave_event(trigger, Rc::new(literal), false)
+}
+
+fn add(mut literal: Literal, is_oldest: bool, cx: &mut Cx) -> Result<Progress> {
+    literal.notes.own();
+    let is_new = if literal.is_ground() {
+        cx.believe(&mut literal, is_oldest)?
+    } else {
+        let mut fact = literal.clone();
+        detach(&mut fact);
+        cx.believe(&mut fact, is_oldest)?
+    };
+    if is_new { changed(Trigger::Added, literal, cx) } else { Ok(Progress::Done) }
+}
+
+/// `--belief`
+pub(super) fn remove_apart(mut pattern: Literal, cx: &mut Cx) -> Result<()> {
+    pattern.notes.own();
+    if let Some(mut removed) = cx.disbelieve(&pattern)? {
+        detach(&mut removed);
+        cx.signal(Trigger::Removed, removed);
+    }
+    Ok(())
+}
+
+/// A step that is an action of the host, or is known only now.
+pub fn execute(step: &Value, cx: &mut Cx) -> Result<Pending> {
+    let started = match step.formed() {
+        Some((Form::Action, name, args)) if library::is_native(name) => {
+            cx.native_step(step, name, args)
+        }
+        Some((Form::Action, name, args)) if !is_control(name) => match library::find(name) {
+            Some(action) => return super::actions::start_written(action, args, cx),
+            None => Err(error("ia_failed", format_args!("there is no internal action `{name}`"))),
+        },
+        Some((Form::Action, ..)) if !has_blocks(step) => Err(step.is_no("a condition and blocks")),
+        Some((Form::Body | Form::Step | Form::Operator | Form::Action, ..)) => {
+            return inline(step, cx);
+        }
+        Some((Form::Trigger, sign, [subject])) if sign.len() == 2 && sign.starts_with('+') => {
+            return inline(&build(Form::Step, sign[1..].into(), [subject.clone()]), cx);
+        }
+        _ if step.as_str() == Some("true") => Ok(Value::None.into()),
+        _ if step.as_literal().is_some() => cx.act_on_environment(step),
+        _ => Err(not_literal(step)),
+    };
+    started.map_err(|error| {
+        blame(
+            error,
+            if step.form() == Some(Form::Action) { "ia_failed" } else { "action_failed" },
+            step,
+            cx,
+        )
+    })
+}
+
+fn is_control(name: &str) -> bool {
+    use bdi_syntax::asl::{FOR, FORK, IF, WHILE};
+    [IF, FOR, WHILE, FORK].contains(&name)
+}
+
+fn has_blocks(step: &Value) -> bool {
+    use bdi_syntax::asl::{FORK, IF};
+    matches!(step.formed(), Some((_, IF, [_, _, _]) | (_, _, [_, _]) | (_, FORK, [_, _, _, ..])))
+}
+
+/// Compiles steps, to run with the variables of the plan that has them as a value.
+fn inline(steps: &Value, cx: &mut Cx) -> Result<Pending> {
+    let mut given = Vec::new();
+    let syntax = syntax_of(steps, Variables::Shared(&mut given));
+    let file =
+        cx.speaker.intention.frames.last().map(|top| top.plan.file.to_string()).unwrap_or_default();
+    let unit =
+        with_deep_stack(|| lower::steps(&syntax, Place::Step(&file, cx.speaker.position.line())));
+    cx.request(Request::Inline(Rc::new(Plan::inline(unit, given))))
+}

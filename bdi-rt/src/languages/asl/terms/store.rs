@@ -1,0 +1,126 @@
+//! Reads terms through the variables of the running intention, and does their arithmetic.
+
+use bdi_syntax::asl::Form;
+
+use super::functions;
+use crate::data::error::Result;
+use crate::data::limits::deeper;
+use crate::data::term::cells;
+use crate::data::term::forms::build;
+use crate::data::value::{Items, Value};
+use crate::languages::bdi::Cx;
+use crate::logic::bindings::{Store, detached};
+
+impl Cx {
+    #[inline(always)]
+    pub(crate) fn store(&mut self) -> &mut Store {
+        &mut self.speaker.intention.store
+    }
+
+    #[inline(always)]
+    pub(crate) fn follow<'a>(&'a self, term: &'a Value) -> &'a Value {
+        self.speaker.intention.store.follow(term)
+    }
+
+    /// Whether `test` holds. It leaves nothing bound.
+    pub(crate) fn probe(&mut self, test: impl FnOnce(&mut Self) -> Result<bool>) -> Result<bool> {
+        let mark = self.store().mark();
+        let holds = test(self);
+        self.store().undo(mark);
+        holds
+    }
+
+    /// Whether `test` holds. It leaves nothing bound unless it does.
+    #[inline]
+    pub(crate) fn try_to(&mut self, test: impl FnOnce(&mut Self) -> Result<bool>) -> Result<bool> {
+        let mark = self.store().mark();
+        let holds = test(self)?;
+        if !holds {
+            self.store().undo(mark);
+        }
+        Ok(holds)
+    }
+}
+
+#[inline(never)]
+pub fn fresh(cx: &mut Cx) -> Value {
+    cx.store().fresh()
+}
+
+pub fn import(term: &Value, cx: &mut Cx) -> Value {
+    cx.store().import(term)
+}
+
+pub fn export(term: &Value, cx: &mut Cx) -> Result<Value> {
+    resolve(term, cx).map(|term| if term.is_ground() { term } else { detached(&term) })
+}
+
+#[inline(always)]
+pub fn mark(cx: &mut Cx) -> i64 {
+    cx.store().mark().into()
+}
+
+pub fn undo(mark: i64, cx: &mut Cx) {
+    cx.store().undo(mark.into());
+}
+
+/// The term with its bound variables replaced, and with the arithmetic done that can be.
+#[inline(always)]
+pub fn resolve(term: &Value, cx: &mut Cx) -> Result<Value> {
+    #[inline(never)]
+    fn any(term: &Value, cx: &mut Cx) -> Result<Value> {
+        match cx.follow(term) {
+            term if term.is_ground() || matches!(term, Value::Var(_)) => Ok(term.clone()),
+            _ => resolve_within(term, false, cx),
+        }
+    }
+    if let Value::Int(n) = *term { Ok(Value::Int(n)) } else { any(term, cx) }
+}
+
+/// `in_braces`, a function whose value can change is left for the time when that code runs.
+fn resolve_within(term: &Value, in_braces: bool, cx: &mut Cx) -> Result<Value> {
+    let mut term = cx.follow(term).clone();
+    if term.is_ground() || matches!(term, Value::Var(_)) {
+        return Ok(term);
+    }
+    let mut items = Vec::new();
+    while let Some((item, rest)) = term.as_cell().filter(|_| !term.is_ground()) {
+        items.push(deeper(|| resolve_within(item, in_braces, cx))?);
+        term = cx.follow(rest).clone();
+    }
+    if let Some(compound) = term.as_compound().filter(|compound| !compound.is_ground) {
+        let (form, name) = (compound.form, &compound.name);
+        if form == Form::Structure {
+            let mut args = Items::new();
+            for arg in &compound.args {
+                let arg = cx.follow(arg);
+                args.push(if arg.is_ground() || matches!(arg, Value::Var(_)) {
+                    arg.clone()
+                } else {
+                    let arg = arg.clone();
+                    deeper(|| resolve_within(&arg, in_braces, cx))?
+                });
+            }
+            return Ok(cells(items, crate::data::term::formed(form, name.clone(), args)));
+        }
+        let is_query = form == Form::Formula && functions::takes_query(name.name());
+        let inside = in_braces
+            || is_query
+            || matches!(form, Form::Plan | Form::Rule | Form::Operator)
+            || form == Form::Body && compound.args.len() > 1;
+        let args = deeper(|| {
+            compound
+                .args
+                .iter()
+                .map(|arg| resolve_within(arg, inside, cx))
+                .collect::<Result<Items>>()
+        })?;
+        let value = if form == Form::Formula && !(in_braces && functions::can_change(name.name())) {
+            functions::evaluate(name.name(), &args, cx)?
+        } else {
+            None
+        };
+        term = value.unwrap_or_else(|| build(form, name.clone(), args));
+    }
+    Ok(cells(items, term))
+}

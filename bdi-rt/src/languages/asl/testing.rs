@@ -1,0 +1,112 @@
+//! AgentSpeak's tests: plans labelled `@[test]`, and the goals with which they assert.
+
+use bdi_syntax::asl::{TESTING, Trigger};
+
+use super::plans::Library;
+use super::project::{Member, Project};
+use super::steps::achieve_apart;
+use super::terms::Shown;
+use crate::data::error::{Result, fail};
+use crate::data::term::forms::{part, string};
+use crate::data::term::literal;
+use crate::data::value::Value;
+use crate::languages::bdi::{Cx, SELF};
+use crate::{Data, text};
+
+impl Project {
+    /// The name of each, its source, and its position among the plans.
+    pub fn tests(&self) -> Vec<(String, usize, usize)> {
+        let mut tests = Vec::<(String, _, _)>::new();
+        for (index, source) in self.sources.iter().enumerate() {
+            for (position, plan) in source.library.plans.iter().enumerate() {
+                let is_test = plan
+                    .label
+                    .split_notes()
+                    .1
+                    .cell_items()
+                    .any(|note| note.as_str() == Some("test"));
+                if let Some((goal, _)) = plan.functor.as_ref().filter(|_| is_test) {
+                    let name = format!("{}::{goal}", source.names[0].trim_end_matches(".asl"));
+                    if tests.iter().all(|(known, ..)| *known != name) {
+                        tests.push((name, index, position));
+                    }
+                }
+            }
+        }
+        tests
+    }
+}
+
+impl Cx {
+    /// Gives the test to the first agent of its file, or to a new one. The result is that agent's name.
+    pub(crate) fn start_test_goal(&mut self, source: usize, plan: usize) -> Result<Value> {
+        let source = self.program.project.sources[source].clone();
+        let is_own = |position: &usize| {
+            self.mind_at(*position)
+                .is_some_and(|mind| std::rc::Rc::ptr_eq(&mind.library, &source.library))
+        };
+        let position = match (0..self.directory.agents.len()).find(is_own) {
+            Some(position) => position,
+            None => self.create_speaker(
+                source.names[0].trim_end_matches(".asl"),
+                &source,
+                &Member::default(),
+            )?,
+        };
+        let plan = &source.library.plans[plan];
+        if plan.trigger != Trigger::Achieve {
+            return fail!(
+                "{}:{}: the trigger of a test is a goal, as in `+!test_name`",
+                plan.file,
+                plan.line
+            );
+        }
+        let goal = Shown(part(part(&plan.term(), 1), 0)).to_string();
+        let harness = [
+            format!("+!bdi_test <- !{goal}; +bdi_verdict(passed, 0, 0, 0); .stopMAS."),
+            "-!bdi_test[error_msg(Why), code_src(File), code_line(Line)] <- +bdi_verdict(failed, Why, File, Line); .stopMAS.".to_owned(),
+        ];
+        let ours = self.read_source(TESTING, "default")?.library;
+        self.as_speaker(position, |cx| {
+            // Jason's own plans for these goals report to an agent that is not here.
+            let is_ours = |name: &Value| {
+                ours.plans.iter().any(|own| {
+                    own.functor.as_ref().is_some_and(|(own, _)| own.name() == name.name())
+                })
+            };
+            let kept = source
+                .library
+                .plans
+                .iter()
+                .filter(|plan| plan.functor.as_ref().is_none_or(|(name, _)| !is_ours(name)));
+            *cx.library_mut() =
+                Library::of(kept.chain(&ours.plans).map(|plan| (**plan).clone()).collect());
+            harness.into_iter().try_for_each(|text| cx.add_plan(&string(text), &SELF, true))?;
+            achieve_apart(literal(text!("bdi_test"), []), cx)?;
+            Ok(cx.name())
+        })
+    }
+
+    /// `None` if the test has not ended.
+    pub(crate) fn test_verdict(&mut self, tester: &Value) -> Option<Result<(), String>> {
+        let position = self.directory.find(tester)?;
+        let rows = self
+            .as_speaker(position, |cx| {
+                cx.query_from_host("bdi_verdict(Verdict, Why, File, Line)", true)
+            })
+            .ok()?;
+        let (verdict, why, file, line): (String, Data, Data, Data) =
+            rows.to::<Vec<_>>().ok()?.pop()?;
+        let why = why.to_string();
+        let goal =
+            why.strip_prefix("no plan for +!").and_then(|rest| rest.strip_suffix(" is applicable"));
+        let why = goal
+            .filter(|goal| goal.starts_with("assert_") || goal.starts_with("force_"))
+            .map_or(why.clone(), |goal| format!("`{goal}` failed"));
+        Some(if verdict == "passed" {
+            Ok(())
+        } else {
+            Err(format!("{}:{line}: {why}", file.to_string().trim_start_matches("file:")))
+        })
+    }
+}

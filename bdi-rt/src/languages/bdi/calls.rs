@@ -1,0 +1,242 @@
+//! Calls whose target is found at run time: function objects, and functions of other agents.
+
+use std::time::Duration;
+
+use bdi_syntax::builtins;
+use bdi_syntax::builtins::BuiltinId;
+
+use super::intention::Operation;
+use super::{Cx, Intention, Machine, Pending, Step, View, answer, library};
+use crate::data::error::{Error, Result, fail};
+use crate::data::ops::Operand;
+use crate::data::value::{Callee, Items, Kind, Value, items_of};
+use crate::kernel::workers::{Portable, Question};
+use crate::system::tables::Function;
+
+/// A function object. `captured` fills its first parameters.
+pub fn closure(function: &'static Function, captured: impl Into<Vec<Value>>) -> Value {
+    Callee::Compiled(function).with(captured.into())
+}
+
+/// A built-in as a function object.
+pub fn builtin(module: &str, name: &str) -> Value {
+    builtins::find(module, name).map(|id| Callee::Builtin(id).with(Vec::new())).unwrap_or_default()
+}
+
+/// The arguments that [`Function::call`] was given.
+#[inline(always)]
+pub fn take<const N: usize>(arguments: &mut [Value]) -> [Value; N] {
+    std::array::from_fn(|position| std::mem::take(&mut arguments[position]))
+}
+
+#[inline]
+pub fn call_value(
+    function: impl Operand,
+    arguments: impl IntoIterator<Item = Value>,
+    cx: &mut Cx,
+) -> Result<Pending> {
+    let function = function.value();
+    let Some(Kind::Function(closure)) = function.kind() else {
+        return Err(function.is_not("a function"));
+    };
+    let mut all: Items = closure.captured.iter().cloned().collect();
+    all.extend(arguments);
+    closure.callee.call(all, closure.captured.len(), cx)
+}
+
+impl Callee {
+    /// Checks the number of arguments, of which the first `captured` are not the caller's.
+    pub(crate) fn call(
+        &self,
+        mut arguments: Items,
+        captured: usize,
+        cx: &mut Cx,
+    ) -> Result<Pending> {
+        let signature = match self {
+            Self::Builtin(id) => return library::call(*id, &arguments, cx).map(Pending::from),
+            Self::Compiled(function) => &cx.program.interface.functions[function.id],
+            Self::Interpreted(routine) => &routine.function().signature,
+        };
+        let (most, given) = (signature.parameters.len(), arguments.len());
+        if given != most {
+            let least = most - signature.defaults.len();
+            if let Some(message) = builtins::arity_error(
+                &signature.name,
+                least - captured,
+                most - captured,
+                given - captured,
+            ) {
+                return fail!("{message}");
+            }
+            arguments.extend(signature.defaults[given - least..].iter().map(Value::from));
+        }
+        self.call_exact(&mut arguments, cx)
+    }
+
+    /// Calls with one argument for each parameter.
+    #[inline]
+    pub(crate) fn call_exact(&self, arguments: &mut [Value], cx: &mut Cx) -> Result<Pending> {
+        match self {
+            Self::Builtin(id) => library::call(*id, arguments, cx).map(Pending::from),
+            Self::Compiled(function) => cx.check().and_then(|()| (function.call)(arguments, cx)),
+            Self::Interpreted(routine) => routine.call(arguments, cx),
+        }
+    }
+}
+
+pub fn sleep(seconds: impl Operand) -> Result<Pending> {
+    match seconds.with(Value::to_float)? {
+        seconds @ 0.0.. => Ok(Pending(Operation::Sleep(
+            Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX),
+        ))),
+        _ => Err(seconds.value().is_not("a number of seconds that is not negative")),
+    }
+}
+
+impl Cx {
+    /// A function that the agent at `position` declares, inherits or has learnt.
+    #[inline]
+    fn function_of(&self, position: usize, name: &str) -> Option<Callee> {
+        let (agent, interface) = (&self.directory.agents[position], &self.program.interface);
+        let learned = || {
+            agent
+                .plan_changes
+                .as_ref()?
+                .learned
+                .iter()
+                .find(|id| interface.functions[id.0].name == name)
+        };
+        let id = interface.agents.get(agent.kind.index)?.functions.get(name).or_else(learned)?;
+        Some(self.program.functions[id.0].clone())
+    }
+}
+
+/// Calls a function, declared or built in, in the agent with this name.
+#[inline]
+pub fn call_remote(
+    agent: impl Operand,
+    name: &str,
+    arguments: impl IntoIterator<Item = Value>,
+    cx: &mut Cx,
+) -> Result<Pending> {
+    let position = agent.with(|agent| match agent.as_str() {
+        Some(_) => cx.locate(agent),
+        None => Err(Error::new(format_args!(
+            "{} has no method `{name}`, and names no agent: {}",
+            agent.type_name(),
+            agent.excerpt()
+        ))),
+    })?;
+    call_in(position, name, items_of(arguments), cx)
+}
+
+fn call_in(position: usize, name: &str, mut arguments: Items, cx: &mut Cx) -> Result<Pending> {
+    let is_remote = position != cx.current;
+    if is_remote {
+        arguments
+            .iter_mut()
+            .try_for_each(|argument| argument.deep_copy().map(|copy| *argument = copy))?;
+    }
+    if let Some(hooked) = cx.hooked.as_mut().filter(|_| is_remote) {
+        hooked.question = crate::Data::term(
+            name,
+            arguments.iter().map(|argument| crate::Data::of(argument).unwrap_or_default()),
+        );
+    }
+    if let Some(observer) = cx.observer.as_mut().filter(|_| is_remote) {
+        let shown: Vec<_> =
+            arguments.iter().map(|argument| argument.excerpt().to_string()).collect();
+        observer.question = ("call".to_owned(), format!("{name}({})", shown.join(", ")));
+    }
+    if cx.is_remote(position) {
+        let packed = Portable::of(&arguments)?;
+        return RemoteCall::of(position, name, arguments, cx)
+            .map(|_| Question::Call(name.to_owned(), packed).to(position));
+    }
+    let call = RemoteCall::of(position, name, arguments, cx)?;
+    if is_remote {
+        Ok(Pending(Operation::Ask(position, Intention::new(call))))
+    } else {
+        call.start(cx)
+    }
+}
+
+/// `receiver.name(...)`, where the name is both a method and a function of some agent.
+pub fn call_member(
+    receiver: impl Operand,
+    name: &str,
+    arguments: impl IntoIterator<Item = Value>,
+    cx: &mut Cx,
+) -> Result<Pending> {
+    let receiver = receiver.value();
+    match (
+        cx.is_agent(&receiver).filter(|&position| cx.function_of(position, name).is_some()),
+        builtins::method(name),
+    ) {
+        (None, Some(method)) => {
+            call_method(method, std::iter::once(receiver).chain(arguments).collect(), cx)
+        }
+        _ => call_remote(receiver, name, arguments, cx),
+    }
+}
+
+fn call_method(method: BuiltinId, arguments: Items, cx: &mut Cx) -> Result<Pending> {
+    library::call(method, &arguments, cx).map(Pending::from)
+}
+
+/// The intention with which an agent runs a call from another.
+#[derive(Clone)]
+enum RemoteCall {
+    Function(Callee, Items),
+    Sleep(Value),
+    Returned,
+}
+
+/// The intention that runs a call from an agent of another worker.
+pub(crate) fn answering(
+    position: usize,
+    name: &str,
+    arguments: Items,
+    cx: &Cx,
+) -> Result<Intention> {
+    RemoteCall::of(position, name, arguments, cx).map(Intention::new)
+}
+
+impl RemoteCall {
+    #[inline]
+    fn of(position: usize, name: &str, arguments: Items, cx: &Cx) -> Result<Self> {
+        match (
+            cx.function_of(position, name)
+                .or_else(|| builtins::function(name).map(Callee::Builtin)),
+            arguments.as_slice(),
+        ) {
+            (Some(callee), _) => Ok(Self::Function(callee, arguments)),
+            (None, [seconds]) if name == "sleep" => Ok(Self::Sleep(seconds.clone())),
+            (None, _) => fail!("{} has no function `{name}`", cx.directory.agents[position].name),
+        }
+    }
+
+    fn start(self, cx: &mut Cx) -> Result<Pending> {
+        match self {
+            Self::Function(callee, arguments) => callee.call(arguments, 0, cx),
+            Self::Sleep(seconds) => sleep(seconds),
+            Self::Returned => answer(cx).map(Pending::from),
+        }
+    }
+}
+
+impl Machine for RemoteCall {
+    fn show(&self, view: &mut View) {
+        match self {
+            Self::Function(callee, arguments) => {
+                view.add(None, callee.clone().with(arguments.to_vec()))
+            }
+            Self::Sleep(seconds) => view.add(None, seconds.clone()),
+            Self::Returned => {}
+        }
+    }
+
+    fn resume(self, cx: &mut Cx) -> Result<Step<Self>> {
+        Ok(self.start(cx)?.or_wait(Self::Returned))
+    }
+}

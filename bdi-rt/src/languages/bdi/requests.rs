@@ -1,0 +1,260 @@
+//! The operations on a literal or an event, for any agent, and with text that is computed.
+
+use bdi_syntax::bdi::{ComputedLiteral, PlanSelector, parse_literal, parse_plan_selector};
+use bdi_syntax::ir::{Action, Change};
+
+use super::intention::Operation;
+use super::plans::{Selector, achieve};
+use super::{Cx, Intention, Machine, Pending, Step, View, answer, bases};
+use crate::data::error::{Error, Result};
+use crate::data::ops::Operand;
+use crate::data::term::{Builder, Literal};
+use crate::data::value::Value;
+use crate::kernel::workers;
+use crate::kernel::workers::{Portable, PortableSelector, RemoteRequest};
+use crate::logic::beliefs::matching::empty_slots;
+use crate::logic::query;
+
+/// What an operation is about.
+pub struct Subject(About);
+
+#[derive(Clone)]
+enum About {
+    /// With the number of variables whose values are wanted.
+    Literal(Literal, usize),
+    Plans(Selector),
+}
+
+impl Subject {
+    #[inline]
+    pub fn literal(literal: Literal, wanted: usize) -> Self {
+        Self(About::Literal(literal, wanted))
+    }
+
+    pub fn event(change: Change, literal: Literal) -> Self {
+        Self(About::Plans(Selector::Event(change, literal)))
+    }
+
+    pub(crate) fn into_literal(self) -> Option<(Literal, usize)> {
+        if let About::Literal(literal, wanted) = self.0 { Some((literal, wanted)) } else { None }
+    }
+
+    /// Parses a string, or takes a term as it is.
+    pub fn computed(action: Action, text: impl Operand, cx: &Cx) -> Result<Self> {
+        let (text, interface) = (text.value(), &cx.program.interface);
+        let built = |parsed: &ComputedLiteral| {
+            Builder::new(&Builder::texts_of(&parsed.texts)).literal(&parsed.literal)
+        };
+        if action.takes_event() {
+            return Ok(
+                match parse_plan_selector(text.to_str()?, interface).map_err(Error::new)? {
+                    PlanSelector::Label(label) => Self(About::Plans(Selector::Label(label))),
+                    PlanSelector::Event(change, parsed) => Self::event(change, built(&parsed)),
+                },
+            );
+        }
+        if action != Action::AskAll
+            && let Some(literal) = text.as_compound().and_then(|_| Literal::from_term(&text))
+        {
+            return Ok(Self::literal(literal, 0));
+        }
+        let text = text.as_str().ok_or_else(|| text.is_not("a literal, or its text"))?;
+        let parsed = parse_literal(text, action, Some(interface)).map_err(Error::new)?;
+        Ok(Self::literal(built(&parsed), if action == Action::AskAll { parsed.wanted } else { 0 }))
+    }
+}
+
+/// Does an operation in the running agent.
+///
+/// The result of `ask_one` is a boolean or, where values are wanted, `false` or a tuple of them.
+pub fn act(action: Action, subject: Subject, cx: &mut Cx) -> Result<Pending> {
+    act_in(cx.current, action, subject, cx)
+}
+
+/// Does an operation in the agent with this name. Only a question to another agent waits.
+#[inline]
+pub fn ask(agent: impl Operand, action: Action, subject: Subject, cx: &mut Cx) -> Result<Pending> {
+    match (action, subject.0) {
+        (Action::Change(change), About::Literal(literal, _)) => {
+            bases::order(agent, change, literal, cx).map(|()| Value::None.into())
+        }
+        (_, about) => act_in(agent.with(|name| cx.locate(name))?, action, Subject(about), cx),
+    }
+}
+
+#[inline(always)]
+fn act_in(
+    position: usize,
+    action: Action,
+    Subject(mut about): Subject,
+    cx: &mut Cx,
+) -> Result<Pending> {
+    if (cx.is_remote(position) || cx.directory.agents[position].is_foreign())
+        && !matches!(action, Action::Change(_))
+    {
+        return forward(position, action, about, cx);
+    }
+    if position != cx.current && !action.is_order() {
+        if let (
+            Action::AskOne | Action::AskAll | Action::HasObjective,
+            About::Literal(query, wanted),
+        ) = (action, &about)
+            && cx.take_round_trip(position)
+        {
+            return cx
+                .as_agent(position, |cx| look_up(action, query, *wanted, cx))
+                .map(Pending::from);
+        }
+        if let (Action::Achieve, About::Literal(objective, _)) = (action, &mut about) {
+            objective.notes.default_source(cx.name());
+        }
+        if let (Some(hooked), About::Literal(literal, _)) = (&mut cx.hooked, &about) {
+            hooked.question = super::hooks::shown(literal);
+        }
+        if let Some(observer) = &mut cx.observer {
+            let content = if let About::Literal(literal, _) = &about {
+                literal.to_string()
+            } else {
+                String::new()
+            };
+            observer.question = (action.name().to_owned(), content);
+        }
+        let question = Question::Asked { action, about, asker: (cx.current, cx.agent().serial) };
+        return Ok(Pending(Operation::Ask(position, Intention::new(question))));
+    }
+    match (action, about) {
+        (Action::Change(change), About::Literal(literal, _)) => {
+            cx.change(position, change, literal)?
+        }
+        (Action::RemovePlan, _)
+            if !cx.accepts(position, crate::MessageKind::Plans, crate::Data::None) => {}
+        (Action::RemovePlan, About::Plans(selector)) => cx.check_may_change().map(|()| {
+            cx.directory.agents[position].remove_plans(&selector);
+            cx.wake(position);
+        })?,
+        (_, about) => return reply(action, about, None, cx),
+    }
+    Ok(Value::None.into())
+}
+
+#[inline(never)]
+fn forward(position: usize, action: Action, about: About, cx: &mut Cx) -> Result<Pending> {
+    let receiver = &cx.directory.agents[position];
+    if receiver.is_foreign_anywhere() && !matches!(action, Action::AskOne | Action::AskAll) {
+        return Err(crate::kernel::interop::stays_home(
+            &format!("`{}`", action.name()),
+            &receiver.name,
+        ));
+    }
+    match about {
+        About::Literal(mut literal, wanted) => {
+            if action == Action::Achieve {
+                literal.notes.default_source(cx.name());
+            }
+            return Ok(workers::Question::Act(action, Portable::of_literal(&literal)?, wanted)
+                .to(position));
+        }
+        About::Plans(selector) if action == Action::AskHow => {
+            return Ok(workers::ask_how(position, PortableSelector::of(&selector)?));
+        }
+        About::Plans(selector) => {
+            cx.check_may_change()?;
+            cx.forward(position, RemoteRequest::RemovePlans(PortableSelector::of(&selector)?));
+        }
+    }
+    Ok(Value::None.into())
+}
+
+/// The intention that answers an agent of another worker.
+pub(crate) fn answering(action: Action, Subject(about): Subject) -> Intention {
+    Intention::new(Question::Asked {
+        action,
+        about,
+        asker: (super::directory::ENVIRONMENT, u32::MAX),
+    })
+}
+
+/// The running agent answers a question, its own or that of the agent at `asker`.
+fn reply(action: Action, about: About, asker: Option<usize>, cx: &mut Cx) -> Result<Pending> {
+    let result = match (action, about) {
+        (Action::Achieve, About::Literal(objective, _)) => {
+            return achieve(objective, cx);
+        }
+        (_, About::Literal(query, wanted)) => look_up(action, &query, wanted, cx)?,
+        (_, About::Plans(selector)) => {
+            let plans = cx.agent().plans_for(&selector);
+            if let Some(asker) = asker {
+                plans.iter().for_each(|plan| cx.directory.agents[asker].learn(plan));
+            }
+            if plans.is_empty() {
+                Value::False
+            } else {
+                plans.iter().map(|plan| plan.text.as_str()).collect()
+            }
+        }
+    };
+    Ok(result.into())
+}
+
+#[inline]
+fn look_up(action: Action, query: &Literal, wanted: usize, cx: &mut Cx) -> Result<Value> {
+    let mut first = |values: &mut [Value]| query::first(query, values, cx);
+    Ok(match (action, wanted) {
+        (Action::AskAll, _) => query::ask_all(query, wanted, cx)?,
+        (Action::HasObjective, _) => bases::has_objective(query, cx).into(),
+        (_, 0) => first(&mut [])?.into(),
+        (_, 1) => match query::ask_one::<1>(query, cx)? {
+            (true, values) => Value::tuple(values),
+            _ => Value::False,
+        },
+        _ => {
+            let mut values = empty_slots(wanted);
+            if first(&mut values)? { Value::tuple(values) } else { Value::False }
+        }
+    })
+}
+
+/// Takes apart the result of `ask_one`.
+#[inline]
+pub fn solution<const N: usize>(result: Value) -> (bool, [Value; N]) {
+    match result.as_tuple().and_then(<[_]>::as_array) {
+        Some(values) => (true, values.clone()),
+        None => (false, [const { Value::False }; N]),
+    }
+}
+
+/// The intention with which an agent answers another.
+#[derive(Clone)]
+enum Question {
+    /// The asker is a position and a serial.
+    Asked {
+        action: Action,
+        about: About,
+        asker: (usize, u32),
+    },
+    Answered,
+}
+
+impl Machine for Question {
+    fn show(&self, view: &mut View) {
+        let Self::Asked { action, about, asker } = self else { return };
+        let (tag, subject) = match about {
+            About::Literal(literal, wanted) => (*wanted as i64, literal.to_term()),
+            About::Plans(Selector::Event(change, event)) => (-1 - *change as i64, event.to_term()),
+            About::Plans(Selector::Label(label)) => (i64::MIN, label.as_str().into()),
+        };
+        view.at(
+            0,
+            "",
+            &[&Value::from(action.name()), &tag, &subject, &(asker.0 as i64), &i64::from(asker.1)],
+        );
+    }
+
+    fn resume(self, cx: &mut Cx) -> Result<Step<Self>> {
+        let Self::Asked { action, about, asker: (asker, serial) } = self else {
+            return answer(cx).map(Step::Return);
+        };
+        let asker = Some(asker).filter(|&asker| cx.directory.agents[asker].serial == serial);
+        Ok(reply(action, about, asker, cx)?.or_wait(Self::Answered))
+    }
+}

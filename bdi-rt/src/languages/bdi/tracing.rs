@@ -1,0 +1,129 @@
+//! What a trace sees of a `.bdi` agent.
+
+use std::rc::Rc;
+
+use bdi_syntax::ir::{Action, Change};
+
+use super::intention::Link;
+use super::{Agent, Cx, Intention, View};
+use crate::data::error::Result;
+use crate::data::term::Literal;
+use crate::data::value::{Repr, Value, clipped};
+use crate::logic::search::Search;
+use crate::system::program::Plan;
+use crate::tools::trace::Candidate;
+use crate::tools::trace::changes::{SHOWN, Snapshot};
+
+fn sign(change: Change) -> &'static str {
+    ["+b ", "-b ", "+o ", "-o "][change as usize]
+}
+
+impl Intention {
+    /// From the top.
+    pub(super) fn frames(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |frame| {
+            if let Link::Caller(caller) = &frame.0.link { Some(caller) } else { None }
+        })
+    }
+
+    pub(super) fn view(&self) -> View {
+        let mut view = View::default();
+        self.0.machine.show(&mut view);
+        view
+    }
+}
+
+impl Agent {
+    pub(crate) fn snapshot(&self) -> Snapshot {
+        let ready = self.ready.iter().map(|intention| ("ready", intention));
+        let all = ready.chain(self.suspended.iter().map(|(_, intention)| ("waiting", intention)));
+        let portray = |(state, intention): (_, &Intention)| {
+            let views =
+                intention.frames().take(SHOWN).map(Intention::view).filter(|view| view.line > 0);
+            (
+                intention.0.origin,
+                state,
+                views
+                    .map(|view| view.to_json(|value| clipped(Repr(value), super::LONGEST)))
+                    .collect(),
+            )
+        };
+        let events = self
+            .events
+            .iter()
+            .filter_map(|event| Some((sign(event.change), event.literal.as_ref()?.to_string())));
+        Snapshot {
+            objectives: self.objectives.iter().take(SHOWN).map(ToString::to_string).collect(),
+            events: events.take(SHOWN).collect(),
+            intentions: all.take(SHOWN).map(portray).collect(),
+        }
+    }
+}
+
+impl Cx {
+    #[inline(never)]
+    pub(super) fn note_step_of(&mut self, intention: &Intention) {
+        let (View { file, line, .. }, origin) =
+            (intention.view(), Some(intention.0.origin).filter(|&origin| origin > 0));
+        if line > 0 {
+            self.note_step(origin, &file, line)
+        } else {
+            self.observer().running = origin
+        }
+    }
+
+    /// What crosses to another language has its record where it arrives.
+    #[inline(never)]
+    pub(super) fn note_order(
+        &mut self,
+        source: &Value,
+        position: usize,
+        change: Change,
+        literal: &Literal,
+    ) {
+        if !matches!(source.name(), "self" | "sensors")
+            && !self.directory.agents[position].is_foreign()
+        {
+            self.note_message(
+                source.name(),
+                position,
+                Action::Change(change).name(),
+                literal.to_string(),
+            );
+        }
+    }
+
+    /// The first of the plans that applies, with the records of the event and of the choice.
+    pub(super) fn choose_observed(
+        &mut self,
+        change: Change,
+        event: &Literal,
+        plans: &[Rc<Plan>],
+    ) -> Option<Result<Intention>> {
+        // While a step runs, only `achieve` chooses a plan.
+        let (text, within) = (event.to_string(), self.observer().running);
+        let cause = self.note_event(sign(change), &text, &text, within);
+        let chosen = match self.hooked.is_some() {
+            true => self.choose_ranked(change, event, plans),
+            false => plans.iter().enumerate().find_map(|(position, plan)| {
+                Some((position, plan.select(event, self).transpose()?))
+            }),
+        };
+        let describe = |plan: &Rc<Plan>| Candidate {
+            heading: plan.site.name.to_string(),
+            file: plan.site.file.to_string(),
+            line: plan.line,
+            fits: Search::overlap(&plan.trigger.bare_term(), &event.bare_term()),
+        };
+        let position = chosen
+            .as_ref()
+            .filter(|(_, intention)| intention.is_ok())
+            .map(|(position, _)| *position);
+        let origin = self.note_choice(Some(cause), plans.iter().map(describe).collect(), position);
+        let mut chosen = chosen?.1;
+        if let Ok(intention) = &mut chosen {
+            intention.0.origin = origin;
+        }
+        Some(chosen)
+    }
+}

@@ -1,0 +1,87 @@
+//! An agent's belief base: for each predicate, its facts and rules in insertion order.
+
+mod index;
+pub mod matching;
+mod newest;
+mod rule;
+mod table;
+
+use hashbrown::HashTable;
+
+use crate::data::term::identical;
+use crate::data::value::Value;
+
+pub use rule::{Rule, RuleTerms};
+pub use table::{END, Scan, Table};
+
+#[derive(Debug)]
+pub struct Beliefs<R = Rule> {
+    /// A table stays once it is made, so its position identifies it.
+    pub tables: Vec<Table<R>>,
+    /// Kept only when there are too many tables to look through.
+    positions: Option<Box<HashTable<u32>>>,
+}
+
+const FEW_TABLES: usize = 8;
+
+/// The hash of a predicate.
+#[inline(always)]
+pub fn key(name: &Value, arity: usize) -> u64 {
+    name.name_hash().wrapping_add(arity as u64)
+}
+
+impl<R> Clone for Beliefs<R> {
+    fn clone(&self) -> Self {
+        Self { tables: self.tables.clone(), positions: self.positions.clone() }
+    }
+}
+
+impl<R> Default for Beliefs<R> {
+    fn default() -> Self {
+        Self { tables: Vec::new(), positions: None }
+    }
+}
+
+impl<R> Beliefs<R> {
+    #[inline(always)]
+    pub fn find(&self, name: &Value, arity: usize) -> Option<usize> {
+        let key = key(name, arity);
+        let is_wanted = |table: &Table<R>| table.key == key && identical(&table.name, name);
+        match &self.positions {
+            None => {
+                // A plain loop, since `position` is not inlined here.
+                for (position, table) in self.tables.iter().enumerate() {
+                    if is_wanted(table) {
+                        return Some(position);
+                    }
+                }
+                None
+            }
+            Some(positions) => positions
+                .find(key, |&at| is_wanted(&self.tables[at as usize]))
+                .map(|&at| at as usize),
+        }
+    }
+
+    #[inline]
+    pub fn table_for(&mut self, name: &Value, arity: usize) -> &mut Table<R> {
+        let position = self.find(name, arity).unwrap_or_else(|| self.add_table(name, arity));
+        &mut self.tables[position]
+    }
+
+    fn add_table(&mut self, name: &Value, arity: usize) -> usize {
+        let Self { tables, positions } = self;
+        if tables.len() < FEW_TABLES {
+            // Most agents have few predicates, and there may be a million agents.
+            tables.reserve_exact(1);
+        }
+        tables.push(Table::new(name.clone(), arity));
+        if tables.len() > FEW_TABLES {
+            let positions = positions.get_or_insert_default();
+            for at in positions.len()..tables.len() {
+                positions.insert_unique(tables[at].key, at as u32, |&at| tables[at as usize].key);
+            }
+        }
+        tables.len() - 1
+    }
+}

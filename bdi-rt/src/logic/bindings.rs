@@ -1,0 +1,278 @@
+//! The binding store: logic variables, and the trail that undoes their bindings.
+//!
+//! A variable is a position in the store of an intention, a plan or a search. A term outside any
+//! store, such as a belief or a message, numbers its variables from zero: [`detached`] makes such
+//! a term, and [`Store::import`] gives it new variables. Of two variables the newer is bound to
+//! the older, so the variables from a [`Mark`] on can be freed without a look at the rest.
+
+use hashbrown::HashMap;
+
+use crate::data::limits::deeper;
+use crate::data::term::forms::build;
+use crate::data::term::{ANONYMOUS, Literal, Notes, cells};
+use crate::data::value::Value;
+
+#[derive(Clone, Default)]
+pub struct Store {
+    /// `Unassigned` while a variable is unbound.
+    cells: Vec<Value>,
+    /// The variables that have been bound, in order.
+    trail: Vec<u32>,
+}
+
+/// A moment that the store can go back to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Mark {
+    cells: u32,
+    trail: u32,
+}
+
+impl Store {
+    #[inline(always)]
+    pub fn mark(&self) -> Mark {
+        Mark { cells: self.cells.len() as u32, trail: self.trail.len() as u32 }
+    }
+
+    #[inline(always)]
+    pub fn undo(&mut self, mark: Mark) {
+        if mark != self.mark() {
+            self.go_back(mark);
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    #[cfg(feature = "verifier")]
+    pub fn walk(&self, walk: &mut crate::tools::verify::Walk) {
+        walk.values(&self.cells);
+        walk.plain(&self.trail);
+    }
+
+    /// Undoes all but the first bindings.
+    #[inline(always)]
+    pub fn unbind(&mut self, kept: u32) {
+        while self.trail.len() > kept as usize {
+            if let Some(cell) =
+                self.trail.pop().and_then(|variable| self.cells.get_mut(variable as usize))
+            {
+                *cell = Value::Unassigned;
+            }
+        }
+    }
+
+    fn go_back(&mut self, mark: Mark) {
+        self.unbind(mark.trail);
+        self.cells.truncate(mark.cells as usize);
+    }
+
+    #[inline(always)]
+    pub fn fresh(&mut self) -> Value {
+        self.cells.extend([Value::Unassigned]);
+        Value::Var(self.cells.len() - 1)
+    }
+
+    /// The value at the end of a chain of variables.
+    #[inline(always)]
+    pub fn follow<'a>(&'a self, mut term: &'a Value) -> &'a Value {
+        while let Value::Var(variable) = term {
+            match self.cells.get(*variable) {
+                None | Some(Value::Unassigned) => break,
+                Some(value) => term = value,
+            }
+        }
+        term
+    }
+
+    #[inline(always)]
+    pub fn bind(&mut self, variable: usize, value: Value) {
+        if let Some(cell) = self.cells.get_mut(variable) {
+            *cell = value;
+            self.trail.push(variable as u32);
+        }
+    }
+
+    pub fn occurs(&self, variable: usize, term: &Value) -> bool {
+        let mut pending: smallvec::SmallVec<[_; 8]> = smallvec::smallvec![term];
+        while let Some(term) = pending.pop() {
+            match self.follow(term) {
+                Value::Var(other) if *other == variable => return true,
+                term => pending.extend(
+                    term.as_compound()
+                        .into_iter()
+                        .flat_map(|compound| &compound.args)
+                        .filter(|arg| !arg.is_ground()),
+                ),
+            }
+        }
+        false
+    }
+
+    /// Makes room for the variables of a term from outside, and gives the number of the first.
+    pub fn reserve(&mut self, variables: usize) -> usize {
+        let first = self.cells.len();
+        self.cells.resize(first + variables, Value::Unassigned);
+        first
+    }
+
+    #[inline]
+    pub fn import(&mut self, term: &Value) -> Value {
+        if term.is_ground() {
+            return term.clone();
+        }
+        let first = self.reserve(term.variable_count());
+        shifted(term, first)
+    }
+
+    pub fn copy_of(&self, term: &Value) -> Value {
+        self.copy(term, &mut Value::Var)
+    }
+
+    /// A copy with the bound variables replaced, and no arithmetic done.
+    fn copy(&self, term: &Value, rename: &mut impl FnMut(usize) -> Value) -> Value {
+        let (mut items, mut term) = (Vec::new(), self.follow(term));
+        while let Some((item, rest)) = term.as_cell().filter(|_| !term.is_ground()) {
+            items.push(deeper(|| self.copy(item, rename)));
+            term = self.follow(rest);
+        }
+        let last = match (term, term.as_compound()) {
+            (Value::Var(variable), _) => rename(*variable),
+            (_, Some(compound)) if !compound.is_ground => deeper(|| {
+                build(
+                    compound.form,
+                    compound.name.clone(),
+                    compound.args.iter().map(|arg| self.copy(arg, rename)),
+                )
+            }),
+            _ => term.clone(),
+        };
+        cells(items, last)
+    }
+
+    /// Frees the variables made since `base`, which only older variables and `goal` may still hold.
+    /// Gives the new base, which is above those that the older variables hold.
+    #[inline(always)]
+    pub fn shrink(&mut self, base: Mark, goal: Option<&mut Literal>) -> Mark {
+        if self.cells.len() as u32 <= base.cells {
+            return base;
+        }
+        let (mut kept, mut is_simple) =
+            (base.trail as usize, goal.as_ref().is_none_or(|goal| goal.is_ground()));
+        for position in base.trail as usize..self.trail.len() {
+            let variable = self.trail[position];
+            if variable < base.cells {
+                self.trail[kept] = variable;
+                kept += 1;
+                is_simple &= self.cells[variable as usize].is_ground();
+            }
+        }
+        self.trail.truncate(kept);
+        if !is_simple {
+            return self.compact(base, goal);
+        }
+        self.cells.truncate(base.cells as usize);
+        base
+    }
+
+    #[inline(never)]
+    fn compact(&mut self, base: Mark, goal: Option<&mut Literal>) -> Mark {
+        let (floor, kept) = (base.cells as usize, self.trail.len());
+        let mut renaming = Renaming::default();
+        for position in base.trail as usize..kept {
+            let variable = self.trail[position] as usize;
+            self.cells[variable] = self.copy(&self.cells[variable], &mut |other| {
+                if other < floor {
+                    Value::Var(other)
+                } else {
+                    Value::Var(self.cells.len() + renaming.number(other))
+                }
+            });
+        }
+        // Those copies went above every cell, so that they could not be taken for bound ones.
+        let above = self.cells.len();
+        let lowered = |variable| {
+            Value::Var(if variable >= above { variable - above + floor } else { variable })
+        };
+        let held = renaming.numbers.len();
+        if let Some(goal) = goal {
+            let mut copy = |term: &Value| {
+                self.copy(term, &mut |other| {
+                    if other < floor || other >= above {
+                        lowered(other)
+                    } else {
+                        Value::Var(floor + renaming.number(other))
+                    }
+                })
+            };
+            goal.args.iter_mut().for_each(|arg| *arg = copy(arg));
+            goal.notes = Notes(copy(&goal.notes.0));
+        }
+        for position in base.trail as usize..kept {
+            let cell = &mut self.cells[self.trail[position] as usize];
+            *cell = Self::default().copy(cell, &mut { lowered });
+        }
+        self.cells.truncate(floor);
+        self.reserve(renaming.numbers.len());
+        if held == 0 { base } else { Mark { cells: (floor + held) as u32, trail: kept as u32 } }
+    }
+}
+
+/// Numbers variables in the order in which they are met.
+#[derive(Default)]
+struct Renaming {
+    numbers: HashMap<usize, usize>,
+}
+
+impl Renaming {
+    fn number(&mut self, variable: usize) -> usize {
+        let next = self.numbers.len();
+        *self.numbers.entry(variable).or_insert(next)
+    }
+}
+
+pub fn shifted(term: &Value, first: usize) -> Value {
+    Store::default().copy(term, &mut |variable| {
+        Value::Var(if variable == ANONYMOUS { variable } else { variable + first })
+    })
+}
+
+/// A term whose variables belong to another store, with them numbered from zero.
+pub fn detached(term: &Value) -> Value {
+    if term.is_ground() {
+        return term.clone();
+    }
+    let mut renaming = Renaming::default();
+    Store::default().copy(term, &mut |variable| Value::Var(renaming.number(variable)))
+}
+
+/// As `detached`, for a literal that is resolved already.
+#[inline(always)]
+pub fn detach(literal: &mut Literal) {
+    #[inline(never)]
+    fn renumber(literal: &mut Literal) {
+        let mut renaming = Renaming::default();
+        for term in literal.args.iter_mut().chain([&mut literal.notes.0]) {
+            *term =
+                Store::default().copy(term, &mut |variable| Value::Var(renaming.number(variable)));
+        }
+    }
+    if !literal.is_ground() {
+        renumber(literal);
+    }
+}
+
+/// Generated code keeps a mark in a local.
+impl From<Mark> for i64 {
+    #[inline(always)]
+    fn from(Mark { cells, trail }: Mark) -> Self {
+        i64::from(cells) << 32 | i64::from(trail)
+    }
+}
+
+impl From<i64> for Mark {
+    #[inline(always)]
+    fn from(mark: i64) -> Self {
+        Self { cells: (mark >> 32) as u32, trail: mark as u32 }
+    }
+}

@@ -1,0 +1,153 @@
+//! Repeats a run from its trace, and finds where the program departs from it.
+
+use std::collections::VecDeque;
+use std::path::Path;
+
+use hashbrown::HashMap;
+use serde_json::Value as Json;
+
+use crate::data::error::Error;
+use crate::languages::bdi::{Cx, SLICE};
+use crate::{End, Options, Outcome, Program, System};
+
+#[derive(Default)]
+pub(super) struct Replay {
+    inputs: VecDeque<Json>,
+    /// The cycles of each turn that the host's budget has cut short.
+    cuts: HashMap<u64, u32>,
+    /// What the agents did, each with the number of its record.
+    expected: VecDeque<(u64, String)>,
+    /// Whether the trace goes on to where its run had nothing more to do, or stopped itself.
+    is_whole: bool,
+    /// The place of the last step.
+    place: String,
+}
+
+/// What a record says that an agent did. Lines are left out, since an edit moves them.
+pub(crate) fn deed(record: &Json) -> Option<String> {
+    let text = |field: &str| record[field].as_str().unwrap_or_default();
+    let deed = match text("kind") {
+        "agent" => "starts".to_owned(),
+        "gone" => "is killed".to_owned(),
+        "belief" if record["add"].is_string() => format!("believes {}", text("add")),
+        "belief" => format!("no longer believes {}", text("remove")),
+        "event" => format!("handles {}", text("event")),
+        "choice" if let Some(chosen) = record["chosen"].as_u64() => {
+            format!("chooses its relevant plan number {}", chosen + 1)
+        }
+        "choice" => "finds no applicable plan".to_owned(),
+        "message" => {
+            format!("sends {} {} to {}", text("performative"), text("content"), text("to"))
+        }
+        "print" => format!("prints {}", record["text"]),
+        _ => return None,
+    };
+    Some(deed)
+}
+
+fn deed_with_agent(record: &Json) -> Option<String> {
+    Some(format!("{} {}", record["agent"].as_str().unwrap_or("the host"), deed(record)?))
+}
+
+/// A system that is ready to repeat the trace. Its seed and its kind of time are the trace's.
+pub(crate) fn replay(
+    path: &Path,
+    program: Program,
+    mut options: Options,
+) -> Result<System, String> {
+    let ((header, records), mut replay, mut times) =
+        (super::reader::open(path)?, Replay::default(), VecDeque::new());
+    if header["by"] == "verify" {
+        return Err(format!(
+            "{} is a counterexample, whose order of turns a run doesn't follow; `bdi-transpile inspect` opens it",
+            path.display()
+        ));
+    }
+    for record in records {
+        let (record, _) = record?;
+        replay.is_whole = matches!(record["end"].as_str(), Some("finished" | "stopped"));
+        replay.expected.extend(record["n"].as_u64().zip(deed_with_agent(&record)));
+        match record["do"].as_str().filter(|_| record["kind"] == "input") {
+            Some("times") => times
+                .extend(record["times"].as_array().into_iter().flatten().filter_map(Json::as_u64)),
+            Some("cut") => replay.cuts.extend(
+                record["turn"].as_u64().zip(record["cycles"].as_u64().map(|cycles| cycles as u32)),
+            ),
+            Some(_) => replay.inputs.push_back(record),
+            None => {}
+        }
+    }
+    (options.seed, options.virtual_time) =
+        (header["seed"].as_u64().unwrap_or(0), header["virtual_time"] == true);
+    let mut system = System::new(program, options);
+    system.has_started = true;
+    system.cx.observe(|observer| observer.replay = Some(replay));
+    system.cx.clock.play_tape(times);
+    Ok(system)
+}
+
+impl System {
+    pub(crate) fn run_replay(&mut self) -> Outcome {
+        self.on_deep_stack(|system| {
+            let cx = &mut *system.cx;
+            while cx.end.is_none() && cx.check().is_ok() {
+                let next = cx.observer().turns + 1;
+                let cut = cx.replay_state().cuts.get(&next).copied();
+                match cx.next_input() {
+                    Some(input) if input["do"] == "call" => drop(cx.depart("no call of the host")),
+                    Some(input) => cx.apply_input(&input),
+                    None if cx.give_turn(cut.unwrap_or(SLICE as u32)) => {}
+                    None => break,
+                }
+            }
+            cx.note_changes();
+            if matches!(cx.end, None | Some(End::Stopped)) && !cx.replay_state().expected.is_empty()
+            {
+                cx.depart("nothing more");
+            }
+        });
+        self.close()
+    }
+}
+
+impl Cx {
+    fn replay_state(&mut self) -> &mut Replay {
+        self.observer().replay.get_or_insert_default()
+    }
+
+    /// The next input, unless it belongs to a later turn.
+    pub(super) fn next_input(&mut self) -> Option<Json> {
+        let turns = self.observer().turns;
+        self.replay_state()
+            .inputs
+            .pop_front_if(|input| input["turn"].as_u64().is_none_or(|turn| turn <= turns))
+    }
+
+    pub(super) fn compare_with_replay(&mut self, record: &Json) {
+        let Some(replay) = &mut self.observer().replay else { return };
+        if record["kind"] == "step" {
+            replay.place =
+                format!("{}:{}: ", record["file"].as_str().unwrap_or_default(), record["line"]);
+        }
+        let Some(done) = deed_with_agent(record) else { return };
+        if replay.expected.pop_front_if(|(_, expected)| *expected == done).is_none() {
+            self.depart(&done);
+        } else if replay.expected.is_empty() && !replay.is_whole {
+            self.depart("");
+        }
+    }
+
+    /// Ends the replay. That is an error, unless a trace that was cut short has nothing left.
+    pub(super) fn depart(&mut self, done: &str) -> Error {
+        let Replay { expected, is_whole, place, .. } = std::mem::take(self.replay_state());
+        match expected.front() {
+            Some((number, expected)) => self.report_for_host(format_args!(
+                "{place}the run departs from the trace at record {number}\n    the trace: {expected}\n    this run:  {done}"
+            )),
+            None if is_whole => self.report_for_host(format_args!("{place}the run goes on after the trace has ended\n    this run: {done}")),
+            None if self.end.is_none() => self.console.complain(format_args!("stopped: the trace was cut short here")),
+            None => {}
+        }
+        self.halt(End::Stopped)
+    }
+}
