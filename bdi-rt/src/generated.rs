@@ -4,33 +4,63 @@ pub use crate::data::ops::*;
 pub use crate::data::term::{
     ANY, CONS, Datum, NIL, big, cells, compound, identical, literal, parts, thaw, var,
 };
-pub use crate::data::value::{Cursor, Range, Symbol, Value};
-pub use crate::kernel::host::native::native;
-pub use crate::languages::apl::generated as apl;
-pub use crate::languages::asl::generated as asl;
+pub use crate::data::value::{Cursor, Range, Shown, Symbol, Value};
+pub use crate::kernel::view::View;
 pub use crate::languages::bdi::bases::{
     add_belief, add_objective, has_objective, order, remove_belief, remove_objective,
 };
 pub use crate::languages::bdi::calls::{
-    builtin, call_member, call_remote, call_value, closure, sleep, take,
+    builtin, call_member, call_remote, call_value, closure, native, sleep, take,
 };
+pub use crate::languages::bdi::intention::{accept, answer, call, now};
 pub use crate::languages::bdi::library::{
     functions, gui, json, keywords, math, methods, random, strings, time,
 };
 pub use crate::languages::bdi::plans::{achieve, add_plan};
 pub use crate::languages::bdi::requests::{Subject, act, ask, solution};
-pub use crate::languages::bdi::{Shown, View};
-pub use crate::languages::bdi::{accept, answer, call, global, now, set_global};
+pub use crate::languages::bdi::tables::{Function, NO_EFFECTS, Plan};
+pub use crate::languages::bdi::{global, int, set_global};
 pub use crate::logic::query::{annotations, ask_all, ask_one, holds, solutions};
 pub use crate::logic::search::arithmetic as prolog;
-pub use crate::system::tables::{
-    AgentType, Belief, Definition, Foreign, Function, Instances, Library, NO_EFFECTS, Plan, Rule,
-};
+pub use crate::logic::tables::{Belief, Rule};
+pub use crate::system::definition::{AgentType, Definition, Foreign, Instances, Library};
+
+/// What the code of every language with logic variables names.
+mod logic {
+    pub use crate::data::term::forms::{
+        list_of as list, part, plain_literal as literal, quoted as string,
+        structure_of as structure, term,
+    };
+    pub use crate::kernel::machine::{Position, accept};
+    pub use crate::kernel::variables::{fresh, import, mark, undo};
+}
+
+pub mod asl {
+    pub use bdi_syntax::ir::{Deed, Failure, Settings};
+
+    pub use super::logic::*;
+    pub use crate::languages::asl::operations::*;
+    pub use crate::languages::asl::tables::{Belief, Member, Plan, Project, Rule, Source};
+    pub use crate::languages::asl::{AgentSpeak, Cx};
+
+    pub type Resumable = crate::kernel::machine::Resumable<AgentSpeak>;
+}
+
+pub mod apl {
+    pub use bdi_syntax::ir::{Dialect, Role};
+
+    pub use super::logic::*;
+    pub use crate::languages::apl::operations::*;
+    pub use crate::languages::apl::rules::{Deliberator, Rule};
+    pub use crate::languages::apl::{Apl, Cx};
+
+    pub type Resumable = crate::kernel::machine::Resumable<Apl>;
+}
 
 /// The names that generated code uses with no prefix. None is in lower case, as agents' own are.
+/// The module of an agent in another language than `.bdi` imports its own `Cx`.
 pub mod prelude {
-    pub use bdi_syntax::asl::{Form, Trigger};
-    pub use bdi_syntax::ir::{Action, Change, Effects, Placement};
+    pub use bdi_syntax::ir::{Action, Change, Effects, Form, Placement, Trigger};
 
     pub use crate::data::error::{At, Result, Site};
     pub use crate::data::term::Datum::{
@@ -38,11 +68,13 @@ pub mod prelude {
     };
     pub use crate::data::term::Literal;
     pub use crate::data::value::{Symbol, Value};
-    pub use crate::languages::bdi::{Cx, Intention, Machine, Pending, Step};
-    pub use crate::logic::search::{Flow, Search};
-    pub use crate::system::tables::Belief::Fact;
+    pub use crate::kernel::machine::{Flow, Machine, Next};
+    pub use crate::languages::bdi::intention::{Intention, Pending};
+    pub use crate::languages::bdi::{Bdi, Cx};
+    pub use crate::logic::search::{Goal, Search};
+    pub use crate::logic::tables::Belief::Fact;
     pub use crate::text;
 }
 
 /// Generated code names this, so code of another format fails to compile with the way out in view.
-pub const FORMAT_1_OR_RUN_BDI_TRANSPILE_AGAIN: () = ();
+pub const FORMAT_2_OR_RUN_BDI_TRANSPILE_AGAIN: () = ();

@@ -3,6 +3,10 @@
 //! Generated code has a function `program()`. Give its result to [`System::new`], and run it.
 #![deny(unsafe_code)]
 #![warn(clippy::unwrap_used)]
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, reason = "some of the kernel serves only tools")
+)]
 
 mod data;
 #[doc(hidden)]
@@ -15,23 +19,19 @@ mod system;
 mod tools;
 
 pub use bdi_syntax::ir::Change;
-pub use kernel::host::Error;
+pub use data::host_data::{Data, Error, FromData};
 pub use kernel::host::capture::Capture;
-pub use kernel::host::data::{Data, FromData};
 pub use kernel::host::environment::{Action, Environment, Scene};
-pub use kernel::host::handle::Handle;
 pub use kernel::host::hooks::{Event, Hooks, Message, MessageKind, PlanChoice, Revision};
 pub use kernel::host::native::{
     ActionFunction, Answer, Function, NativeAction, NativeFunction, Reply,
 };
 pub use kernel::options::{Options, Prolog};
 pub use kernel::outcome::{End, Outcome, Status};
-pub use kernel::workers::run_on_threads;
 pub use system::System;
+pub use system::handle::Handle;
 pub use system::program::Program;
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub use tools::cli;
+pub use system::threads::run_on_threads;
 #[cfg(all(fuzzing, feature = "cluster"))]
 pub use tools::cluster::fuzz_wire;
 #[cfg(feature = "cluster")]

@@ -6,7 +6,7 @@ use bdi_tests::{Transcript, options, run_on_threads};
 mod sync {
     pub use shuttle::sync::*;
 }
-#[path = "../../bdi-rt/src/kernel/workers/exchange.rs"]
+#[path = "../../bdi-rt/src/system/exchange.rs"]
 mod exchange;
 
 mod schedules {

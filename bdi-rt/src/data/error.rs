@@ -92,10 +92,12 @@ pub(crate) enum Cause {
     Program,
     /// No mistake: the run or the agent has ended, so its code must not go on.
     Halt,
-    /// No mistake: an AgentSpeak action has changed the course of its own intention.
+    /// No mistake: an action has changed the course of its own intention.
     Diverted,
     /// A search met Prolog that only Scryer knows.
     NeedsScryer,
+    /// A query that was tried ahead of its turn would have had an effect.
+    NeedsTurn,
 }
 
 /// An error with its details.
@@ -103,7 +105,7 @@ pub(crate) enum Cause {
 pub(crate) struct Fault {
     pub cause: Cause,
     pub message: String,
-    /// The annotations that an AgentSpeak failure gives to its event.
+    /// The annotations of the event that a failure raises.
     pub notes: Vec<crate::data::value::Value>,
     /// Innermost first.
     calls: Vec<Call>,
@@ -121,9 +123,9 @@ struct Call {
 
 /// A fault as another thread can take it.
 #[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct Trace(String, Vec<Call>, usize);
+pub(crate) struct PortableFault(String, Vec<Call>, usize);
 
-impl Trace {
+impl PortableFault {
     pub fn into_fault(self) -> Box<Fault> {
         Box::new(Fault { message: self.0, calls: self.1, omitted: self.2, ..Fault::default() })
     }
@@ -138,8 +140,8 @@ impl Fault {
         Error(())
     }
 
-    pub fn into_trace(self) -> Trace {
-        Trace(self.message, self.calls, self.omitted)
+    pub fn into_portable(self) -> PortableFault {
+        PortableFault(self.message, self.calls, self.omitted)
     }
 
     /// The file and line where it arose.
@@ -192,4 +194,14 @@ impl fmt::Display for Fault {
         }
         Ok(())
     }
+}
+
+/// The error for a name that means nothing, with the closest that does.
+pub(crate) fn unknown<'a>(
+    what: &str,
+    name: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Error {
+    let hint = bdi_syntax::closest(name, known).map(|near| format!(" (did you mean `{near}`?)"));
+    Error::new(format_args!("there is no {what} `{name}`{}", hint.unwrap_or_default()))
 }

@@ -6,15 +6,13 @@ use super::error::{Result, fail};
 
 /// The native stack that agent functions may fill.
 pub const STACK_BYTES: usize = 512 << 20;
-/// That for AgentSpeak, whose rules call one another on it.
-pub const AGENTSPEAK_STACK_BYTES: usize = 2048 << 20;
 
 /// Messages, events, objectives and intentions that wait in one agent.
 pub const BACKLOG: usize = 5_000_000;
 
 /// Nested calls that can wait, in one intention or across agents.
 pub const WAITING_CALLS: u32 = 1_000_000;
-/// AgentSpeak goals on one intention, or 2APL calls in one plan.
+/// Goals on one intention, or calls in one plan.
 pub const GOALS: usize = 5_000_000;
 
 /// Steps in a plan that rules rewrite.

@@ -1,9 +1,13 @@
 //! Runs the IR directly: for plans that are added at run time, and for `run --interpret`.
 //!
 //! It walks the same states that the code generator turns into enums, and calls the same operations.
+//! Control flow is written once, here. What differs by language is in its [`Operations`].
 
+mod apl;
+mod asl;
+mod bdi;
 mod expressions;
-mod load;
+pub mod load;
 mod logic;
 mod statements;
 
@@ -12,19 +16,41 @@ use std::rc::Rc;
 
 use bdi_syntax::ir;
 use bdi_syntax::ir::liveness::Live;
-use bdi_syntax::ir::{Local, liveness};
+use bdi_syntax::ir::{Expr, Local, Stmt, liveness};
 use smallvec::SmallVec;
 
 use crate::data::error::{At, Result, Site};
 use crate::data::term::{Literal, thaw};
 use crate::data::value::{Cursor, Range, Value};
+use crate::languages::bdi::kinds::Plan;
 use crate::languages::bdi::{Cx, Intention, Machine, Pending, Shown, Step, View, accept, call};
 use crate::logic::beliefs::matching::{all_match, empty_slots};
-use crate::system::program::Plan;
-use statements::Flow;
+use statements::Control;
 
-pub(crate) use load::plans_of;
-pub(crate) use logic::Procedures;
+/// The part of the IR that only one language has.
+trait Operations: Sized + 'static {
+    fn apply(
+        call: &mut Activation,
+        expr: &Expr,
+        line: u32,
+        cx: &mut Context<Self>,
+    ) -> Result<Value>;
+
+    /// Starts an operation that may have to be waited for.
+    fn start(
+        call: &mut Activation,
+        operation: &Expr,
+        line: u32,
+        cx: &mut Context<Self>,
+    ) -> Result<Progress>;
+
+    /// Runs a statement that has a body for each solution of a query.
+    fn search(call: &mut Activation, statement: &Stmt, cx: &mut Context<Self>) -> Result<Control>;
+
+    fn finish(_result: Value, next: Next<Paused>, _: &mut Context<Self>) -> Result<Flow> {
+        next.end()
+    }
+}
 
 /// A unit of IR, with what running it needs at hand.
 #[derive(Debug)]
@@ -36,7 +62,7 @@ pub(crate) struct Code {
     sites: Vec<Site>,
     /// The values that the unit has in place of terms.
     given: Vec<Value>,
-    /// For each site, the locals that each state needs. Only traces and the verifier ask.
+    /// For each site, the locals that each state needs. Only a view of a machine asks.
     live: Vec<OnceCell<Vec<Live>>>,
     digest: OnceCell<u64>,
 }
@@ -103,44 +129,6 @@ impl Routine {
             loops: Vec::new(),
         }
     }
-
-    pub fn call(&self, arguments: &mut [Value], cx: &mut Cx) -> Result<Pending> {
-        let (function, mut variables) = (self.function(), self.variables());
-        variables.values[..arguments.len()].swap_with_slice(arguments);
-        if function.signature.effects.may_wait {
-            return Ok(call(Paused { routine: self.clone(), state: 0, variables }));
-        }
-        let mut activation = self.activation(&mut variables, None);
-        cx.check().at(activation.site, function.body.line)?;
-        match activation.block(&function.body.states[0].statements, cx)? {
-            Flow::Return(result) => Ok(result.into()),
-            _ => Ok(Value::None.into()),
-        }
-    }
-
-    pub fn select(&self, loaded: &Plan, event: &Literal, cx: &mut Cx) -> Result<Option<Intention>> {
-        let Some(plan) = self.plan().filter(|_| loaded.is_for(loaded.change, event)) else {
-            return Ok(None);
-        };
-        let mut slots = empty_slots(plan.parameters.len());
-        if !all_match(&loaded.trigger.args, &event.args, &mut slots) {
-            return Ok(None);
-        }
-        let mut variables = self.variables();
-        plan.parameters
-            .iter()
-            .zip(&slots)
-            .for_each(|(local, slot)| variables.values[local.0] = thaw(slot));
-        if !plan.context.is_empty()
-            && !matches!(
-                self.activation(&mut variables, Some(event)).block(&plan.context, cx)?,
-                Flow::Accept
-            )
-        {
-            return Ok(None);
-        }
-        accept(Paused { routine: self.clone(), state: 0, variables })
-    }
 }
 
 /// The locals of one call.
@@ -186,9 +174,28 @@ struct Paused {
     variables: Variables,
 }
 
-impl Paused {
+impl<L: Operations> Machine<L> for Paused {
+    fn resume(mut self, next: Next<Self>, cx: &mut Context<L>) -> Result<Flow> {
+        let mut activation = self.routine.activation(&mut self.variables, None);
+        match activation.block(&activation.body.states[self.state].statements, cx)? {
+            Control::Goto { progress, state, ends_step: true } => {
+                next.step_after(progress, Self { state, ..self })
+            }
+            Control::Goto { progress, state, .. } => {
+                next.jump_after(progress, Self { state, ..self })
+            }
+            Control::Return(result) => L::finish(result, next, cx),
+            _ => L::finish(Value::None, next, cx),
+        }
+    }
+
+    fn position(&self) -> Position {
+        let state = &self.routine.body().states[self.state];
+        Position::new(state.step as u32, state.line)
+    }
+
     /// It shows the locals that generated code would keep, and no others.
-    fn describe(&self, view: &mut View) {
+    fn show(&self, view: &mut View) {
         let Routine { code, index } = &self.routine;
         let (body, site) = (self.routine.body(), &code.sites[*index]);
         view.site(&site.file, &site.name);
@@ -207,23 +214,5 @@ impl Paused {
             let info = &body.locals[local.0];
             view.add(info.is_written.then_some(&info.name), value);
         }
-    }
-}
-
-impl Machine for Paused {
-    fn show(&self, view: &mut View) {
-        self.describe(view);
-    }
-
-    fn resume(mut self, cx: &mut Cx) -> Result<Step<Self>> {
-        let mut activation = self.routine.activation(&mut self.variables, None);
-        let statements = &activation.body.states[self.state].statements;
-        Ok(match activation.block(statements, cx)? {
-            Flow::Goto { state, ends_step: true } => Step::Next(Self { state, ..self }),
-            Flow::Goto { state, .. } => Step::Jump(Self { state, ..self }),
-            Flow::Wait(pending, state) => Step::Wait(pending, Self { state, ..self }),
-            Flow::Return(result) => Step::Return(result),
-            _ => Step::Return(Value::None),
-        })
     }
 }

@@ -32,7 +32,7 @@ pub struct Options {
     pub virtual_time: bool,
     /// On several threads, moves every agent that can move, and not only those that compute much.
     pub spreads_all: bool,
-    /// Where an AgentSpeak agent finds a file whose name it has computed.
+    /// Where an agent finds a file whose name it has computed.
     pub folder: PathBuf,
 }
 

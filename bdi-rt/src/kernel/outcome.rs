@@ -28,7 +28,7 @@ pub struct Outcome {
     pub errors: usize,
     /// Summed over all agents.
     pub cycles: u64,
-    /// The status that `.stopMAS` has asked for, or else 0.
+    /// The status that an agent has asked for, or else 0.
     pub status: u8,
 }
 

@@ -44,10 +44,9 @@ impl Store {
         self.cells.len()
     }
 
-    #[cfg(feature = "verifier")]
-    pub fn walk(&self, walk: &mut crate::tools::verify::Walk) {
-        walk.values(&self.cells);
-        walk.plain(&self.trail);
+    /// The value of each variable, and the trail.
+    pub fn contents(&self) -> (&[Value], &[u32]) {
+        (&self.cells, &self.trail)
     }
 
     /// Undoes all but the first bindings.

@@ -1,8 +1,12 @@
-//! The second layer: belief tables, the native search, and the bridge to Scryer.
+//! The second layer: logic variables, belief tables, the native search, and the bridge to Scryer.
 
 pub mod beliefs;
 pub mod bindings;
+pub mod builtins;
 pub mod query;
+pub mod reasoner;
 #[cfg(feature = "scryer")]
 pub mod scryer;
 pub mod search;
+pub mod tables;
+pub mod unify;

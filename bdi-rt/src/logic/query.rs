@@ -44,30 +44,37 @@ pub fn solutions(query: Literal) -> Solutions {
 
 impl Solutions {
     #[inline(always)]
-    pub fn next<const N: usize>(&mut self, cx: &mut Cx) -> Result<Option<[Value; N]>> {
+    pub fn next<const N: usize>(&mut self, cx: &mut impl Reasoner) -> Result<Option<[Value; N]>> {
         let mut values = [const { Value::Unassigned }; N];
         Ok(self.fill(&mut values, cx)?.then(|| values.each_mut().map(Value::take)))
     }
 
     #[inline]
-    pub(crate) fn fill(&mut self, values: &mut [Value], cx: &mut Cx) -> Result<bool> {
+    pub(crate) fn fill(&mut self, values: &mut [Value], cx: &mut impl Reasoner) -> Result<bool> {
         self.route.next::<THAWED>(&self.query, values, false, cx)
     }
 
     /// As `fill`, but lists stay terms, and variables stay apart.
-    pub(crate) fn fill_with_terms(&mut self, values: &mut [Value], cx: &mut Cx) -> Result<bool> {
+    pub(crate) fn fill_with_terms(
+        &mut self,
+        values: &mut [Value],
+        cx: &mut impl Reasoner,
+    ) -> Result<bool> {
         self.route.next::<{ !THAWED }>(&self.query, values, false, cx)
     }
 
     /// Keeps any search for the next query.
-    pub(crate) fn close(mut self, cx: &mut Cx) {
+    pub(crate) fn close(mut self, cx: &mut impl Reasoner) {
         self.route.end(cx);
     }
 }
 
 /// Whether the query holds, and the values of its first solution, which are `false` if not.
 #[inline(always)]
-pub fn ask_one<const N: usize>(query: &Literal, cx: &mut Cx) -> Result<(bool, [Value; N])> {
+pub fn ask_one<const N: usize>(
+    query: &Literal,
+    cx: &mut impl Reasoner,
+) -> Result<(bool, [Value; N])> {
     let mut values = [const { Value::Unassigned }; N];
     Ok(if first(query, &mut values, cx)? {
         (true, values.each_mut().map(Value::take))
@@ -77,12 +84,12 @@ pub fn ask_one<const N: usize>(query: &Literal, cx: &mut Cx) -> Result<(bool, [V
 }
 
 #[inline]
-pub fn holds(query: &Literal, cx: &mut Cx) -> Result<bool> {
+pub fn holds(query: &Literal, cx: &mut impl Reasoner) -> Result<bool> {
     first(query, &mut [], cx)
 }
 
 #[inline]
-pub(crate) fn first(query: &Literal, values: &mut [Value], cx: &mut Cx) -> Result<bool> {
+pub(crate) fn first(query: &Literal, values: &mut [Value], cx: &mut impl Reasoner) -> Result<bool> {
     let mut route = Route::Undecided;
     let found = route.next::<THAWED>(query, values, false, cx);
     if matches!(route, Route::Native { .. }) {
@@ -91,7 +98,7 @@ pub(crate) fn first(query: &Literal, values: &mut [Value], cx: &mut Cx) -> Resul
     found
 }
 
-pub fn ask_all(query: &Literal, wanted: usize, cx: &mut Cx) -> Result<Value> {
+pub fn ask_all(query: &Literal, wanted: usize, cx: &mut impl Reasoner) -> Result<Value> {
     let (mut route, mut values, mut rows) = (Route::Undecided, empty_slots(wanted), Vec::new());
     while route.next::<THAWED>(query, &mut values, true, cx)? {
         if rows.len() * wanted >= SEARCH_CELLS {
@@ -138,14 +145,14 @@ impl Route {
         query: &Literal,
         values: &mut [Value],
         wants_all: bool,
-        cx: &mut Cx,
+        cx: &mut impl Reasoner,
     ) -> Result<bool> {
         let (table, mut scan) = match *self {
             Self::Facts { table, scan } => {
-                (table, cx.agent().beliefs.tables[table].advance(scan, &query.args))
+                (table, cx.base().0.tables[table].advance(scan, &query.args))
             }
             Self::Undecided if let Some(table) = plain_table(query, values.len(), cx) => {
-                (table, cx.agent_mut().beliefs.tables[table].scan(&query.args))
+                (table, cx.base_mut().0.tables[table].scan(&query.args))
             }
             _ => {
                 return self.search(
@@ -157,7 +164,7 @@ impl Route {
                 );
             }
         };
-        let facts = &cx.agent().beliefs.tables[table];
+        let facts = &cx.base().0.tables[table];
         while scan.row != END {
             if matching::binds(&query.args, facts.args(scan.row), values) {
                 for value in values
@@ -183,28 +190,28 @@ impl Route {
         values: &mut [Value],
         wants_all: bool,
         convert: fn(&Value) -> Value,
-        cx: &mut Cx,
+        cx: &mut dyn Reasoner,
     ) -> Result<bool> {
         loop {
             match self {
-                Self::Undecided if cx.options.prolog == Prolog::Scryer => {
+                Self::Undecided if cx.engine().uses_only_scryer => {
                     *self = Self::through_scryer(0, wants_all)?
                 }
                 Self::Undecided
-                    if cx.agent().beliefs.find(&query.name, query.args.len()).is_none()
-                        && !cx.agent().kind.is_builtin(&query.name, query.args.len()) =>
+                    if cx.base().0.find(&query.name, query.args.len()).is_none()
+                        && !cx.base().1.has(&query.name, query.args.len()) =>
                 {
                     return Ok(false);
                 }
                 Self::Undecided => {
-                    let mut search = cx.spare_search.take().unwrap_or_default();
+                    let mut search = cx.engine().spare_search.take().unwrap_or_default();
                     search.start(query, values.len());
                     *self = Self::Native { search, delivered: 0 };
                 }
                 Self::Native { search, delivered } => {
-                    let crate::languages::bdi::Agent { beliefs, kind, .. } = cx.agent_mut();
+                    let (beliefs, builtins) = cx.base_mut();
                     match search
-                        .run(beliefs, |name, arity| kind.is_builtin(name, arity))
+                        .run(beliefs, |name, arity| builtins.has(name, arity))
                         .map_err(|error| error.take())
                     {
                         Ok(Progress::Paused) => cx.check()?,
@@ -226,6 +233,10 @@ impl Route {
                     }
                 }
                 #[cfg(feature = "scryer")]
+                Self::Scryer(_) if cx.engine().is_trial => {
+                    return Err(crate::data::error::Error::of(Cause::NeedsTurn, ""));
+                }
+                #[cfg(feature = "scryer")]
                 Self::Scryer(batches) => return batches.next(query, values, convert, cx),
                 Self::Facts { .. } | Self::Ended => return Ok(false),
             }
@@ -242,24 +253,24 @@ impl Route {
         Err(crate::logic::search::needs_scryer("`--prolog scryer`"))
     }
 
-    fn end(&mut self, cx: &mut Cx) {
+    fn end(&mut self, cx: &mut (impl Reasoner + ?Sized)) {
         if let Self::Native { mut search, .. } = std::mem::replace(self, Self::Ended)
             && search.reset()
         {
-            cx.spare_search = Some(search);
+            cx.engine().spare_search = Some(search);
         }
     }
 }
 
 /// The table of a query that a scan can answer.
 #[inline]
-fn plain_table(query: &Literal, wanted: usize, cx: &Cx) -> Option<usize> {
-    let beliefs = &cx.agent().beliefs;
+fn plain_table(query: &Literal, wanted: usize, cx: &mut impl Reasoner) -> Option<usize> {
+    let beliefs = cx.base().0;
     let table = beliefs.find(&query.name, query.args.len())?;
     let is_plain = beliefs.tables[table].rules.is_empty()
         && query.notes.is_empty()
         && (query.variable_count() <= wanted || has_one_variable(query));
-    (is_plain && cx.options.prolog == Prolog::Auto).then_some(table)
+    (is_plain && !cx.engine().uses_only_scryer).then_some(table)
 }
 
 /// A variable that stands only once needs no slot to be compared with.

@@ -1,207 +1,157 @@
-//! A program as the runtime holds it, whether it was compiled or is interpreted.
+//! A program that is ready to run, and the one place that knows how to load each language.
 
-use std::borrow::Cow;
-use std::rc::Rc;
-
-use bdi_syntax::ir::{Change, FunctionId, Interface};
-use bdi_syntax::prolog::{ANNOTATED, predicates};
-use hashbrown::{HashMap, HashTable};
-
-use crate::data::error::Result;
-use crate::data::term::{Literal, identical};
-use crate::data::value::{Callee, Symbol, Value};
-use crate::interpreter::Routine;
-use crate::languages::bdi::{Cx, Intention};
-use crate::logic::beliefs;
-use crate::logic::beliefs::Rule;
+use crate::interpreter::load::{self, Loader};
+use crate::languages::apl::{Apl, rules::Rules};
+use crate::languages::asl::{AgentSpeak, project::Project};
+use crate::languages::bdi::kinds::{Dispatch, Kind, changes_with_plans};
+use crate::languages::bdi::{Bdi, calls::FunctionTable};
+use bdi_syntax::ir::Foreign;
 
 /// The agent types, functions and environment of a program, ready to run in a [`System`](crate::System).
-#[derive(Debug)]
 pub struct Program {
-    pub(crate) interface: Interface,
-    /// Lines up with `interface.functions`.
-    pub(crate) functions: Vec<Callee>,
-    /// Lines up with `interface.agents`.
-    pub(crate) kinds: Vec<Rc<Kind>>,
-    pub(crate) setup: Option<FunctionId>,
-    pub(crate) project: crate::languages::asl::Project,
-    /// The name and the text of each file, for the inspector. Only the command supplies them.
-    pub(crate) sources: Vec<(Cow<'static, str>, Cow<'static, str>)>,
-    #[cfg_attr(not(feature = "cluster"), allow(dead_code, reason = "only nodes compare programs"))]
-    pub(crate) digest: u64,
-    pub(crate) worlds: Vec<bdi_syntax::ir::World>,
+    pub(crate) manifest: Manifest,
+    /// Only those that it uses, so that the linker can drop the others. `.bdi` comes first.
+    pub(crate) languages: Vec<Box<dyn Agents>>,
+    /// The sets of built-in predicates so far, most of which are the same.
+    builtins: Vec<Rc<Builtins>>,
 }
 
-/// What all agents of one type share.
-#[derive(Debug)]
-pub(crate) struct Kind {
-    pub index: usize,
-    pub placement: bdi_syntax::ir::Placement,
-    pub beliefs: Vec<Belief>,
-    pub objectives: Vec<Rc<Literal>>,
-    /// In order of priority.
-    pub plans: Vec<Rc<Plan>>,
-    /// How many of `plans` come before those added at run time.
-    pub own_plans: usize,
-    pub dispatch: Dispatch,
-    /// For each kind of change.
-    pub has_plans_for: [bool; 4],
-    /// Whether an event with no relevant plan may have one by the time it is handled.
-    pub gains_plans: bool,
-    pub builtins: Rc<Builtins>,
-    pub foreign: Option<Foreign>,
-}
-
-#[derive(Debug)]
-pub(crate) enum Foreign {
-    /// The position of a member of the project.
-    Speaker(usize),
-    Deliberator(Rc<crate::languages::apl::Rules>),
-}
-
-#[derive(Debug)]
-pub(crate) enum Belief {
-    Fact(Rc<Literal>),
-    Rule(Value, usize, Rc<Rule>),
-}
-
-#[derive(Debug)]
-pub(crate) struct Plan {
-    pub label: Option<String>,
-    pub change: Change,
-    pub trigger: Literal,
-    pub text: String,
-    pub site: crate::data::error::Site,
-    pub line: u32,
-    /// The functions that an agent learns with it.
-    pub functions: Vec<FunctionId>,
-    pub code: PlanCode,
-}
-
-#[derive(Debug)]
-pub(crate) enum PlanCode {
-    Compiled(Select),
-    Interpreted(Routine),
-}
-
-/// Starts a plan for an event that has its name and arity, if it is applicable.
-pub type Select = fn(&Literal, &mut Cx) -> Result<Option<Intention>>;
-/// The positions of the plans whose trigger has this change, name and arity.
-pub type Relevant = fn(Change, Symbol, usize) -> &'static [usize];
-
-#[derive(Debug)]
-pub(crate) enum Dispatch {
-    Compiled(Relevant),
-    ByKey(HashMap<(Change, u64), Vec<usize>>),
-}
-
-impl Dispatch {
-    pub fn of(plans: &[Rc<Plan>]) -> Self {
-        let mut positions: HashMap<_, Vec<_>> = HashMap::new();
-        for (position, plan) in plans.iter().enumerate() {
-            positions
-                .entry((plan.change, beliefs::key(&plan.trigger.name, plan.trigger.args.len())))
-                .or_default()
-                .push(position);
-        }
-        Self::ByKey(positions)
+impl fmt::Debug for Program {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("Program")
+            .field("interface", &self.manifest.interface)
+            .finish_non_exhaustive()
     }
 }
 
-#[inline(never)]
-fn look_up(positions: &HashMap<(Change, u64), Vec<usize>>, key: (Change, u64)) -> &[usize] {
-    positions.get(&key).map_or(&[], Vec::as_slice)
-}
+impl Program {
+    pub(super) fn new(manifest: Manifest) -> Self {
+        Self { manifest, languages: Vec::new(), builtins: Vec::new() }
+    }
 
-pub(crate) fn changes_with_plans(plans: &[Rc<Plan>]) -> [bool; 4] {
-    Change::ALL.map(|change| plans.iter().any(|plan| plan.change == change))
-}
+    pub(super) fn builtins(&mut self, libraries: &[&'static str]) -> Rc<Builtins> {
+        Builtins::shared(libraries, &self.manifest.interface, &mut self.builtins)
+    }
 
-/// An initial fact or objective, which all agents of its type share.
-pub(crate) fn initial(mut literal: Literal) -> Rc<Literal> {
-    literal.notes.default_source(crate::languages::bdi::SELF);
-    Rc::new(literal)
-}
-
-impl Kind {
-    #[inline(always)]
-    pub fn relevant(&self, change: Change, name: &Value, arity: usize) -> &[usize] {
-        match &self.dispatch {
-            Dispatch::Compiled(relevant) => relevant(change, name.symbol(), arity),
-            Dispatch::ByKey(positions) => look_up(positions, (change, beliefs::key(name, arity))),
+    /// Gives the language that is about to be added each agent type for which it has something.
+    fn claim<T>(&mut self, types: &[Option<T>]) {
+        for ((language, _), _) in
+            self.manifest.types.iter_mut().zip(types).filter(|(_, own)| own.is_some())
+        {
+            *language = self.languages.len() as LanguageId;
         }
     }
 
-    /// Whether such an event is worth raising.
-    #[inline]
-    pub fn handles(&self, change: Change, name: &Value, arity: usize) -> bool {
-        self.gains_plans
-            || self.has_plans_for[change as usize] && !self.relevant(change, name, arity).is_empty()
+    pub(super) fn add_bdi(
+        &mut self,
+        kinds: Vec<Option<Rc<Kind>>>,
+        functions: FunctionTable,
+        setup: Option<FunctionId>,
+    ) {
+        self.claim(&kinds);
+        let builtins = self.builtins(&[]);
+        let language =
+            Bdi::new(kinds, builtins, (functions, setup), load::plans_of, &mut self.manifest);
+        self.languages.push(Box::new(language));
     }
 
-    #[inline]
-    pub fn is_builtin(&self, name: &Value, arity: usize) -> bool {
-        self.builtins.has(name, arity)
-    }
-}
-
-impl Plan {
-    pub fn is_for(&self, change: Change, event: &Literal) -> bool {
-        self.change == change
-            && self.trigger.args.len() == event.args.len()
-            && identical(&self.trigger.name, &event.name)
+    pub(super) fn add_agentspeak(&mut self, project: Project, members: Vec<Option<usize>>) {
+        self.claim(&members);
+        self.languages.push(Box::new(AgentSpeak::new(project, members, load::procedures_of)));
     }
 
-    #[inline]
-    pub fn select(&self, event: &Literal, cx: &mut Cx) -> Result<Option<Intention>> {
-        match &self.code {
-            PlanCode::Compiled(select) => select(event, cx),
-            PlanCode::Interpreted(routine) => routine.select(self, event, cx),
-        }
+    pub(super) fn add_apl(&mut self, types: Vec<Option<Rc<Rules>>>) {
+        self.claim(&types);
+        self.languages.push(Box::new(Apl::new(types)));
     }
-}
 
-/// The predicates that are Prolog's own for an agent type: the prelude and its libraries, less
-/// any that the program defines.
-#[derive(Debug)]
-pub(crate) struct Builtins {
-    pub libraries: Vec<&'static str>,
-    predicates: HashTable<(Value, usize)>,
-}
+    /// A checked program, to be run without rustc.
+    #[doc(hidden)]
+    pub fn interpreted(program: ir::Program) -> Self {
+        Self::interpreter(program)()
+    }
 
-impl Builtins {
-    #[inline]
-    pub fn has(&self, name: &Value, arity: usize) -> bool {
-        self.predicates
-            .find(beliefs::key(name, arity), |(known, count)| {
-                *count == arity && identical(known, name)
+    /// As `interpreted`, for each thread that needs a copy.
+    #[doc(hidden)]
+    pub fn interpreter(mut program: ir::Program) -> impl Fn() -> Self + Sync {
+        let unit = Arc::new(std::mem::take(&mut program.unit));
+        move || Self::of_ir(&program, &Loader::new(unit.clone()))
+    }
+
+    fn of_ir(ir: &ir::Program, code: &Loader) -> Self {
+        let mut program = Self::new(Manifest {
+            interface: ir.interface.clone(),
+            types: ir.agents.iter().map(|agent| (0, agent.placement)).collect(),
+            functions: None,
+            sources: ir
+                .sources
+                .iter()
+                .map(|(name, text)| (name.clone().into(), text.clone().into()))
+                .collect(),
+            digest: ir.digest,
+            worlds: ir.worlds.clone(),
+            environment: ir.project.as_ref().and_then(|project| project.environment.clone()),
+        });
+        let all_plans = code.plans();
+        let mut kind = |index, agent: &ir::AgentType| {
+            let plans: Vec<_> = agent.plans.iter().map(|&plan| all_plans[plan].clone()).collect();
+            Rc::new(Kind {
+                index,
+                beliefs: code.beliefs(agent),
+                objectives: code.objectives(agent),
+                dispatch: Dispatch::of(&plans),
+                has_plans_for: changes_with_plans(&plans),
+                plans,
+                own_plans: agent.own_plans,
+                gains_plans: ir.interface.gains_plans,
+                builtins: program.builtins(&agent.prolog_libraries),
             })
-            .is_some()
-    }
-
-    /// `made` holds the sets of the program's other types, most of which are the same.
-    pub fn shared(
-        libraries: &[&'static str],
-        interface: &Interface,
-        made: &mut Vec<Rc<Self>>,
-    ) -> Rc<Self> {
-        if let Some(same) = made.iter().find(|other| other.libraries == libraries) {
-            return same.clone();
-        }
-        let loaded = predicates::PRELUDE
+        };
+        let kinds = ir
+            .agents
             .iter()
-            .chain(libraries.iter().filter_map(|name| predicates::optional_library(name)));
-        let offered = loaded.flat_map(predicates::Library::predicates).chain([(ANNOTATED, 2)]);
-        let key = |(name, arity): &(Value, usize)| beliefs::key(name, *arity);
-        let mut predicates = HashTable::with_capacity(256);
-        for (name, arity) in offered.filter(|&(name, arity)| {
-            !interface.is_belief(name, arity) || predicates::is_reserved(name, arity)
-        }) {
-            let predicate = (name.into(), arity);
-            predicates.insert_unique(key(&predicate), predicate, key);
+            .enumerate()
+            .map(|(index, agent)| agent.foreign.is_none().then(|| kind(index, agent)))
+            .collect();
+        program.add_bdi(kinds, code.functions(), ir.setup);
+
+        if let Some(project) = &ir.project {
+            let member = |agent: &ir::AgentType| match agent.foreign {
+                Some(Foreign::Speaker(member)) => Some(member),
+                _ => None,
+            };
+            program.add_agentspeak(code.project(project), ir.agents.iter().map(member).collect());
         }
-        let builtins = Rc::new(Self { libraries: libraries.to_vec(), predicates });
-        made.push(builtins.clone());
-        builtins
+
+        let rules = |agent: &ir::AgentType| match &agent.foreign {
+            Some(Foreign::Deliberator(rules)) => Some(
+                code.rules(rules)
+                    .with_beliefs(code.beliefs(agent), program.builtins(&agent.prolog_libraries)),
+            ),
+            _ => None,
+        };
+        let types: Vec<_> = ir.agents.iter().map(rules).collect();
+        if types.iter().any(Option::is_some) {
+            program.add_apl(types);
+        }
+        program
+    }
+}
+
+impl Runtime {
+    /// Makes an agent for the host. Its type is a name, or an AgentSpeak file.
+    pub fn spawn_for_host(&mut self, agent_type: &str, name: &str) -> Result<()> {
+        self.record_request("spawn", name, &agent_type.into());
+        if !agent_type.ends_with(".asl") {
+            return self.spawn(&agent_type.into(), Some(&name.into())).map(drop);
+        }
+        if self.find_language::<AgentSpeak>().is_none() {
+            self.add_language(Box::new(AgentSpeak::new(
+                Project::default(),
+                Vec::new(),
+                load::procedures_of,
+            )));
+        }
+        self.enter_as::<AgentSpeak, _>(|cx| cx.spawn_from_host(agent_type, name)).unwrap_or(Ok(()))
     }
 }

@@ -7,8 +7,6 @@ use std::time::Duration;
 use crate::languages::bdi::{Cx, now};
 use crate::{End, Outcome, Status, System};
 
-/// How many objectives the closing warning names.
-const NAMED_OBJECTIVES: usize = 20;
 /// Cycles between two looks at what other threads have sent.
 const CYCLES_BETWEEN_REQUESTS: u64 = 4096;
 /// Requests served at a time, so that a busy sender can't starve the agents.
@@ -20,21 +18,20 @@ impl System {
     pub fn run(&mut self) -> Outcome {
         self.on_deep_stack(|system| {
             system.start();
-            system.cx.update_environments();
-            while system.cx.end.is_none() {
+            system.runtime.update_environments();
+            while system.runtime.end.is_none() {
                 // Read first, so that all that a dropped handle sent is served below.
-                let has_handles = system.cx.host.handles.load(SeqCst) > 0;
+                let has_handles = system.runtime.host.handles.load(SeqCst) > 0;
                 let served = system.serve_requests();
-                #[cfg(feature = "inspector")]
-                system.cx.serve_inspector(false);
-                system.cx.run_cycles(CYCLES_BETWEEN_REQUESTS);
-                if served > 0 || system.cx.has_runnable() {
+                system.runtime.show_to_recorder(Moment::Batch);
+                system.runtime.run_cycles(CYCLES_BETWEEN_REQUESTS);
+                if served > 0 || system.runtime.has_runnable() {
                     continue;
                 }
-                match system.cx.next_timer() {
-                    _ if system.cx.end.is_some() => break,
-                    Some(due) => system.wait(|cx| cx.clock.reach(due)),
-                    None if has_handles || system.cx.awaits_action() => {
+                match system.runtime.next_timer() {
+                    _ if system.runtime.end.is_some() => break,
+                    Some(due) => system.wait(|runtime| runtime.clock.reach(due)),
+                    None if has_handles || system.runtime.awaits_action() => {
                         system.wait(|_| Duration::MAX)
                     }
                     None => break,
@@ -49,45 +46,56 @@ impl System {
     /// A cycle is one statement of a plan, with any plain function that it calls. Under virtual
     /// time, a tick that finds every agent waiting moves the clock to the next timer.
     pub fn tick(&mut self, cycles: u64) -> Status {
-        if self.cx.end.is_some() {
+        if self.runtime.end.is_some() {
             return Status::Ended(self.outcome());
         }
         self.on_deep_stack(|system| {
             system.start();
             system.serve_requests();
-            let cx = &mut *system.cx;
-            cx.update_environments();
-            if let Some(due) = cx.next_timer().filter(|_| !cx.has_runnable()) {
-                cx.clock.reach(due);
+            let runtime = &mut *system.runtime;
+            runtime.update_environments();
+            if let Some(due) = runtime.next_timer().filter(|_| !runtime.has_runnable()) {
+                runtime.clock.reach(due);
             }
-            if cx.attend().is_ok() {
-                cx.run_cycles(cycles);
+            if runtime.attend().is_ok() {
+                runtime.run_cycles(cycles);
             }
-            cx.console.flush();
-            cx.flush_trace();
+            runtime.console.flush();
+            runtime.flush_records();
         });
-        match self.cx.next_timer() {
-            _ if self.cx.end.is_some() => Status::Ended(self.close()),
-            _ if self.cx.has_runnable() => Status::Busy,
-            timer if timer.is_some() || self.cx.awaits_action() => Status::Waiting,
+        match self.runtime.next_timer() {
+            _ if self.runtime.end.is_some() => Status::Ended(self.close()),
+            _ if self.runtime.has_runnable() => Status::Busy,
+            timer if timer.is_some() || self.runtime.awaits_action() => Status::Waiting,
             _ => Status::Idle,
         }
     }
 
     fn serve_requests(&mut self) -> usize {
         (0..REQUESTS_AT_A_TIME)
-            .map_while(|_| self.cx.host.inbox.try_recv().ok().map(|request| request(self)))
+            .map_while(|_| {
+                self.runtime.host.inbox.try_recv().ok().map(|request| self.serve(request))
+            })
             .count()
     }
 
-    fn wait(&mut self, at_most: impl FnOnce(&mut Cx) -> Duration) {
-        self.cx.console.flush();
-        let limit = at_most(&mut self.cx).min(self.cx.patience());
-        if let Ok(request) = self.cx.host.inbox.recv_timeout(limit) {
-            request(self);
+    fn serve(&mut self, request: Request) {
+        match request {
+            Request::Finish(ticket, name, result) => {
+                self.runtime.finish_action(ticket, &name, result)
+            }
+            Request::Work(work) => work(self),
         }
-        // The reason for a failure here is in `cx.end`.
-        let _ = self.cx.attend();
+    }
+
+    fn wait(&mut self, at_most: impl FnOnce(&mut Runtime) -> Duration) {
+        self.runtime.console.flush();
+        let limit = at_most(&mut self.runtime).min(self.runtime.patience());
+        if let Ok(request) = self.runtime.host.inbox.recv_timeout(limit) {
+            self.serve(request);
+        }
+        // The reason for a failure here is in `runtime.end`.
+        let _ = self.runtime.attend();
     }
 
     /// No agent runs if a native function is missing, or a global has no value.
@@ -96,13 +104,13 @@ impl System {
             return;
         }
         self.on_deep_stack(|system| {
-            let cx = &mut *system.cx;
-            let missing = cx.needs();
+            let runtime = &mut *system.runtime;
+            let missing = runtime.needs();
             if !missing.is_empty() {
-                missing.iter().for_each(|need| cx.report_for_host(format_args!("{need}")));
-                cx.halt(End::Stopped);
+                missing.iter().for_each(|need| runtime.report_for_host(format_args!("{need}")));
+                runtime.halt(End::Stopped);
             } else {
-                cx.set_up();
+                runtime.set_up();
             }
         });
     }
@@ -110,65 +118,57 @@ impl System {
     /// How the run stands. Its `end` is `Finished` unless something has stopped it.
     pub fn outcome(&self) -> Outcome {
         Outcome {
-            end: self.cx.end.unwrap_or(End::Finished),
-            errors: self.cx.errors,
-            cycles: self.cx.cycles,
-            status: self.cx.speaker.status,
+            end: self.runtime.end.unwrap_or(End::Finished),
+            errors: self.runtime.errors,
+            cycles: self.runtime.cycles,
+            status: self.runtime.status,
         }
     }
 
     pub(crate) fn close(&mut self) -> Outcome {
-        let cx = &mut *self.cx;
-        cx.console.close_line();
-        cx.console.flush();
+        let runtime = &mut *self.runtime;
+        runtime.console.close_line();
+        runtime.console.flush();
         // A reader that has seen enough, such as `head`, is no error.
         if let Some(error) =
-            cx.console.failure.take().filter(|error| error.kind() != io::ErrorKind::BrokenPipe)
+            runtime.console.failure.take().filter(|error| error.kind() != io::ErrorKind::BrokenPipe)
         {
-            cx.report_for_host(format_args!("cannot write the output: {error}"));
+            runtime.report_for_host(format_args!("cannot write the output: {error}"));
         }
-        match (cx.end, cx.options.timeout) {
-            (None, _) => {
-                warn_of_parked_objectives(cx);
-                cx.warn_of_unfinished_plans();
+        match (runtime.end, runtime.options.timeout) {
+            (None | Some(End::Stopped), _) => {
+                runtime.enter_each(|language| language.warn_of_unfinished())
             }
-            (Some(End::Stopped), _) => warn_of_parked_objectives(cx),
-            (Some(End::TimedOut), Some(timeout)) => cx.console.complain(format_args!(
+            (Some(End::TimedOut), Some(timeout)) => runtime.console.complain(format_args!(
                 "stopped: the time limit of {} s has passed",
                 timeout.as_secs_f64()
             )),
-            (Some(End::CycleLimit), _) => cx.console.complain(format_args!(
-                "stopped: the limit of {} cycles is reached",
-                cx.options.max_cycles.unwrap_or(cx.cycles)
-            )),
+            (Some(End::CycleLimit), _) => {
+                let limit = runtime.options.max_cycles.unwrap_or(runtime.cycles);
+                runtime
+                    .console
+                    .complain(format_args!("stopped: the limit of {limit} cycles is reached"))
+            }
             _ => {}
         }
-        cx.note_end();
+        runtime.show_to_recorder(Moment::End);
         self.outcome()
     }
 }
 
-impl Cx {
+impl Runtime {
     /// Gives the globals their first values.
     pub(crate) fn set_up(&mut self) {
-        let environments: Vec<_> =
-            self.host.environments.iter().map(|(name, _)| name.clone()).collect();
-        self.note_input(|| serde_json::json!({ "do": "start", "environments": environments }));
-        let Some(setup) = self.program.setup.map(|id| self.program.functions[id.0].clone()) else {
-            return;
-        };
-        self.restricted = true;
-        let outcome = setup.call_exact(&mut [], self).and_then(|pending| now(pending, self));
-        self.restricted = false;
-        if let Err(error) = outcome {
-            self.report(error.take());
-            self.halt(End::Stopped);
-        }
+        self.record(|| Record::Input(Input::Start));
+        self.enter_each(|language| language.set_up());
     }
 
     /// A message for each kind of thing that the program needs, and its host has not supplied.
     pub(crate) fn needs(&mut self) -> Vec<String> {
-        let worlds = self.missing_worlds();
+        let mut needs = Vec::new();
+        for id in self.language_ids().rev() {
+            needs.extend(self.enter(id, |language| language.needs()));
+        }
         let natives =
             self.program.interface.natives.iter().filter(|native| !self.host.defines(&native.name));
         let names: Vec<_> = natives.map(|native| format!("`{}`", native.name)).collect();
@@ -179,27 +179,10 @@ impl Cx {
                 names.join(", ")
             )
         });
-        worlds.into_iter().chain(self.missing_classes()).chain(natives).collect()
+        needs.into_iter().chain(natives).collect()
     }
 
     fn awaits_action(&self) -> bool {
         self.host.awaiting.iter().any(|&ticket| self.is_valid(ticket))
-    }
-}
-
-fn warn_of_parked_objectives(cx: &mut Cx) {
-    let agents = cx.directory.agents.iter();
-    let mut parked = agents
-        .flat_map(|agent| agent.objectives.parked.iter().map(|objective| (&agent.name, objective)));
-    for (agent, objective) in parked.by_ref().take(NAMED_OBJECTIVES) {
-        cx.console.complain(format_args!(
-            "warning: {agent}: no plan was applicable to the objective {objective}"
-        ));
-    }
-    if let more @ 1.. = parked.count() {
-        cx.console.complain(format_args!(
-            "warning: {} had no applicable plan either",
-            bdi_syntax::counted(more, "other objective")
-        ));
     }
 }

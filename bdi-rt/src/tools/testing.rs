@@ -7,8 +7,9 @@ use bdi_syntax::ir::Change;
 
 use crate::data::error::{At, Result, fail};
 use crate::data::value::Value;
-use crate::languages::bdi::{Cx, Intention, Machine, Operation, Pending, Step, answer};
-use crate::system::program::{Plan, initial};
+use crate::languages::asl::AgentSpeak;
+use crate::languages::bdi::kinds::{Plan, initial};
+use crate::languages::bdi::{Bdi, Cx, Intention, Machine, Operation, Pending, Step, answer};
 use crate::{Capture, End, Options, Program, Status, System};
 
 /// Which tests run, and how often.
@@ -32,9 +33,15 @@ enum Subject {
     Goal(usize, usize),
 }
 
+fn language<L: Agents>(program: &Program) -> Option<&L> {
+    program.languages.iter().find_map(|language| (&**language as &dyn Any).downcast_ref())
+}
+
 fn tests_of(program: &Program) -> Vec<Test> {
     let mut tests = Vec::new();
-    for (kind, namespace) in program.kinds.iter().zip(&program.interface.agents) {
+    let kinds = language::<Bdi>(program).into_iter().flat_map(|bdi| bdi.kinds.iter().flatten());
+    for kind in kinds {
+        let namespace = &program.manifest.interface.agents[kind.index];
         for (position, plan) in kind.plans.iter().enumerate().take(kind.own_plans) {
             let label = plan.label.as_ref().filter(|label| label.starts_with("test"));
             tests.extend(label.map(|label| Test {
@@ -43,7 +50,9 @@ fn tests_of(program: &Program) -> Vec<Test> {
             }));
         }
     }
-    let goals = program.project.tests().into_iter();
+    let goals = language::<AgentSpeak>(program)
+        .into_iter()
+        .flat_map(|agentspeak| agentspeak.project.tests());
     tests.extend(
         goals.map(|(name, source, plan)| Test { name, subject: Subject::Goal(source, plan) }),
     );
@@ -104,16 +113,23 @@ fn attempt(test: &Test, program: Program, options: Options) -> Result<(), String
     system.start();
     let has_ended = Rc::new(std::cell::Cell::new(false));
     let started = system.on_deep_stack(|system| match test.subject {
-        Subject::Plan(kind, plan) => system.cx.start_test_plan(kind, plan, has_ended.clone()),
-        Subject::Goal(source, plan) => system.cx.start_test_goal(source, plan),
+        Subject::Plan(kind, plan) => system
+            .runtime
+            .enter_as::<Bdi, _>(|cx| cx.start_test_plan(kind, plan, has_ended.clone())),
+        Subject::Goal(source, plan) => {
+            system.runtime.enter_as::<AgentSpeak, _>(|cx| cx.start_test_goal(source, plan))
+        }
     });
-    let tester = started.map_err(|error| format!("error: {}\n", error.take()))?;
+    let tester = started
+        .expect("a test is in a language of its program")
+        .map_err(|error| format!("error: {}\n", error.take()))?;
     // Seed 0 is the schedule of `run`. Any other draws who goes next, and for how long.
     let mut random = fastrand::Rng::with_seed(seed);
     system.on_deep_stack(|system| {
         loop {
-            if seed > 0 {
-                system.cx.draw_next_agent(&mut random);
+            let queue = &mut system.runtime.turns.queue;
+            if seed > 0 && !queue.is_empty() {
+                queue.swap(0, random.usize(..queue.len()));
             }
             let cycles = if seed > 0 { 1 << random.u32(..6) } else { 4096 };
             if matches!(system.tick(cycles), Status::Idle | Status::Ended(_)) {
@@ -123,7 +139,9 @@ fn attempt(test: &Test, program: Program, options: Options) -> Result<(), String
     });
     let verdict = match test.subject {
         Subject::Plan(..) => has_ended.get().then_some(Ok(())),
-        Subject::Goal(..) => system.on_deep_stack(|system| system.cx.test_verdict(&tester)),
+        Subject::Goal(..) => system.on_deep_stack(|system| {
+            system.runtime.enter_as::<AgentSpeak, _>(|cx| cx.test_verdict(&tester)).flatten()
+        }),
     };
     let outcome = system.outcome();
     let cause = match (verdict, outcome.end) {
@@ -136,69 +154,4 @@ fn attempt(test: &Test, program: Program, options: Options) -> Result<(), String
         (None, _) => "error: the run was stopped before the test had ended\n".to_owned(),
     };
     Err(output.take() + &cause)
-}
-
-/// The intention that runs a test plan of `.bdi`, and then ends the run.
-#[derive(Clone)]
-enum Trial {
-    Chosen(Rc<Plan>, Rc<std::cell::Cell<bool>>),
-    Ended(Rc<std::cell::Cell<bool>>),
-}
-
-impl Machine for Trial {
-    fn show(&self, _: &mut crate::languages::bdi::View) {}
-
-    fn resume(self, cx: &mut Cx) -> Result<Step<Self>> {
-        match self {
-            Self::Chosen(plan, has_ended) => {
-                let chosen = match plan.trigger.is_ground() && plan.change == Change::AddObjective {
-                    true => plan.select(&initial(plan.trigger.clone()), cx).and_then(|chosen| {
-                        chosen.map_or_else(|| fail!("the context of this test does not hold"), Ok)
-                    }),
-                    false => fail!("the trigger of a test is an objective with no variables"),
-                };
-                match chosen.at(&plan.site, plan.line) {
-                    Ok(intention) => {
-                        Ok(Step::Wait(Pending(Operation::Call(intention)), Self::Ended(has_ended)))
-                    }
-                    Err(error) => {
-                        cx.answer = Err(error);
-                        Self::Ended(has_ended).resume(cx)
-                    }
-                }
-            }
-            Self::Ended(has_ended) => {
-                let outcome = answer(cx);
-                has_ended.set(cx.end.is_none());
-                outcome.map_err(|error| cx.report(error.take())).unwrap_or_default();
-                Err(cx.halt(End::Stopped))
-            }
-        }
-    }
-}
-
-impl Cx {
-    /// Gives the test to the first agent of its type, or to a new one. The result is that agent's name.
-    fn start_test_plan(
-        &mut self,
-        kind: usize,
-        plan: usize,
-        has_ended: Rc<std::cell::Cell<bool>>,
-    ) -> Result<Value> {
-        let first = self
-            .directory
-            .living()
-            .into_iter()
-            .find(|agent| agent.kind.index == kind)
-            .map(|agent| agent.name.clone());
-        let own = &self.program.interface.agents[kind];
-        let type_name = format!("{}.{}", own.module, own.name).into();
-        let name = first.map_or_else(|| self.spawn(&type_name, None), Ok)?;
-        let (position, plan) = (self.locate(&name)?, self.program.kinds[kind].plans[plan].clone());
-        self.directory.agents[position]
-            .ready
-            .push_back(Intention::new(Trial::Chosen(plan, has_ended)));
-        self.wake(position);
-        Ok(name)
-    }
 }

@@ -132,3 +132,29 @@ impl From<&ir::Constant<String>> for Value {
         }
     }
 }
+
+/// Parses the text of a Prolog literal for an operation, and counts the variables that it names.
+pub(crate) fn read_literal(
+    text: &str,
+    action: Action,
+    interface: Option<&Interface>,
+) -> Result<(Literal, usize)> {
+    let parsed = bdi_syntax::parse_literal(text, action, interface).map_err(Error::new)?;
+    Ok((Builder::new(&Builder::texts_of(&parsed.texts)).literal(&parsed.literal), parsed.wanted))
+}
+
+/// As [`read_literal`], for a value that is such a text or a term already.
+pub(crate) fn computed_literal(
+    written: &Value,
+    action: Action,
+    interface: &Interface,
+) -> Result<(Literal, usize)> {
+    if action != Action::AskAll
+        && let Some(literal) = written.as_compound().and_then(|_| Literal::from_term(written))
+    {
+        return Ok((literal, 0));
+    }
+    let text = written.as_str().ok_or_else(|| written.is_not("a literal, or its text"))?;
+    let (literal, wanted) = read_literal(text, action, Some(interface))?;
+    Ok((literal, if action == Action::AskAll { wanted } else { 0 }))
+}

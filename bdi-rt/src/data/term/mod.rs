@@ -18,7 +18,7 @@ use super::limits::deeper;
 use super::value::{Items, Kind, Value, items_of, mix};
 use crate::text;
 
-pub(crate) use build::Builder;
+pub(crate) use build::{Builder, computed_literal, read_literal};
 pub use build::{Datum, big};
 pub use freeze::{freeze, thaw};
 pub(crate) use literal::Notes;

@@ -114,9 +114,10 @@ impl Value {
                 }
                 Ok(a.len() == b.len())
             }),
-            (Some(Kind::Function(a)), Some(Kind::Function(b))) => {
-                Ok(a.callee.is(&b.callee) && a.captured.is_empty() && b.captured.is_empty())
-            }
+            (Some(Kind::Function(a)), Some(Kind::Function(b))) => Ok(a.callee.address()
+                == b.callee.address()
+                && a.captured.is_empty()
+                && b.captured.is_empty()),
             _ if let (Some(a), Some(b)) = (self.as_str(), other.as_str()) => Ok(a == b),
             _ if let (Some(a), Some(b)) = (self.as_number(), other.as_number()) => {
                 Ok(a.order(b) == Some(Ordering::Equal))

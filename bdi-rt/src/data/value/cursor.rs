@@ -3,7 +3,6 @@
 use super::{Kind, Value};
 use crate::data::error::{Result, fail};
 use crate::data::term;
-use crate::languages::bdi::Shown;
 
 #[derive(Clone, Debug)]
 pub struct Range {
@@ -109,5 +108,16 @@ impl Value {
             _ if matches!(self, Self::False) => Vec::new(),
             _ => return Err(self.is_not("a list or something else with items")),
         })
+    }
+}
+
+/// A local of a paused plan, as a value.
+pub trait Shown {
+    fn to_value(&self) -> Value;
+}
+
+impl<T: Clone + Into<Value>> Shown for T {
+    fn to_value(&self) -> Value {
+        self.clone().into()
     }
 }

@@ -1,57 +1,41 @@
-//! Function objects.
+//! Function objects. The language that makes one knows how to call it.
 
-use std::rc::Rc;
+use super::Kind;
 
-use bdi_syntax::builtins::BuiltinId;
+pub(crate) trait Callable: Any + fmt::Debug {
+    fn name(&self) -> &str;
 
-use super::{Kind, Value};
-use crate::interpreter::Routine;
-use crate::system::tables::Function;
+    /// The same for two objects of one function.
+    fn address(&self) -> (usize, usize);
 
-#[derive(Clone, Debug)]
-pub(crate) enum Callee {
-    Compiled(&'static Function),
-    Interpreted(Routine),
-    Builtin(BuiltinId),
+    /// As `address`, and also the same for a text that has been compiled twice.
+    fn fingerprint(&self) -> (u64, usize);
+
+    /// `None` for a function that only this worker has.
+    fn reference(&self) -> Option<FunctionReference>;
 }
 
-#[derive(Clone, Debug)]
+/// Names a function in every copy of a program.
+#[derive(Clone, Copy)]
+pub(crate) enum FunctionReference {
+    Declared(usize),
+    Builtin(usize),
+}
+
+/// The functions of a program.
+pub(crate) trait Functions: fmt::Debug {
+    fn find(&self, reference: FunctionReference) -> Box<dyn Callable>;
+}
+
+#[derive(Debug)]
 pub(crate) struct Closure {
-    pub callee: Callee,
+    pub callee: Box<dyn Callable>,
     /// The values of its first parameters.
     pub captured: Vec<Value>,
 }
 
-impl Callee {
-    pub fn name(&self) -> &str {
-        match self {
-            Self::Compiled(function) => function.name,
-            Self::Interpreted(routine) => &routine.function().signature.name,
-            Self::Builtin(id) => id.get().name,
-        }
-    }
-
-    pub fn is(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Compiled(a), Self::Compiled(b)) => a.id == b.id,
-            (Self::Interpreted(a), Self::Interpreted(b)) => {
-                a.index == b.index && Rc::ptr_eq(&a.code, &b.code)
-            }
-            (Self::Builtin(a), Self::Builtin(b)) => a == b,
-            _ => false,
-        }
-    }
-
-    #[cfg(feature = "verifier")]
-    pub fn identity(&self) -> (u64, usize) {
-        match self {
-            Self::Compiled(function) => (0, function.id),
-            Self::Interpreted(routine) => (routine.code.digest(), routine.index),
-            Self::Builtin(id) => (1, std::ptr::from_ref(id.get()).addr()),
-        }
-    }
-
-    pub fn with(self, captured: Vec<Value>) -> Value {
-        Value::object(Kind::Function(Closure { callee: self, captured }))
+impl Value {
+    pub(crate) fn closure(callee: Box<dyn Callable>, captured: Vec<Value>) -> Self {
+        Self::object(Kind::Function(Closure { callee, captured }))
     }
 }

@@ -22,13 +22,13 @@ use shared::Shared;
 
 pub(crate) use collection::{Collection, Ordered};
 pub(crate) use compare::{Number, mix};
-pub use cursor::{Cursor, Range};
+pub use cursor::{Cursor, Range, Shown};
 pub(crate) use dict::Dict;
 pub(crate) use display::{Repr, clipped, float_text};
-pub(crate) use function::{Callee, Closure};
+pub(crate) use function::{Callable, Closure, FunctionReference, Functions};
 pub(crate) use list::List;
-pub(crate) use text::Str;
 pub use text::Symbol;
+pub(crate) use text::{SELF, Str};
 
 /// Every payload is one machine word and none is an `f64`, so a value travels in two registers.
 #[derive(Clone, Debug, Default)]

@@ -100,6 +100,9 @@ static CHARACTERS: [Symbol; 128] = {
     symbols
 };
 
+/// The source of what an agent does to its own bases.
+pub(crate) const SELF: Value = crate::text!("self");
+
 impl Value {
     /// The characters of a string.
     #[inline]

@@ -2,7 +2,7 @@
 
 use bdi_syntax::ir::Change;
 
-use super::data::Data;
+use crate::data::host_data::Data;
 
 /// Replaces decisions of the reasoning cycle. Each default is what a system without hooks does,
 /// and such a system pays for none of this. A position that is out of range means the first.

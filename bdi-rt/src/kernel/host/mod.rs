@@ -1,9 +1,7 @@
 //! What a Rust program that hosts agents gives to them, and gets from them.
 
 pub(crate) mod capture;
-pub(crate) mod data;
 pub(crate) mod environment;
-pub(crate) mod handle;
 pub(crate) mod hooks;
 pub(crate) mod native;
 mod requests;
@@ -19,21 +17,12 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::languages::bdi::Ticket;
 
-/// Why a request of the host failed.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error(pub(crate) String);
-
-impl fmt::Display for Error {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Error {}
-
-/// Takes the details of an error of the runtime.
-pub(crate) fn exported(error: crate::data::error::Error) -> Error {
-    Error(error.take().to_string())
+/// What another thread leaves for the system, which takes it in between turns.
+pub(crate) enum Request {
+    /// The end of an action, with its name.
+    Finish(Ticket, String, Result<Data, String>),
+    /// Work of the host's own. It is given whatever owns the runtime.
+    Work(Box<dyn FnOnce(&mut dyn Any) + Send>),
 }
 
 /// The host's side of a running system.
@@ -41,15 +30,15 @@ pub(crate) struct Host {
     /// By `library.function`.
     pub natives: HashMap<&'static str, native::Definition>,
     pub environments: Vec<(String, Rc<RefCell<dyn environment::Environment>>)>,
-    /// What stands in for the Java classes of AgentSpeak agents.
+    /// What stands in for the Java classes that agents name.
     pub classes: Vec<(String, Box<dyn hooks::Hooks>)>,
     /// What each environment last showed to each agent, by position and serial.
-    pub shown: HashMap<(usize, u32), Vec<data::Data>>,
+    pub shown: HashMap<(usize, u32), Vec<Data>>,
     /// The intentions that wait for an action.
     pub awaiting: HashSet<Ticket>,
     pub handles: Arc<AtomicUsize>,
-    pub post: Sender<handle::Request>,
-    pub inbox: Receiver<handle::Request>,
+    pub post: Sender<Request>,
+    pub inbox: Receiver<Request>,
 }
 
 impl Default for Host {

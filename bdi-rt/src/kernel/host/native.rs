@@ -5,11 +5,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::data::{Data, FromData};
-use super::handle::Request;
 use crate::data::error::{Error, Result, fail};
+use crate::data::host_data::{Data, FromData};
 use crate::data::value::Value;
 use crate::languages::bdi::{Cx, Pending, Ticket};
+use crate::system::handle::Request;
 
 /// A function of a `native library`, with `N` parameters. Generated code has one for each, in `native`.
 #[derive(Clone, Copy, Debug)]
@@ -63,9 +63,9 @@ impl Reply {
         let mut progress = progress.lock().unwrap_or_else(PoisonError::into_inner);
         match std::mem::take(&mut *progress) {
             // A system that is gone wants no answer.
-            Progress::Awaited(ticket, name, post) => drop(
-                post.send(Box::new(move |system| system.cx.finish_action(ticket, &name, result))),
-            ),
+            Progress::Awaited(ticket, name, post) => {
+                drop(post.send(Request::Finish(ticket, name, result)))
+            }
             _ => *progress = Progress::Finished(result),
         }
     }
@@ -134,71 +134,23 @@ fn explained(name: &str, result: Result<Data, String>) -> Result<Data> {
     result.map_err(|cause| Error::new(format_args!("`{name}` failed: {cause}")))
 }
 
-/// Calls `library.function`. Only an action may be left unfinished.
-pub fn native(
-    name: &str,
-    is_action: bool,
-    arguments: impl IntoIterator<Item = Value>,
-    cx: &mut Cx,
-) -> Result<Pending> {
-    if is_action {
-        cx.check_may_change()?;
-    }
-    let arguments =
-        arguments.into_iter().map(|argument| Data::of(&argument)).collect::<Result<Vec<_>>>()?;
-    match call_host(name, None, arguments, cx)? {
-        Called::Finished(result) => result.to_value().map(Pending::from),
-        Called::Unfinished(action) if is_action => Ok(Pending::of_host(action)),
-        Called::Unfinished(_) => fail!(
-            "`{name}` returned unfinished, which only a function declared as an `action` may do"
-        ),
-    }
-}
-
 pub(crate) enum Called {
     Finished(Data),
     Unfinished(Unfinished),
 }
 
 impl Called {
-    /// For a replay, whose trace has the answer.
+    /// For a run that is repeated, and will be given the answer.
     pub fn unfinished(name: &str) -> Self {
         Self::Unfinished(Unfinished { name: name.to_owned(), progress: Arc::default() })
     }
 }
 
-/// Calls an action of one environment, or else whatever answers for `library.function`.
-pub(crate) fn call_host(
-    name: &str,
-    environment: Option<usize>,
-    arguments: Vec<Data>,
-    cx: &mut Cx,
-) -> Result<Called> {
-    if cx.is_observed() {
-        cx.observed_call(name, |cx| call(name, environment, arguments, cx))
-    } else {
-        call(name, environment, arguments, cx)
-    }
-}
-
-fn call(
-    name: &str,
-    environment: Option<usize>,
-    arguments: Vec<Data>,
-    cx: &mut Cx,
-) -> Result<Called> {
+/// Lets `work` start a call. A panic in it fails only that call.
+fn guarded(name: &str, work: impl FnOnce(Reply) -> Result<()>) -> Result<Called> {
     let progress = Arc::new(Mutex::default());
     let reply = Reply(Some(Arc::clone(&progress)));
-    let called = catch_unwind(AssertUnwindSafe(|| {
-        match cx.host.natives.get_mut(name).filter(|_| environment.is_none()) {
-            Some(function) => {
-                function(arguments, reply);
-                Ok(())
-            }
-            None => super::environment::act(name, environment, arguments, reply, cx),
-        }
-    }));
-    called.unwrap_or_else(|panic| {
+    catch_unwind(AssertUnwindSafe(|| work(reply))).unwrap_or_else(|panic| {
         let message = panic
             .downcast_ref::<&str>()
             .copied()
@@ -218,38 +170,55 @@ pub(crate) struct Unfinished {
     progress: Arc<Mutex<Progress>>,
 }
 
-impl Cx {
-    pub(crate) fn await_action(
-        &mut self,
-        ticket: Ticket,
-        Unfinished { name, progress }: Unfinished,
-    ) {
-        self.host.awaiting.insert(ticket);
+impl Host {
+    pub fn call_native(&mut self, name: &str, arguments: Vec<Data>) -> Result<Called> {
+        let Some(function) = self.natives.get_mut(name) else {
+            return fail!("the host has not defined `{name}`");
+        };
+        guarded(name, |reply| {
+            function(arguments, reply);
+            Ok(())
+        })
+    }
+
+    pub fn await_action(&mut self, ticket: Ticket, Unfinished { name, progress }: Unfinished) {
+        self.awaiting.insert(ticket);
         // Another thread may have finished it since it was looked at.
         if let Progress::Finished(result) =
-            replace(&progress, Progress::Awaited(ticket, name.clone(), self.host.post.clone()))
+            replace(&progress, Progress::Awaited(ticket, name.clone(), self.post.clone()))
         {
             // Like any other answer, it is taken in between turns.
-            let _ = self
-                .host
-                .post
-                .send(Box::new(move |system| system.cx.finish_action(ticket, &name, result)));
+            let _ = self.post.send(Request::Finish(ticket, name, result));
+        }
+    }
+}
+
+impl Runtime {
+    /// Calls an action of one environment, or else whatever answers for `library.function`.
+    pub fn call_host(
+        &mut self,
+        name: &str,
+        environment: Option<usize>,
+        arguments: Vec<Data>,
+    ) -> Result<Called> {
+        let call = |runtime: &mut Self| match environment {
+            None if runtime.host.natives.contains_key(name) => {
+                runtime.host.call_native(name, arguments)
+            }
+            _ => guarded(name, |reply| runtime.act(name, environment, arguments, reply)),
+        };
+        match self.recorder().cloned() {
+            Some(recorder) => recorder.call_host(self, name, Box::new(call)),
+            None => call(self),
         }
     }
 
-    pub(crate) fn finish_action(
-        &mut self,
-        ticket: Ticket,
-        name: &str,
-        result: Result<Data, String>,
-    ) {
-        self.note_answer(ticket, name, &result);
+    pub fn finish_action(&mut self, ticket: Ticket, name: &str, result: Result<Data, String>) {
+        self.record(|| Record::Input(Input::Finish { ticket, name, result: &result }));
         self.host.awaiting.remove(&ticket);
-        let (position, result) =
-            (ticket.agent as usize, explained(name, result).map_err(Error::take));
-        if self.is_valid(ticket) && self.mind_at(position).is_some() {
-            return self.as_speaker(position, |cx| cx.action_ended(ticket.key, result));
+        let result = explained(name, result).map_err(Error::take);
+        if self.is_valid(ticket) {
+            self.enter_at(ticket.agent as usize, |language| language.finish_action(ticket, result));
         }
-        self.resume(ticket, result.and_then(|result| result.to_value().map_err(Error::take)));
     }
 }

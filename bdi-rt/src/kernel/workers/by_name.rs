@@ -1,4 +1,4 @@
-//! Writes an operation on the wire as `.bdi` names it.
+//! Writes an operation on the wire by its name.
 
 use bdi_syntax::ir::{Action, Change};
 use serde::{Deserialize, Deserializer, Serializer};

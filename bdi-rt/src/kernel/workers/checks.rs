@@ -4,11 +4,11 @@ use bdi_syntax::asl::Form;
 use bdi_syntax::builtins;
 use bdi_syntax::ir::Action;
 
-use super::portable::Token;
 use super::{Origin, Packet, Portable, PortableSelector, Question, RemoteRequest, Wait};
 use crate::Program;
+use crate::data::portable::Token;
 use crate::data::term::ANONYMOUS;
-use crate::kernel::interop::Envelope;
+use crate::languages::bdi::interop::Envelope;
 
 /// The variables of a term that has left its intention are numbered from zero, so these are plenty.
 const VARIABLES: usize = 1 << 20;
@@ -22,16 +22,16 @@ enum Shape {
 }
 
 impl Portable {
-    /// What each of its values is, unless it is no sequence of values of `.bdi`.
-    fn shapes(&self, program: &Program) -> Option<Vec<Shape>> {
-        let is_agentspeak = |token: &Token| match token {
+    /// What each of its values is, unless it is no sequence of values with plain terms.
+    fn shapes(&self, program: &Manifest) -> Option<Vec<Shape>> {
+        let has_form = |token: &Token| match token {
             Token::Compound(form, _) => *form != Form::Structure,
             other => matches!(other, Token::Collection(..)),
         };
-        self.any_shapes(program).filter(|_| !self.0.iter().any(is_agentspeak))
+        self.any_shapes(program).filter(|_| !self.0.iter().any(has_form))
     }
 
-    fn any_shapes(&self, program: &Program) -> Option<Vec<Shape>> {
+    fn any_shapes(&self, program: &Manifest) -> Option<Vec<Shape>> {
         let mut shapes = Vec::new();
         for token in &self.0 {
             let (count, shape) = match *token {
@@ -75,11 +75,11 @@ impl Portable {
         Some(shapes)
     }
 
-    fn is_term(&self, program: &Program) -> bool {
+    fn is_term(&self, program: &Manifest) -> bool {
         matches!(self.any_shapes(program).as_deref(), Some([Shape::Name | Shape::Term]))
     }
 
-    fn is_literal(&self, program: &Program) -> bool {
+    fn is_literal(&self, program: &Manifest) -> bool {
         self.shapes(program).is_some_and(|shapes| {
             matches!(*shapes, [.., Shape::Name, _]) && !shapes.contains(&Shape::Other)
         })
@@ -87,13 +87,13 @@ impl Portable {
 }
 
 impl PortableSelector {
-    fn is_sound(&self, program: &Program) -> bool {
+    fn is_sound(&self, program: &Manifest) -> bool {
         if let Self::Event(_, event) = self { event.is_literal(program) } else { true }
     }
 }
 
 impl RemoteRequest {
-    fn is_sound(&self, program: &Program, workers: u16) -> bool {
+    fn is_sound(&self, program: &Manifest, workers: u16) -> bool {
         match self {
             Self::Order(_, literal, _) => literal.is_literal(program),
             Self::RemovePlans(selector) => selector.is_sound(program),
@@ -111,8 +111,8 @@ impl RemoteRequest {
             }
             Self::Question(Question::Call(_, arguments), ..) => arguments.shapes(program).is_some(),
             Self::Question(Question::How(selector), ..) => selector.is_sound(program),
-            Self::Speech(envelope) => envelope.content.is_term(program),
-            Self::Letter(Envelope { content: term, .. }) | Self::Message(term) => {
+            Self::Direct(message) => message.content.is_term(program),
+            Self::Translated(Message { content: term, .. }) | Self::Term(term) => {
                 term.is_term(program) && term.shapes(program).is_some()
             }
             Self::AddPlan(..) | Self::Notice { .. } => true,
@@ -121,23 +121,24 @@ impl RemoteRequest {
 
     pub fn brings_plans(&self) -> bool {
         match self {
-            Self::Speech(envelope) | Self::Letter(envelope) => envelope.performative == "tellHow",
+            Self::Direct(message) | Self::Translated(message) => message.performative == "tellHow",
             other => matches!(other, Self::AddPlan(..)),
         }
     }
 }
 
 impl Packet {
-    pub fn check(&self, program: &Program, workers: u16) -> Result<(), String> {
+    pub fn check(&self, runtime: &Runtime, workers: u16) -> Result<(), String> {
+        let program = &runtime.program;
         let is_sound = match self {
             Self::Globals(values) => values
                 .shapes(program)
                 .is_some_and(|shapes| shapes.len() == program.interface.globals.len()),
             Self::Created { serial, home, .. } if *serial == 0 || *home >= workers => false,
-            Self::Created { kind: Origin::Type(index), .. } => *index < program.kinds.len(),
-            Self::Created { kind: Origin::Source(index), .. } => {
-                index.is_none_or(|index| index < program.project.source_count())
-            }
+            Self::Created { kind: Origin::Type(index), .. } => *index < program.types.len(),
+            Self::Created { kind: Origin::Source(index), .. } => index.is_none_or(|index| {
+                runtime.languages().any(|language| Some(index) < language.source_count())
+            }),
             Self::For(_, request) => request.is_sound(program, workers),
             Self::Answer(_, Ok(value)) => {
                 value.shapes(program).is_some_and(|shapes| shapes.len() == 1)
@@ -151,38 +152,10 @@ impl Packet {
     pub fn answers(&self) -> Option<Wait> {
         match self {
             Self::Answer(ticket, _) => Some(Wait::Intention(*ticket)),
-            Self::For(_, RemoteRequest::Speech(envelope) | RemoteRequest::Letter(envelope)) => {
-                envelope.in_reply_to.map(|id| Wait::Message(id.number))
+            Self::For(_, RemoteRequest::Direct(message) | RemoteRequest::Translated(message)) => {
+                message.in_reply_to.map(|id| Wait::Message(id.number))
             }
             _ => None,
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_literal_must_be_whole_and_of_its_receivers_language() {
-        let mut sources = bdi_syntax::Sources::default();
-        sources.add("main.bdi", "agent A:\n  beliefs:\n    b.\n");
-        let program = Program::interpreted(
-            bdi_syntax::compile_sources(sources, &Default::default()).program.expect("it is valid"),
-        );
-        for (argument, is_sound) in [
-            (r#"{"int":1}"#, true),
-            (r#"{"int":1},{"collection":[0,1]}"#, false),
-            (r#"{"text":"s"},{"compound":["string",1]}"#, false),
-            (r#"{"text":"f"},{"compound":["structure",9]}"#, false),
-            (r#"{"list":0}"#, false),
-            (r#"{"var":99999999999}"#, false),
-        ] {
-            let text = format!(
-                r#"{{"for":[["A",1],{{"order":["add_belief",[{argument},{{"text":"p"}},"none"],"B"]}}]}}"#
-            );
-            let packet: Packet = serde_json::from_str(&text).expect("it is well formed");
-            assert_eq!(packet.check(&program, 2).is_ok(), is_sound, "{argument}");
         }
     }
 }

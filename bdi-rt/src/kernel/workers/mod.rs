@@ -1,19 +1,11 @@
-//! Spreads a program over workers: the threads of a process, or the nodes of a cluster.
+//! Spreads a program over workers: threads, or processes.
 //!
 //! Each worker is a whole system with its own copy of the program. It knows every agent, and runs
 //! those whose home it is. Values never cross between workers: packets carry copies.
 
 mod by_name;
-#[cfg(feature = "cluster")]
 mod checks;
-mod exchange;
 mod packets;
-mod plan_transfer;
-mod portable;
-mod threads;
-
-// The tests of `exchange` put other locks here.
-use std::sync;
 
 use bdi_syntax::ir::Placement;
 use slab::Slab;
@@ -22,10 +14,7 @@ use crate::data::value::Value;
 use crate::languages::bdi::{Cx, Ticket};
 use crate::{End, System};
 
-pub(crate) use packets::{Origin, Packet, Question, RemoteRequest, Wait};
-pub(crate) use plan_transfer::{PortableSelector, ask_how};
-pub(crate) use portable::Portable;
-pub use threads::run_on_threads;
+pub(crate) use packets::{Origin, Packet, PortableSelector, Question, RemoteRequest, Wait};
 
 /// How a worker reaches the others.
 pub(crate) trait Link {
@@ -67,39 +56,23 @@ impl Worker {
 #[derive(Clone, Copy)]
 pub(crate) struct Home {
     pub serial: u32,
-    pub home: u16,
+    pub worker: u16,
     /// Whether it could live on any worker.
     is_free: bool,
 }
 
-impl System {
-    /// The first worker evaluates the globals. They are the first packet that the others get, and wait for.
-    pub(crate) fn start_share(&mut self) {
-        self.start();
-        let cx = &mut *self.cx;
-        if cx.worker.as_ref().is_some_and(|worker| worker.index == 0) && cx.end.is_none() {
-            match Portable::of(&cx.globals) {
-                Ok(globals) => cx.tell_all(&Packet::Globals(globals), 0),
-                Err(error) => {
-                    cx.report_for_host(format_args!(
-                        "the globals can't be given to other threads or nodes: {}",
-                        error.take()
-                    ));
-                    cx.halt(End::Stopped);
-                }
-            }
-        }
-    }
-}
-
-impl Cx {
+impl Core {
     /// Whether another worker has ended the run.
     pub(crate) fn is_called_off(&self) -> bool {
         self.worker.as_ref().is_some_and(|worker| worker.link.is_over())
     }
 
-    pub(crate) fn is_home(&self, seat: Home) -> bool {
-        self.worker.as_ref().is_none_or(|worker| worker.index == seat.home)
+    pub(crate) fn is_first_worker(&self) -> bool {
+        self.worker.as_ref().is_none_or(|worker| worker.index == 0)
+    }
+
+    pub(crate) fn is_home(&self, home: Home) -> bool {
+        self.worker.as_ref().is_none_or(|worker| worker.index == home.worker)
     }
 
     pub(crate) fn moves(&self, placement: Placement) -> bool {
@@ -128,22 +101,22 @@ impl Cx {
             Home {
                 serial,
                 is_free: moves,
-                home: if moves { ((moved - 1) * u64::from(workers) / moving) as u16 } else { 0 },
+                worker: if moves { ((moved - 1) * u64::from(workers) / moving) as u16 } else { 0 },
             }
         })
     }
 
-    /// The seat, on the worker that the user has chosen for this name if the agent can live there.
-    pub(crate) fn placed(&self, seat: Home, name: &Value) -> Home {
+    /// The home, on the worker that the user has chosen for this name if the agent can live there.
+    pub(crate) fn placed(&self, home: Home, name: &Value) -> Home {
         let chosen = self
             .worker
             .as_ref()
-            .filter(|_| seat.is_free)
+            .filter(|_| home.is_free)
             .and_then(|worker| worker.link.place(name.name()));
-        Home { home: chosen.unwrap_or(seat.home), ..seat }
+        Home { worker: chosen.unwrap_or(home.worker), ..home }
     }
 
-    /// Finds a seat for a new agent and tells the other workers, unless its name is taken.
+    /// Finds a home for a new agent and tells the other workers, unless its name is taken.
     pub(crate) fn enrol(
         &mut self,
         name: &Value,
@@ -157,7 +130,7 @@ impl Cx {
         let Some(worker) = &self.worker else {
             return Some(Home {
                 serial: self.directory.created.checked_add(1).unwrap_or(1),
-                home: 0,
+                worker: 0,
                 is_free: false,
             });
         };
@@ -167,22 +140,11 @@ impl Cx {
             Some(Placement::Pinned) => 0,
             _ => worker.index,
         };
-        let seat = self.placed(Home { serial, home, is_free: moves }, name);
+        let home = self.placed(Home { serial, worker: home, is_free: moves }, name);
         self.tell_all(
-            &Packet::Created { name: name.to_string(), serial, home: seat.home, kind },
-            seat.home,
+            &Packet::Created { name: name.to_string(), serial, home: home.worker, kind },
+            home.worker,
         );
-        Some(seat)
-    }
-
-    fn welcome(&mut self, name: Value, seat: Home, kind: Origin) {
-        // The news of its namesake's death may come from another worker, and later.
-        if let Some(namesake) = self.directory.find(&name) {
-            self.remove_agent(namesake);
-        }
-        match kind {
-            Origin::Type(index) => self.create(name, &self.program.kinds[index].clone(), seat),
-            Origin::Source(index) => self.welcome_speaker(name, index, seat),
-        }
+        Some(home)
     }
 }

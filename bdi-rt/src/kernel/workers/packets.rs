@@ -5,15 +5,14 @@ use std::rc::Rc;
 use bdi_syntax::ir::{Action, Change};
 use serde::{Deserialize, Serialize};
 
-use super::portable::Portable;
 use super::{Home, PortableSelector, by_name};
-use crate::data::error::{Fault, Result, Trace};
+use crate::data::error::{Fault, PortableFault, Result};
+use crate::data::portable::Portable;
 use crate::data::value::Value;
-use crate::kernel::interop::Envelope;
+use crate::kernel::directory;
+use crate::languages::bdi::interop::Envelope;
 use crate::languages::bdi::requests::Subject;
-use crate::languages::bdi::{
-    Cx, Intention, Operation, Pending, Ticket, calls, directory, requests,
-};
+use crate::languages::bdi::{Cx, Intention, Operation, Pending, Ticket, calls, requests};
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -22,7 +21,7 @@ pub enum Packet {
     Created { name: String, serial: u32, home: u16, kind: Origin },
     Killed(Address),
     For(Address, RemoteRequest),
-    Answer(Ticket, Result<Portable, Trace>),
+    Answer(Ticket, Result<Portable, PortableFault>),
 }
 
 /// What a new agent is made from.
@@ -30,8 +29,14 @@ pub enum Packet {
 #[serde(rename_all = "snake_case")]
 pub enum Origin {
     Type(usize),
-    /// An AgentSpeak file of the program. Without one, the agent lives where it was made.
+    /// A file of the program. Without one, the agent lives where it was made.
     Source(Option<usize>),
+}
+
+impl Origin {
+    pub fn agent_type(self) -> Option<usize> {
+        if let Self::Type(index) = self { Some(index) } else { None }
+    }
 }
 
 /// An agent, by its name and its serial.
@@ -48,10 +53,15 @@ pub enum RemoteRequest {
     RemovePlans(PortableSelector),
     /// With the worker and the intention that wait for the answer, and how deep their calls are.
     Question(Question, u16, Ticket, u32),
-    /// From AgentSpeak, between languages, and within 2APL or 3APL.
-    Speech(Envelope),
-    Letter(Envelope),
-    Message(Portable),
+    /// A message whose content is a term of its receiver's own language.
+    #[serde(rename = "speech")]
+    Direct(PortableMessage),
+    /// A message from another language.
+    #[serde(rename = "letter")]
+    Translated(PortableMessage),
+    /// A message that its language holds as one term.
+    #[serde(rename = "message")]
+    Term(Portable),
     /// The milliseconds until the run ends, or until the agent is killed.
     Notice {
         delay: f64,
@@ -81,19 +91,12 @@ impl RemoteRequest {
     pub fn wait(&self) -> Option<Wait> {
         match self {
             Self::Question(_, _, ticket, _) => Some(Wait::Intention(*ticket)),
-            Self::Speech(envelope) | Self::Letter(envelope) => envelope
+            Self::Direct(message) | Self::Translated(message) => message
                 .id
-                .filter(|id| id.is_awaited || envelope.performative == "askHow")
+                .filter(|id| id.is_awaited || message.performative == "askHow")
                 .map(|id| Wait::Message(id.number)),
             _ => None,
         }
-    }
-}
-
-impl Question {
-    /// As an operation that waits for the agent at `position`.
-    pub fn to(self, position: usize) -> Pending {
-        Pending(Operation::Remote(Box::new((position, self))))
     }
 }
 
@@ -107,7 +110,7 @@ impl Ticket {
     }
 }
 
-impl Cx {
+impl Core {
     /// Whether the agent only stands in for one that another worker runs.
     #[inline(always)]
     pub(crate) fn is_remote(&self, position: usize) -> bool {
@@ -128,7 +131,7 @@ impl Cx {
     }
 
     /// The worker `last` is told after the others.
-    pub(super) fn tell_all(&mut self, packet: &Packet, last: u16) {
+    pub(crate) fn tell_all(&mut self, packet: &Packet, last: u16) {
         let Some(worker) = &self.worker else { return };
         let (own, all) = (worker.index, (last + 1..worker.workers).chain(0..=last));
         self.dispatch(
@@ -165,7 +168,7 @@ impl Cx {
         };
         let answer = answer
             .and_then(|value| Portable::of([&value]).map_err(|error| error.take()))
-            .map_err(|fault| fault.into_trace());
+            .map_err(|fault| fault.into_portable());
         self.dispatch([(asker.into(), Packet::Answer(ticket, answer))]);
     }
 
@@ -184,25 +187,42 @@ impl Cx {
             .filter(|&position| self.directory.agents[position].serial == *serial)
     }
 
+    /// A ticket for an intention of another worker, whose answer is forwarded.
+    pub(crate) fn remote_ticket(&mut self, worker: u16, ticket: Ticket) -> Ticket {
+        let key = self.worker.as_mut().map_or(0, |own| own.askers.insert((worker, ticket)));
+        Ticket { agent: ELSEWHERE, serial: 0, key: key as u32 }
+    }
+
+    pub(crate) fn unpack_values(&self, values: Portable) -> Vec<Value> {
+        values.into_values(self.program.functions.as_deref())
+    }
+}
+
+impl Runtime {
     /// Gives the position of the agent that a request was for.
-    pub(crate) fn unpack(&mut self, packet: Packet) -> Option<usize> {
+    pub fn unpack(&mut self, packet: Packet) -> Option<usize> {
         match packet {
-            Packet::Globals(values) => self.globals = values.into_values(self),
+            Packet::Globals(values) => self.globals = self.unpack_values(values),
             Packet::Created { name, serial, home, kind } => {
-                self.welcome(name.into(), Home { serial, home, is_free: false }, kind)
+                // The news of its namesake's death may come from another worker, and later.
+                if let Some(namesake) = self.directory.find_text(&name) {
+                    self.remove_agent(namesake);
+                }
+                self.create(name.into(), kind, Home { serial, worker: home, is_free: false })
             }
             Packet::Killed(address) => self
                 .addressee(&address)
                 .into_iter()
                 .for_each(|position| self.remove_agent(position)),
             Packet::Answer(ticket, answer) => {
-                let answer = answer.map(|value| value.into_value(self)).map_err(Trace::into_fault);
-                self.resume(ticket, answer);
+                let answer =
+                    answer.map(|value| self.unpack_values(value).pop().unwrap_or_default());
+                self.resume(ticket, answer.map_err(PortableFault::into_fault));
             }
             Packet::For(address, request) => {
                 let position =
                     self.addressee(&address).filter(|&position| !self.is_remote(position));
-                if let Err(error) = self.serve_request(&address, position, request) {
+                if let Err(error) = self.serve(&address, position, request) {
                     self.report_for_host(format_args!(
                         "a message to {}: {}",
                         address.0,
@@ -216,72 +236,58 @@ impl Cx {
     }
 
     /// An order for an agent that has been killed meanwhile is lost, as it would be in its mailbox.
-    fn serve_request(
+    fn serve(
         &mut self,
         address: &Address,
         position: Option<usize>,
         request: RemoteRequest,
     ) -> Result<()> {
-        match (request, position) {
-            (RemoteRequest::Question(question, asker, ticket, depth), position) => {
-                let key =
-                    self.worker.as_mut().map_or(0, |worker| worker.askers.insert((asker, ticket)));
-                let ticket = Ticket { agent: ELSEWHERE, serial: 0, key: key as u32 };
-                let Some(position) = position else {
-                    self.resume(ticket, Err(directory::no_answer(&Value::from(&*address.0))));
-                    return Ok(());
-                };
-                match self.answering(position, question) {
-                    Ok(intention) => self.take_question(position, intention, ticket, depth),
-                    Err(error) => self.resume(ticket, Err(error.take())),
-                }
+        let asker = match request {
+            RemoteRequest::Question(_, worker, ticket, _) => Some((worker, ticket)),
+            _ => None,
+        };
+        let served = match (position, request) {
+            (Some(position), RemoteRequest::Translated(message)) => {
+                self.send(position, message.into_local())
             }
-            (_, None) => {}
-            (RemoteRequest::Order(change, literal, source), Some(position)) => self.change_from(
-                source.into(),
-                position,
-                change,
-                Rc::new(literal.into_literal(self)),
-            )?,
-            (RemoteRequest::AddPlan(text, file), Some(position)) => {
-                self.add_plan_text(position, &text, &file)?
+            (Some(position), request) => {
+                self.enter_at(position, |language| language.serve(position, request))
             }
-            (RemoteRequest::RemovePlans(selector), Some(position)) => {
-                let selector = selector.into_selector(self);
-                self.directory.agents[position].remove_plans(&selector);
+            (None, _) if asker.is_some() => Err(no_answer(&Value::from(&*address.0)).raise()),
+            (None, _) => Ok(()),
+        };
+        match (served, asker) {
+            (Err(error), Some((worker, ticket))) => {
+                let answer = Packet::Answer(ticket, Err(error.take().into_portable()));
+                self.dispatch([(worker.into(), answer)]);
+                Ok(())
             }
-            (RemoteRequest::Letter(envelope), Some(position)) => {
-                self.send_across(position, envelope.into_letter(self))?
-            }
-            (RemoteRequest::Message(message), Some(position)) => {
-                self.post_message(position, message.into_value(self))
-            }
-            (RemoteRequest::Notice { delay, kills }, Some(position)) => {
-                self.give_notice(position, delay, kills)
-            }
-            (RemoteRequest::Speech(speech), Some(position)) => self.hear(position, speech),
+            (served, _) => served,
         }
-        Ok(())
     }
+}
 
-    fn answering(&self, position: usize, question: Question) -> Result<Intention> {
-        if self.directory.agents[position].is_foreign() {
-            return Err(crate::kernel::interop::stays_home(
-                "a call",
-                &self.directory.agents[position].name,
-            ));
-        }
-        match question {
-            Question::Act(action, literal, wanted) => Ok(requests::answering(
-                action,
-                Subject::literal(literal.into_literal(self), wanted),
-            )),
-            Question::How(selector) => {
-                Ok(super::plan_transfer::teaching(selector.into_selector(self)))
+#[allow(private_bounds, reason = "generated code names a context, and none of these methods")]
+impl<L: Agents + Default> Context<'_, L> {
+    /// Acts on a request that is meant for another language than its receiver's.
+    pub(crate) fn serve_stray(&mut self, position: usize, request: RemoteRequest) -> Result<()> {
+        match request {
+            RemoteRequest::Question(..) => {
+                Err(cannot_cross("a call", &self.directory.agents[position].name))
             }
-            Question::Call(name, arguments) => {
-                calls::answering(position, &name, arguments.into_values(self).into(), self)
-            }
+            RemoteRequest::Order(change, literal, source) => self.send_across(
+                position,
+                Message::order(source.into(), change, &literal.into_literal())?,
+            ),
+            _ => Ok(()),
         }
     }
+}
+
+/// Some of an agent's plans.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum PortableSelector {
+    Label(String),
+    Event(#[serde(with = "by_name")] Change, Portable),
 }

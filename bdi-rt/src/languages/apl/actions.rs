@@ -10,7 +10,6 @@ use super::write::Printed;
 use crate::data::error::Result;
 use crate::data::term::{Literal, identical, literal};
 use crate::data::value::Value;
-use crate::languages::bdi::{Cx, SELF};
 use crate::logic::bindings::detached;
 use crate::text;
 
@@ -27,7 +26,8 @@ pub fn print(term: &Value, cx: &mut Cx) -> Result<()> {
 pub fn update(atom: &Value, cx: &mut Cx) -> Result<bool> {
     let atom = atom_of(&settled(atom, cx));
     let may_run = atom.is_ground() || cx.deliberation().rules.dialect == Dialect::Two;
-    let is_applied = may_run && cx.probe(|cx| Ok(cx.first_rule(Role::Update, &atom)?.is_some()))?;
+    let is_applied =
+        may_run && cx.would_hold(|cx| Ok(cx.first_rule(Role::Update, &atom)?.is_some()))?;
     if is_applied {
         after_change(cx)?;
     }
@@ -61,13 +61,13 @@ pub fn assert(atom: &Value, cx: &mut Cx) -> Result<()> {
 /// Removes the first fact that unifies.
 pub fn retract(atom: &Value, cx: &mut Cx) -> Result<()> {
     let pattern = detached(&settled(atom, cx));
-    let (atom, agent) = (atom_of(&pattern), cx.agent_mut());
+    let (atom, agent) = (atom_of(&pattern), cx.deliberation());
     let Some(table) = agent.beliefs.find(&atom.name, atom.args.len()) else { return Ok(()) };
     let revision = agent.beliefs.tables[table].revision;
-    agent.remove_facts(&atom, 1);
+    agent.beliefs.remove_facts(&atom, 1, |_, _| {});
     let table = &agent.beliefs.tables[table];
     if table.revision == revision && !table.rules.is_empty() {
-        agent.remove_rules(&as_rule(pattern))?;
+        agent.beliefs.remove_rules(&as_rule(pattern))?;
     }
     Ok(())
 }
@@ -97,10 +97,10 @@ pub fn change_goals(operation: &Value, goal: &Value, cx: &mut Cx) -> Result<bool
     Ok(true)
 }
 
-impl Cx {
+impl Cx<'_> {
     /// The variables of the fact are numbered from zero.
     pub(super) fn hold_fact(&mut self, fact: Value, source: Value) -> Result<()> {
-        let (mut atom, agent) = (atom_of(&fact), self.agent_mut());
+        let (mut atom, agent) = (atom_of(&fact), self.deliberation());
         let table = agent.beliefs.table_for(&atom.name, atom.args.len());
         if !fact.is_ground() {
             let is_same = |rule: &crate::logic::beliefs::Rule| {
@@ -109,11 +109,11 @@ impl Cx {
                 })
             };
             if !table.rules.iter().any(|(_, rule)| is_same(rule)) {
-                agent.add_rule(&as_rule(fact), source)?;
+                agent.beliefs.add_rule(&as_rule(fact), source)?;
             }
         } else if table.scan(&atom.args).row == crate::logic::beliefs::END {
             atom.notes.default_source(source);
-            agent.add_fact(Rc::new(atom));
+            agent.beliefs.add_fact(&atom);
         }
         Ok(())
     }
@@ -123,7 +123,7 @@ impl Cx {
         for position in (0..self.deliberation().goals.len()).rev() {
             let goal = self.deliberation().goals[position].clone();
             let is_believed = self.is_believed(&goal)?;
-            self.voice(|| format!("the goal {}", Printed(&goal)));
+            self.report_complaint(|| format!("the goal {}", Printed(&goal)));
             if is_believed {
                 let state = self.deliberation();
                 state.goals.remove(position);

@@ -6,7 +6,8 @@ use bdi_syntax::apl::blockworld::{WRAPS, cells, size};
 use bdi_syntax::ir::World;
 use serde_json::json;
 
-use crate::{Action, Data, Environment, Error, Scene};
+use crate::data::host_data::{Data, Error};
+use crate::kernel::host::environment::{Action, Environment, Scene};
 
 const SENSE_RANGE: i64 = 5;
 
@@ -93,7 +94,7 @@ impl Blockworld {
                 .find(|(cells, ..)| cells.contains(&cell))
                 .map(|(_, colour, text)| (colour, text.to_owned()));
             let (colour, text) = robot.or(thing).unzip();
-            json!({ "cell": cell, "colour": colour, "text": text })
+            Drawing::Cell { cell, colour: colour.map(str::to_owned), text }
         });
     }
 
@@ -208,7 +209,7 @@ impl Environment for Blockworld {
 
     fn update(&mut self, scene: &mut Scene) -> Result<(), Error> {
         if !std::mem::replace(&mut self.is_drawn, true) {
-            scene.draw(|| json!({ "grid": self.size }));
+            scene.draw(|| Drawing::Grid(self.size.0, self.size.1));
             [&self.walls, &self.bombs, &self.traps]
                 .into_iter()
                 .flatten()

@@ -11,14 +11,12 @@ use super::terms::settled;
 use crate::data::error::Result;
 use crate::data::term::{identical, literal};
 use crate::data::value::Value;
-use crate::languages::asl::generated::part;
-use crate::languages::bdi::Cx;
 use crate::logic::bindings::detached;
 
-impl Cx {
+impl Cx<'_> {
     /// The turn of a 2APL or 3APL agent.
     #[inline(never)]
-    pub(crate) fn run_deliberation(&mut self) {
+    pub(super) fn run_cycles(&mut self) {
         while self.slice > 0 && self.deliberation().is_awake() {
             self.slice -= 1;
             let state = self.deliberation();
@@ -41,8 +39,8 @@ impl Cx {
         self.start_initial_plans()?;
         self.drop_believed_goals()?;
         self.make_plans()?;
-        if self.is_guided() {
-            self.glimpse(None);
+        if self.is_explored() {
+            self.show_to_explorer(None);
         }
         if self.ends_execution()? {
             return Ok(());
@@ -62,21 +60,21 @@ impl Cx {
                 Ok(failed.next_if_eq(&plan.course.number).is_some() && plan.rewrite(cx)?)
             });
         }
-        self.read_letters()?;
+        self.read_mail()?;
         self.handle_events()
     }
 
     fn think_and_act(&mut self) -> Result<()> {
         self.start_initial_plans()?;
-        self.read_letters()?;
+        self.read_mail()?;
         self.handle_events()?;
-        if self.is_observed() {
-            self.note_belief_changes(self.current);
+        if self.is_recorded() {
+            self.record_beliefs();
         }
         self.drop_believed_goals()?;
         self.make_plans()?;
-        if self.is_guided() {
-            self.glimpse(None);
+        if self.is_explored() {
+            self.show_to_explorer(None);
         }
         let mut revised = Vec::new();
         self.each_plan(|plan, cx| {
@@ -128,8 +126,8 @@ impl Cx {
                     _ if cx.has_plan(|maker, _| Rc::ptr_eq(maker, rule)) => Ok(None),
                     _ => cx.try_rule(rule, &literal(Value::None, [])),
                 }?;
-                if cx.is_observed() && chosen.is_some() {
-                    cx.note_rules(
+                if cx.is_recorded() && chosen.is_some() {
+                    cx.record_rules(
                         Some(&made_for).filter(|_| rule.role == Role::Goal),
                         std::slice::from_ref(rule),
                         Some(0),
@@ -180,7 +178,7 @@ impl Cx {
                 break;
             }
         }
-        self.voice(|| format!("{}:{}", rule.file, rule.line));
+        self.report_complaint(|| format!("{}:{}", rule.file, rule.line));
         Ok(chosen)
     }
 }

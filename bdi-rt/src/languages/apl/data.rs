@@ -1,6 +1,5 @@
 //! Runs a plan that is a list of steps. `bdi_syntax::apl` describes them.
 
-use super::generated::*;
 use super::plan::Outcome;
 use super::terms::settled;
 use crate::data::error::Result;
@@ -8,8 +7,6 @@ use crate::data::limits::deeper;
 use crate::data::term::forms::named_variable;
 use crate::data::term::{NIL, cells, compound};
 use crate::data::value::Value;
-use crate::languages::asl::generated::{mark, part, unify};
-use crate::languages::bdi::Cx;
 use crate::logic::bindings::detached;
 use crate::text;
 
@@ -52,7 +49,7 @@ pub fn act(steps: &Value, cx: &mut Cx) -> Result<Option<Value>> {
         }
         ("choice", [branches]) => return Ok(choose(branches, cx)?.as_ref().and_then(before)),
         ("leave", _) => done(leave(cx)),
-        ("print", [shown, names]) => cx.probe(|cx| {
+        ("print", [shown, names]) => cx.would_hold(|cx| {
             let names: Vec<_> = names.cell_items().collect();
             for [name, variable] in names.as_chunks().0 {
                 if matches!(cx.follow(variable), Value::Var(_)) {
@@ -92,9 +89,9 @@ fn instance(test: &Value, block: &Value, cx: &mut Cx) -> Result<Option<Value>> {
 fn choose(branches: &Value, cx: &mut Cx) -> Result<Option<Value>> {
     for branch in branches.cell_items() {
         let start = cx.store().mark();
-        cx.running.outcome = Outcome::Done;
+        cx.state.running.outcome = Outcome::Done;
         let rest = deeper(|| act(branch, cx))?;
-        if rest.is_some() || cx.running.outcome == Outcome::Waiting {
+        if rest.is_some() || cx.state.running.outcome == Outcome::Waiting {
             return Ok(rest);
         }
         cx.store().undo(start);

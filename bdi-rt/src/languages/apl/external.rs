@@ -10,12 +10,10 @@ use super::blockworld::Blockworld;
 use super::plan::Outcome;
 use super::terms::{adopted, atom_of, evaluate, settled};
 use crate::data::error::{Error, Fault, Result};
+use crate::data::host_data::Data;
 use crate::data::term::{freeze, thaw};
 use crate::data::value::Value;
-use crate::kernel::host::data::Data;
 use crate::kernel::host::native::{Called, call_host};
-use crate::languages::asl::generated::unify;
-use crate::languages::bdi::Cx;
 use crate::logic::bindings::detached;
 
 /// How long a refused action rests before it is tried again.
@@ -30,16 +28,16 @@ pub fn external(
     cx: &mut Cx,
 ) -> Result<bool> {
     let Some(environment) = cx.host.environment(world.name()) else {
-        cx.running.complaint = Some((format!("there is no environment `{world}`"), false));
+        cx.state.running.complaint = Some((format!("there is no environment `{world}`"), false));
         return Ok(false);
     };
-    if !cx.running.course.is_awaiting {
+    if !cx.state.running.course.is_awaiting {
         let called = start(environment, atom, cx);
         match called.map_err(Error::take) {
             Ok(Called::Unfinished(action)) => {
-                cx.running.course.is_awaiting = true;
-                let ticket = cx.ticket(cx.running.course.number);
-                cx.await_action(ticket, action);
+                cx.state.running.course.is_awaiting = true;
+                let ticket = cx.ticket(cx.state.running.course.number);
+                cx.host.await_action(ticket, action);
             }
             Ok(Called::Finished(answer)) => {
                 return conclude(answer.to_value().map_err(Error::take), result, seconds, cx);
@@ -54,7 +52,7 @@ fn start(environment: usize, atom: &Value, cx: &mut Cx) -> Result<Called> {
     let atom = atom_of(&settled(atom, cx));
     let arguments = atom.args.iter().map(|arg| Data::of(&thaw(arg))).collect::<Result<_>>()?;
     let actor = cx.deliberation().owner.unwrap_or(cx.current);
-    cx.as_agent(actor, |cx| call_host(atom.name.name(), Some(environment), arguments, cx))
+    cx.as_agent(actor, |cx| cx.call_host(atom.name.name(), Some(environment), arguments))
 }
 
 fn conclude(
@@ -63,7 +61,7 @@ fn conclude(
     seconds: &Value,
     cx: &mut Cx,
 ) -> Result<bool> {
-    let deadline = cx.running.course.deadline.take();
+    let deadline = cx.state.running.course.deadline.take();
     let concluded = match answer {
         Ok(Value::False) => retry(deadline, seconds, cx),
         Err(fault) => retry(deadline, seconds, cx).and(Err(fault.raise())),
@@ -84,9 +82,10 @@ fn retry(deadline: Option<Duration>, seconds: &Value, cx: &mut Cx) -> Result<boo
     let now = cx.clock.now();
     let deadline = deadline.unwrap_or(now.saturating_add(limit));
     if now < deadline {
-        (cx.running.course.deadline, cx.running.outcome) = (Some(deadline), Outcome::Waiting);
-        if cx.running.course.next_try <= now {
-            cx.running.course.next_try = now + PAUSE;
+        (cx.state.running.course.deadline, cx.state.running.outcome) =
+            (Some(deadline), Outcome::Waiting);
+        if cx.state.running.course.next_try <= now {
+            cx.state.running.course.next_try = now + PAUSE;
             let ticket = cx.ticket(0);
             cx.clock.set_timer(PAUSE, ticket);
         }
@@ -94,14 +93,14 @@ fn retry(deadline: Option<Duration>, seconds: &Value, cx: &mut Cx) -> Result<boo
     Ok(false)
 }
 
-impl Cx {
+impl Cx<'_> {
     /// What the running step waits for. While that has not come, the step goes on waiting.
     pub(super) fn take_plan_answer(&mut self) -> Option<Result<Value, Box<Fault>>> {
-        let number = self.running.course.number;
+        let number = self.state.running.course.number;
         let answer = self.deliberation().answers.extract_if(.., |(key, _)| *key == number).next();
-        self.running.course.is_awaiting = answer.is_none();
+        self.state.running.course.is_awaiting = answer.is_none();
         if answer.is_none() {
-            self.running.outcome = Outcome::Waiting;
+            self.state.running.outcome = Outcome::Waiting;
         }
         answer.map(|(_, answer)| answer)
     }
@@ -109,13 +108,13 @@ impl Cx {
     /// Supplies the blockworld unless the host has, and gives a message for each other that is missing.
     pub(crate) fn missing_worlds(&mut self) -> Vec<String> {
         let mut missing = Vec::new();
-        for world in &self.program.worlds {
+        for world in &self.program.clone().worlds {
             match world.name.as_str() {
                 name if self.host.environment(name).is_some() => {}
                 blockworld::NAME => {
                     let built_in = Rc::new(RefCell::new(Blockworld::new(world)));
                     self.host.environments.push((world.name.clone(), built_in.clone()));
-                    self.running.blockworld = Some(built_in);
+                    self.state.running.blockworld = Some(built_in);
                 }
                 name => missing.push(crate::kernel::host::missing(
                     "environment",

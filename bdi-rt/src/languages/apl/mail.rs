@@ -8,20 +8,16 @@ use super::write::Printed;
 use crate::data::error::Result;
 use crate::data::term::{NIL, cells, compound};
 use crate::data::value::Value;
-use crate::kernel::interop::{Act, Letter};
+use crate::kernel::directory::unknown;
 use crate::kernel::workers::{Portable, RemoteRequest};
-use crate::languages::asl::generated::part;
-use crate::languages::bdi::directory::unknown;
-use crate::languages::bdi::{Cx, SELF};
 use crate::logic::bindings::detached;
-use crate::system::program::Foreign;
 use crate::text;
 
 #[derive(Clone)]
 pub(super) enum Mail {
     /// `message(From, Performative, Language, Ontology, Content)`, with its variables numbered from zero.
     Own(Value),
-    Foreign(Letter),
+    Foreign(Message),
 }
 
 pub fn send(
@@ -39,42 +35,36 @@ pub fn send(
         return Ok(false);
     }
     match to.as_str().and_then(|_| cx.directory.find(&to)) {
-        Some(position)
-            if matches!(
-                cx.directory.agents[position].kind.foreign,
-                Some(Foreign::Deliberator(_))
-            ) =>
-        {
+        Some(position) if cx.is_own(position) => {
             cx.check_backlog(position)?;
             let parts = [cx.name(), performative.clone(), language, ontology, content.clone()];
             let message = detached(&compound(text!("message"), parts));
-            if cx.is_observed() {
-                cx.note_message(
-                    cx.name().name(),
-                    position,
-                    &Printed(&performative).to_string(),
-                    Printed(&content).to_string(),
-                );
+            if cx.is_recorded() {
+                let (sender, performative) = (cx.name(), Printed(&performative).to_string());
+                cx.record(|| Record::Message {
+                    sender: sender.name(),
+                    receiver: position,
+                    performative: &performative,
+                    content: Printed(&content).to_string(),
+                });
             }
             if cx.is_remote(position) {
-                cx.forward(position, RemoteRequest::Message(Portable::of([&message])?));
+                cx.forward(position, RemoteRequest::Term(Portable::of([&message])?));
             } else {
                 cx.post_message(position, message);
             }
         }
         Some(position) => {
-            let letter = Letter::new(cx.name(), Act::of_fipa(&performative), detached(&content));
-            if let Err(error) = cx.send_across(position, letter) {
-                cx.running.complaint = Some((error.take().message, true));
+            let message = Message::new(cx.name(), &Act::of_fipa(&performative), detached(&content));
+            if let Err(error) = cx.send_across(position, message) {
+                cx.state.running.complaint = Some((error.take().message, true));
                 return Ok(false);
             }
         }
         None => {
-            let names = cx.directory.agents.iter().take(1000).filter(|agent| agent.serial > 0);
-            let fault =
-                unknown("agent", &Printed(&to).to_string(), names.map(|agent| agent.name.name()))
-                    .take();
-            cx.running.complaint = Some((format!("a message is lost: {}", fault.message), false));
+            let fault = cx.directory.unknown(&Printed(&to).to_string()).take();
+            cx.state.running.complaint =
+                Some((format!("a message is lost: {}", fault.message), false));
         }
     }
     if is_3apl {
@@ -83,51 +73,65 @@ pub fn send(
     Ok(true)
 }
 
-impl Cx {
+impl Cx<'_> {
     pub(crate) fn post_message(&mut self, position: usize, message: Value) {
-        if self.directory.agents[position].deliberation.is_some() {
+        if self.state.agent(position).is_some() {
             self.deliberation_at(position).mail.push_back(Mail::Own(message));
-            self.rouse(position);
+            self.awaken(position);
         }
     }
 
-    pub(crate) fn post_to_deliberator(&mut self, position: usize, letter: Letter) {
-        self.deliberation_at(position).mail.push_back(Mail::Foreign(letter));
-        self.rouse(position);
+    /// Posts a message from another language.
+    pub(super) fn post_foreign(&mut self, position: usize, message: Message) {
+        let (Message { sender, content, .. }, performative) = (&message, message.act().fipa());
+        self.record(|| Record::Message {
+            sender: sender.name(),
+            receiver: position,
+            performative: performative.name(),
+            content: content.to_string(),
+        });
+        self.deliberation_at(position).mail.push_back(Mail::Foreign(message));
+        self.awaken(position);
     }
 
     pub(crate) fn queue_event(&mut self, position: usize, event: &Value, environment: Value) {
         let event = compound(text!("event"), [adopted(event), environment]);
         self.deliberation_at(position).events.push_back(detached(&event));
-        self.rouse(position);
+        self.awaken(position);
     }
 
     /// A percept, or a change that a Prolog rule makes.
-    pub(crate) fn change_deliberator(
+    pub(super) fn change_beliefs(
         &mut self,
         position: usize,
         change: Change,
-        fact: &Value,
+        clause: &Literal,
         source: Value,
     ) -> Result<()> {
-        let fact = adopted(fact);
-        self.rouse(position);
+        if clause.is_rule() {
+            return self.deliberation_at(position).beliefs.add_rule(clause, source);
+        }
+        let fact = adopted(&clause.to_term());
+        self.awaken(position);
         self.as_agent(position, |cx| match change {
             Change::AddBelief => cx.hold_fact(fact, source),
             _ => {
-                cx.agent_mut().remove_facts(&atom_of(&fact), usize::MAX);
+                cx.deliberation().beliefs.remove_facts(&atom_of(&fact), usize::MAX, |_, _| {});
                 Ok(())
             }
         })
     }
 
-    pub(super) fn read_letters(&mut self) -> Result<()> {
+    pub(super) fn read_mail(&mut self) -> Result<()> {
         while let Some(mail) = self.deliberation().mail.pop_front() {
             self.note_change();
             match mail {
                 Mail::Own(message) => drop(self.take_message(&message)?),
-                Mail::Foreign(letter) if letter.act.is_question() => self.answer_letter(letter)?,
-                Mail::Foreign(Letter { sender, act, content, .. }) => {
+                Mail::Foreign(message) if message.act().is_question() => {
+                    self.answer_message(message)?
+                }
+                Mail::Foreign(message) => {
+                    let (act, Message { sender, content, .. }) = (message.act(), message);
                     let (performative, content) = (act.fipa(), adopted(&content));
                     let parts = [
                         sender.clone(),
@@ -173,7 +177,7 @@ impl Cx {
                 None => retract(&content, cx).map(|()| true),
             }
         };
-        self.probe(obey).map(drop)
+        self.would_hold(obey).map(drop)
     }
 
     pub(super) fn handle_events(&mut self) -> Result<()> {

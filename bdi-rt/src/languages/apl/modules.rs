@@ -6,9 +6,8 @@ use super::terms::settled;
 use crate::data::error::{Result, fail};
 use crate::data::term::literal;
 use crate::data::value::Value;
+use crate::kernel::language::Language;
 use crate::kernel::workers::Origin;
-use crate::languages::asl::generated::unify;
-use crate::languages::bdi::{Cx, Ticket};
 use crate::logic::bindings::detached;
 use crate::text;
 
@@ -37,27 +36,25 @@ pub fn use_module(name: &Value, operation: &Value, cx: &mut Cx) -> Result<bool> 
     cx.excused(used)
 }
 
-impl Cx {
+impl Cx<'_> {
     fn module_name(&self, name: &Value) -> Value {
         format!("{}.{name}", self.name()).into()
     }
 
     fn module(&self, name: &Value) -> Result<usize> {
         match self.directory.find(&self.module_name(name)) {
-            Some(position) if self.directory.agents[position].deliberation.is_some() => {
-                Ok(position)
-            }
+            Some(position) if self.state.agent(position).is_some() => Ok(position),
             _ => fail!("there is no module `{name}`"),
         }
     }
 
     fn add_module(&mut self, name: &Value, kind: usize) -> Result<usize> {
         self.directory.check_room()?;
-        let (whole, loaded) = (self.module_name(name), self.program.kinds[kind].clone());
-        let Some(seat) = self.enrol(&whole, None, Origin::Type(kind)) else {
+        let whole = self.module_name(name);
+        let Some(home) = self.enrol(&whole, None, Origin::Type(kind)) else {
             return fail!("there is already a module `{name}`");
         };
-        self.create(whole, &loaded, seat);
+        self.create(whole, Origin::Type(kind), home);
         self.deliberation().has_modules = true;
         let (module, owner) =
             (self.module(name)?, self.deliberation().owner.unwrap_or(self.current));
@@ -77,8 +74,8 @@ impl Cx {
     fn clone_module(&mut self, name: &Value, original: &Value) -> Result<bool> {
         let original =
             if original.name() == "this" { self.current } else { self.module(original)? };
-        let module = self.add_module(name, self.directory.agents[original].kind.index)?;
-        self.directory.agents[module].beliefs = self.directory.agents[original].beliefs.clone();
+        let module = self.add_module(name, self.directory.agents[original].agent_type())?;
+        self.deliberation_at(module).beliefs = self.deliberation_at(original).beliefs.clone();
         let from = self.deliberation_at(original);
         let copied = (from.goals.clone(), from.plans.clone(), from.plans_made, from.has_started);
         let to = self.deliberation_at(module);
@@ -88,17 +85,13 @@ impl Cx {
 
     /// Called before an agent is killed.
     pub(crate) fn release_modules_of(&mut self, position: usize) {
-        if self.directory.agents[position]
-            .deliberation
-            .as_ref()
-            .is_none_or(|state| !state.has_modules)
-        {
+        if self.state.agent(position).is_none_or(|state| !state.has_modules) {
             return;
         }
         let prefix = format!("{}.", self.directory.agents[position].name);
         for other in 0..self.directory.agents.len() {
             let agent = &self.directory.agents[other];
-            if agent.deliberation.as_ref().is_some_and(|state| state.owner.is_some())
+            if self.state.agent(other).is_some_and(|state| state.owner.is_some())
                 && agent.name.name().starts_with(&prefix)
             {
                 self.kill(other);
@@ -107,13 +100,14 @@ impl Cx {
     }
 
     fn execute_module(&mut self, name: &Value, test: &Value) -> Result<bool> {
-        if !self.running.course.is_awaiting {
-            let (module, parent) = (self.module(name)?, self.ticket(self.running.course.number));
+        if !self.state.running.course.is_awaiting {
+            let (module, parent) =
+                (self.module(name)?, self.ticket(self.state.running.course.number));
             let until = detached(&settled(test, self));
             self.deliberation().is_suspended = true;
             let state = self.deliberation_at(module);
             (state.execution, state.is_suspended) = (Some(Execution { until, parent }), false);
-            self.rouse(module);
+            self.awaken(module);
         }
         match self.take_plan_answer() {
             Some(Ok(solution)) => unify(test, &self.store().import(&solution), self),

@@ -14,8 +14,6 @@ use crate::data::limits::{GOALS, PLAN_STEPS};
 use crate::data::term::{Literal, NIL, cells, compound};
 use crate::data::value::Value;
 use crate::kernel::outcome::End;
-use crate::languages::asl::generated::{Resumable, part};
-use crate::languages::bdi::Cx;
 use crate::logic::bindings::{Mark, Store, detached};
 use crate::text;
 
@@ -24,7 +22,7 @@ pub(super) struct Plan {
     /// The last runs first.
     pub pieces: Vec<Piece>,
     pub store: Store,
-    /// In a trace: whether its step has been tried, and not taken.
+    /// In a recorded run: whether its step has been tried, and not taken.
     pub is_stuck: bool,
     pub course: Course,
     /// The rule that made it, and the head as it was then or the 3APL aim.
@@ -36,7 +34,7 @@ pub(super) struct Plan {
 #[derive(Clone)]
 pub(super) enum Piece {
     /// The variables from `base` on are freed when it ends.
-    Code { machine: Resumable, rule: Rc<Loaded>, base: Mark },
+    Code { machine: Resumable<Apl>, rule: Rc<Loaded>, base: Mark },
     /// A list of steps.
     Data(Value),
 }
@@ -71,7 +69,7 @@ pub(super) enum Outcome {
 pub(crate) struct Running {
     pub(super) course: Course,
     pub(super) outcome: Outcome,
-    /// In a trace: whether the step has been tried before.
+    /// In a recorded run: whether the step has been tried before.
     pub(super) is_retrying: bool,
     callee: Option<Piece>,
     /// A call that ends its plan, and its place.
@@ -84,7 +82,7 @@ pub(crate) struct Running {
     pub(super) complaint: Option<(String, bool)>,
     pub(super) said: HashSet<String>,
     /// Present if the built-in one is in use.
-    pub blockworld: Option<Rc<std::cell::RefCell<super::Blockworld>>>,
+    pub blockworld: Option<Rc<RefCell<Blockworld>>>,
 }
 
 impl Piece {
@@ -104,9 +102,9 @@ impl Plan {
     /// Makes its variables those that all operations see.
     pub fn enter<T>(&mut self, cx: &mut Cx, work: impl FnOnce(&mut Self, &mut Cx) -> T) -> T {
         std::mem::swap(&mut self.store, cx.store());
-        let outer = std::mem::replace(&mut cx.running.course, self.course);
+        let outer = std::mem::replace(&mut cx.state.running.course, self.course);
         let result = work(self, cx);
-        self.course = std::mem::replace(&mut cx.running.course, outer);
+        self.course = std::mem::replace(&mut cx.state.running.course, outer);
         std::mem::swap(&mut self.store, cx.store());
         result
     }
@@ -120,14 +118,14 @@ impl Plan {
     /// Takes one step, or all those of an atomic block. The plan must have been entered.
     pub fn step(&mut self, cx: &mut Cx) -> Result<Outcome> {
         loop {
-            if cx.is_observed() {
-                cx.note_try(self);
-                cx.running.is_retrying = self.is_stuck;
+            if cx.is_recorded() {
+                cx.record_try(self);
+                cx.state.running.is_retrying = self.is_stuck;
             }
             let outcome = self.act(cx)?;
-            if cx.is_observed() {
-                cx.running.is_retrying = false;
-                cx.note_outcome(self, outcome);
+            if cx.is_recorded() {
+                cx.state.running.is_retrying = false;
+                cx.record_outcome(self, outcome);
             }
             if self.pieces.len() > GOALS {
                 return crate::data::error::fail!(
@@ -135,12 +133,15 @@ impl Plan {
                     self.place()
                 );
             }
-            if outcome != Outcome::Done || cx.running.course.atomic == 0 || self.is_pointless(cx)? {
+            if outcome != Outcome::Done
+                || cx.state.running.course.atomic == 0
+                || self.is_pointless(cx)?
+            {
                 return Ok(outcome);
             }
             cx.check()?;
             cx.cycles += 1;
-            if cx.options.max_cycles.is_some_and(|limit| cx.cycles >= limit) {
+            if cx.options.max_cycles.is_some_and(|limit| cx.cycles_spent() >= limit) {
                 return Err(cx.halt(End::CycleLimit));
             }
         }
@@ -148,27 +149,27 @@ impl Plan {
 
     fn act(&mut self, cx: &mut Cx) -> Result<Outcome> {
         let mark = cx.store().mark();
-        cx.running.outcome = Outcome::Done;
+        cx.state.running.outcome = Outcome::Done;
         match self.pieces.pop() {
-            None => cx.running.course.atomic = 0,
+            None => cx.state.running.course.atomic = 0,
             Some(Piece::Data(steps)) => {
                 let rest = super::data::act(&steps, cx)?;
-                cx.voice(|| Piece::Data(steps.clone()).place());
+                cx.report_complaint(|| Piece::Data(steps.clone()).place());
                 self.push(Piece::Data(rest.unwrap_or(steps)));
             }
             Some(Piece::Code { mut machine, rule, base }) => {
                 let (line, has_ended) = (machine.line(), machine.step(cx)?);
-                cx.voice(|| format!("{}:{line}", rule.file));
+                cx.report_complaint(|| format!("{}:{line}", rule.file));
                 if has_ended {
                     return self.end(base, cx);
                 }
                 self.pieces.push(Piece::Code { machine, rule, base });
             }
         }
-        if cx.running.outcome != Outcome::Done {
+        if cx.state.running.outcome != Outcome::Done {
             cx.store().undo(mark);
         }
-        match cx.running.callee.take() {
+        match cx.state.running.callee.take() {
             // The caller may have made variables since the rule was chosen.
             Some(Piece::Code { machine, rule, .. }) => {
                 self.push(Piece::Code { machine, rule, base: cx.store().mark() })
@@ -176,12 +177,12 @@ impl Plan {
             Some(data) => self.push(data),
             None => self.tidy(cx)?,
         }
-        Ok(cx.running.outcome)
+        Ok(cx.state.running.outcome)
     }
 
     /// Frees the variables of a machine before its last call, so that a loop of calls takes no memory.
     fn end(&mut self, base: Mark, cx: &mut Cx) -> Result<Outcome> {
-        let Some((mut atom, place)) = cx.running.last_call.take() else {
+        let Some((mut atom, place)) = cx.state.running.last_call.take() else {
             cx.store().shrink(base, None);
             return Ok(Outcome::Done);
         };
@@ -227,7 +228,7 @@ impl Plan {
             return Ok(false);
         };
         let is_believed = cx.is_believed(head)?;
-        cx.voice(|| format!("{}:{}", rule.file, rule.line));
+        cx.report_complaint(|| format!("{}:{}", rule.file, rule.line));
         if is_believed {
             self.pieces.clear();
         }
@@ -235,7 +236,7 @@ impl Plan {
     }
 }
 
-impl Cx {
+impl Cx<'_> {
     /// A plan of what `choose` gives, which has new variables to work with.
     pub(super) fn new_plan(
         &mut self,
@@ -253,11 +254,11 @@ impl Cx {
     pub(super) fn try_rule(&mut self, rule: &Rc<Loaded>, event: &Literal) -> Result<Option<Piece>> {
         let base = self.store().mark();
         let machine = rule.select(event, self)?;
-        self.voice(|| format!("{}:{}", rule.file, rule.line));
+        self.report_complaint(|| format!("{}:{}", rule.file, rule.line));
         if machine.is_none() {
             self.store().undo(base);
         }
-        let data = self.running.rewritten.take().map(Piece::Data);
+        let data = self.state.running.rewritten.take().map(Piece::Data);
         Ok(data
             .or_else(|| machine.map(|machine| Piece::Code { machine, rule: rule.clone(), base })))
     }
@@ -265,7 +266,7 @@ impl Cx {
     pub(super) fn first_rule(&mut self, role: Role, atom: &Literal) -> Result<Option<Piece>> {
         let rules = self.rules();
         let all = || rules.with_head(role, atom).enumerate();
-        let first = if self.is_guided() && role == Role::Procedure {
+        let first = if self.is_explored() && role == Role::Procedure {
             self.first_plan(all().count())
         } else {
             0
@@ -273,20 +274,20 @@ impl Cx {
         let mut tried = all().skip(first).chain(all().take(first));
         let chosen = tried
             .find_map(|(position, rule)| Some((position, self.try_rule(rule, atom).transpose()?)));
-        if self.is_observed() {
-            self.note_rules_for(role, atom, chosen.as_ref().map(|(position, _)| *position));
+        if self.is_recorded() {
+            self.record_rules_for(role, atom, chosen.as_ref().map(|(position, _)| *position));
         }
         chosen.map(|(_, piece)| piece).transpose()
     }
 
-    /// What goes wrong in a query makes it fail, and leaves a warning for [`Self::voice`].
+    /// What goes wrong in a query makes it fail, and leaves a warning for [`Self::report_complaint`].
     #[inline(always)]
     pub(super) fn excused(&mut self, result: Result<bool>) -> Result<bool> {
         match result.map_err(|error| error.take()) {
             Ok(holds) => Ok(holds),
             Err(fault) if fault.cause == Cause::Halt => Err(fault.raise()),
             Err(fault) => {
-                self.running.complaint.get_or_insert_with(|| (described(&fault), false));
+                self.state.running.complaint.get_or_insert_with(|| (described(&fault), false));
                 Ok(false)
             }
         }
@@ -294,8 +295,8 @@ impl Cx {
 
     /// Prints any complaint. A step is tried in every cycle, so each is printed once.
     #[inline(always)]
-    pub(super) fn voice(&mut self, place: impl FnOnce() -> String) {
-        if self.running.complaint.is_some() {
+    pub(super) fn report_complaint(&mut self, place: impl FnOnce() -> String) {
+        if self.state.running.complaint.is_some() {
             self.complain_once(place());
         }
     }
@@ -303,9 +304,11 @@ impl Cx {
     #[cold]
     fn complain_once(&mut self, place: String) {
         const MOST: usize = 1000;
-        let Some((message, is_error)) = self.running.complaint.take() else { return };
+        let Some((message, is_error)) = self.state.running.complaint.take() else { return };
         let line = format!("{place}: {}: {message}", self.name());
-        if (is_error || self.running.said.len() < MOST) && self.running.said.insert(line.clone()) {
+        if (is_error || self.state.running.said.len() < MOST)
+            && self.state.running.said.insert(line.clone())
+        {
             self.errors += usize::from(is_error);
             self.console
                 .complain(format_args!("{}: {line}", if is_error { "error" } else { "warning" }));
@@ -323,38 +326,38 @@ fn described(fault: &Fault) -> String {
 /// An abstract action. The body of its rule runs from the next step on.
 pub fn call(atom: &Value, cx: &mut Cx) -> Result<bool> {
     let atom = atom_of(&settled(atom, cx));
-    cx.running.callee = cx.first_rule(Role::Procedure, &atom)?;
-    Ok(cx.running.callee.is_some())
+    cx.state.running.callee = cx.first_rule(Role::Procedure, &atom)?;
+    Ok(cx.state.running.callee.is_some())
 }
 
 pub fn call_last(atom: &Value, place: &Value, cx: &mut Cx) -> Result<()> {
-    cx.running.last_call = Some((atom_of(&settled(atom, cx)), place.clone()));
+    cx.state.running.last_call = Some((atom_of(&settled(atom, cx)), place.clone()));
     Ok(())
 }
 
 /// Gives the body of a rule as data, followed by the steps that its head has not matched.
 pub fn rewrite(body: &Value, rest: &Value, cx: &mut Cx) -> Result<()> {
     let body = settled(body, cx);
-    cx.running.rewritten = Some(spliced(&body, cx.follow(rest).clone()));
+    cx.state.running.rewritten = Some(spliced(&body, cx.follow(rest).clone()));
     Ok(())
 }
 
 pub fn enter(cx: &mut Cx) -> Result<()> {
-    cx.running.course.atomic += 1;
+    cx.state.running.course.atomic += 1;
     Ok(())
 }
 
 pub fn leave(cx: &mut Cx) -> Result<()> {
-    match &mut cx.running.described {
+    match &mut cx.state.running.described {
         Some(steps) => steps.push(super::data::end_of_block()),
-        None => cx.running.course.atomic -= 1,
+        None => cx.state.running.course.atomic -= 1,
     }
     Ok(())
 }
 
 fn ends_as(outcome: Outcome, cx: &mut Cx) -> Result<()> {
-    if cx.running.outcome != Outcome::Waiting {
-        cx.running.outcome = outcome;
+    if cx.state.running.outcome != Outcome::Waiting {
+        cx.state.running.outcome = outcome;
     }
     Ok(())
 }

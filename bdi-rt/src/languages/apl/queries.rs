@@ -9,8 +9,6 @@ use crate::data::limits::deeper;
 use crate::data::term::forms::number;
 use crate::data::term::{ANONYMOUS, NIL, cells, identical, literal};
 use crate::data::value::{Items, Value};
-use crate::languages::asl::generated::{Then, unify};
-use crate::languages::bdi::Cx;
 use crate::logic::beliefs::matching::empty_slots;
 use crate::logic::bindings::detached;
 use crate::logic::query::solutions;
@@ -30,7 +28,7 @@ pub fn believes(name: Value, args: &mut [Value], cx: &mut Cx, then: Row) -> Resu
         args.iter().map(|arg| settled_argument(arg, cx).substitute(&mut numbered)).collect();
     if cx.deliberation().rules.is_random {
         cx.check_explorable("a rule with `rand` or `random`")?;
-        cx.spare_search.get_or_insert_default().random = cx.agent_mut().random.u64(..);
+        cx.prolog.spare_search.get_or_insert_default().random = cx.generator().u64(..);
     }
     let mut found = solutions(literal(name, pattern.iter().cloned()));
     let is_accepted = loop {
@@ -75,7 +73,7 @@ pub fn relate(sign: &Value, left: &Value, right: &Value, cx: &mut Cx) -> Result<
             let (left, right) = (settled_argument(left, cx), settled_argument(right, cx));
             match sign {
                 "=" => unify(&left, &right, cx),
-                "\\=" => cx.probe(|cx| unify(&left, &right, cx)).map(|unifies| !unifies),
+                "\\=" => cx.would_hold(|cx| unify(&left, &right, cx)).map(|unifies| !unifies),
                 _ => Ok(identical(&left, &right) == (sign == "==")),
             }
         }
@@ -122,7 +120,7 @@ fn search(query: &Value, goal: Option<&Value>, cx: &mut Cx, then: Then) -> Resul
             Ok(search(first, goal, cx, then)? || search(second, goal, cx, then)?)
         }
         ("not", [inner], _) if is_operator => {
-            Ok(!cx.probe(|cx| search(inner, goal, cx, &mut |_| Ok(true)))? && then(cx)?)
+            Ok(!cx.would_hold(|cx| search(inner, goal, cx, &mut |_| Ok(true)))? && then(cx)?)
         }
         (sign, [left, right], _) if RELATIONS.contains(&sign) => {
             cx.try_to(|cx| Ok(relate(name, left, right, cx)? && then(cx)?))
@@ -186,10 +184,10 @@ fn covers(query: &Value, goal: &Value, cx: &mut Cx) -> bool {
     goal.cell_items().all(|atom| names(&query, atom))
 }
 
-impl Cx {
+impl Cx<'_> {
     /// For a query whose variables are numbered from zero, or a list of atoms that must all hold.
     pub(super) fn is_believed(&mut self, query: &Value) -> Result<bool> {
-        self.probe(|cx| {
+        self.would_hold(|cx| {
             let query = cx.store().import(query);
             let mut holds = |query: &Value| solve(query, cx, &mut |_| Ok(true));
             match query.as_cell() {
@@ -203,7 +201,7 @@ impl Cx {
     /// Each instance of a query that holds, with its variables numbered from zero.
     pub(super) fn instances(&mut self, query: &Value, most: usize) -> Result<Vec<Value>> {
         let mut found = Vec::new();
-        self.probe(|cx| {
+        self.would_hold(|cx| {
             solve(query, cx, &mut |cx| {
                 crate::data::limits::solutions(found.len())?;
                 found.push(detached(&settled(query, cx)));

@@ -11,27 +11,25 @@ use crate::data::error::Result;
 use crate::data::limits::deeper;
 use crate::data::term::{NIL, cells, compound, literal};
 use crate::data::value::Value;
-use crate::languages::asl::generated::part;
-use crate::languages::bdi::Cx;
 use crate::logic::bindings::detached;
 use crate::text;
 
 pub fn is_describing(cx: &mut Cx) -> Result<bool> {
-    Ok(cx.running.described.is_some())
+    Ok(cx.state.running.described.is_some())
 }
 
 pub fn describe(step: &Value, cx: &mut Cx) -> Result<()> {
     let step = settled(step, cx);
-    cx.running.described.get_or_insert_default().push(step);
+    cx.state.running.described.get_or_insert_default().push(step);
     Ok(())
 }
 
 /// The steps so far are what remains of a round of a loop, whose variables are its own.
 pub fn end_round(start: &Value, cx: &mut Cx) -> Result<()> {
-    let round = cells(cx.running.described.take().unwrap_or_default(), NIL);
+    let round = cells(cx.state.running.described.take().unwrap_or_default(), NIL);
     unbind(start, cx)?;
     let round = cx.store().import(&detached(&round));
-    cx.running.described = Some(round.cell_items().cloned().collect());
+    cx.state.running.described = Some(round.cell_items().cloned().collect());
     Ok(())
 }
 
@@ -63,10 +61,11 @@ fn with_parts(step: &Value, kind: Value, parts: Vec<Value>) -> Value {
 impl Plan {
     /// Turns all that remains into one list, with what is left of an atomic block in its brackets.
     fn flatten(&mut self, cx: &mut Cx) -> Result<Value> {
-        if let ([Piece::Data(steps)], 0) = (self.pieces.as_slice(), cx.running.course.atomic) {
+        if let ([Piece::Data(steps)], 0) = (self.pieces.as_slice(), cx.state.running.course.atomic)
+        {
             return Ok(steps.clone());
         }
-        cx.running.described = Some(Vec::new());
+        cx.state.running.described = Some(Vec::new());
         let described = self.pieces.drain(..).rev().try_for_each(|piece| match piece {
             Piece::Data(steps) => steps.cell_items().try_for_each(|step| describe(step, cx)),
             Piece::Code { mut machine, .. } => {
@@ -74,7 +73,7 @@ impl Plan {
                 Ok(())
             }
         });
-        let mut steps = cx.running.described.take().unwrap_or_default();
+        let mut steps = cx.state.running.described.take().unwrap_or_default();
         described?;
         let is_end = |step: &Value| action(step).0 == action(&end_of_block()).0;
         if let Some(end) = steps.iter().rposition(is_end) {
@@ -82,7 +81,7 @@ impl Plan {
             let first = inside.first().cloned().unwrap_or_default();
             steps.insert(0, with_parts(&first, text!("atomic"), vec![cells(inside, NIL)]));
         }
-        cx.running.course.atomic = 0;
+        cx.state.running.course.atomic = 0;
         let steps = cells(steps, NIL);
         self.push(Piece::Data(steps.clone()));
         Ok(steps)
@@ -97,15 +96,16 @@ impl Plan {
         for position in (first..count).chain(0..first) {
             let rule = &rules.repairs[position];
             if let Some(steps) = rewritten(&steps, rule, cx)? {
-                if cx.is_observed() {
-                    cx.note_rules(None, &rules.repairs[..=position], Some(position));
+                if cx.is_recorded() {
+                    cx.record_rules(None, &rules.repairs[..=position], Some(position));
                     self.is_stuck = false;
                 }
                 self.pieces.clear();
                 self.push(Piece::Data(steps));
                 // Each rewrite counts as a variable, so that a plan with none is measured too.
                 cx.store().fresh();
-                (cx.running.course.is_awaiting, cx.running.course.deadline) = (false, None);
+                (cx.state.running.course.is_awaiting, cx.state.running.course.deadline) =
+                    (false, None);
                 return self.tidy(cx).map(|()| true);
             }
         }

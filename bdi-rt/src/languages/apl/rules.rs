@@ -10,12 +10,7 @@ use crate::data::error::Result;
 use crate::data::term::{Datum, Literal};
 use crate::data::value::Value;
 use crate::interpreter::{Procedures, Routine};
-use crate::languages::asl::generated::Resumable;
-use crate::languages::asl::shared::term_of;
-use crate::languages::bdi::Cx;
 use crate::logic::beliefs::key;
-
-type Select = fn(&Literal, &mut Cx) -> Result<Option<Resumable>>;
 
 #[derive(Debug)]
 pub struct Deliberator {
@@ -33,11 +28,13 @@ pub struct Rule {
     pub heading: &'static str,
     pub file: &'static str,
     pub line: u32,
-    pub select: Select,
+    pub select: Select<Apl>,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Rules {
+    pub(super) beliefs: Vec<Clause>,
+    pub(super) builtins: Rc<Builtins>,
     pub(super) dialect: Dialect,
     pub(super) goals: Vec<Value>,
     /// In order of priority, as are the lists below.
@@ -57,21 +54,12 @@ pub(super) struct Loaded {
     pub heading: String,
     pub file: String,
     pub line: u32,
-    code: Code,
-}
-
-#[derive(Debug)]
-enum Code {
-    Compiled(Select),
-    Interpreted(Routine),
+    code: Selector<Apl>,
 }
 
 impl Loaded {
-    pub fn select(&self, event: &Literal, cx: &mut Cx) -> Result<Option<Resumable>> {
-        match &self.code {
-            Code::Compiled(select) => select(event, cx),
-            Code::Interpreted(routine) => routine.apply_to(event, cx),
-        }
+    pub fn select(&self, event: &Literal, cx: &mut Cx) -> Result<Option<Resumable<Apl>>> {
+        self.code.select(event, cx)
     }
 }
 
@@ -83,7 +71,7 @@ impl Deliberator {
             heading: rule.heading.to_owned(),
             file: rule.file.to_owned(),
             line: rule.line,
-            code: Code::Compiled(rule.select),
+            code: Selector::Compiled(rule.select),
         };
         Rules {
             dialect: self.dialect,
@@ -96,6 +84,10 @@ impl Deliberator {
 }
 
 impl Rules {
+    pub fn with_beliefs(self, beliefs: Vec<Clause>, builtins: Rc<Builtins>) -> Rc<Self> {
+        Rc::new(Self { beliefs, builtins, ..self })
+    }
+
     fn of(all: impl Iterator<Item = Loaded>) -> Self {
         let mut rules = Self::default();
         for rule in all.map(Rc::new) {
@@ -114,18 +106,11 @@ impl Rules {
         rules
     }
 
-    pub fn interpreted(deliberator: &ir::Deliberator, procedures: &Procedures) -> Self {
+    pub fn interpreted(deliberator: &ir::Deliberator, procedures: &dyn Procedures<Apl>) -> Self {
         let load = |rule: &ir::PracticalRule| {
-            let (ir::Procedure { body, heading, .. }, routine) = procedures.get(rule.procedure);
+            let (ir::Procedure { body, heading, .. }, code) = procedures.get(rule.procedure);
             let (head, file) = (term_of(&rule.head, &mut Vec::new()), body.file.clone());
-            Loaded {
-                role: rule.role,
-                head,
-                heading: heading.clone(),
-                file,
-                line: body.line,
-                code: Code::Interpreted(routine),
-            }
+            Loaded { role: rule.role, head, heading: heading.clone(), file, line: body.line, code }
         };
         Self {
             dialect: deliberator.dialect,

@@ -1,4 +1,4 @@
-//! What a 2APL or 3APL agent holds besides its beliefs, and how it starts and ends.
+//! The state of 2APL and 3APL agents, and how one starts and ends.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -13,14 +13,91 @@ use super::tracing::goal_text;
 use crate::data::error::{Fault, Result};
 use crate::data::term::literal;
 use crate::data::value::Value;
-use crate::languages::bdi::{Cx, Ticket};
+use crate::kernel::variables::Variables;
 
 /// How many plans and goals the closing warnings name.
 const NAMED: usize = 20;
 
+/// The 2APL and 3APL agents of a system.
+#[derive(Default)]
+pub struct Apl {
+    /// By position. `None` for an agent of another language or another worker.
+    pub(super) agents: Vec<Option<Box<Deliberation>>>,
+    /// By agent type. `None` for those of other languages.
+    pub(super) types: Vec<Option<Rc<Rules>>>,
+    /// What is read in place of an agent that is not here.
+    blank: Box<Deliberation>,
+    /// The variables of the plan that has been entered.
+    store: Store,
+    pub(super) running: Running,
+}
+
+impl Apl {
+    pub(crate) fn new(types: Vec<Option<Rc<Rules>>>) -> Self {
+        Self { types, ..Self::default() }
+    }
+
+    #[inline(always)]
+    pub(super) fn agent(&self, position: usize) -> Option<&Deliberation> {
+        self.agents.get(position)?.as_deref()
+    }
+
+    /// A killed agent may still be running, and then changes a blank state.
+    #[inline(always)]
+    pub(super) fn agent_mut(&mut self, position: usize) -> &mut Deliberation {
+        match self.agents.get_mut(position) {
+            Some(Some(agent)) => agent,
+            _ => &mut self.blank,
+        }
+    }
+
+    pub(super) fn remove(&mut self, position: usize) {
+        self.agents.get_mut(position).map(Option::take);
+        *self.blank = Deliberation::default();
+    }
+}
+
+impl Stepped for Apl {}
+
+impl Variables for Apl {
+    #[inline(always)]
+    fn store(&self) -> &Store {
+        &self.store
+    }
+
+    #[inline(always)]
+    fn store_mut(&mut self) -> &mut Store {
+        &mut self.store
+    }
+}
+
+impl PrologBeliefs for Apl {
+    #[inline(always)]
+    fn base(&self, position: usize) -> (&Beliefs, &Builtins) {
+        let agent = self.agent(position).unwrap_or(&self.blank);
+        (&agent.beliefs, &agent.rules.builtins)
+    }
+
+    #[inline(always)]
+    fn base_mut(&mut self, position: usize) -> (&mut Beliefs, &Builtins) {
+        let agent = self.agent_mut(position);
+        (&mut agent.beliefs, &agent.rules.builtins)
+    }
+
+    fn assert(clause: Literal, cx: &mut Cx) -> Result<()> {
+        cx.change_beliefs(cx.current, Change::AddBelief, &clause, SELF)
+    }
+
+    fn retract(pattern: &Literal, cx: &mut Cx) {
+        cx.deliberation().beliefs.remove_facts(pattern, 1, |_, _| {});
+    }
+}
+
+/// One agent.
 #[derive(Clone, Default)]
 pub(crate) struct Deliberation {
     pub(super) rules: Rc<Rules>,
+    pub(super) beliefs: Beliefs,
     /// Each is a list of atoms.
     pub(super) goals: Vec<Value>,
     pub(super) plans: Vec<Plan>,
@@ -43,7 +120,14 @@ pub(crate) struct Deliberation {
 
 impl Deliberation {
     pub fn new(rules: &Rc<Rules>) -> Box<Self> {
-        Box::new(Self { rules: rules.clone(), goals: rules.goals.clone(), ..Self::default() })
+        let mut beliefs = Beliefs::default();
+        rules.beliefs.iter().for_each(|clause| beliefs.add_clause(clause));
+        Box::new(Self {
+            beliefs,
+            rules: rules.clone(),
+            goals: rules.goals.clone(),
+            ..Self::default()
+        })
     }
 
     #[inline(always)]
@@ -61,7 +145,7 @@ impl Deliberation {
     }
 }
 
-impl Cx {
+impl Cx<'_> {
     /// That of the running agent.
     #[inline(always)]
     pub(super) fn deliberation(&mut self) -> &mut Deliberation {
@@ -70,12 +154,7 @@ impl Cx {
 
     #[inline(always)]
     pub(super) fn deliberation_at(&mut self, position: usize) -> &mut Deliberation {
-        #[cold]
-        #[inline(never)]
-        fn of_killed_agent() -> Box<Deliberation> {
-            Box::default()
-        }
-        self.directory.agents[position].deliberation.get_or_insert_with(of_killed_agent)
+        self.state.agent_mut(position)
     }
 
     pub(super) fn rules(&mut self) -> Rc<Rules> {
@@ -83,7 +162,7 @@ impl Cx {
     }
 
     /// Gives an agent another cycle, since something has changed for it.
-    pub(crate) fn rouse(&mut self, position: usize) {
+    pub(crate) fn awaken(&mut self, position: usize) {
         self.deliberation_at(position).idle_cycles = 0;
         self.wake(position);
     }
@@ -93,14 +172,14 @@ impl Cx {
         let position = ticket.agent as usize;
         let answers = &mut self.deliberation_at(position).answers;
         answers.extend((ticket.key > 0).then_some((ticket.key, answer)));
-        self.rouse(position);
+        self.awaken(position);
     }
 
     pub(super) fn start_initial_plans(&mut self) -> Result<()> {
         if !std::mem::replace(&mut self.deliberation().has_started, true) {
             for rule in self.rules().all.iter().filter(|rule| rule.role == Role::Initial) {
-                if self.is_observed() {
-                    self.note_rules(None, std::slice::from_ref(rule), Some(0));
+                if self.is_recorded() {
+                    self.record_rules(None, std::slice::from_ref(rule), Some(0));
                 }
                 let plan = self.new_plan(|cx| cx.try_rule(rule, &literal(Value::None, [])))?;
                 self.deliberation().plans.extend(plan);
@@ -110,8 +189,9 @@ impl Cx {
     }
 
     pub(crate) fn warn_of_unfinished_plans(&mut self) {
-        let agents = self.directory.agents.iter();
-        let active = agents.filter_map(|agent| Some((&agent.name, agent.deliberation.as_deref()?)));
+        let Core { directory, console, .. } = &mut *self.core;
+        let agents = directory.agents.iter().zip(&self.state.agents);
+        let active = agents.filter_map(|(entry, agent)| Some((&entry.name, agent.as_deref()?)));
         let active = active.filter(|(_, state)| state.owner.is_none() || state.execution.is_some());
         let mut warnings = active.flat_map(|(name, state)| {
             let plans = state.plans.iter().map(move |plan| {
@@ -124,10 +204,10 @@ impl Cx {
             )
         });
         for warning in warnings.by_ref().take(NAMED) {
-            self.console.complain(format_args!("warning: {warning}"));
+            console.complain(format_args!("warning: {warning}"));
         }
         if let more @ 1.. = warnings.count() {
-            self.console.complain(format_args!("warning: {more} more plans and goals are left"));
+            console.complain(format_args!("warning: {more} more plans and goals are left"));
         }
     }
 }

@@ -1,4 +1,4 @@
-//! What the verifier needs of a 2APL or 3APL agent.
+//! The walk over a 2APL or 3APL agent, and its goals.
 
 use std::rc::Rc;
 
@@ -9,18 +9,11 @@ use super::mail::Mail;
 use super::plan::{Course, Piece, Plan, Running};
 use super::state::Deliberation;
 use crate::data::value::Value;
-use crate::languages::asl::Id;
 use crate::tools::verify::Walk;
-
-impl Running {
-    /// A complaint is made once in a run, and each path is a run of its own.
-    pub fn forget_complaints(&mut self) {
-        self.said.clear();
-    }
-}
 
 impl Deliberation {
     pub fn walk(&self, walk: &mut Walk) {
+        walk.prolog_beliefs(&self.beliefs);
         walk.plain((
             self.idle_cycles == 0,
             self.has_started,
@@ -33,10 +26,7 @@ impl Deliberation {
         walk.each(&self.plans, |walk, plan| plan.walk(walk));
         walk.each(&self.mail, |walk, mail| match mail {
             Mail::Own(message) => walk.value(message),
-            Mail::Foreign(letter) => {
-                walk.values([&letter.sender, &letter.act.fipa(), &letter.content]);
-                Id::walk([letter.id, letter.in_reply_to], walk);
-            }
+            Mail::Foreign(message) => walk.message(message),
         });
         walk.each(&self.answers, |walk, (number, answer)| {
             walk.plain(number);
@@ -73,7 +63,7 @@ impl Plan {
         // Its number matters only while something outside refers to it.
         let Course { number, atomic, is_awaiting, deadline, next_try } = self.course;
         walk.plain((is_awaiting.then_some(number), atomic, deadline, next_try));
-        self.store.walk(walk);
+        walk.store(&self.store);
         walk.each(&self.origin, |walk, (rule, goal)| {
             walk.plain(Rc::as_ptr(rule));
             walk.value(goal);

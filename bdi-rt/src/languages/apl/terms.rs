@@ -9,7 +9,6 @@ use crate::data::limits::deeper;
 use crate::data::term::forms::number;
 use crate::data::term::{Literal, cells, formed, literal};
 use crate::data::value::Value;
-use crate::languages::bdi::Cx;
 
 pub fn atom_of(term: &Value) -> Literal {
     let (name, args) = term.as_callable().unwrap_or((term, &[]));
@@ -65,8 +64,8 @@ pub fn evaluate(term: &Value, cx: &mut Cx) -> Result<f64> {
     }
     let mut operand = |term| deeper(|| evaluate(term, cx));
     let value = match term.parts() {
-        Some(("rand", [])) => Some(cx.agent_mut().random.f64()),
-        Some(("random", [limit])) => Some(operand(limit)? * cx.agent_mut().random.f64()),
+        Some(("rand", [])) => Some(cx.generator().f64()),
+        Some(("random", [limit])) => Some(operand(limit)? * cx.generator().f64()),
         Some(("pi", [])) => Some(std::f64::consts::PI),
         Some(("e", [])) => Some(std::f64::consts::E),
         Some((name, [a])) => unary(name, operand(a)?),

@@ -1,4 +1,4 @@
-//! What a trace sees of a 2APL or 3APL agent.
+//! What a recorder sees of a 2APL or 3APL agent.
 
 use std::rc::Rc;
 
@@ -12,8 +12,6 @@ use super::state::Deliberation;
 use super::write::Printed;
 use crate::data::term::Literal;
 use crate::data::value::{Value, clipped};
-use crate::languages::asl::generated::{part, unify};
-use crate::languages::bdi::{Cx, View};
 use crate::tools::trace::Candidate;
 use crate::tools::trace::changes::{SHOWN, Snapshot};
 
@@ -53,75 +51,69 @@ impl Piece {
     }
 }
 
-impl Cx {
-    pub(crate) fn portray_deliberator(&self, position: usize) -> Snapshot {
-        let Some(state) = &self.directory.agents[position].deliberation else {
-            return Snapshot::default();
-        };
-        let portray = |plan: &Plan| {
-            let show = |value: &Value| {
-                clipped(Printed(&plan.store.copy_of(value)), crate::languages::bdi::LONGEST)
-            };
+impl Deliberation {
+    pub(super) fn snapshot(&self, origin: &dyn Fn(u32) -> Option<u64>) -> Snapshot {
+        let describe = |plan: &Plan| {
+            let show = |value: &Value| clipped(Printed(&plan.store.copy_of(value)), LONGEST);
             let frames = plan
                 .pieces
                 .iter()
                 .rev()
                 .take(SHOWN)
-                .map(|piece| piece.view().to_json(show))
+                .map(|piece| piece.view().into_frame(show))
                 .collect();
             Some((
-                self.origin(position, plan.course.number)?,
+                origin(plan.course.number)?,
                 if plan.is_stuck { "waiting" } else { "ready" },
                 frames,
             ))
         };
         Snapshot {
-            objectives: state.goals.iter().take(SHOWN).map(goal_text).collect(),
-            events: state
+            objectives: self.goals.iter().take(SHOWN).map(goal_text).collect(),
+            events: self
                 .events
                 .iter()
                 .take(SHOWN)
                 .map(|event| ("", Printed(event).to_string()))
                 .collect(),
-            intentions: state.plans.iter().take(SHOWN).filter_map(portray).collect(),
+            intentions: self.plans.iter().take(SHOWN).filter_map(describe).collect(),
         }
     }
+}
 
+impl Cx<'_> {
     /// A step that has failed is tried in every cycle, so only its first try has a record.
     #[inline(never)]
-    pub(super) fn note_try(&mut self, plan: &Plan) {
-        let origin = self.origin(self.current, self.running.course.number);
-        match plan.pieces.last().map(Piece::view) {
-            Some(View { file, line, .. }) if !plan.is_stuck && line > 0 => {
-                self.note_step(origin, &file, line)
-            }
-            _ => self.observer().running = origin,
-        }
+    pub(super) fn record_try(&mut self, plan: &Plan) {
+        let origin = self.origin(self.state.running.course.number);
+        let view =
+            plan.pieces.last().map(Piece::view).filter(|view| !plan.is_stuck && view.line > 0);
+        self.record(|| match &view {
+            Some(View { file, line, .. }) => Record::Step { origin, file, line: *line, key: None },
+            None => Record::Running(origin),
+        });
     }
 
     #[inline(never)]
-    pub(super) fn note_outcome(&mut self, plan: &mut Plan, outcome: Outcome) {
+    pub(super) fn record_outcome(&mut self, plan: &mut Plan, outcome: Outcome) {
         let was_stuck = std::mem::replace(&mut plan.is_stuck, outcome != Outcome::Done);
         if matches!(outcome, Outcome::Failed | Outcome::Stalled) && !was_stuck {
-            self.note_own(
-                "failure",
-                json!({ "text": format!("{}: the step can't be taken", plan.place()) }),
-            );
+            self.record(|| Record::Failure(format!("{}: the step can't be taken", plan.place())));
         }
         // The plan is away from its agent, but the beliefs are not.
-        self.note_belief_changes(self.current);
+        self.record_beliefs();
     }
 
     /// `subject` is the atom, the goal or the plan that the rules have been tried on, if there is one.
     #[inline(never)]
-    pub(super) fn note_rules(
+    pub(super) fn record_rules(
         &mut self,
         subject: Option<&Value>,
         rules: &[Rc<Loaded>],
         chosen: Option<usize>,
     ) {
-        let number = self.running.course.number;
-        let within = self.origin(self.current, number);
+        let number = self.state.running.course.number;
+        let within = self.origin(number);
         let cause = subject.map(|subject| {
             let about = if let Some(("message", [.., content])) = subject.parts() {
                 content
@@ -135,16 +127,18 @@ impl Cx {
                     Printed(term).to_string()
                 }
             };
-            let event = self.note_event("", &text(subject), &text(about), within);
+            let about = &text(about);
+            let event = self.record(|| Record::Event { text: text(subject), about, within });
             if chosen.is_none() && within.is_none() {
-                self.pass_on_cause(event, &text(about));
+                self.record(|| Record::Unhandled { event, about });
             }
             event
         });
         let describe = |rule: &Rc<Loaded>| {
             let head = subject.filter(|_| matches!(rule.role, Role::Procedure | Role::Update));
             let fits = head.is_none_or(|subject| {
-                self.probe(|cx| unify(&cx.store().import(&rule.head), subject, cx)).unwrap_or(false)
+                self.would_hold(|cx| unify(&cx.store().import(&rule.head), subject, cx))
+                    .unwrap_or(false)
             });
             Candidate {
                 heading: rule.heading.clone(),
@@ -154,19 +148,19 @@ impl Cx {
             }
         };
         let candidates = rules.iter().map(describe).collect();
-        let origin = self.note_choice(cause.or(within), candidates, chosen);
+        let origin = self.record(|| Record::Choice { event: cause.or(within), candidates, chosen });
         if number == 0 && chosen.is_some() {
             let next = self.deliberation().next_number();
-            self.set_origin(next, origin);
+            self.record(|| Record::Origin { number: next, origin });
         }
     }
 
     /// An action that no rule takes is tried again and again, and its failure has a record already.
     #[inline(never)]
-    pub(super) fn note_rules_for(&mut self, role: Role, atom: &Literal, chosen: Option<usize>) {
-        if chosen.is_some() || !self.running.is_retrying {
+    pub(super) fn record_rules_for(&mut self, role: Role, atom: &Literal, chosen: Option<usize>) {
+        if chosen.is_some() || !self.state.running.is_retrying {
             let rules: Vec<_> = self.rules().with_head(role, atom).cloned().collect();
-            self.note_rules(Some(&atom.bare_term()), &rules, chosen);
+            self.record_rules(Some(&atom.bare_term()), &rules, chosen);
         }
     }
 }

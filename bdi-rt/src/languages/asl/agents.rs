@@ -14,18 +14,19 @@ use crate::data::error::{Error, Result};
 use crate::data::term::Literal;
 use crate::data::value::Value;
 use crate::interpreter::Procedures;
+use crate::kernel::directory::ENVIRONMENT;
 use crate::kernel::workers::{Home, Origin};
-use crate::languages::bdi::directory::ENVIRONMENT;
 use crate::languages::bdi::{Agent, Cx};
 use crate::logic::bindings::detach;
 
-impl Cx {
+impl Cx<'_> {
     pub(crate) fn start_project(&mut self) {
-        let program = self.program.clone();
-        self.directory
-            .agents
-            .reserve(program.project.members.iter().map(|member| member.count as usize).sum());
-        let super::Project { members, sources, .. } = &program.project;
+        let project = self.state.project.clone();
+        let starting = project.members.iter().map(|member| member.count as usize).sum();
+        self.directory.agents.reserve(starting);
+        let room = self.directory.agents.capacity() - self.state.minds.len();
+        self.state.minds.reserve_exact(if starting > 0 { room } else { 0 });
+        let Project { members, sources, .. } = &*project;
         let placement = |member: &Member| {
             if member.classes.is_empty() {
                 sources[member.source].placement
@@ -36,7 +37,7 @@ impl Cx {
         let mut homes = self
             .first_homes(members.iter().map(|member| (placement(member), member.count)).collect());
         for member in members {
-            for (number, seat) in (1..=member.count).zip(&mut homes) {
+            for (number, home) in (1..=member.count).zip(&mut homes) {
                 let wanted = if member.count > 1 {
                     format!("{}{number}", member.name)
                 } else {
@@ -45,20 +46,21 @@ impl Cx {
                 let name = self
                     .free_name(wanted, |cx, name| cx.directory.find(name).is_none().then_some(()))
                     .0;
-                let seat = self.placed(seat, &name);
-                self.start_speaker_or_report(name, &sources[member.source], member, seat);
+                let home = self.placed(home, &name);
+                self.start_agent_or_report(name, None, &sources[member.source], member, home);
             }
         }
     }
 
-    fn start_speaker_or_report(
+    fn start_agent_or_report(
         &mut self,
         name: Value,
+        agent_type: Option<usize>,
         source: &Source,
         member: &Member,
-        seat: Home,
+        home: Home,
     ) {
-        if let Err(error) = self.start_speaker(name.clone(), source, member, seat) {
+        if let Err(error) = self.start_agent(name.clone(), agent_type, source, member, home) {
             self.report_for_host(format_args!("{name} could not start: {}", error.take()));
         }
     }
@@ -75,14 +77,14 @@ impl Cx {
             if let Some(claimed) = claim(self, &name) {
                 return (name, claimed);
             }
-            let taken = self.speaker.directory.namesakes.entry(wanted.to_string()).or_default();
+            let taken = self.state.services.namesakes.entry(wanted.to_string()).or_default();
             *taken += 1;
             name = format!("{wanted}_{taken}").into();
         }
     }
 
     /// Makes an agent while the program runs, and gives its position.
-    pub(super) fn create_speaker(
+    pub(super) fn create_agent(
         &mut self,
         wanted: &str,
         source: &Source,
@@ -96,63 +98,58 @@ impl Cx {
             .iter()
             .position(|known| std::ptr::eq(&**known, source))
             .filter(|_| member.classes.is_empty());
-        let (name, seat) = self.free_name(wanted.to_owned(), |cx, name| {
+        let (name, home) = self.free_name(wanted.to_owned(), |cx, name| {
             cx.enrol(name, known.map(|_| source.placement), Origin::Source(known))
         });
-        self.start_speaker(name, source, member, seat)
+        self.start_agent(name, None, source, member, home)
     }
 
-    /// Starts an agent of a type that stands for a member of the project.
-    pub(crate) fn start_member(
-        &mut self,
-        name: Value,
-        member: usize,
-        kind: &Rc<crate::system::program::Kind>,
-        seat: Home,
-    ) {
-        let program = self.program.clone();
-        let member = &program.project.members[member];
-        self.start_speaker_or_report(
-            name.clone(),
-            &program.project.sources[member.source],
-            member,
-            seat,
+    /// Starts an agent of a type that stands for a member of the project, or one that another worker has made.
+    pub(super) fn start_from(&mut self, name: Value, origin: Origin, home: Home) {
+        let (project, plain, empty) =
+            (self.state.project.clone(), Member::default(), Source::default());
+        let member = origin
+            .agent_type()
+            .and_then(|index| self.state.members[index])
+            .map(|member| &project.members[member]);
+        let source = match origin {
+            Origin::Source(index) => index,
+            Origin::Type(_) => member.map(|member| member.source),
+        };
+        let source = source.map_or(&empty, |index| &project.sources[index]);
+        self.start_agent_or_report(
+            name,
+            origin.agent_type(),
+            source,
+            member.unwrap_or(&plain),
+            home,
         );
-        if let Some(position) = self.directory.find(&name) {
-            self.directory.agents[position].kind = kind.clone();
-        }
     }
 
-    /// Takes in an agent that another worker has made.
-    pub(crate) fn welcome_speaker(&mut self, name: Value, source: Option<usize>, seat: Home) {
-        let source =
-            source.map(|index| self.program.project.sources[index].clone()).unwrap_or_default();
-        self.start_speaker_or_report(name, &source, &Member::default(), seat);
-    }
-
-    fn start_speaker(
+    fn start_agent(
         &mut self,
         name: Value,
+        agent_type: Option<usize>,
         source: &Source,
         member: &Member,
-        seat: Home,
+        home: Home,
     ) -> Result<usize> {
-        let agent =
-            Agent::new(name, self.directory.agents[ENVIRONMENT].kind.clone(), 0, self.options.seed);
-        if !self.is_home(seat) {
-            return Ok(self.admit(agent, seat));
+        let language = self.core.language;
+        let position = self.admit(name, language, agent_type, home);
+        if !self.is_home(home) {
+            return Ok(position);
         }
         let mut mind = Mind::new(source.library.clone(), member.settings);
         if !member.classes.is_empty() {
             (mind.rare().classes, mind.is_watched) = (member.classes.clone(), true);
         }
-        let position = self.admit(Agent { mind: Some(Box::new(mind)), ..agent }, seat);
-        self.as_speaker(position, |cx| {
+        *place_at(&mut self.state.minds, position, || None) = Some(Box::new(mind));
+        self.in_agent(position, |cx| {
             for fact in &member.beliefs {
                 cx.add_initial(fact)?;
             }
             cx.take_in(source, &member.goals)?;
-            if cx.speaker.mind.library.handles_rest && !cx.speaker.mind.has_work() {
+            if cx.state.mind.library.handles_rest && !cx.state.mind.has_work() {
                 cx.falls_asleep();
             }
             Ok(position)
@@ -191,17 +188,17 @@ impl Cx {
 
     /// A file that was compiled with the program, or else one that is read now.
     pub(super) fn source_named(&mut self, name: &str) -> Result<Rc<Source>> {
-        let mut known = self.program.project.sources.iter().chain(&self.speaker.loaded);
+        let mut known = self.state.project.sources.iter().chain(&self.state.loaded);
         if let Some(source) = known.find(|source| source.names.iter().any(|known| known == name)) {
             return Ok(source.clone());
         }
         let source = Rc::new(self.read_source(name, "default")?);
-        self.speaker.loaded.push(source.clone());
+        self.state.loaded.push(source.clone());
         Ok(source)
     }
 
     pub(super) fn read_source(&mut self, name: &str, namespace: &str) -> Result<Source> {
-        let project = &self.program.project;
+        let project = self.state.project.clone();
         let mut folders = bdi_syntax::asl::folders(&self.options.folder, &project.source_paths);
         folders.push(PathBuf::new());
         let (source, mut unit) = bdi_syntax::asl::compile_file(
@@ -209,7 +206,7 @@ impl Cx {
             namespace,
             folders,
             &project.carried,
-            &mut self.speaker.namespaces,
+            &mut self.state.namespaces,
         )
         .map_err(Error::new)?;
         // Messages name the file as the agent has, since there may be many with its name.
@@ -218,6 +215,6 @@ impl Cx {
             .iter_mut()
             .filter(|code| std::path::Path::new(name).ends_with(&code.body.file));
         own.for_each(|code| name.clone_into(&mut code.body.file));
-        Ok(Source::interpreted(&source, &Procedures::new(unit, Vec::new())))
+        Ok(Source::interpreted(&source, &*self.state.procedures(unit, Vec::new())))
     }
 }

@@ -12,8 +12,7 @@ use super::terms::convert::parsed;
 use super::terms::store::resolve;
 use super::terms::unify::{catches, unify};
 use crate::data::error::Result;
-use crate::data::term::forms::list;
-use crate::data::term::forms::{merged, part};
+use crate::data::term::forms::{list, merged, part};
 use crate::data::term::order::order;
 use crate::data::term::{Literal, NIL, Notes, identical, literal};
 use crate::data::value::Value;
@@ -66,7 +65,7 @@ impl Rule {
     }
 }
 
-impl Cx {
+impl Cx<'_> {
     /// Adds a fact whose variables are numbered from zero. Unless it brings nothing new, it is left
     /// with just the new annotations, as its event has them, and the result is true.
     #[inline]
@@ -77,7 +76,7 @@ impl Cx {
         if self.has_hooks() && !self.revise_by_hooks(fact)? {
             return Ok(false);
         }
-        let table = self.speaker.mind.beliefs.table_for(&fact.name, fact.args.len());
+        let table = self.state.mind.beliefs.table_for(&fact.name, fact.args.len());
         // The variables of a fact are its own, so one that has any is like no other.
         let scan = table.newest(&fact.args);
         if scan.row == END || !fact.args.iter().all(Value::is_ground) {
@@ -103,7 +102,7 @@ impl Cx {
     fn believe_other(&mut self, term: &Value, is_oldest: bool) -> Result<()> {
         match term.form() {
             Some(Form::Rule) => self.add_rule(Rc::new(Rule::of_term(term.clone())?), is_oldest),
-            Some(Form::Plan) => self.add_plan(term, &crate::languages::bdi::SELF, !is_oldest)?,
+            Some(Form::Plan) => self.add_plan(term, &SELF, !is_oldest)?,
             _ => return Err(super::steps::not_literal(term)),
         }
         Ok(())
@@ -112,10 +111,10 @@ impl Cx {
     pub(super) fn add_rule(&mut self, rule: Rc<Rule>, is_oldest: bool) {
         // This rule chooses among plans, as a class would.
         if rule.arity == 4 && rule.name.name() == super::hooks::SELECT_OPTION {
-            self.speaker.mind.rare().classes.push(super::hooks::SELECT_OPTION.into());
-            self.speaker.mind.is_watched = true;
+            self.state.mind.rare().classes.push(super::hooks::SELECT_OPTION.into());
+            self.state.mind.is_watched = true;
         }
-        let table = self.speaker.mind.beliefs.table_for(&rule.name, rule.arity);
+        let table = self.state.mind.beliefs.table_for(&rule.name, rule.arity);
         if is_oldest { table.push_oldest_rule(rule) } else { table.push_rule(rule) }
     }
 
@@ -136,8 +135,7 @@ impl Cx {
         if pattern.name.is_none() {
             return self.disbelieve_other(&pattern.args[0]);
         }
-        let Some(position) = self.speaker.mind.beliefs.find(&pattern.name, pattern.args.len())
-        else {
+        let Some(position) = self.state.mind.beliefs.find(&pattern.name, pattern.args.len()) else {
             return Ok(None);
         };
         let mut found = None;
@@ -149,7 +147,7 @@ impl Cx {
                 *term = resolve(term, self)?;
             }
         }
-        let table = &mut self.speaker.mind.beliefs.tables[position];
+        let table = &mut self.state.mind.beliefs.tables[position];
         let left = if identical(table.held_notes(row), &removed.notes.0) {
             NIL
         } else {
@@ -164,9 +162,9 @@ impl Cx {
     }
 
     fn remove_row(&mut self, position: usize, row: u32) {
-        let table = &mut self.speaker.mind.beliefs.tables[position];
+        let table = &mut self.state.mind.beliefs.tables[position];
         table.remove(row);
-        if !self.speaker.is_querying {
+        if !self.state.is_querying {
             table.tidy();
         }
     }
@@ -174,26 +172,22 @@ impl Cx {
     fn disbelieve_other(&mut self, term: &Value) -> Result<Option<Literal>> {
         match term.formed() {
             Some((Form::Rule, _, [head, _])) if let Some((name, args)) = head.as_literal() => {
-                let Some(position) = self.speaker.mind.beliefs.find(name, args.len()) else {
+                let Some(position) = self.state.mind.beliefs.find(name, args.len()) else {
                     return Ok(None);
                 };
-                for (index, (_, rule)) in self.speaker.mind.beliefs.tables[position]
-                    .rules
-                    .clone()
-                    .iter()
-                    .enumerate()
-                    .rev()
+                for (index, (_, rule)) in
+                    self.state.mind.beliefs.tables[position].rules.clone().iter().enumerate().rev()
                 {
                     let held = self.store().import(rule.term());
                     if self.try_to(|cx| unify(term, &held, cx))? {
-                        self.speaker.mind.beliefs.tables[position].rules.remove(index);
+                        self.state.mind.beliefs.tables[position].rules.remove(index);
                         break;
                     }
                 }
                 Ok(None)
             }
             Some((Form::Plan, _, [label, ..])) => {
-                self.remove_plan(label, &crate::languages::bdi::SELF);
+                self.remove_plan(label, &SELF);
                 Ok(None)
             }
             _ => Err(super::steps::not_literal(term)),
@@ -203,7 +197,7 @@ impl Cx {
     /// Removes every fact that matches, whatever its sources are.
     pub(super) fn abolish(&mut self, pattern: &Value) -> Result<()> {
         for position in self.tables_for(pattern) {
-            let table = &self.speaker.mind.beliefs.tables[position];
+            let table = &self.state.mind.beliefs.tables[position];
             let general = literal(
                 table.name.clone(),
                 std::iter::repeat_n(crate::data::term::ANY, table.arity),
@@ -211,11 +205,11 @@ impl Cx {
             let (query, mut rows) =
                 (pattern.as_literal().map_or(Ok(general), |_| literal_of(pattern))?, Vec::new());
             self.each_fact(position, &query, &mut |row, cx| {
-                let fact = || event(&cx.speaker.mind.beliefs.tables[position].fact(row));
+                let fact = || event(&cx.state.mind.beliefs.tables[position].fact(row));
                 if rows.last() != Some(&row)
                     && (pattern.as_literal().is_some() || {
                         let fact = fact();
-                        cx.probe(|cx| {
+                        cx.would_hold(|cx| {
                             let fact = cx.store().import(&fact);
                             catches(pattern, &fact, cx)
                         })?
@@ -227,13 +221,13 @@ impl Cx {
             })?;
             let is_handled = self.handles(Trigger::Removed, &query.name);
             for row in rows {
-                let table = &mut self.speaker.mind.beliefs.tables[position];
+                let table = &mut self.state.mind.beliefs.tables[position];
                 let fact = is_handled.then(|| table.fact(row));
                 table.remove(row);
                 fact.into_iter().for_each(|fact| self.signal(Trigger::Removed, fact));
             }
-            if !self.speaker.is_querying {
-                self.speaker.mind.beliefs.tables[position].tidy();
+            if !self.state.is_querying {
+                self.state.mind.beliefs.tables[position].tidy();
             }
         }
         Ok(())
@@ -241,7 +235,7 @@ impl Cx {
 
     /// The tables that may hold a literal, which may be a variable.
     pub(super) fn tables_for(&self, pattern: &Value) -> std::ops::Range<usize> {
-        let beliefs = &self.speaker.mind.beliefs;
+        let beliefs = &self.state.mind.beliefs;
         match pattern.as_literal() {
             Some((name, args)) => {
                 beliefs.find(name, args.len()).map_or(0..0, |position| position..position + 1)
@@ -252,7 +246,7 @@ impl Cx {
 
     /// Every fact and rule as a term with variables of its own, a predicate at a time.
     pub(super) fn all_beliefs(&self, tables: std::ops::Range<usize>) -> Vec<Value> {
-        let tables = self.speaker.mind.beliefs.tables[tables].iter();
+        let tables = self.state.mind.beliefs.tables[tables].iter();
         tables
             .flat_map(|table| {
                 table

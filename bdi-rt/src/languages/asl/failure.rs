@@ -15,8 +15,7 @@ use super::terms::store::export;
 use super::terms::{clipped, url};
 use crate::data::error::{Cause, Error, Fault, Result};
 use crate::data::term::Literal;
-use crate::data::term::forms::list;
-use crate::data::term::forms::string;
+use crate::data::term::forms::{list, string};
 use crate::data::value::Value;
 use crate::languages::bdi::Cx;
 use crate::logic::bindings::detached;
@@ -82,19 +81,19 @@ pub(super) fn bare(literal: &Literal) -> Value {
     detached(event(literal).split_notes().0)
 }
 
-impl Cx {
+impl Cx<'_> {
     /// Stops the running plan, whose intention then takes another course.
     pub(super) fn divert(&mut self, diversion: Diversion) -> Error {
-        self.speaker.diversion = Some(diversion);
+        self.state.diversion = Some(diversion);
         Error::of(Cause::Diverted, "")
     }
 
-    /// Of a mistake after which the run goes on. To the verifier it is an error.
+    /// Of a mistake after which the run goes on. To an explorer it is an error.
     pub(super) fn warn(&mut self, message: fmt::Arguments) {
-        self.errors += usize::from(self.is_guided());
-        let frame = self.speaker.intention.frames.last();
+        self.errors += usize::from(self.is_explored());
+        let frame = self.state.intention.frames.last();
         let place = frame
-            .map(|top| format!("{}:{}: ", top.plan.file, self.speaker.position.line()))
+            .map(|top| format!("{}:{}: ", top.plan.file, self.state.position.line()))
             .unwrap_or_default();
         self.console.complain(format_args!("warning: {place}{}: {message}", self.name().name()));
     }
@@ -102,13 +101,13 @@ impl Cx {
     /// Acts on the error of a step, and tells whether the intention can go on.
     #[inline(never)]
     pub(super) fn step_failed(&mut self, error: Error) -> bool {
-        self.speaker.is_resuming = false;
+        self.state.is_resuming = false;
         let fault = error.take();
         if fault.cause != Cause::Program {
             return self.take_diversion();
         }
         // A `-!` plan that fails is not tried again for the same goal.
-        let frames = &self.speaker.intention.frames;
+        let frames = &self.state.intention.frames;
         let top = frames.iter().rev().find(|frame| frame.trigger.is_some());
         let depth = top
             .filter(|top| top.is_handler())
@@ -118,31 +117,31 @@ impl Cx {
     }
 
     fn take_diversion(&mut self) -> bool {
-        match self.speaker.diversion.take() {
+        match self.state.diversion.take() {
             Some(Diversion::Succeed(depth)) => return self.succeed_at(depth),
             Some(Diversion::Fail(depth)) => self.fail_at(depth, "drop_by_fail_goal"),
             Some(Diversion::Drop) => {
-                let intention = self.speaker.detach();
+                let intention = self.state.detach();
                 self.discard(*intention);
             }
-            Some(Diversion::Vanish) | None => self.speaker.intention.clear(),
+            Some(Diversion::Vanish) | None => self.state.intention.clear(),
         }
         false
     }
 
     /// Ends the goal at this depth of the running intention, as if its plan had.
     pub(super) fn succeed_at(&mut self, depth: usize) -> bool {
-        let Some(frame) = self.speaker.intention.frames.get(depth).cloned() else { return true };
+        let Some(frame) = self.state.intention.frames.get(depth).cloned() else { return true };
         self.leave_forks(depth, false);
         self.announce_end(&frame, "achieved");
-        self.speaker.intention.truncate(frame.floor as usize);
+        self.state.intention.truncate(frame.floor as usize);
         self.store().undo(frame.posted);
         true
     }
 
     pub(super) fn fail_at(&mut self, depth: usize, kind: &'static str) {
         let Some(Frame { trigger: Some(trigger), literal, base, posted, floor, .. }) =
-            self.speaker.intention.frames.get(depth).cloned()
+            self.state.intention.frames.get(depth).cloned()
         else {
             return;
         };
@@ -151,8 +150,8 @@ impl Cx {
                 .take();
         fault.notes.push(note("code", bare(&literal)));
         self.leave_forks(depth, false);
-        self.speaker.intention.truncate(floor as usize);
-        self.speaker.intention.call = Call { base, floor, replaces: false };
+        self.state.intention.truncate(floor as usize);
+        self.state.intention.call = Call { base, floor, replaces: false };
         self.store().undo(posted);
         self.unwind(&fault, Some((trigger, literal)), floor as usize);
     }
@@ -165,7 +164,7 @@ impl Cx {
         literal: Rc<Literal>,
         missed: Result<Choice>,
     ) -> bool {
-        let is_internal = !self.speaker.intention.frames.is_empty();
+        let is_internal = !self.state.intention.frames.is_empty();
         let fault = match missed.map_err(Error::take) {
             Err(fault) if fault.cause != Cause::Program => return self.take_diversion(),
             Err(fault) => fault,
@@ -187,9 +186,8 @@ impl Cx {
                 return false;
             }
             Ok(_) if failed(trigger).is_none() => {
-                if !is_internal && self.speaker.mind.settings.requeues && trigger < Trigger::Achieve
-                {
-                    self.speaker.mind.events.push_back(Event { trigger, literal, intention: None });
+                if !is_internal && self.state.mind.settings.requeues && trigger < Trigger::Achieve {
+                    self.state.mind.events.push_back(Event { trigger, literal, intention: None });
                 }
                 return self.go_on(is_internal);
             }
@@ -204,7 +202,7 @@ impl Cx {
                 }
             }
         };
-        let Call { floor, replaces, .. } = self.speaker.intention.call;
+        let Call { floor, replaces, .. } = self.state.intention.call;
         let mut fault = fault;
         if find_note(&list(fault.notes.clone()), "code").is_none() {
             fault.notes.push(note("code", detached(&event(&literal))));
@@ -212,7 +210,7 @@ impl Cx {
         if replaces {
             let notes = self.error_notes(&fault);
             fault.notes = notes.cell_items().cloned().collect();
-            self.speaker.intention.truncate(floor as usize);
+            self.state.intention.truncate(floor as usize);
         }
         let is_handler = failed(trigger) == Some(trigger);
         self.unwind(&fault, (!is_handler).then_some((trigger, literal)), floor as usize);
@@ -221,15 +219,15 @@ impl Cx {
 
     fn go_on(&mut self, is_internal: bool) -> bool {
         match is_internal {
-            true => self.speaker.intention.is_woken = true,
-            false => self.speaker.intention.clear(),
+            true => self.state.intention.is_woken = true,
+            false => self.state.intention.clear(),
         }
         is_internal
     }
 
     fn error_notes(&self, fault: &Fault) -> Value {
         let top =
-            self.speaker.intention.frames.last().map(|top| (&*top.plan.file, top.position.line()));
+            self.state.intention.frames.last().map(|top| (&*top.plan.file, top.position.line()));
         let (file, line) =
             fault.place().or(top).map_or(("nocode".into(), "nocode".into()), |(file, line)| {
                 (url(file), Value::Int(line.into()))
@@ -261,7 +259,7 @@ impl Cx {
     ) {
         let notes = self.error_notes(fault);
         let kind = find_note(&notes, "error").cloned();
-        let (intention, library) = (&self.speaker.intention, &self.speaker.mind.library);
+        let (intention, library) = (&self.state.intention, &self.state.mind.library);
         let is_handled = |trigger, literal: &Literal| {
             failed(trigger).filter(|&failure| {
                 intention.scope().is_some_and(|scope| scope.has_plan(failure, literal))
@@ -308,19 +306,17 @@ impl Cx {
         }
         if !self.leave_forks(handler.as_ref().map_or(0, |(.., call, _)| call.floor as usize), true)
         {
-            return self.speaker.intention.clear();
+            return self.state.intention.clear();
         }
         let Some((trigger, literal, call, posted)) = handler else {
-            for frame in self.speaker.intention.frames.clone().iter().rev().filter(|frame| {
+            for frame in self.state.intention.frames.clone().iter().rev().filter(|frame| {
                 failing.as_ref().is_none_or(|(_, literal)| !Rc::ptr_eq(literal, &frame.literal))
             }) {
                 self.announce_end(frame, "failed");
             }
             return self.give_up(&notes, None);
         };
-        if self.is_observed() {
-            self.note_handled(fault);
-        }
+        self.record(|| Record::Failure(fault.message.clone()));
         self.store().undo(posted);
         let notes = self.store().import(&notes);
         let is_old = |note: &Value| {
@@ -332,7 +328,7 @@ impl Cx {
                 .unwrap_or_else(|_| (*literal).clone()),
             &notes,
         );
-        let intention = &mut self.speaker.intention;
+        let intention = &mut self.state.intention;
         intention
             .frames
             .iter_mut()
@@ -340,15 +336,15 @@ impl Cx {
             .for_each(|frame| frame.machine = None);
         intention.call = Call { replaces: false, ..call };
         self.tell_listeners(trigger, &literal);
-        let intention = self.speaker.detach();
+        let intention = self.state.detach();
         let (is_atomic, event) = (
             intention.is_atomic(),
             Event { trigger, literal: Rc::new(literal), intention: Some(intention) },
         );
         if is_atomic {
-            self.speaker.mind.events.push_front(event)
+            self.state.mind.events.push_front(event)
         } else {
-            self.speaker.mind.events.push_back(event)
+            self.state.mind.events.push_back(event)
         }
     }
 
@@ -365,7 +361,7 @@ impl Cx {
         let detail = detail.map(|detail| format!(", and {detail}")).unwrap_or_default();
         let mut warning =
             format!("warning: {place}{}: {}{detail}", self.name().name(), text("error_msg"));
-        let frames = &self.speaker.intention.frames;
+        let frames = &self.state.intention.frames;
         for (index, frame) in frames
             .iter()
             .rev()
@@ -387,7 +383,7 @@ impl Cx {
                 None => Ok(()),
             };
         }
-        // To the verifier, a goal that just fails is a warning, and a mistake or a failed assertion is an error.
+        // To an explorer, a goal that just fails is a warning, and a mistake or a failed assertion is an error.
         let is_plain = matches!(
             &*text("error"),
             "no_applicable"
@@ -403,10 +399,11 @@ impl Cx {
             || text("code").starts_with(".fail");
         let is_assertion =
             ["assert_", "force_failure"].iter().any(|name| text("code").starts_with(name));
-        self.errors += usize::from(self.is_guided() && !is_expected && (!is_plain || is_assertion));
+        self.errors +=
+            usize::from(self.is_explored() && !is_expected && (!is_plain || is_assertion));
         if !is_expected {
             self.console.complain(format_args!("{warning}"));
         }
-        self.speaker.intention.clear();
+        self.state.intention.clear();
     }
 }

@@ -18,12 +18,12 @@ pub(super) struct Fork {
 }
 
 /// Its answer is the number of the branch.
-pub fn fork(branches: usize, needs_all: bool, cx: &mut Cx) -> Result<Pending> {
+pub fn fork(branches: usize, needs_all: bool, cx: &mut Cx) -> Result<Progress> {
     cx.request(Request::Fork(branches, needs_all))
 }
 
 pub fn join(cx: &mut Cx) -> Result<()> {
-    let Some(fork) = cx.speaker.intention.extra().forks.pop() else { return Ok(()) };
+    let Some(fork) = cx.state.intention.extra().forks.pop() else { return Ok(()) };
     if fork.needs_all && fork.left.replace(fork.left.get() - 1) > 1 {
         return Err(cx.divert(Diversion::Vanish));
     }
@@ -31,18 +31,18 @@ pub fn join(cx: &mut Cx) -> Result<()> {
     Ok(())
 }
 
-impl Cx {
+impl Cx<'_> {
     pub(super) fn split(&mut self, branches: usize, needs_all: bool) {
-        let mut whole = self.speaker.detach();
+        let mut whole = self.state.detach();
         let fork = Fork { needs_all, left: branches.into(), depth: whole.frames.len() };
         whole.extra().forks.push(Rc::new(fork));
         whole.is_woken = true;
-        let place = if whole.is_atomic() { 0 } else { self.speaker.mind.ready.len() };
+        let place = if whole.is_atomic() { 0 } else { self.state.mind.ready.len() };
         for number in 0..branches {
             let mut branch = whole.clone();
-            branch.id = self.speaker.next_number();
+            branch.id = self.next_number();
             branch.extra().answer = Some(Ok(Value::Int(number as i64)));
-            self.speaker.mind.ready.insert(place + number, branch);
+            self.state.mind.ready.insert(place + number, branch);
         }
     }
 
@@ -51,14 +51,14 @@ impl Cx {
             extra.forks.iter().any(|other| Rc::ptr_eq(other, fork))
         };
         let branches: Vec<_> = self
-            .speaker
+            .state
             .mind
             .intentions()
             .filter(|(other, _)| other.extra.as_deref().is_some_and(is_branch))
             .map(|(other, _)| other.id)
             .collect();
         for id in branches {
-            if let Some((mut branch, _)) = self.speaker.mind.take_intention(id) {
+            if let Some((mut branch, _)) = self.state.mind.take_intention(id) {
                 // The goals below the fork go on in the branch that is left.
                 branch.frames.drain(..fork.depth.min(branch.frames.len()));
                 self.discard(*branch);
@@ -70,7 +70,7 @@ impl Cx {
     /// they have made. It gives false if it has `failed` as one option among others, and so just ends.
     pub(super) fn leave_forks(&mut self, depth: usize, failed: bool) -> bool {
         while let Some(fork) = self
-            .speaker
+            .state
             .intention
             .extra
             .as_mut()

@@ -8,13 +8,12 @@ use super::intention::Frame;
 use super::mind::Event;
 use super::terms::build::{annotate, note};
 use crate::data::term::Literal;
-use crate::data::term::forms::list;
-use crate::data::term::forms::{annotated, string};
+use crate::data::term::forms::{annotated, list, string};
 use crate::data::value::Value;
 use crate::languages::bdi::Cx;
 use crate::logic::bindings::detach;
 
-impl Cx {
+impl Cx<'_> {
     /// Tells of a new event: to plans for the states of goals, and to intentions that wait for it.
     #[inline(never)]
     pub(super) fn publish(&mut self, trigger: Trigger, literal: &Literal) {
@@ -39,7 +38,7 @@ impl Cx {
         } else {
             Trigger::AchieveState
         };
-        if self.speaker.mind.library.relevant(trigger, goal).is_empty() {
+        if self.state.mind.library.relevant(trigger, goal).is_empty() {
             return;
         }
         let state = annotated(
@@ -49,7 +48,7 @@ impl Cx {
         let mut literal = annotate(goal.clone(), &list([state]));
         detach(&mut literal);
         self.tell_listeners(trigger, &literal);
-        let events = &mut self.speaker.mind.events;
+        let events = &mut self.state.mind.events;
         let goes_first = |event: &Event| {
             event.trigger >= Trigger::AchieveState
                 || event.intention.as_ref().is_some_and(|intention| intention.is_atomic())
@@ -68,11 +67,11 @@ impl Cx {
     #[inline(never)]
     pub(super) fn announce_start(&mut self, trigger: Option<Trigger>, literal: &Literal) {
         if let Some(replaced) = self
-            .speaker
+            .state
             .intention
             .frames
             .last()
-            .filter(|_| self.speaker.intention.call.replaces)
+            .filter(|_| self.state.intention.call.replaces)
             .cloned()
         {
             self.announce_end(&replaced, "achieved");
@@ -84,7 +83,7 @@ impl Cx {
 
     #[inline(never)]
     pub(super) fn announce_top(&mut self) {
-        if let Some(top) = self.speaker.intention.frames.last().cloned() {
+        if let Some(top) = self.state.intention.frames.last().cloned() {
             self.announce_end(&top, "achieved");
         }
     }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use answers_to;
 use bdi_syntax::asl::{Form, Trigger};
 use bdi_syntax::ir::Change;
 
@@ -14,12 +15,12 @@ use super::terms::build::{event, source_in};
 use super::terms::convert::data_of;
 use super::terms::unify::unify;
 use crate::data::error::Result;
+use crate::data::host_data::Data;
 use crate::data::term::forms::{build, part};
 use crate::data::term::{Literal, compound};
 use crate::data::value::Value;
-use crate::kernel::host::answers_to;
-use crate::kernel::host::data::Data;
 use crate::kernel::host::hooks::{Event, Hooks, Message, MessageKind, PlanChoice, Revision};
+use crate::kernel::message;
 use crate::languages::bdi::Cx;
 
 /// For each of `Change::ALL`.
@@ -46,7 +47,7 @@ fn shown_event(trigger: Trigger, literal: &Literal) -> Event {
     Event { change, literal: shown(&event(literal)) }
 }
 
-fn shown_message(message: &mail::Message, receiver: &str) -> Message {
+fn shown_message(message: &message::Message, receiver: &str) -> Message {
     let kind = match message.performative.name() {
         name if let Some(change) = PERFORMATIVES.iter().position(|known| *known == name) => {
             MessageKind::Order(Change::ALL[change])
@@ -70,28 +71,24 @@ fn move_to_front<T>(queue: &mut std::collections::VecDeque<T>, position: usize) 
     }
 }
 
-impl Cx {
+impl Cx<'_> {
     #[inline(always)]
     pub(super) fn has_hooks(&self) -> bool {
-        let mind = &self.speaker.mind;
-        self.hooked.is_some()
+        let mind = &self.state.mind;
+        self.is_hooked()
             || mind.is_watched && mind.rare.as_ref().is_some_and(|rare| !rare.classes.is_empty())
     }
 
     pub(super) fn consult_all(&mut self, mut ask: impl FnMut(&mut dyn Hooks, &str)) {
-        let (name, own) = (
-            self.directory.agents[self.current].name.name(),
-            self.speaker.mind.rare.as_ref().map_or(&[][..], |rare| &rare.classes),
-        );
-        let classes = self
-            .host
+        let Core { directory, current, host, probe, .. } = &mut *self.core;
+        let name = directory.agents[*current].name.name();
+        let own = self.state.mind.rare.as_ref().map_or(&[][..], |rare| &rare.classes);
+        let classes = host
             .classes
             .iter_mut()
             .filter(|(known, _)| own.iter().any(|class| answers_to(known, class)));
-        classes
-            .map(|(_, hooks)| hooks)
-            .chain(self.hooked.as_mut().map(|hooked| &mut hooked.hooks))
-            .for_each(|hooks| ask(&mut **hooks, name));
+        let shared = probe.as_mut().and_then(|probe| probe.hooks.as_mut());
+        classes.map(|(_, hooks)| hooks).chain(shared).for_each(|hooks| ask(&mut **hooks, name));
     }
 
     /// The first choice that differs from the default.
@@ -106,7 +103,7 @@ impl Cx {
     /// Moves the chosen message and the chosen event to the front. An atomic event stays there.
     #[inline(never)]
     pub(super) fn choose_by_hooks(&mut self) {
-        let (name, mind) = (self.name(), &self.speaker.mind);
+        let (name, mind) = (self.name(), &self.state.mind);
         let mail: Option<Vec<_>> = mind
             .mail
             .iter()
@@ -131,17 +128,17 @@ impl Cx {
             .collect();
         if let Some(mail) = mail.filter(|mail| !mail.is_empty()) {
             let chosen = self.chosen(|hooks, name| hooks.choose_message(name, &mail));
-            move_to_front(&mut self.speaker.mind.mail, chosen);
+            move_to_front(&mut self.state.mind.mail, chosen);
         }
         if !events.is_empty() {
             let chosen = self.chosen(|hooks, name| hooks.choose_event(name, &events));
-            move_to_front(&mut self.speaker.mind.events, chosen);
+            move_to_front(&mut self.state.mind.events, chosen);
         }
     }
 
     #[inline(never)]
     pub(super) fn choose_intention_by_hooks(&mut self) {
-        let ready = &self.speaker.mind.ready;
+        let ready = &self.state.mind.ready;
         if ready.front().is_some_and(|first| !first.is_atomic()) {
             let causes: Vec<_> = ready
                 .iter()
@@ -153,7 +150,7 @@ impl Cx {
                 })
                 .collect();
             let chosen = self.chosen(|hooks, name| hooks.choose_intention(name, &causes));
-            move_to_front(&mut self.speaker.mind.ready, chosen);
+            move_to_front(&mut self.state.mind.ready, chosen);
         }
     }
 
@@ -173,7 +170,7 @@ impl Cx {
         self.consult_all(|hooks, name| hooks.rank_plans(name, &event, &mut choices));
         let mut ranked: Vec<_> =
             choices.iter().filter_map(|choice| plans.get(choice.position).cloned()).collect();
-        if self.speaker.mind.beliefs.find(&SELECT_OPTION.into(), 4).is_some() {
+        if self.state.mind.beliefs.find(&SELECT_OPTION.into(), 4).is_some() {
             ranked.retain(|plan| self.is_selected_by_rule(plan, trigger, literal).unwrap_or(false));
         }
         ranked
@@ -186,10 +183,10 @@ impl Cx {
         trigger: Trigger,
         literal: &Literal,
     ) -> Result<bool> {
-        let running = &self.speaker.intention;
+        let running = &self.state.intention;
         let id = Value::Int(if running.frames.is_empty() { -1 } else { running.id.into() });
         let event = build(Form::Trigger, trigger.sign().into(), [event(literal)]);
-        self.probe(|cx| {
+        self.would_hold(|cx| {
             let plan = cx.store().import(&plan.term());
             let query =
                 compound(SELECT_OPTION.into(), [event.clone(), id, plan.clone(), Value::Nil]);
@@ -199,16 +196,16 @@ impl Cx {
     }
 
     /// A refused question is answered as one that no belief answers.
-    pub(super) fn is_accepted_by_hooks(&mut self, message: &mail::Message) -> bool {
-        let (shown, mut is_accepted) = (shown_message(message, self.agent().name.name()), true);
+    pub(super) fn is_accepted_by_hooks(&mut self, message: &message::Message) -> bool {
+        let (shown, mut is_accepted) = (shown_message(message, self.entry().name.name()), true);
         self.consult_all(|hooks, _| is_accepted &= hooks.accept_message(&shown));
-        if !is_accepted && message.id.is_awaited {
+        if !is_accepted && message.id.is_some_and(|id| id.is_awaited) {
             let content = if message.performative.name() == "askOne" {
                 message.content.clone()
             } else {
                 Value::Nil
             };
-            self.reply(&message.sender, Some(message.id), crate::text!("untell"), content);
+            self.reply(&message.sender, message.id, crate::text!("untell"), content);
         }
         is_accepted
     }
@@ -217,7 +214,7 @@ impl Cx {
     pub(super) fn is_carried_by_hooks(
         &mut self,
         receiver: &Value,
-        message: &mail::Message,
+        message: &message::Message,
     ) -> Result<bool> {
         let mut shown = shown_message(message, &receiver.plain_text());
         if !PERFORMATIVES.contains(&message.performative.name())
@@ -230,9 +227,12 @@ impl Cx {
         if !message.content.is_plain() || !message.content.is_ground() {
             shown.content = Data::Text(format!("{:#}", Shown(&message.content)));
         }
-        match self.hooked.as_mut().map(|hooked| hooked.hooks.transport(shown.clone())) {
+        let sender = self.current;
+        match self.consult(sender, |hooks, _| hooks.transport(shown.clone())) {
             Some(None) => Ok(true),
-            Some(Some(changed)) if changed != shown => self.deliver(changed).map(|()| true),
+            Some(Some(changed)) if changed != shown => {
+                self.with_runtime(|runtime| runtime.deliver(changed)).map(|()| true)
+            }
             _ => Ok(false),
         }
     }

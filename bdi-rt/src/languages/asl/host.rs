@@ -15,10 +15,10 @@ use super::terms::store::resolve;
 use super::terms::unify::unify;
 use super::waiting::Reason;
 use crate::data::error::{Cause, Error, Fault, Result, fail};
+use crate::data::host_data::Data;
 use crate::data::term::Literal;
 use crate::data::term::forms::list;
 use crate::data::value::Value;
-use crate::kernel::host::data::Data;
 use crate::kernel::host::native::{Called, call_host};
 use crate::kernel::host::{answers_to, missing};
 use crate::languages::bdi::{Cx, Pending};
@@ -33,11 +33,12 @@ pub(super) fn written(data: &Data) -> Result<Value> {
     }
 }
 
-impl Cx {
+impl Cx<'_> {
     /// A message for each class that the project names, and the host has not supplied.
     pub(crate) fn missing_classes(&self) -> impl Iterator<Item = String> {
-        let project = &self.program.project;
-        let environment = project
+        let project = &self.state.project;
+        let environment = self
+            .program
             .environment
             .iter()
             .map(|(class, _)| class)
@@ -55,20 +56,17 @@ impl Cx {
     }
 
     fn call(&mut self, name: &str, environment: Option<usize>, args: &[Value]) -> Result<Called> {
+        self.check_trial()?;
         let arguments =
             args.iter().map(|arg| data_of(&resolve(arg, self)?)).collect::<Result<Vec<_>>>()?;
         // An action that the program calls with several arities has a definition for each.
         let exact = format!("{name}/{}", args.len());
-        call_host(
-            if environment.is_none() && self.host.natives.contains_key(&*exact) {
-                &exact
-            } else {
-                name
-            },
-            environment,
-            arguments,
-            self,
-        )
+        let name = if environment.is_none() && self.host.natives.contains_key(&*exact) {
+            &exact
+        } else {
+            name
+        };
+        self.call_host(name, environment, arguments)
     }
 
     fn call_at_once(&mut self, name: &str, args: &[Value]) -> Result<Data> {
@@ -116,6 +114,7 @@ impl Cx {
         match error.take() {
             fault if fault.cause != Cause::Program || fault.place().is_some() => Err(fault.raise()),
             fault => {
+                self.check_trial()?;
                 self.warn(format_args!("`{name}` has no solution: {}", fault.message));
                 Ok(false)
             }
@@ -127,12 +126,12 @@ impl Cx {
         step: &Value,
         name: &str,
         args: &[Value],
-    ) -> Result<Pending> {
+    ) -> Result<Progress> {
         let called = self.call(name, None, args)?;
         self.go_on_after(step, called)
     }
 
-    pub(super) fn act_on_environment(&mut self, action: &Value) -> Result<Pending> {
+    pub(super) fn act_on_environment(&mut self, action: &Value) -> Result<Progress> {
         let declared = self
             .program
             .project
@@ -151,13 +150,13 @@ impl Cx {
         }
     }
 
-    fn go_on_after(&mut self, step: &Value, called: Called) -> Result<Pending> {
+    fn go_on_after(&mut self, step: &Value, called: Called) -> Result<Progress> {
         match called {
             Called::Finished(answer) => {
-                self.conclude_action(step, &answer).map(|()| Value::None.into())
+                self.conclude_action(step, &answer).map(|()| Progress::Done)
             }
             Called::Unfinished(work) => {
-                let key = self.speaker.next_number();
+                let key = self.next_number();
                 self.wait_for(key, Reason::Action(step.clone(), Some(work)), None)
             }
         }
@@ -199,8 +198,8 @@ impl Cx {
             |all: Vec<Data>| all.iter().map(|data| self.percept(data)).collect::<Result<Vec<_>>>();
         let (added, removed) = (read(added)?, read(removed)?);
         for pattern in removed {
-            while self.probe(|cx| super::queries::query(&pattern, cx, &mut |_, _| Ok(true)))? {
-                self.probe(|cx| remove_apart(pattern.clone(), cx).map(|()| true))?;
+            while self.would_hold(|cx| super::queries::query(&pattern, cx, &mut |_, _| Ok(true)))? {
+                self.would_hold(|cx| remove_apart(pattern.clone(), cx).map(|()| true))?;
                 if pattern.is_ground() {
                     break;
                 }
@@ -260,6 +259,6 @@ impl Cx {
             ));
         }
         let source = self.source_named(file)?;
-        self.create_speaker(name, &source, &Member::default()).map(drop)
+        self.create_agent(name, &source, &Member::default()).map(drop)
     }
 }

@@ -15,204 +15,6 @@ use crate::data::value::Value;
 use crate::languages::bdi::{Cx, Held, Operation, Pending, View};
 use crate::logic::bindings::{Mark, Store};
 
-/// A plan, paused at one of its states. A fork copies it.
-pub trait Steps: Clone + 'static {
-    /// Runs a state, and gives the one that follows to `next`.
-    fn resume(self, next: Next<Self>, cx: &mut Cx) -> Result<Flow>;
-    fn position(&self) -> Position;
-
-    /// Tells a trace where it is, and what its locals hold.
-    fn show(&self, view: &mut View);
-}
-
-/// Which step of its plan a state is at.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Position(u64);
-
-/// It is one word, since reading two halves that were just written apart stalls the processor.
-impl Position {
-    #[inline(always)]
-    pub const fn new(step: u32, line: u32) -> Self {
-        Self((step as u64) << 32 | line as u64)
-    }
-
-    pub(crate) fn step(self) -> u32 {
-        (self.0 >> 32) as u32
-    }
-
-    pub(crate) fn line(self) -> u32 {
-        self.0 as u32
-    }
-}
-
-/// Where a plan keeps its state. Writing the next one straight there spares copying it.
-pub struct Next<'a, M>(&'a mut Option<M>);
-
-/// How far a step that posts a goal or changes a belief has come.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Progress {
-    Done,
-    /// It has left its event in `Speaker::selected`.
-    Posted,
-    /// As `Posted`, for the last step of a plan.
-    PostedLast,
-}
-
-/// Why a state has stopped running, and whether the next one starts a step.
-#[derive(Clone, Copy)]
-pub struct Flow(pub(super) Stop, pub(super) bool);
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stop {
-    Onward,
-    Posted,
-    PostedLast,
-    /// For `Speaker::request`.
-    Waiting,
-    Ended,
-}
-
-impl<M> Next<'_, M> {
-    #[inline(always)]
-    fn then(self, state: M, stop: Stop, starts_step: bool) -> Result<Flow> {
-        // The place is empty, so there is nothing to drop.
-        std::mem::forget(self.0.replace(state));
-        Ok(Flow(stop, starts_step))
-    }
-
-    /// Ends this step.
-    #[inline(always)]
-    pub fn step(self, state: M) -> Result<Flow> {
-        self.then(state, Stop::Onward, true)
-    }
-
-    /// Goes on within this step.
-    #[inline(always)]
-    pub fn jump(self, state: M) -> Result<Flow> {
-        self.then(state, Stop::Onward, false)
-    }
-
-    /// Goes on when the event of a goal or a change has been dealt with.
-    #[inline(always)]
-    pub fn jump_after(self, progress: Progress, state: M) -> Result<Flow> {
-        self.then(state, progress.into(), false)
-    }
-
-    #[inline(always)]
-    pub fn step_after(self, progress: Progress, state: M) -> Result<Flow> {
-        self.then(state, progress.into(), true)
-    }
-
-    /// The state runs when the operation has ended, and reads its answer.
-    #[inline(always)]
-    pub fn wait(self, operation: Pending, state: M) -> Result<Flow> {
-        self.then(
-            state,
-            if matches!(operation.0, Operation::Ended(_)) { Stop::Onward } else { Stop::Waiting },
-            false,
-        )
-    }
-
-    #[inline(always)]
-    pub fn end(self) -> Result<Flow> {
-        Ok(Flow(Stop::Ended, false))
-    }
-}
-
-impl From<Progress> for Stop {
-    #[inline(always)]
-    fn from(progress: Progress) -> Self {
-        match progress {
-            Progress::Done => Self::Onward,
-            Progress::Posted => Self::Posted,
-            Progress::PostedLast => Self::PostedLast,
-        }
-    }
-}
-
-/// A plan that has been chosen.
-pub struct Resumable(pub(super) Box<dyn Run>);
-
-#[inline(always)]
-pub fn accept<M: Steps>(plan: M) -> Result<Option<Resumable>> {
-    let mut place: Box<Held<M>> = Box::new(([], None));
-    std::mem::forget(place.1.replace(plan));
-    Ok(Some(Resumable(place)))
-}
-
-pub(super) trait Run {
-    /// Runs one state.
-    fn run(&mut self, cx: &mut Cx) -> Result<Flow>;
-    fn position(&self) -> Position;
-    fn duplicate(&self) -> Resumable;
-    fn show(&self, view: &mut View);
-    #[cfg(feature = "verifier")]
-    fn walk(&self, walk: &mut crate::tools::verify::Walk);
-}
-
-impl<M: Steps> Run for Held<M> {
-    fn run(&mut self, cx: &mut Cx) -> Result<Flow> {
-        cx.speaker.position = self.position();
-        match self.1.take() {
-            Some(state) => state.resume(Next(&mut self.1), cx),
-            None => Next(&mut self.1).end(),
-        }
-    }
-
-    #[inline(always)]
-    fn position(&self) -> Position {
-        self.1.as_ref().map(M::position).unwrap_or_default()
-    }
-
-    fn show(&self, view: &mut View) {
-        if let Some(state) = &self.1 {
-            state.show(view);
-        }
-    }
-
-    #[cfg(feature = "verifier")]
-    fn walk(&self, walk: &mut crate::tools::verify::Walk) {
-        walk.machine(&self.1, &|view| self.show(view));
-    }
-
-    fn duplicate(&self) -> Resumable {
-        Resumable(Box::new(self.clone()))
-    }
-}
-
-impl Resumable {
-    /// Runs the states of one step that never waits, and tells whether the plan has ended.
-    pub(crate) fn step(&mut self, cx: &mut Cx) -> Result<bool> {
-        loop {
-            let Flow(stop, starts_step) = self.0.run(cx)?;
-            if stop == Stop::Ended || starts_step {
-                return Ok(stop == Stop::Ended);
-            }
-        }
-    }
-
-    #[cfg(feature = "verifier")]
-    pub(crate) fn walk(&self, walk: &mut crate::tools::verify::Walk) {
-        self.0.walk(walk);
-    }
-
-    pub(crate) fn line(&self) -> u32 {
-        self.0.position().line()
-    }
-
-    pub(crate) fn view(&self) -> View {
-        let mut view = View::default();
-        self.0.show(&mut view);
-        view
-    }
-}
-
-impl Clone for Resumable {
-    fn clone(&self) -> Self {
-        self.0.duplicate()
-    }
-}
-
 #[derive(Clone, Default)]
 pub(super) struct Intention {
     pub id: u32,
@@ -256,7 +58,7 @@ pub(super) struct Frame {
     pub literal: Rc<Literal>,
     pub plan: Rc<Plan>,
     /// Absent while it runs, and once it has failed.
-    pub machine: Option<Resumable>,
+    pub machine: Option<Resumable<AgentSpeak>>,
     pub position: Position,
     /// Whether its state needs a cycle of its own, once the goal that it has posted is over.
     pub starts_step: bool,
@@ -277,11 +79,11 @@ pub(super) enum Request {
     Fork(usize, bool),
 }
 
-impl Cx {
+impl Cx<'_> {
     #[inline(always)]
-    pub(super) fn request(&mut self, request: Request) -> Result<Pending> {
-        self.speaker.request = request;
-        Ok(Pending(Operation::Requested))
+    pub(super) fn request(&mut self, request: Request) -> Result<Progress> {
+        self.state.request = request;
+        Ok(Progress::Waiting)
     }
 }
 
@@ -291,7 +93,7 @@ impl Frame {
     pub fn restart(
         &mut self,
         literal: Rc<Literal>,
-        machine: Resumable,
+        machine: Resumable<AgentSpeak>,
         call: Call,
         posted: Mark,
     ) -> Rc<Literal> {
@@ -326,7 +128,7 @@ impl Intention {
         &mut self,
         literal: Rc<Literal>,
         plan: &Rc<Plan>,
-        machine: Resumable,
+        machine: Resumable<AgentSpeak>,
         call: &Call,
         posted: Mark,
     ) {
@@ -396,4 +198,10 @@ impl Intention {
             .last()
             .map_or_else(|| self.extra.as_ref()?.scope.as_ref(), |top| top.scope.as_ref())
     }
+}
+
+/// The result of the operation that the step has waited for.
+#[inline]
+pub fn answer(cx: &mut Cx) -> Result<Value> {
+    std::mem::replace(&mut cx.state.answer, Ok(Value::None))
 }

@@ -9,10 +9,10 @@ use crate::data::limits::deeper;
 use crate::data::term::compound;
 use crate::data::term::forms::{annotated, number, string};
 use crate::data::value::Value;
-use crate::kernel::interop::{Act, Letter, stays_home};
 use crate::languages::bdi::Cx;
+use crate::languages::bdi::interop::{Act, Letter, cannot_cross};
 
-/// The term of `.bdi` for one of AgentSpeak. The error says what part has none.
+/// The plain Prolog term for one of AgentSpeak. The error says what part has none.
 fn exported(term: &Value) -> Result<Value, &'static str> {
     let unquoted = |name: &Value| {
         name.name().strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).map(Value::from)
@@ -40,7 +40,7 @@ fn exported(term: &Value) -> Result<Value, &'static str> {
 }
 
 /// Text is an atom if it is spelt as one, and else a string.
-fn imported(term: &Value) -> Value {
+pub(super) fn imported(term: &Value) -> Value {
     let is_word = |text: &str| {
         let word = text.strip_prefix('~').unwrap_or(text);
         word.starts_with(char::is_lowercase)
@@ -58,29 +58,11 @@ fn imported(term: &Value) -> Value {
     }
 }
 
-impl Cx {
+impl Cx<'_> {
     #[inline(never)]
-    pub(super) fn speak_across(&mut self, position: usize, message: Message) -> Result<()> {
-        let Message { sender, performative, content, id, in_reply_to } = message;
-        let content = exported(&content)
-            .map_err(|what| stays_home(what, &self.directory.agents[position].name))?;
-        self.send_across(
-            position,
-            Letter { sender, act: Act::of_kqml(&performative), content, id: Some(id), in_reply_to },
-        )
-    }
-
-    pub(crate) fn post_to_speaker(&mut self, position: usize, letter: Letter) -> Result<()> {
-        let Letter { sender, act, content, id, in_reply_to } = letter;
-        let message = self.new_message(act.kqml(), imported(&content));
-        self.post_at(
-            position,
-            Message { sender, id: id.unwrap_or(message.id), in_reply_to, ..message },
-        );
-        Ok(())
-    }
-
-    pub(crate) fn awaited_id(&mut self) -> Id {
-        Id { number: self.speaker.next_number(), is_awaited: true }
+    pub(super) fn post_across(&mut self, position: usize, message: Message) -> Result<()> {
+        let content = exported(&message.content)
+            .map_err(|what| cannot_cross(what, &self.directory.agents[position].name))?;
+        self.send_across(position, Message { content, ..message })
     }
 }

@@ -13,8 +13,7 @@ use super::terms::build::{filtered, literal_of, relayed, source_in};
 use super::terms::clipped;
 use super::terms::store::{export, resolve};
 use crate::data::error::{Result, fail};
-use crate::data::term::forms::list;
-use crate::data::term::forms::{annotated, build};
+use crate::data::term::forms::{annotated, build, list};
 use crate::data::term::{Literal, cells};
 use crate::data::value::Value;
 use crate::languages::bdi::Cx;
@@ -31,7 +30,7 @@ pub(super) struct Asker {
     pub question: Value,
 }
 
-impl Cx {
+impl Cx<'_> {
     pub(super) fn handle_message(&mut self, received: &Literal) -> Result<()> {
         let [sender, performative, content, id] = received.args() else { return Ok(()) };
         let (content, id) = (resolve(content, self)?, Id::of(id));
@@ -102,9 +101,9 @@ impl Cx {
     ) -> Result<bool> {
         let (bare, wanted) = question.split_notes();
         if bare.as_literal().is_none() && !bare.is_variable() {
-            return self.probe(|cx| solve(question, cx, &mut |cx| then(question, cx)));
+            return self.would_hold(|cx| solve(question, cx, &mut |cx| then(question, cx)));
         }
-        self.probe(|cx| {
+        self.would_hold(|cx| {
             let others = cx.store().fresh();
             let query = annotated(
                 bare,
@@ -131,22 +130,22 @@ impl Cx {
         let goal = literal_of(&relayed(&question, &asker.name)).ok().filter(|goal| {
             answer.is_none()
                 && !goal.name.is_none()
-                && !self.speaker.mind.library.relevant(Trigger::Test, goal).is_empty()
+                && !self.state.mind.library.relevant(Trigger::Test, goal).is_empty()
         });
         match (answer, goal) {
             (Some(answer), _) => self.reply(&asker.name, asker.id, text!("tell"), answer),
             (_, None) => self.reply(&asker.name, asker.id, text!("untell"), question),
             (_, Some(goal)) => self.on_another_intention(|cx| {
-                let intention = &mut cx.speaker.intention;
+                let intention = &mut cx.state.intention;
                 intention.store.reserve(question.variable_count());
                 intention.prepare_call();
                 intention.extra().asker = Some(Asker { question, ..asker });
                 let event = Event {
                     trigger: Trigger::Test,
                     literal: Rc::new(goal),
-                    intention: Some(cx.speaker.detach()),
+                    intention: Some(cx.state.detach()),
                 };
-                cx.speaker.mind.events.push_back(event);
+                cx.state.mind.events.push_back(event);
             }),
         }
         Ok(())
@@ -155,7 +154,7 @@ impl Cx {
     /// Replies for the running intention, if it has an asker, and tells whether it had.
     pub(super) fn answer_asker(&mut self, has_succeeded: bool) -> bool {
         let Some(Asker { name, id, question }) =
-            self.speaker.intention.extra.as_mut().and_then(|extra| extra.asker.take())
+            self.state.intention.extra.as_mut().and_then(|extra| extra.asker.take())
         else {
             return false;
         };

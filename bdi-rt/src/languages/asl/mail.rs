@@ -12,53 +12,41 @@ use super::terms::unify::unify;
 use super::terms::{FALSE, clipped};
 use super::waiting::Reason;
 use crate::data::error::{Error, Result};
-use crate::data::term::forms::list;
-use crate::data::term::forms::{annotated, build, structure};
+use crate::data::term::forms::{annotated, build, list, structure};
 use crate::data::term::{Literal, Notes, identical, literal};
 use crate::data::value::{Value, items_of};
-use crate::kernel::interop::Envelope;
+use crate::kernel::directory::unknown;
+use crate::kernel::message::{Id, Message};
 use crate::kernel::workers::{Portable, RemoteRequest};
-use crate::languages::bdi::directory::unknown;
+use crate::languages::bdi::interop::Envelope;
 use crate::languages::bdi::{Cx, Pending, SELF};
 use crate::logic::bindings::{detach, detached};
 use crate::text;
 
 #[derive(Clone)]
 pub(super) enum Mail {
-    /// A goal or a fact that has its source already.
-    Achieve(Rc<Literal>),
-    Tell(Rc<Literal>),
+    /// The short forms of a message: a ground goal or fact that has its source already, and the number of its id.
+    Achieve(Rc<Literal>, u32),
+    Tell(Rc<Literal>, u32),
     Other(Box<Message>),
 }
 
-#[derive(Clone)]
-pub(super) struct Message {
-    pub sender: Value,
-    pub performative: Value,
-    /// Its variables are numbered from zero.
-    pub content: Value,
-    pub id: Id,
-    pub in_reply_to: Option<Id>,
-}
-
-/// Agents see it as `mid7`, or as `mid7s` if the sender waits for the reply.
-#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
-pub(crate) struct Id {
-    pub number: u32,
-    pub is_awaited: bool,
-}
-
-impl Id {
-    pub fn term(self) -> Value {
-        format!("mid{}{}", self.number, if self.is_awaited { "s" } else { "" }).into()
-    }
-
-    pub fn of(term: &Value) -> Option<Self> {
-        let digits = term.as_str()?.strip_prefix("mid")?;
-        Some(Self {
-            number: digits.trim_end_matches('s').parse().ok()?,
-            is_awaited: digits.ends_with('s'),
-        })
+impl Mail {
+    #[cold]
+    fn into_message(self) -> Message {
+        let (performative, content, number) = match self {
+            Self::Achieve(goal, number) => (text!("achieve"), goal, number),
+            Self::Tell(fact, number) => (text!("tell"), fact, number),
+            Self::Other(message) => return *message,
+        };
+        let id = Some(Id { number, is_awaited: false });
+        Message {
+            sender: content.notes.0.clone(),
+            performative,
+            content: content.bare_term(),
+            id,
+            in_reply_to: None,
+        }
     }
 }
 
@@ -108,10 +96,15 @@ pub fn send(
     if let Some(position) = position.filter(|_| args.iter().all(Value::is_ground)) {
         cx.check_backlog(position)?;
         let content =
-            cx.speaker.literal(name, args, if position == cx.current { SELF } else { cx.name() });
+            cx.state.literal(name, args, if position == cx.current { SELF } else { cx.name() });
+        let number = cx.next_number();
         cx.deliver_mail(
             position,
-            if trigger == Trigger::Achieve { Mail::Achieve(content) } else { Mail::Tell(content) },
+            if trigger == Trigger::Achieve {
+                Mail::Achieve(content, number)
+            } else {
+                Mail::Tell(content, number)
+            },
         );
         return Ok(());
     }
@@ -134,7 +127,7 @@ fn send_as_message(
 }
 
 /// `.send(To, Performative, Content)`, then an answer or the id that it replies to, then a time limit.
-pub fn send_any(args: &[Value], cx: &mut Cx) -> Result<Pending> {
+pub fn send_any(args: &[Value], cx: &mut Cx) -> Result<Progress> {
     let (receivers, performative, more) = (&args[0], &args[1], &args[3..]);
     let is_ask = matches!(
         performative.as_str().ok_or_else(|| performative.is_no("a performative"))?,
@@ -142,42 +135,42 @@ pub fn send_any(args: &[Value], cx: &mut Cx) -> Result<Pending> {
     );
     let limit = more.get(1).map(Value::to_double).transpose()?;
     if let (Some("askOne"), Some(wanted)) = (performative.as_str(), more.first())
+        && limit.is_none_or(|limit| limit >= 1.0)
         && let Some(answer) = cx.ask_at_once(receivers, &args[2], wanted)?
     {
         let question =
             Question { performative: Value::None, answer: wanted.clone(), gathered: None };
-        return answer
-            .map_or(Ok(()), |answer| question.give(&answer, cx))
-            .map(|()| Value::None.into());
+        return answer.map_or(Ok(()), |answer| question.give(&answer, cx)).map(|()| Progress::Done);
     }
     let mut message = cx.new_message(performative.clone(), detached(&args[2]));
-    message.id.is_awaited = is_ask && !more.is_empty();
+    let id = Id { number: cx.last_number, is_awaited: is_ask && !more.is_empty() };
+    message.id = Some(id);
     message.in_reply_to = more.first().filter(|_| !is_ask).and_then(Id::of);
-    let id = message.id;
+
     if receivers.is_list() {
         receivers.cell_items().try_for_each(|receiver| cx.post_to(receiver, message.clone()))?;
     } else {
         cx.post_to(receivers, message)?;
     }
     if !id.is_awaited {
-        return Ok(Value::None.into());
+        return Ok(Progress::Done);
     }
     let gathered = receivers.is_list().then(|| (receivers.cell_items().count(), Vec::new()));
     let question =
         Question { performative: performative.clone(), answer: more[0].clone(), gathered };
     if matches!(receivers, Value::Nil) {
-        return question.give(receivers, cx).map(|()| Value::None.into());
+        return question.give(receivers, cx).map(|()| Progress::Done);
     }
     cx.wait_for(id.number, Reason::Answer(question), limit)
 }
 
-impl Cx {
+impl Cx<'_> {
     pub(super) fn new_message(&mut self, performative: Value, content: Value) -> Message {
         Message {
             sender: self.name(),
             performative,
             content,
-            id: Id { number: self.speaker.next_number(), is_awaited: false },
+            id: Some(Id { number: self.next_number(), is_awaited: false }),
             in_reply_to: None,
         }
     }
@@ -194,31 +187,39 @@ impl Cx {
                 .find(name)
                 .or_else(|| self.directory.find(&text.trim_matches('\'').into()))
                 .ok_or_else(|| {
-                    let message = unknown(
-                        "agent",
-                        text,
-                        self.directory
-                            .agents
-                            .iter()
-                            .take(1000)
-                            .filter(|agent| agent.serial > 0)
-                            .map(|agent| agent.name.name()),
-                    )
-                    .take();
-                    error("receiver_not_found", message.message)
+                    error("receiver_not_found", self.directory.unknown(text).take().message)
                 }),
             None => Err(receiver.is_no("the name of an agent")),
         }
     }
 
+    /// Posts a message that has come from another language or worker, with an id if it has none.
+    pub(super) fn post_from_outside(&mut self, position: usize, message: Message) {
+        let own = Id { number: self.next_number(), is_awaited: false };
+        self.post_at(position, Message { id: message.id.or(Some(own)), ..message });
+    }
+
+    /// Fails the step that waits for the answer to a message.
+    pub(super) fn fail_message(&mut self, number: u32, fault: &Fault) {
+        let is_asker = |position: &usize| {
+            self.state.mind_at(*position).is_some_and(|mind| mind.expects(number))
+        };
+        if let Some(asker) = (0..self.directory.agents.len()).find(is_asker) {
+            let failure = |_, cx: &mut Self| {
+                Err(blame(Box::new(fault.clone()).raise(), "ask_failed", &text!(".send"), cx))
+            };
+            self.in_agent(asker, |cx| cx.end_wait(number, failure));
+        }
+    }
+
     pub(super) fn post_to(&mut self, receiver: &Value, message: Message) -> Result<()> {
-        if self.hooked.is_some() && self.is_carried_by_hooks(receiver, &message)? {
+        if self.is_hooked() && self.is_carried_by_hooks(receiver, &message)? {
             return Ok(());
         }
         let position = self.agent_named(receiver)?;
         self.check_backlog(position)?;
-        if self.is_across(position) {
-            return self.speak_across(position, message);
+        if !self.is_own(position) {
+            return self.post_across(position, message);
         }
         self.post_at(position, message);
         Ok(())
@@ -238,80 +239,37 @@ impl Cx {
     /// Whether no plan and no hook has a say in what a message to this agent does.
     #[inline(always)]
     pub(super) fn takes_plain_mail(&self, position: usize) -> bool {
-        (self.hooked.is_none() & !self.is_observed())
+        self.probe.as_ref().is_none_or(|probe| probe.hooks.is_none() && probe.recorder.is_none())
             && self
+                .state
                 .mind_at(position)
                 .is_some_and(|mind| !mind.library.handles_messages && !mind.is_watched)
     }
 
     #[inline(always)]
     fn deliver_mail(&mut self, position: usize, mail: Mail) {
-        if let Some(mind) = self.mind_at_mut(position) {
+        if let Some(mind) = self.state.mind_at_mut(position) {
             mind.deliver(mail);
             self.schedule(position);
         }
     }
 
-    pub(crate) fn hear(
-        &mut self,
-        position: usize,
-        Envelope { sender, performative, content, id, in_reply_to }: Envelope,
-    ) {
-        let message = self.new_message(performative.into(), content.into_value(self));
-        self.post_at(
-            position,
-            Message { sender: sender.into(), id: id.unwrap_or(message.id), in_reply_to, ..message },
-        );
-    }
-
-    /// Fails the step that waits for the answer to a message.
-    #[cfg(feature = "cluster")]
-    pub(crate) fn fail_message(&mut self, number: u32, fault: Box<crate::data::error::Fault>) {
-        let is_asker =
-            |position: &usize| self.mind_at(*position).is_some_and(|mind| mind.expects(number));
-        match (0..self.directory.agents.len()).find(is_asker) {
-            Some(asker) => self.as_speaker(asker, |cx| {
-                cx.end_wait(number, |_, cx| {
-                    Err(blame(fault.raise(), "ask_failed", &text!(".send"), cx))
-                })
-            }),
-            None => self.fail_question(number, fault),
-        }
-    }
-
-    fn is_across(&self, position: usize) -> bool {
-        let agent = &self.directory.agents[position];
-        let is_speaker = agent.kind.index == usize::MAX
-            || matches!(agent.kind.foreign, Some(crate::system::program::Foreign::Speaker(_)));
-        agent.mind.is_none() && !(is_speaker && self.is_remote(position))
-    }
-
     pub(super) fn post_at(&mut self, position: usize, message: Message) {
-        if self.is_across(position) {
-            return self.speak_across(position, message).unwrap_or_else(|error| {
+        if !self.is_own(position) {
+            return self.post_across(position, message).unwrap_or_else(|error| {
                 self.warn(format_args!("a message is dropped: {}", error.take().message))
             });
         }
         if self.is_remote(position) {
-            let Message { sender, performative, content, id, in_reply_to } = message;
-            return match Portable::of([&content]) {
-                Ok(content) => {
-                    let envelope = Envelope {
-                        sender: sender.to_string(),
-                        performative: performative.to_string(),
-                        content,
-                        id: Some(id),
-                        in_reply_to,
-                    };
-                    self.forward(position, RemoteRequest::Speech(envelope))
-                }
+            return match message.into_portable() {
+                Ok(message) => self.forward(position, RemoteRequest::Direct(message)),
                 Err(error) => {
                     self.warn(format_args!("a message is dropped: {}", error.take().message))
                 }
             };
         }
-        if self.is_observed() {
-            self.note_speech(position, &message);
+        if self.is_recorded() {
+            self.record_message(position, &message);
         }
         let is_own = identical(&message.sender, &self.directory.agents[position].name);
         let plain = self.takes_plain_mail(position).then(|| self.plain_mail(&message, is_own));
@@ -332,7 +290,7 @@ impl Cx {
                 Some(mail) if self.takes_plain_mail(position) => {
                     self.deliver_mail(position, mail.clone())
                 }
-                _ if self.hooked.is_some() => self.post_to(&agent.name.clone(), message.clone())?,
+                _ if self.is_hooked() => self.post_to(&agent.name.clone(), message.clone())?,
                 _ => self.post_at(position, message.clone()),
             }
         }
@@ -341,7 +299,8 @@ impl Cx {
 
     /// The short form of a `tell` or an `achieve` of a ground literal.
     fn plain_mail(&mut self, message: &Message, is_own: bool) -> Option<Mail> {
-        let Message { sender, performative, content, in_reply_to: None, .. } = message else {
+        let Message { sender, performative, content, id: Some(id), in_reply_to: None } = message
+        else {
             return None;
         };
         let wrap = match performative.name() {
@@ -353,15 +312,19 @@ impl Cx {
             content.as_literal().filter(|_| content.is_ground() && content.is_plain())?;
         let (mut args, source) =
             (items_of(args.iter().cloned()), if is_own { SELF } else { sender.clone() });
-        Some(wrap(self.speaker.literal(name.clone(), &mut args, source)))
+        Some(wrap(self.state.literal(name.clone(), &mut args, source), id.number))
     }
 
     /// Reads a message, and tells whether the rest of the cycle has been run for it.
     #[inline(always)]
     pub(super) fn receive(&mut self, mail: Mail) -> bool {
         let received = match mail {
-            Mail::Achieve(goal) => return self.raise_from_mail(Trigger::Achieve, goal),
-            Mail::Tell(fact) => self.be_told(fact),
+            // The agent has gained a plan for messages since this one was sent.
+            Mail::Achieve(..) | Mail::Tell(..) if self.state.mind.library.handles_messages => {
+                self.read(mail.into_message()).map(|()| false)
+            }
+            Mail::Achieve(goal, _) => return self.raise_from_mail(Trigger::Achieve, goal),
+            Mail::Tell(fact, _) => self.be_told(fact),
             Mail::Other(message) => self.read(*message).map(|()| false),
         };
         received.unwrap_or_else(|error| {
@@ -376,7 +339,7 @@ impl Cx {
         {
             return Ok(self.raise_from_mail(Trigger::Added, fact));
         }
-        self.speaker.recycle(fact);
+        self.state.recycle(fact);
         Ok(false)
     }
 
@@ -390,9 +353,9 @@ impl Cx {
             return Ok(());
         }
         let Message { sender, performative, content, id, .. } = message;
-        let sender = if identical(&sender, &self.agent().name) { SELF } else { sender };
+        let sender = if identical(&sender, &self.entry().name) { SELF } else { sender };
         if content.as_literal().is_some()
-            && !self.speaker.mind.library.handles_messages
+            && !self.state.mind.library.handles_messages
             && self.obey(performative.name(), &content, &sender)?
         {
             return Ok(());
@@ -400,7 +363,10 @@ impl Cx {
         // Other messages take their turn among the events, so that none cuts into an atomic plan.
         self.raise(
             Trigger::Achieve,
-            Rc::new(literal(text!(RECEIVED), [sender, performative, content, id.term()])),
+            Rc::new(literal(
+                text!(RECEIVED),
+                [sender, performative, content, id.map_or(Value::None, Id::term)],
+            )),
         );
         Ok(())
     }
@@ -441,7 +407,7 @@ impl Cx {
     /// An answer that comes too late is dropped.
     fn take_answer(&mut self, key: u32, Message { sender, performative, content, .. }: Message) {
         let Some(Reason::Answer(question)) =
-            self.speaker.mind.rare().waiting.get_mut(&key).map(|parked| &mut parked.reason)
+            self.state.mind.rare().waiting.get_mut(&key).map(|parked| &mut parked.reason)
         else {
             return;
         };

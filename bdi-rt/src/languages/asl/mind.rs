@@ -1,4 +1,9 @@
 //! The state of an AgentSpeak agent, and of the one whose turn it is.
+//!
+//! `hold` swaps an agent's mind with the empty one in `AgentSpeak::mind`, and `release` swaps it
+//! back. At most one mind is held, and `holder` says whose. Its place in `minds` has the empty
+//! mind meanwhile, so code that may meet a held agent goes through `mind_at`. The running
+//! intention is swapped in the same way, by `attach` and `detach`.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
@@ -6,7 +11,7 @@ use std::rc::Rc;
 use bdi_syntax::asl::Trigger;
 use bdi_syntax::ir::Settings;
 
-use super::actions::{Directory, Random};
+use super::actions::{Random, Services};
 use super::beliefs::Rule;
 use super::failure::Diversion;
 use super::intention::{Intention, Position, Request};
@@ -16,6 +21,7 @@ use super::project::Source;
 use super::waiting::{Alarm, Parked};
 use crate::data::term::Literal;
 use crate::data::value::Value;
+use crate::kernel::variables::Variables;
 use crate::languages::bdi::Cx;
 use crate::logic::beliefs::Beliefs;
 
@@ -75,7 +81,18 @@ const NOBODY: usize = usize::MAX;
 /// How many intentions, and how many literals, are kept for use again.
 const SPARES: usize = 256;
 
-pub(crate) struct Speaker {
+/// The AgentSpeak agents of a system.
+pub struct AgentSpeak {
+    /// By position. `None` for an agent of another language or another worker.
+    pub(super) minds: Vec<Option<Box<Mind>>>,
+    pub(crate) project: Rc<Project>,
+    /// For each agent type, the member of the project that it stands for, if it is AgentSpeak's.
+    pub(super) members: Vec<Option<usize>>,
+    pub(super) interpret: Option<Interpret>,
+    /// What the step that has waited is given.
+    pub(super) answer: Result<Value>,
+    /// Set while a query is tried ahead of its agent's turn, when it may have no effect.
+    pub(super) is_trial: bool,
     /// The mind of the agent at `holder`, which has an empty one meanwhile.
     pub(super) mind: Box<Mind>,
     pub(super) holder: usize,
@@ -96,18 +113,21 @@ pub(crate) struct Speaker {
     spare: Vec<Box<Intention>>,
     /// Literals that have served, kept so that a goal needs no allocation.
     literals: Vec<Rc<Literal>>,
-    /// The last number given to an intention, a wait or a message.
-    pub(super) counter: u32,
-    pub(super) directory: Directory,
+    pub(super) services: Services,
     /// The files that have been compiled at run time.
     pub(super) loaded: Vec<Rc<Source>>,
     pub(super) namespaces: usize,
-    pub status: u8,
 }
 
-impl Default for Speaker {
+impl Default for AgentSpeak {
     fn default() -> Self {
         Self {
+            minds: Vec::new(),
+            project: Rc::default(),
+            members: Vec::new(),
+            interpret: None,
+            answer: Ok(Value::None),
+            is_trial: false,
             mind: Box::new(Mind::new(Rc::default(), Settings::default())),
             holder: NOBODY,
             intention: Box::default(),
@@ -120,12 +140,10 @@ impl Default for Speaker {
             scope: Default::default(),
             spare: Vec::new(),
             literals: Vec::new(),
-            counter: 0,
-            directory: Directory::default(),
+            services: Services::default(),
             loaded: Vec::new(),
             // Above any that the compiler has made.
             namespaces: 1_000_000,
-            status: 0,
         }
     }
 }
@@ -135,11 +153,56 @@ fn blank_literal() -> Rc<Literal> {
     Rc::new(crate::data::term::literal(Value::None, []))
 }
 
-impl Speaker {
+impl Stepped for AgentSpeak {
     #[inline(always)]
-    pub(super) fn next_number(&mut self) -> u32 {
-        self.counter = self.counter.wrapping_add(1);
-        self.counter
+    fn set_position(&mut self, position: Position) {
+        self.position = position;
+    }
+}
+
+impl Variables for AgentSpeak {
+    #[inline(always)]
+    fn store(&self) -> &Store {
+        &self.intention.store
+    }
+
+    #[inline(always)]
+    fn store_mut(&mut self) -> &mut Store {
+        &mut self.intention.store
+    }
+}
+
+impl AgentSpeak {
+    pub(crate) fn new(project: Project, members: Vec<Option<usize>>, interpret: Interpret) -> Self {
+        Self { project: project.into(), members, interpret: Some(interpret), ..Self::default() }
+    }
+
+    /// Makes runnable what has been compiled at run time.
+    pub(super) fn procedures(
+        &self,
+        unit: ir::Unit,
+        given: Vec<Value>,
+    ) -> Box<dyn Procedures<Self>> {
+        self.interpret.expect("only a spare state has no interpreter")(unit, given)
+    }
+
+    /// `None` for an agent of another language.
+    #[inline]
+    pub(super) fn mind_at(&self, position: usize) -> Option<&Mind> {
+        if position == self.holder {
+            Some(&self.mind)
+        } else {
+            self.minds.get(position)?.as_deref()
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn mind_at_mut(&mut self, position: usize) -> Option<&mut Mind> {
+        if position == self.holder {
+            Some(&mut self.mind)
+        } else {
+            self.minds.get_mut(position)?.as_deref_mut()
+        }
     }
 
     /// A literal with one source, which takes the arguments.
@@ -258,61 +321,38 @@ impl Mind {
     }
 }
 
-impl Cx {
-    /// Puts the mind of the agent at `position` into the speaker, and any other back.
+impl Cx<'_> {
+    /// Takes the mind of the agent at `position` out of its place, and puts any other back.
     #[inline(always)]
     pub(super) fn hold(&mut self, position: usize) {
         self.release();
-        self.speaker.holder = position;
-        self.exchange_mind(position);
+        if self.exchange_mind(position) {
+            self.state.holder = position;
+        }
     }
 
     #[inline(always)]
-    fn exchange_mind(&mut self, position: usize) {
-        if let Some(mind) =
-            self.directory.agents.get_mut(position).and_then(|agent| agent.mind.as_mut())
-        {
-            std::mem::swap(mind, &mut self.speaker.mind);
-        }
+    fn exchange_mind(&mut self, position: usize) -> bool {
+        let state = &mut *self.state;
+        let Some(Some(mind)) = state.minds.get_mut(position) else { return false };
+        std::mem::swap(mind, &mut state.mind);
+        true
     }
 
     #[inline(always)]
     pub(super) fn release(&mut self) {
-        let holder = std::mem::replace(&mut self.speaker.holder, NOBODY);
+        let holder = std::mem::replace(&mut self.state.holder, NOBODY);
         self.exchange_mind(holder);
     }
 
-    /// `None` for an agent of another language.
-    #[inline]
-    pub(crate) fn mind_at(&self, position: usize) -> Option<&Mind> {
-        self.directory.agents[position]
-            .mind
-            .as_deref()
-            .map(|mind| if position == self.speaker.holder { &self.speaker.mind } else { mind })
-    }
-
-    #[inline(always)]
-    pub(super) fn mind_at_mut(&mut self, position: usize) -> Option<&mut Mind> {
-        if position == self.speaker.holder {
-            Some(&mut self.speaker.mind)
-        } else {
-            self.directory.agents[position].mind.as_deref_mut()
-        }
-    }
-
     /// Works on an agent from outside its steps.
-    pub(crate) fn as_speaker<T>(
-        &mut self,
-        position: usize,
-        work: impl FnOnce(&mut Self) -> T,
-    ) -> T {
-        let (caller, holder) =
-            (std::mem::replace(&mut self.current, position), self.speaker.holder);
+    pub(crate) fn in_agent<T>(&mut self, position: usize, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (caller, holder) = (std::mem::replace(&mut self.current, position), self.state.holder);
         self.hold(position);
         let result = self.on_another_intention(|cx| {
             let result = work(cx);
-            cx.speaker.intention.clear();
-            if cx.speaker.mind.is_watched {
+            cx.state.intention.clear();
+            if cx.state.mind.is_watched {
                 cx.look_again();
             }
             result
@@ -325,19 +365,11 @@ impl Cx {
 
     /// Sets the running intention aside, so that `work` starts with an empty one.
     pub(super) fn on_another_intention<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (running, position) = (self.speaker.detach(), self.speaker.position);
+        let (running, position) = (self.state.detach(), self.state.position);
         let result = work(self);
-        self.speaker.intention.clear();
-        self.speaker.attach(running);
-        self.speaker.position = position;
+        self.state.intention.clear();
+        self.state.attach(running);
+        self.state.position = position;
         result
-    }
-
-    /// Called before an agent is killed.
-    pub(crate) fn forget_speaker(&mut self, position: usize) {
-        if position == self.speaker.holder {
-            self.release();
-        }
-        self.speaker.directory.forget(&self.directory.agents[position].name);
     }
 }

@@ -1,6 +1,7 @@
-//! AgentSpeak's policy: its terms, its queries, its cycle, and its standard library.
+//! AgentSpeak: its terms, its queries, Jason's reasoning cycle, and the standard library.
 //!
-//! While an agent has its turn, its [`Mind`] and the running intention are in the [`Speaker`].
+//! While an agent has its turn, its [`Mind`] and the running intention are in the [`AgentSpeak`]
+//! state, where every operation finds them without a look-up. `mind.rs` has the invariants.
 
 mod actions;
 mod agents;
@@ -14,29 +15,25 @@ mod host;
 mod intention;
 mod interop;
 mod kqml;
+mod language;
 mod mail;
 mod mind;
+pub mod operations;
 mod plans;
-mod project;
+pub mod project;
 mod queries;
 mod questions;
 mod scopes;
-#[cfg(feature = "verifier")]
+mod selection;
 mod state_walk;
 mod steps;
-mod tables;
+pub mod tables;
 mod terms;
-#[cfg(feature = "cli")]
 mod testing;
 mod tracing;
 mod waiting;
 
-pub(crate) use mail::Id;
-pub(crate) use mind::{Mind, Speaker};
-pub(crate) use project::Project;
-#[cfg(feature = "verifier")]
-pub(crate) use state_walk::{Society, read_query};
-pub(crate) use tracing::shown_literal;
+pub use mind::AgentSpeak;
 
 /// Generated code passes an array, so each operation has a copy for each arity, with no loop in it.
 pub trait Arguments: AsMut<[crate::data::value::Value]> {}
@@ -44,31 +41,7 @@ pub trait Arguments: AsMut<[crate::data::value::Value]> {}
 impl<const N: usize> Arguments for [crate::data::value::Value; N] {}
 impl Arguments for crate::data::value::Items {}
 
-/// The terms and variables that 2APL and 3APL have too.
-pub(crate) mod shared {
-    pub use super::terms::convert::term_of;
-}
+pub type Cx<'a> = Context<'a, AgentSpeak>;
 
-/// What generated code names.
-pub mod generated {
-    pub use bdi_syntax::ir::{Deed, Failure, Settings};
-
-    pub use super::actions::{attempt, run, search, start, table as action};
-    pub use super::failure::fail;
-    pub use super::forks::{fork, join};
-    pub use super::intention::{Flow, Next, Position, Progress, Resumable, Steps, accept};
-    pub use super::mail::send;
-    pub use super::queries::{Then, collect, collected, collector, count, facts, query, solve};
-    pub use super::scopes::{enter_scope, scope};
-    pub use super::steps::{achieve, achieve_last, execute, perform, replace};
-    pub use super::tables::{Belief, Member, Plan, Project, Rule, Source};
-    pub use super::terms::arithmetic::operators::*;
-    pub use super::terms::build::{annotate, event, event_notes, literal_of, named};
-    pub use super::terms::relations::*;
-    pub use super::terms::store::{fresh, import, mark, resolve, undo};
-    pub use super::terms::unify::{catches, includes, matched, unify};
-    pub use crate::data::term::forms::{
-        build, list_of as list, part, plain_literal as literal, quoted as string,
-        structure_of as structure, term,
-    };
-}
+/// Makes runnable a unit that has been compiled at run time, with the values that it has in place of terms.
+pub(crate) type Interpret = fn(ir::Unit, Vec<Value>) -> Box<dyn Procedures<AgentSpeak>>;

@@ -15,8 +15,7 @@ use super::terms::build::{filtered, source, source_in};
 use super::terms::clipped;
 use super::terms::convert::{Variables, parsed, syntax_of, term_of};
 use crate::data::error::Result;
-use crate::data::term::forms::list;
-use crate::data::term::forms::{annotated, build, part};
+use crate::data::term::forms::{annotated, build, list, part};
 use crate::data::term::order::order;
 use crate::data::term::{Literal, identical};
 use crate::data::value::Value;
@@ -24,15 +23,6 @@ use crate::interpreter::{Procedures, Routine};
 use crate::languages::bdi::{Cx, SELF};
 use crate::logic::beliefs::key;
 use crate::logic::bindings::detached;
-
-/// Starts a plan for an event that has its name and arity, if it is applicable.
-pub type Select = fn(&Literal, &mut Cx) -> Result<Option<Resumable>>;
-
-#[derive(Clone, Debug)]
-pub(super) enum Code {
-    Compiled(Select),
-    Interpreted(Routine),
-}
 
 #[derive(Clone, Debug)]
 pub(super) struct Plan {
@@ -51,7 +41,7 @@ pub(super) struct Plan {
     pub text: Cow<'static, str>,
     /// Read from the text, if an action ever asks for it.
     term: OnceCell<Value>,
-    code: Code,
+    code: Selector<AgentSpeak>,
 }
 
 /// What the tables of generated code and the IR both say of a plan.
@@ -65,7 +55,7 @@ pub(super) struct Description {
 }
 
 impl Plan {
-    pub fn new(description: Description, subplans: Vec<Plan>, code: Code) -> Self {
+    pub fn new(description: Description, subplans: Vec<Plan>, code: Selector<AgentSpeak>) -> Self {
         let Description { trigger, functor, label, has_condition, place: (file, line), text } =
             description;
         let is_atomic =
@@ -88,8 +78,8 @@ impl Plan {
         }
     }
 
-    pub fn interpreted(plan: &LogicPlan, procedures: &Procedures) -> Self {
-        let (procedure, routine) = procedures.get(plan.procedure);
+    pub fn interpreted(plan: &LogicPlan, procedures: &dyn Procedures<AgentSpeak>) -> Self {
+        let (procedure, code) = procedures.get(plan.procedure);
         let description = Description {
             trigger: plan.trigger,
             functor: plan.functor.as_ref().map(|(name, arity)| (name.as_str().into(), *arity)),
@@ -101,12 +91,12 @@ impl Plan {
         Self::new(
             description,
             plan.subplans.iter().map(|subplan| Self::interpreted(subplan, procedures)).collect(),
-            Code::Interpreted(routine),
+            code,
         )
     }
 
     /// The one procedure of a unit, which is steps with no trigger.
-    pub fn inline(unit: Unit, given: Vec<Value>) -> Self {
+    pub fn inline(procedures: &dyn Procedures<AgentSpeak>) -> Self {
         let plan = LogicPlan {
             procedure: 0,
             label: Term::atom(NO_LABEL, Default::default()),
@@ -115,15 +105,12 @@ impl Plan {
             has_condition: false,
             subplans: Vec::new(),
         };
-        Self::interpreted(&plan, &Procedures::new(unit, given))
+        Self::interpreted(&plan, procedures)
     }
 
     #[inline(always)]
-    pub fn apply_to(&self, event: &Literal, cx: &mut Cx) -> Result<Option<Resumable>> {
-        match &self.code {
-            Code::Compiled(select) => select(event, cx),
-            Code::Interpreted(routine) => routine.apply_to(event, cx),
-        }
+    pub fn apply_to(&self, event: &Literal, cx: &mut Cx) -> Result<Option<Resumable<AgentSpeak>>> {
+        self.code.select(event, cx)
     }
 
     /// The plan as a term, with its variables numbered from zero.
@@ -162,7 +149,7 @@ pub(super) struct Library {
     pub handles_messages: bool,
     /// How many labels it has made up.
     pub labels: usize,
-    /// The verifier's fingerprint of its plans.
+    /// The fingerprint of its plans.
     pub digest: OnceCell<u128>,
 }
 
@@ -292,9 +279,9 @@ impl Library {
     }
 }
 
-impl Cx {
+impl Cx<'_> {
     pub(super) fn library_mut(&mut self) -> &mut Library {
-        Rc::make_mut(&mut self.speaker.mind.library)
+        Rc::make_mut(&mut self.state.mind.library)
     }
 
     /// Adds a plan that is a term or a string. One that the agent has already only gains a source.
@@ -324,11 +311,11 @@ impl Cx {
             _ => return Err(written.is_no("a plan")),
         };
         let top = self
-            .speaker
+            .state
             .intention
             .frames
             .last()
-            .map(|top| (top.plan.file.to_string(), self.speaker.position.line()));
+            .map(|top| (top.plan.file.to_string(), self.state.position.line()));
         let (file, line) = top.unwrap_or(("<a plan that was received>".to_owned(), 1));
         let (syntax, mut unit) = (syntax_of(&term, Variables::Own(&mut given)), Unit::default());
         let Some(lowered) =
@@ -338,7 +325,7 @@ impl Cx {
         };
         let plan = Plan {
             term: term.into(),
-            ..Plan::interpreted(&lowered, &Procedures::new(unit, given))
+            ..Plan::interpreted(&lowered, &*self.state.procedures(unit, given))
         };
         self.adopt(plan, sender, goes_first)
     }
@@ -352,7 +339,7 @@ impl Cx {
                 && other.functor.as_ref().map(|(name, arity)| key(name, *arity))
                     == plan.functor.as_ref().map(|(name, arity)| key(name, *arity))
         };
-        let (plans, wanted) = (&self.speaker.mind.library.plans, OnceCell::new());
+        let (plans, wanted) = (&self.state.mind.library.plans, OnceCell::new());
         let same = plans.iter().position(|other| {
             is_like(other)
                 && order(&without_label(other), wanted.get_or_init(|| without_label(&plan))).is_eq()
@@ -380,7 +367,7 @@ impl Cx {
 
     /// Takes a source from a plan. A plan with no source left is gone.
     pub(super) fn remove_plan(&mut self, label: &Value, sender: &Value) {
-        let plans = &self.speaker.mind.library.plans;
+        let plans = &self.state.mind.library.plans;
         let Some(position) = plans.iter().position(|plan| plan.has_label(label)) else { return };
         let label = filtered(&plans[position].label, |note| {
             source_in(note).is_none_or(|agent| !identical(agent, sender))

@@ -16,8 +16,7 @@ use crate::interpreter::Procedures;
 pub(crate) struct Project {
     pub(super) sources: Vec<Rc<Source>>,
     pub(super) members: Vec<Member>,
-    /// The class, and its parameters.
-    pub environment: Option<(String, Vec<String>)>,
+
     pub(super) source_paths: Vec<String>,
     pub(super) carried: Vec<(String, String)>,
 }
@@ -54,7 +53,7 @@ fn term(syntax: &Term) -> Value {
 }
 
 impl Source {
-    pub fn interpreted(source: &ir::AgentSource, procedures: &Procedures) -> Self {
+    pub fn interpreted(source: &ir::AgentSource, procedures: &dyn Procedures<AgentSpeak>) -> Self {
         let belief = |belief: &LogicBelief| match belief {
             LogicBelief::Fact(fact) => Some(Belief::Fact(term(fact))),
             LogicBelief::Rule { head, procedure } => {
@@ -80,7 +79,7 @@ impl Project {
         self.sources.len()
     }
 
-    pub fn interpreted(project: &ir::Project, procedures: &Procedures) -> Self {
+    pub fn interpreted(project: &ir::Project, procedures: &dyn Procedures<AgentSpeak>) -> Self {
         let member = |member: &ir::Member| Member {
             name: member.name.clone(),
             source: member.source,
@@ -97,7 +96,7 @@ impl Project {
                 .map(|source| Rc::new(Source::interpreted(source, procedures)))
                 .collect(),
             members: project.members.iter().map(member).collect(),
-            environment: project.environment.clone(),
+
             source_paths: project.source_paths.clone(),
             carried: project.carried.clone(),
         }

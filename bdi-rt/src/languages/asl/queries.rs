@@ -14,8 +14,7 @@ use super::terms::unify::{catches, each_inclusion, unify};
 use super::{Arguments, actions};
 use crate::data::error::Result;
 use crate::data::limits;
-use crate::data::term::forms::list;
-use crate::data::term::forms::{annotated, part, structure};
+use crate::data::term::forms::{annotated, list, part, structure};
 use crate::data::term::order::order;
 use crate::data::term::{ANONYMOUS, ANY, Literal, Notes, identical, literal};
 use crate::data::value::{Items, Range, Value};
@@ -23,7 +22,7 @@ use crate::languages::bdi::Cx;
 use crate::logic::beliefs::{END, Scan};
 use crate::logic::bindings::shifted;
 
-pub type Then<'a> = &'a mut dyn FnMut(&mut Cx) -> Result<bool>;
+pub type Then<'a> = Continuation<'a, AgentSpeak>;
 /// It is given the arguments of the fact, or of the rule's head.
 type Row<'a> = &'a mut dyn FnMut(&[Value], &mut Cx) -> Result<bool>;
 
@@ -36,10 +35,10 @@ fn is_open(arg: &Value) -> bool {
 #[inline(never)]
 pub fn facts(name: Value, args: &mut impl Arguments, cx: &mut Cx, then: Row) -> Result<bool> {
     let args = args.as_mut();
-    let Some(position) = cx.speaker.mind.beliefs.find(&name, args.len()) else { return Ok(false) };
+    let Some(position) = cx.state.mind.beliefs.find(&name, args.len()) else { return Ok(false) };
     // Most queries read the one fact of a predicate.
     if args.iter().all(is_open)
-        && let Some(held) = cx.speaker.mind.beliefs.tables[position].sole_plain_row()
+        && let Some(held) = cx.state.mind.beliefs.tables[position].sole_plain_row()
     {
         let held = &held[..args.len()];
         for (arg, held) in args.iter_mut().zip(held) {
@@ -59,7 +58,7 @@ fn read_table(
     then: Row,
 ) -> Result<bool> {
     let (table, mut open, mut is_plain) =
-        (&cx.speaker.mind.beliefs.tables[position], 0u64, args.len() <= 64);
+        (&cx.state.mind.beliefs.tables[position], 0u64, args.len() <= 64);
     for (bit, arg) in args.iter().enumerate() {
         if is_open(arg) {
             open |= 1u64.wrapping_shl(bit as u32)
@@ -72,7 +71,7 @@ fn read_table(
     }
     let is_open = |bit: usize| open >> bit & 1 == 1;
     'rows: for row in (0..table.row_count()).rev() {
-        let Some(held) = cx.speaker.mind.beliefs.tables[position].live_args(row) else { continue };
+        let Some(held) = cx.state.mind.beliefs.tables[position].live_args(row) else { continue };
         for (bit, (arg, held)) in args.iter_mut().zip(held).enumerate() {
             if is_open(bit) {
                 *arg = held.clone();
@@ -90,7 +89,7 @@ fn read_table(
 
 /// Searches the beliefs. The arguments are resolved, and `_` stands for each that `then` reads.
 pub fn query(query: &Literal, cx: &mut Cx, then: Row) -> Result<bool> {
-    let Some(position) = cx.speaker.mind.beliefs.find(&query.name, query.args.len()) else {
+    let Some(position) = cx.state.mind.beliefs.find(&query.name, query.args.len()) else {
         return Ok(false);
     };
     query_in(position, query, cx, then)
@@ -99,11 +98,11 @@ pub fn query(query: &Literal, cx: &mut Cx, then: Row) -> Result<bool> {
 #[inline(never)]
 fn query_in(position: usize, query: &Literal, cx: &mut Cx, then: Row) -> Result<bool> {
     cx.check()?;
-    let table = &mut cx.speaker.mind.beliefs.tables[position];
+    let table = &mut cx.state.mind.beliefs.tables[position];
     let (mut rules, key) = (table.rules.len(), if table.is_loose { &[] } else { query.args() });
     let mut scan = table.newest(key);
     loop {
-        let table = &cx.speaker.mind.beliefs.tables[position];
+        let table = &cx.state.mind.beliefs.tables[position];
         // A rule stands before the row that was added after it.
         if let Some((_, rule)) = table
             .rules
@@ -119,12 +118,12 @@ fn query_in(position: usize, query: &Literal, cx: &mut Cx, then: Row) -> Result<
         } else if cx.try_fact(position, scan, query, then)? {
             return Ok(true);
         } else {
-            scan = cx.speaker.mind.beliefs.tables[position].older(scan, key);
+            scan = cx.state.mind.beliefs.tables[position].older(scan, key);
         }
     }
 }
 
-impl Cx {
+impl Cx<'_> {
     #[inline(always)]
     fn try_fact(
         &mut self,
@@ -133,7 +132,7 @@ impl Cx {
         query: &Literal,
         then: Row,
     ) -> Result<bool> {
-        let table = &self.speaker.mind.beliefs.tables[position];
+        let table = &self.state.mind.beliefs.tables[position];
         if !table.has(scan.row) {
             return Ok(false);
         }
@@ -183,14 +182,14 @@ impl Cx {
         query: &Literal,
         then: &mut dyn FnMut(u32, &mut Cx) -> Result<bool>,
     ) -> Result<bool> {
-        let table = &mut self.speaker.mind.beliefs.tables[position];
+        let table = &mut self.state.mind.beliefs.tables[position];
         let key = if table.is_loose { &[] } else { query.args() };
         let mut scan = table.newest(key);
         while scan.row != END {
             if self.try_fact(position, scan, query, &mut |_, cx| then(scan.row, cx))? {
                 return Ok(true);
             }
-            scan = self.speaker.mind.beliefs.tables[position].older(scan, key);
+            scan = self.state.mind.beliefs.tables[position].older(scan, key);
         }
         Ok(false)
     }
@@ -257,7 +256,7 @@ pub fn solve(formula: &Value, cx: &mut Cx, then: Then) -> Result<bool> {
             Ok(solve(first, cx, then)? || solve(second, cx, then)?)
         }
         Some((Form::Operator, "not", [inner])) => {
-            Ok(!cx.probe(|cx| solve(inner, cx, &mut |_| Ok(true)))? && cx.try_to(then)?)
+            Ok(!cx.would_hold(|cx| solve(inner, cx, &mut |_| Ok(true)))? && cx.try_to(then)?)
         }
         Some((Form::Operator, sign, [left, right])) => {
             cx.try_to(|cx| Ok(is_related(sign, left, right, cx)? && then(cx)?))
@@ -287,6 +286,7 @@ fn solve_literal(term: &Value, cx: &mut Cx, then: Then) -> Result<bool> {
             any_belief(term, cx, then)
         }
         None => {
+            cx.check_trial()?;
             cx.warn(format_args!("{} is no formula, so it does not hold", clipped(term)));
             Ok(false)
         }
@@ -297,8 +297,8 @@ fn solve_literal(term: &Value, cx: &mut Cx, then: Then) -> Result<bool> {
 #[inline(never)]
 fn any_belief(pattern: &Value, cx: &mut Cx, then: Then) -> Result<bool> {
     let (bare, wanted) = pattern.split_notes();
-    for position in 0..cx.speaker.mind.beliefs.tables.len() {
-        let table = &cx.speaker.mind.beliefs.tables[position];
+    for position in 0..cx.state.mind.beliefs.tables.len() {
+        let table = &cx.state.mind.beliefs.tables[position];
         let (name, arity) = (table.name.clone(), table.arity);
         let is_accepted = cx.try_to(|cx| {
             // A plain variable takes the belief with all its annotations.

@@ -1,4 +1,7 @@
-//! A question between two agents that have nothing else to do is answered on the spot.
+//! A question is answered on the spot, where no program could tell that it has not been sent.
+//!
+//! The receiver's beliefs are tried ahead of its turn. Whatever would have an effect, such as most
+//! internal actions, ends that trial with `Cause::NeedsTurn`, and the message goes after all.
 
 use bdi_syntax::asl::{Form, Trigger};
 
@@ -11,7 +14,49 @@ use crate::data::term::{ANY, Literal, identical, literal, parts};
 use crate::data::value::{Items, Value, items_of};
 use crate::languages::bdi::{Cx, SELF};
 
-impl Cx {
+/// The internal actions that a trial may run.
+const WITHOUT_EFFECT: [&str; 22] = [
+    ".atom",
+    ".concat",
+    ".delete",
+    ".difference",
+    ".empty",
+    ".ground",
+    ".intersection",
+    ".length",
+    ".list",
+    ".literal",
+    ".max",
+    ".member",
+    ".min",
+    ".my_name",
+    ".nth",
+    ".number",
+    ".range",
+    ".reverse",
+    ".sort",
+    ".string",
+    ".substring",
+    ".union",
+];
+
+impl Cx<'_> {
+    /// Called before something that has an effect.
+    #[inline(always)]
+    pub(super) fn check_trial(&self) -> Result<()> {
+        if self.state.is_trial { Err(Error::of(Cause::NeedsTurn, "")) } else { Ok(()) }
+    }
+
+    /// Called before an internal action.
+    #[inline(always)]
+    pub(super) fn check_trial_of(&self, action: &str) -> Result<()> {
+        if self.state.is_trial && !WITHOUT_EFFECT.contains(&action) {
+            self.check_trial()
+        } else {
+            Ok(())
+        }
+    }
+
     /// The answer to an `askOne`, if a belief of the receiver's own gives it. Else the message must go.
     /// An answer that is `None` has been unified with `wanted` already.
     pub(super) fn ask_at_once(
@@ -21,7 +66,7 @@ impl Cx {
         wanted: &Value,
     ) -> Result<Option<Option<Value>>> {
         let is_idle = |position: &usize| {
-            self.mind_at(*position).is_some_and(|mind| {
+            self.state.mind_at(*position).is_some_and(|mind| {
                 !mind.has_work() && !mind.is_blocked && !mind.library.handles_rest
             })
         };
@@ -29,10 +74,10 @@ impl Cx {
             .position_of(receiver)
             .filter(|&position| position != self.current && self.takes_plain_mail(position))
             .filter(is_idle);
-        let is_free = self.slice >= 2
-            && self.is_alone()
-            && self.is_unobserved()
-            && !self.speaker.mind.library.handles_rest
+        let is_free = self.may_skip_round_trip()
+            && self.has_nothing_queued()
+            && self.is_plain()
+            && !self.state.mind.library.handles_rest
             && question.is_plain();
         let Some(position) = position.filter(|_| is_free) else { return Ok(None) };
         let Some((name, args)) = question.as_literal().filter(|(_, args)| are_simple(args)) else {
@@ -42,10 +87,19 @@ impl Cx {
             name.clone(),
             args.iter().map(|arg| if arg.is_ground() { arg.clone() } else { ANY }),
         );
-        let Some(holds) = self.as_speaker(position, |cx| cx.answer_from_own(&mut pattern))? else {
-            return Ok(None);
+        self.state.is_trial = true;
+        let answer = self.in_agent(position, |cx| cx.answer_from_own(&mut pattern));
+        self.state.is_trial = false;
+        let holds = match answer.map_err(Error::take) {
+            Ok(Some(holds)) => holds,
+            Err(fault) if fault.cause == Cause::Halt => return Err(fault.raise()),
+            // The receiver meets any error again in its own turn.
+            _ => return Ok(None),
         };
-        self.slice -= 2;
+        // The question and its reply each take a number. The step after an answer is in the cycle that reads it.
+        self.last_number = self.last_number.wrapping_add(2);
+        self.skip_round_trip();
+        self.state.is_resuming = true;
         if !holds {
             return Ok(Some(Some(super::terms::FALSE)));
         }
@@ -68,20 +122,19 @@ impl Cx {
     /// Whether a query holds, in which case it gets the values of the first solution. There is no
     /// answer here if annotations or variables would have to go with it.
     fn answer_from_own(&mut self, pattern: &mut Literal) -> Result<Option<bool>> {
-        let Some(position) = self.speaker.mind.beliefs.find(&pattern.name, pattern.args.len())
-        else {
+        let Some(position) = self.state.mind.beliefs.find(&pattern.name, pattern.args.len()) else {
             return Ok(None);
         };
-        let (table, mut found) = (&self.speaker.mind.beliefs.tables[position], None::<Items>);
+        let (table, mut found) = (&self.state.mind.beliefs.tables[position], None::<Items>);
         if table.rules.is_empty() && !table.is_loose {
             self.each_fact(position, pattern, &mut |row, cx| {
-                let table = &cx.speaker.mind.beliefs.tables[position];
+                let table = &cx.state.mind.beliefs.tables[position];
                 found = identical(table.held_notes(row), &SELF)
                     .then(|| items_of(table.args(row).iter().cloned()));
                 Ok(true)
             })?;
         } else if table.row_count() == 0
-            && !self.speaker.mind.library.may_have(Trigger::Test, &pattern.name)
+            && !self.state.mind.library.may_have(Trigger::Test, &pattern.name)
             && table.rules.iter().all(|(_, rule)| identical(&rule.notes.0, &SELF))
             && !query(pattern, self, &mut |row, cx| {
                 let values = found.insert(Items::new());

@@ -37,22 +37,22 @@ impl Scope {
 }
 
 pub fn enter_scope(condition: &Value, shared: &Value, cx: &mut Cx) -> Result<()> {
-    cx.speaker.scope = (condition.clone(), resolve(shared, cx)?);
+    cx.state.scope = (condition.clone(), resolve(shared, cx)?);
     Ok(())
 }
 
 pub fn scope(cx: &mut Cx) -> Value {
-    cx.speaker.scope.1.clone()
+    cx.state.scope.1.clone()
 }
 
-impl Cx {
+impl Cx<'_> {
     pub(super) fn open_scope(
         &mut self,
         plan: &Plan,
         outer: Option<&Rc<Scope>>,
     ) -> Option<Rc<Scope>> {
         let ((condition, shared), intention) =
-            (std::mem::take(&mut self.speaker.scope), &self.speaker.intention);
+            (std::mem::take(&mut self.state.scope), &self.state.intention);
         let scope = Scope {
             plans: plan.subplans.clone(),
             shared,
@@ -60,8 +60,8 @@ impl Cx {
             owner: (intention.id, intention.frames.len()),
             outer: outer.cloned(),
         };
-        self.speaker.mind.rare().has_scopes = true;
-        self.speaker.mind.is_watched = true;
+        self.state.mind.rare().has_scopes = true;
+        self.state.mind.is_watched = true;
         Some(Rc::new(scope))
     }
 
@@ -71,8 +71,8 @@ impl Cx {
         literal: &Rc<Literal>,
     ) -> Result<Choice> {
         let mut best = Choice::NoneRelevant;
-        for scope in self.speaker.intention.scope().cloned().iter().flat_map(Scope::chain) {
-            match self.choose_among(&scope.plans, trigger, literal, Some(scope))? {
+        for scope in self.state.intention.scope().cloned().iter().flat_map(Scope::chain) {
+            match self.choose_among::<false>(&scope.plans, trigger, literal, Some(scope))? {
                 Choice::Chosen => return Ok(Choice::Chosen),
                 Choice::NoneApplicable => best = Choice::NoneApplicable,
                 Choice::NoneRelevant => {}
@@ -83,10 +83,10 @@ impl Cx {
 
     /// Starts an intention in each goal that has a sub-plan for a change of beliefs.
     pub(super) fn offer_to_scopes(&mut self, trigger: Trigger, literal: &Literal) {
-        if trigger > Trigger::Removed || !self.speaker.mind.rare().has_scopes {
+        if trigger > Trigger::Removed || !self.state.mind.rare().has_scopes {
             return;
         }
-        let interested = self.speaker.mind.intentions().filter_map(|(intention, _)| {
+        let interested = self.state.mind.intentions().filter_map(|(intention, _)| {
             let own = intention
                 .frames
                 .iter()
@@ -99,7 +99,7 @@ impl Cx {
             ))
         });
         for (scope, store) in interested.collect::<Vec<_>>() {
-            let intention = &mut self.speaker.intention;
+            let intention = &mut self.state.intention;
             (intention.store, intention.extra().scope) = (store, Some(scope));
             let first = intention.store.reserve(literal.variable_count());
             let literal = Literal {
@@ -112,16 +112,16 @@ impl Cx {
                 .choose_in_scopes(trigger, &Rc::new(literal))
                 .is_ok_and(|choice| choice == Choice::Chosen)
             {
-                let intention = self.speaker.detach();
-                self.speaker.mind.make_ready(intention);
+                let intention = self.state.detach();
+                self.state.mind.make_ready(intention);
             }
-            self.speaker.intention.clear();
+            self.state.intention.clear();
         }
     }
 
     /// A plan with a goal condition is not over when its steps are.
     pub(super) fn await_condition(&mut self) -> bool {
-        let key = self.speaker.next_number();
+        let key = self.next_number();
         self.park(key, Reason::Condition);
         false
     }
@@ -129,7 +129,7 @@ impl Cx {
     /// Ends each goal whose condition has come to hold.
     pub(super) fn check_conditions(&mut self) {
         let (mut has_scopes, mut open) = (false, Vec::new());
-        for (intention, _) in self.speaker.mind.intentions() {
+        for (intention, _) in self.state.mind.intentions() {
             has_scopes |= intention.frames.iter().any(|frame| frame.plan.has_scope);
             let conditional =
                 intention.frames.iter().enumerate().filter(|(_, frame)| frame.plan.has_condition);
@@ -141,13 +141,13 @@ impl Cx {
                     .then(|| (intention.id, intention.store.clone(), conditions)),
             );
         }
-        self.speaker.mind.rare().has_scopes = has_scopes;
+        self.state.mind.rare().has_scopes = has_scopes;
         for (id, store, conditions) in open {
             *self.store() = store;
             let met = conditions.into_iter().find(|(_, condition)| {
-                self.probe(|cx| solve(condition, cx, &mut |_| Ok(true))).unwrap_or(false)
+                self.would_hold(|cx| solve(condition, cx, &mut |_| Ok(true))).unwrap_or(false)
             });
-            self.speaker.intention.clear();
+            self.state.intention.clear();
             if let Some((depth, _)) = met {
                 self.end_goal(id, depth, None);
             }

@@ -1,14 +1,14 @@
-//! What the verifier needs of an AgentSpeak agent.
+//! The walk over an AgentSpeak agent, and what it believes, desires and intends.
 
 use std::rc::Rc;
 
 use bdi_syntax::asl::{Reading, Trigger, parse};
 use bdi_syntax::ctl::Attitude;
 
-use super::actions::Directory;
+use super::actions::Services;
 use super::intention::{Call, Frame, Intention};
 use super::mail::{Id, Mail};
-use super::mind::{Event, Mind, Rare, Speaker};
+use super::mind::{AgentSpeak, Event, Mind, Rare};
 use super::plans::Library;
 use super::queries::solve;
 use super::scopes::Scope;
@@ -22,42 +22,13 @@ use crate::languages::bdi::Cx;
 use crate::logic::bindings::detached;
 use crate::tools::verify::Walk;
 
-/// What all AgentSpeak agents share.
-pub(crate) struct Society(Directory, usize);
-
-impl Speaker {
-    pub fn society(&self) -> Society {
-        Society(self.directory.clone(), self.namespaces)
-    }
-
-    pub fn restore_society(&mut self, Society(directory, namespaces): &Society) {
-        (self.directory, self.namespaces) = (directory.clone(), *namespaces);
-    }
-
-    pub fn walk_society(&self, walk: &mut Walk) {
-        walk.plain((&self.directory, self.namespaces));
-    }
-
-    pub fn last_number(&self) -> u32 {
-        self.counter
-    }
-
-    pub fn set_last_number(&mut self, number: u32) {
-        self.counter = number;
-    }
-}
-
-pub(crate) fn read_query(text: &str) -> Result<Value> {
-    Ok(term_of(&parse(text, Reading::Term).map_err(Error::new)?, &mut Vec::new()))
-}
-
-impl Cx {
+impl Cx<'_> {
     /// Whether the running agent has an attitude to some instance of a term. Nothing changes in it.
-    pub(crate) fn speaker_has(&mut self, attitude: Attitude, term: &Value) -> Result<bool> {
-        let holder = self.speaker.holder;
+    pub(super) fn holds_attitude(&mut self, attitude: Attitude, term: &Value) -> Result<bool> {
+        let holder = self.state.holder;
         self.hold(self.current);
         let holds = self.on_another_intention(|cx| {
-            let (term, mind) = (cx.store().import(term), &cx.speaker.mind);
+            let (term, mind) = (cx.store().import(term), &cx.state.mind);
             if attitude == Attitude::Believes {
                 return solve(&term, cx, &mut |_| Ok(true));
             }
@@ -71,24 +42,13 @@ impl Cx {
                 attitude == Attitude::Desires && posted.trigger == Trigger::Achieve
             });
             goals.extend(posted.map(|posted| event(&posted.literal)));
-            let mut matches = goals
-                .iter()
-                .map(|goal| cx.probe(|cx| unify(&term, &cx.store().import(&detached(goal)), cx)));
+            let mut matches = goals.iter().map(|goal| {
+                cx.would_hold(|cx| unify(&term, &cx.store().import(&detached(goal)), cx))
+            });
             matches.find(|matched| !matches!(matched, Ok(false))).unwrap_or(Ok(false))
         });
         self.hold(holder);
         holds
-    }
-}
-
-impl Id {
-    pub(crate) fn walk(ids: [Option<Self>; 2], walk: &mut Walk) {
-        for id in ids {
-            walk.each(id, |walk, id| {
-                walk.plain(id.is_awaited);
-                walk.number(id.number);
-            });
-        }
     }
 }
 
@@ -104,11 +64,8 @@ impl Mind {
         walk.each(&self.mail, |walk, mail| {
             walk.plain(std::mem::discriminant(mail));
             match mail {
-                Mail::Achieve(literal) | Mail::Tell(literal) => walk.literal(literal),
-                Mail::Other(message) => {
-                    walk.values([&message.sender, &message.performative, &message.content]);
-                    Id::walk([Some(message.id), message.in_reply_to], walk);
-                }
+                Mail::Achieve(literal, _) | Mail::Tell(literal, _) => walk.literal(literal),
+                Mail::Other(message) => walk.message(message),
             }
         });
         walk.each(&self.events, |walk, event| event.walk(walk));
@@ -201,7 +158,7 @@ impl Intention {
     fn walk(&self, walk: &mut Walk) {
         walk.number(self.id);
         walk.plain((self.is_woken, self.is_suspended));
-        self.store.walk(walk);
+        walk.store(&self.store);
         walk.each(&self.frames, |walk, frame| frame.walk(walk));
         let none = Default::default();
         let extra = self.extra.as_deref().unwrap_or(&none);
@@ -209,7 +166,7 @@ impl Intention {
         walk.each(&extra.scope, |walk, scope| scope.walk(walk));
         walk.each(&extra.asker, |walk, asker| {
             walk.values([&asker.name, &asker.question]);
-            Id::walk([asker.id, None], walk);
+            walk.id(asker.id);
         });
         walk.each(&extra.forks, |walk, fork| {
             let (saved, left) = (fork.clone(), fork.left.get());

@@ -52,7 +52,7 @@ pub fn perform(deed: Deed, literal: Literal, cx: &mut Cx) -> Result<Progress> {
                     .collect();
                 let pattern =
                     Literal { name: literal.name.clone(), args, notes: literal.notes.clone() };
-                cx.probe(|cx| remove_apart(pattern, cx).map(|()| false))?;
+                cx.would_hold(|cx| remove_apart(pattern, cx).map(|()| false))?;
             }
             add(literal, false, cx)
         }
@@ -62,14 +62,14 @@ pub fn perform(deed: Deed, literal: Literal, cx: &mut Cx) -> Result<Progress> {
 /// `!goal`
 #[inline(never)]
 pub fn achieve(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Progress> {
-    let goal = cx.speaker.literal(name, args.as_mut(), SELF);
+    let goal = cx.state.literal(name, args.as_mut(), SELF);
     cx.leave_event(Trigger::Achieve, goal, false)
 }
 
 /// `!goal`, as the last step of a plan.
 #[inline(never)]
 pub fn achieve_last(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Progress> {
-    let goal = cx.speaker.literal(name, args.as_mut(), SELF);
+    let goal = cx.state.literal(name, args.as_mut(), SELF);
     cx.leave_event(Trigger::Achieve, goal, true)
 }
 
@@ -79,28 +79,28 @@ pub fn replace(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Pr
     let args = args.as_mut();
     let is_silent = !cx.handles(Trigger::Removed, &name)
         && !cx.handles(Trigger::Added, &name)
-        && cx.hooked.is_none();
+        && !cx.is_hooked();
     if is_silent
         && args.iter().all(|arg| matches!(arg, Value::Int(_)) || arg.is_ground() && arg.is_plain())
-        && let Some(position) = cx.speaker.mind.beliefs.find(&name, args.len())
-        && let Some([held @ .., source]) = cx.speaker.mind.beliefs.tables[position].sole_row()
+        && let Some(position) = cx.state.mind.beliefs.find(&name, args.len())
+        && let Some([held @ .., source]) = cx.state.mind.beliefs.tables[position].sole_row()
         && identical(source, &SELF)
     {
         let held = &mut held[..args.len()];
         for (held, new) in held.iter_mut().zip(&*args) {
             *held = new.clone();
         }
-        if cx.is_alone() || cx.speaker.mind.settings.new_focus {
+        if cx.is_alone() || cx.state.mind.settings.new_focus {
             return Ok(Progress::Done);
         }
         // No plan is for the event, but it takes its turn among the others.
-        let fact = cx.speaker.literal(name, args, SELF);
+        let fact = cx.state.literal(name, args, SELF);
         return cx.leave_event(Trigger::Added, fact, false);
     }
     perform(Deed::Replace, plain_literal(name, args), cx)
 }
 
-impl Cx {
+impl Cx<'_> {
     #[inline(always)]
     fn leave_event(
         &mut self,
@@ -109,7 +109,7 @@ impl Cx {
         is_last: bool,
     ) -> Result<Progress> {
         // No step runs while an event is held there.
-        std::mem::forget(self.speaker.selected.replace((trigger, literal)));
+        std::mem::forget(self.state.selected.replace((trigger, literal)));
         Ok(if is_last { Progress::PostedLast } else { Progress::Posted })
     }
 }
@@ -146,9 +146,9 @@ pub(super) fn achieve_apart(mut literal: Literal, cx: &mut Cx) -> Result<()> {
 /// `?goal`, when no belief answers it.
 fn test_goal(mut literal: Literal, is_last: bool, cx: &mut Cx) -> Result<Progress> {
     let has_subplan =
-        cx.speaker.intention.scope().is_some_and(|scope| scope.has_plan(Trigger::Test, &literal));
+        cx.state.intention.scope().is_some_and(|scope| scope.has_plan(Trigger::Test, &literal));
     if literal.name.is_none()
-        || !has_subplan && cx.speaker.mind.library.relevant(Trigger::Test, &literal).is_empty()
+        || !has_subplan && cx.state.mind.library.relevant(Trigger::Test, &literal).is_empty()
     {
         fail(Failure::TestGoal, &event(&literal), cx)?;
     }
@@ -158,13 +158,11 @@ fn test_goal(mut literal: Literal, is_last: bool, cx: &mut Cx) -> Result<Progres
 
 /// The event of a change that a step has made. Its plan runs on the same intention.
 fn changed(trigger: Trigger, mut literal: Literal, cx: &mut Cx) -> Result<Progress> {
-    if cx.is_alone()
-        && !cx.handles(trigger, &literal.name)
-        && cx.speaker.intention.scope().is_none()
+    if cx.is_alone() && !cx.handles(trigger, &literal.name) && cx.state.intention.scope().is_none()
     {
         return Ok(Progress::Done);
     }
-    if cx.speaker.mind.settings.new_focus {
+    if cx.state.mind.settings.new_focus {
         detach(&mut literal);
         cx.signal(trigger, literal);
         return Ok(Progress::Done);
@@ -195,7 +193,7 @@ pub(super) fn remove_apart(mut pattern: Literal, cx: &mut Cx) -> Result<()> {
 }
 
 /// A step that is an action of the host, or is known only now.
-pub fn execute(step: &Value, cx: &mut Cx) -> Result<Pending> {
+pub fn execute(step: &Value, cx: &mut Cx) -> Result<Progress> {
     let started = match step.formed() {
         Some((Form::Action, name, args)) if library::is_native(name) => {
             cx.native_step(step, name, args)
@@ -211,7 +209,7 @@ pub fn execute(step: &Value, cx: &mut Cx) -> Result<Pending> {
         Some((Form::Trigger, sign, [subject])) if sign.len() == 2 && sign.starts_with('+') => {
             return inline(&build(Form::Step, sign[1..].into(), [subject.clone()]), cx);
         }
-        _ if step.as_str() == Some("true") => Ok(Value::None.into()),
+        _ if step.as_str() == Some("true") => Ok(Progress::Done),
         _ if step.as_literal().is_some() => cx.act_on_environment(step),
         _ => Err(not_literal(step)),
     };
@@ -236,12 +234,13 @@ fn has_blocks(step: &Value) -> bool {
 }
 
 /// Compiles steps, to run with the variables of the plan that has them as a value.
-fn inline(steps: &Value, cx: &mut Cx) -> Result<Pending> {
+fn inline(steps: &Value, cx: &mut Cx) -> Result<Progress> {
     let mut given = Vec::new();
     let syntax = syntax_of(steps, Variables::Shared(&mut given));
     let file =
-        cx.speaker.intention.frames.last().map(|top| top.plan.file.to_string()).unwrap_or_default();
+        cx.state.intention.frames.last().map(|top| top.plan.file.to_string()).unwrap_or_default();
     let unit =
-        with_deep_stack(|| lower::steps(&syntax, Place::Step(&file, cx.speaker.position.line())));
-    cx.request(Request::Inline(Rc::new(Plan::inline(unit, given))))
+        with_deep_stack(|| lower::steps(&syntax, Place::Step(&file, cx.state.position.line())));
+    let plan = Plan::inline(&*cx.state.procedures(unit, given));
+    cx.request(Request::Inline(Rc::new(plan)))
 }

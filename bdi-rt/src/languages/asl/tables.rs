@@ -69,7 +69,7 @@ pub struct Plan {
     pub text: &'static str,
     pub has_condition: bool,
     pub subplans: &'static [&'static Plan],
-    pub select: Select,
+    pub select: Select<AgentSpeak>,
 }
 
 fn terms(data: &[Datum]) -> Vec<Value> {
@@ -91,7 +91,7 @@ impl Plan {
         plans::Plan::new(
             description,
             self.subplans.iter().map(|subplan| subplan.load()).collect(),
-            Code::Compiled(self.select),
+            Selector::Compiled(self.select),
         )
     }
 }
@@ -137,9 +137,7 @@ impl Project {
         project::Project {
             sources,
             members: self.members.iter().map(member).collect(),
-            environment: self
-                .environment
-                .map(|(class, parameters)| (class.to_owned(), owned(parameters))),
+
             source_paths: owned(self.source_paths),
             carried: self
                 .carried

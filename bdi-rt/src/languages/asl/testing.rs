@@ -37,17 +37,18 @@ impl Project {
     }
 }
 
-impl Cx {
+impl Cx<'_> {
     /// Gives the test to the first agent of its file, or to a new one. The result is that agent's name.
     pub(crate) fn start_test_goal(&mut self, source: usize, plan: usize) -> Result<Value> {
-        let source = self.program.project.sources[source].clone();
+        let source = self.state.project.sources[source].clone();
         let is_own = |position: &usize| {
-            self.mind_at(*position)
+            self.state
+                .mind_at(*position)
                 .is_some_and(|mind| std::rc::Rc::ptr_eq(&mind.library, &source.library))
         };
         let position = match (0..self.directory.agents.len()).find(is_own) {
             Some(position) => position,
-            None => self.create_speaker(
+            None => self.create_agent(
                 source.names[0].trim_end_matches(".asl"),
                 &source,
                 &Member::default(),
@@ -67,7 +68,7 @@ impl Cx {
             "-!bdi_test[error_msg(Why), code_src(File), code_line(Line)] <- +bdi_verdict(failed, Why, File, Line); .stopMAS.".to_owned(),
         ];
         let ours = self.read_source(TESTING, "default")?.library;
-        self.as_speaker(position, |cx| {
+        self.in_agent(position, |cx| {
             // Jason's own plans for these goals report to an agent that is not here.
             let is_ours = |name: &Value| {
                 ours.plans.iter().any(|own| {
@@ -91,7 +92,7 @@ impl Cx {
     pub(crate) fn test_verdict(&mut self, tester: &Value) -> Option<Result<(), String>> {
         let position = self.directory.find(tester)?;
         let rows = self
-            .as_speaker(position, |cx| {
+            .in_agent(position, |cx| {
                 cx.query_from_host("bdi_verdict(Verdict, Why, File, Line)", true)
             })
             .ok()?;

@@ -1,4 +1,4 @@
-//! What a trace sees of an AgentSpeak agent.
+//! What a recorder sees of an AgentSpeak agent.
 
 use std::rc::Rc;
 
@@ -26,32 +26,24 @@ pub fn shown_literal(literal: &Literal) -> String {
     Shown(&event(literal)).to_string()
 }
 
-impl Mind {
-    pub fn beliefs(&self) -> &Beliefs<impl Sized> {
-        &self.beliefs
-    }
-}
-
 fn goal_of(intention: &Intention, literal: &Literal) -> String {
     clipped(Shown(intention.store.copy_of(&event(literal)).split_notes().0), LONGEST)
 }
 
-fn portray(intention: &Intention, frame: &Frame) -> serde_json::Value {
+fn describe_frame(intention: &Intention, frame: &Frame) -> FrameSnapshot {
     let mut view = frame.machine.as_ref().map(Resumable::view).unwrap_or_default();
     let name = frame
         .trigger
         .map(|trigger| format!("{}{}", trigger.sign(), goal_of(intention, &frame.literal)));
     view.site(&frame.plan.file, &name.unwrap_or_default());
     view.line = frame.position.line();
-    view.to_json(|value| clipped(Shown(&intention.store.copy_of(value)), LONGEST))
+    view.into_frame(|value| clipped(Shown(&intention.store.copy_of(value)), LONGEST))
 }
 
-impl Cx {
-    pub(crate) fn portray_speaker(&self, position: usize) -> Snapshot {
-        let (Some(mind), mut snapshot) = (self.mind_at(position), Snapshot::default()) else {
-            return Snapshot::default();
-        };
-        for (intention, place) in mind.intentions().take(SHOWN) {
+impl Mind {
+    pub(super) fn snapshot(&self, origin: &dyn Fn(u32) -> Option<u64>) -> Snapshot {
+        let mut snapshot = Snapshot::default();
+        for (intention, place) in self.intentions().take(SHOWN) {
             let state = match place {
                 Place::Ready | Place::Event => "ready",
                 Place::Waiting(Reason::Suspended) => "suspended",
@@ -62,41 +54,39 @@ impl Cx {
                 .iter()
                 .rev()
                 .take(SHOWN)
-                .map(|frame| portray(intention, frame))
+                .map(|frame| describe_frame(intention, frame))
                 .collect();
-            snapshot
-                .intentions
-                .extend(self.origin(position, intention.id).map(|origin| (origin, state, frames)));
+            snapshot.intentions.extend(origin(intention.id).map(|origin| (origin, state, frames)));
             let first = intention.frames.first().filter(|frame| frame.is_goal());
             snapshot.objectives.extend(first.map(|frame| goal_of(intention, &frame.literal)));
         }
         snapshot.objectives.sort();
-        snapshot.events = mind
+        snapshot.events = self
             .all_events()
             .take(SHOWN)
             .map(|event| (event.trigger.sign(), shown_literal(&event.literal)))
             .collect();
         snapshot
     }
+}
 
+impl Cx<'_> {
     /// A step may have several states, and has one record.
     #[inline(never)]
-    pub(super) fn note_state(&mut self, machine: &Resumable) {
-        let (intention, position) = (&self.speaker.intention, machine.0.position());
+    pub(super) fn record_state(&mut self, machine: &Resumable<AgentSpeak>) {
+        let (intention, position) = (&self.state.intention, machine.0.position());
         let file = intention.frames.last().map(|top| top.plan.file.to_string()).unwrap_or_default();
-        let step = Some((
+        let key = Some((
             (intention.frames.len() as u64) << 32 | u64::from(intention.id),
             position.step().into(),
         ));
-        let origin = self.origin(self.current, intention.id);
-        if std::mem::replace(&mut self.observer().last_step, step) != step {
-            self.note_step(origin, &file, position.line());
-        }
+        let origin = self.origin(intention.id);
+        self.record(|| Record::Step { origin, file: &file, line: position.line(), key });
     }
 
     /// The plans have been tried in order, and the one at `chosen` is about to start.
     #[inline(never)]
-    pub(super) fn note_plans(
+    pub(super) fn record_choice(
         &mut self,
         trigger: Trigger,
         literal: &Literal,
@@ -109,12 +99,16 @@ impl Cx {
             return;
         }
         let within = self
-            .origin(self.current, self.speaker.intention.id)
-            .filter(|_| !self.speaker.intention.frames.is_empty());
-        let text = Shown(&self.speaker.intention.store.copy_of(&event(literal))).to_string();
-        let cause = self.note_event(trigger.sign(), &text, &text, within);
+            .origin(self.state.intention.id)
+            .filter(|_| !self.state.intention.frames.is_empty());
+        let text = Shown(&self.state.intention.store.copy_of(&event(literal))).to_string();
+        let cause = self.record(|| Record::Event {
+            text: format!("{}{text}", trigger.sign()),
+            about: &text,
+            within,
+        });
         let describe = |plan: &Rc<Plan>| {
-            let fits = self.probe(|cx| {
+            let fits = self.would_hold(|cx| {
                 unify(&cx.store().import(part(part(&plan.term(), 1), 0)), &event(literal), cx)
             });
             let heading = plan.text.split(" <- ").next().unwrap_or_default().to_owned();
@@ -128,27 +122,24 @@ impl Cx {
         let candidates = plans.iter().map(describe).collect();
         let position =
             chosen.and_then(|chosen| plans.iter().position(|plan| Rc::ptr_eq(plan, chosen)));
-        let origin = self.note_choice(Some(cause), candidates, position);
+        let origin =
+            self.record(|| Record::Choice { event: Some(cause), candidates, chosen: position });
         if within.is_none() && chosen.is_some() {
-            if self.speaker.intention.id == 0 {
-                self.speaker.intention.id = self.speaker.next_number();
+            if self.state.intention.id == 0 {
+                self.state.intention.id = self.next_number();
             }
-            self.set_origin(self.speaker.intention.id, origin);
+            let number = self.state.intention.id;
+            self.record(|| Record::Origin { number, origin });
         }
     }
 
     #[inline(never)]
-    pub(super) fn note_speech(&mut self, receiver: usize, message: &Message) {
-        self.note_message(
-            message.sender.name(),
+    pub(super) fn record_message(&mut self, receiver: usize, message: &Message) {
+        self.record(|| Record::Message {
+            sender: message.sender.name(),
             receiver,
-            message.performative.name(),
-            Shown(&message.content).to_string(),
-        );
-    }
-
-    /// One that a `-!` plan takes, and that so prints no warning.
-    pub(super) fn note_handled(&mut self, fault: &Fault) {
-        self.note_own("failure", json!({ "text": fault.message }));
+            performative: message.performative.name(),
+            content: Shown(&message.content).to_string(),
+        });
     }
 }

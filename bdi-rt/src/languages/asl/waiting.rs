@@ -14,8 +14,7 @@ use super::terms::build::{event, note};
 use super::terms::unify::unify;
 use crate::data::error::{Error, Fault, Result};
 use crate::data::term::Literal;
-use crate::data::term::forms::list;
-use crate::data::term::forms::{annotated, build, number};
+use crate::data::term::forms::{annotated, build, list, number};
 use crate::data::value::Value;
 use crate::kernel::host::native::Unfinished;
 use crate::kernel::outcome::End;
@@ -155,18 +154,14 @@ fn duration(milliseconds: f64) -> Duration {
         .unwrap_or(Duration::from_secs(u32::MAX.into()))
 }
 
-impl Cx {
-    pub(crate) fn ticket(&self, key: u32) -> Ticket {
-        Ticket { agent: self.current as u32, serial: self.agent().serial, key }
-    }
-
+impl Cx<'_> {
     /// Suspends the running step. `limit` is in milliseconds.
     pub(super) fn wait_for(
         &mut self,
         key: u32,
         reason: Reason,
         limit: Option<f64>,
-    ) -> Result<Pending> {
+    ) -> Result<Progress> {
         if let Some(limit) = limit {
             self.set_time_limit(duration(limit), self.ticket(key));
         }
@@ -174,18 +169,18 @@ impl Cx {
     }
 
     pub(super) fn set_alarm(&mut self, milliseconds: f64, alarm: Alarm) {
-        let key = self.speaker.next_number();
-        self.speaker.mind.rare().alarms.insert(key, alarm);
+        let key = self.next_number();
+        self.state.mind.rare().alarms.insert(key, alarm);
         self.set_time_limit(duration(milliseconds), self.ticket(key));
     }
 
     /// Puts the running intention away until something happens.
     pub(super) fn park(&mut self, key: u32, mut reason: Reason) {
-        let intention = self.speaker.detach();
+        let intention = self.state.detach();
         if let Some(top) = intention
             .frames
             .last()
-            .filter(|top| top.is_goal() && self.speaker.mind.library.handles_states)
+            .filter(|top| top.is_goal() && self.state.mind.library.handles_states)
         {
             let state = if matches!(reason, Reason::Suspended) { "suspended" } else { "waiting" };
             self.announce(
@@ -197,7 +192,7 @@ impl Cx {
         }
         let unfinished =
             if let Reason::Action(_, unfinished) = &mut reason { unfinished.take() } else { None };
-        let (parked, mind) = (Parked { intention, reason }, &mut *self.speaker.mind);
+        let (parked, mind) = (Parked { intention, reason }, &mut *self.state.mind);
         mind.is_blocked |= blocks(&parked);
         if matches!(parked.reason, Reason::Watch { .. }) {
             mind.rare().listeners.push(key);
@@ -205,7 +200,8 @@ impl Cx {
         }
         mind.rare().waiting.insert(key, parked);
         if let Some(unfinished) = unfinished {
-            self.await_action(self.ticket(key), unfinished);
+            let ticket = self.ticket(key);
+            self.host.await_action(ticket, unfinished);
         }
     }
 
@@ -215,9 +211,9 @@ impl Cx {
         key: u32,
         outcome: impl FnOnce(Reason, &mut Self) -> Result<()>,
     ) {
-        let Some(Parked { intention, reason }) = self.speaker.mind.unpark(key) else { return };
+        let Some(Parked { intention, reason }) = self.state.mind.unpark(key) else { return };
         self.on_another_intention(|cx| {
-            cx.speaker.attach(intention);
+            cx.state.attach(intention);
             let fault = outcome(reason, cx).err().map(Error::take);
             cx.wake_running(fault);
         });
@@ -225,32 +221,32 @@ impl Cx {
 
     /// Puts the running intention, whose step is over, in the queue.
     pub(super) fn wake_running(&mut self, fault: Option<Box<Fault>>) {
-        let intention = &mut self.speaker.intention;
+        let intention = &mut self.state.intention;
         intention.is_woken = true;
         if let Some(fault) = fault {
             intention.extra().answer = Some(Err(fault));
         }
         if intention.is_suspended {
-            let (key, intention) = (self.speaker.next_number(), self.speaker.detach());
-            self.speaker
+            let (key, intention) = (self.next_number(), self.state.detach());
+            self.state
                 .mind
                 .rare()
                 .waiting
                 .insert(key, Parked { intention, reason: Reason::Suspended });
             return;
         }
-        let intention = self.speaker.detach();
+        let intention = self.state.detach();
         if let Some(top) = intention.frames.last().filter(|top| {
-            top.trigger == Some(Trigger::Achieve) && self.speaker.mind.library.handles_states
+            top.trigger == Some(Trigger::Achieve) && self.state.mind.library.handles_states
         }) {
             self.announce(Trigger::Achieve, &top.literal, "executing", None);
         }
-        self.speaker.mind.make_ready(intention);
+        self.state.mind.make_ready(intention);
     }
 
     /// A timer of the running agent is due.
-    pub(crate) fn ring(&mut self, key: u32) {
-        match self.speaker.mind.rare().alarms.remove(&key) {
+    pub(super) fn ring_alarm(&mut self, key: u32) {
+        match self.state.mind.rare().alarms.remove(&key) {
             Some(Alarm::Event(trigger, literal)) => self.raise(trigger, literal),
             Some(Alarm::Deadline(goal)) => self
                 .end_goals(
@@ -293,7 +289,7 @@ impl Cx {
         is_about: impl Fn(Option<Trigger>, &Value) -> bool,
         is_over: impl Fn(&Value, &mut Self) -> Result<bool>,
     ) {
-        let Some(rare) = &self.speaker.mind.rare else { return };
+        let Some(rare) = &self.state.mind.rare else { return };
         let subject = |key: &u32| match &rare.waiting.get(key)?.reason {
             Reason::Watch { trigger, subject, .. } if is_about(*trigger, subject) => {
                 Some((*key, subject.clone()))
@@ -303,9 +299,9 @@ impl Cx {
         for (key, subject) in rare.listeners.iter().filter_map(subject).collect::<Vec<_>>() {
             let swap = |cx: &mut Self| {
                 if let Some(parked) =
-                    cx.speaker.mind.rare.as_mut().and_then(|rare| rare.waiting.get_mut(&key))
+                    cx.state.mind.rare.as_mut().and_then(|rare| rare.waiting.get_mut(&key))
                 {
-                    std::mem::swap(&mut parked.intention.store, &mut cx.speaker.intention.store);
+                    std::mem::swap(&mut parked.intention.store, &mut cx.state.intention.store);
                 }
             };
             let has_happened = self.on_another_intention(|cx| {
@@ -340,11 +336,11 @@ impl Cx {
             |trigger, _| trigger.is_none(),
             |formula, cx| solve(formula, cx, &mut |_| Ok(true)),
         );
-        if self.speaker.mind.rare().has_scopes {
+        if self.state.mind.rare().has_scopes {
             self.check_conditions();
         }
-        let rare = self.speaker.mind.rare();
-        self.speaker.mind.is_watched =
+        let rare = self.state.mind.rare();
+        self.state.mind.is_watched =
             rare.has_scopes || !rare.listeners.is_empty() || !rare.classes.is_empty();
     }
 

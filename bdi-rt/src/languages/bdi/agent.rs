@@ -7,24 +7,15 @@ use bdi_syntax::ir::Change;
 use slab::Slab;
 
 use super::Intention;
+use super::kinds::Kind;
 use super::plans::PlanChanges;
 use crate::data::term::Literal;
 use crate::data::value::{Value, mix};
 use crate::logic::beliefs::Beliefs;
-use crate::system::program::Kind;
 
 #[derive(Clone)]
 pub(crate) struct Agent {
-    pub name: Value,
     pub kind: Rc<Kind>,
-    /// Its place in the order of creation, or zero if it is no living agent.
-    pub serial: u32,
-    /// Whether it is running, or in the queue for a turn.
-    pub scheduled: bool,
-    /// Whether anything has reached it since the verifier cleared this.
-    pub is_touched: bool,
-    /// The worker that runs it, if that is another.
-    pub home: Option<u16>,
     pub beliefs: Beliefs,
     pub objectives: Objectives,
     pub events: VecDeque<Event>,
@@ -32,11 +23,6 @@ pub(crate) struct Agent {
     pub suspended: Slab<Intention>,
     /// How its plans differ from its type's, if they do.
     pub plan_changes: Option<Box<PlanChanges>>,
-    pub random: fastrand::Rng,
-    /// An AgentSpeak agent has this in place of the bases and queues above.
-    pub mind: Option<Box<crate::languages::asl::Mind>>,
-    /// A 2APL or 3APL agent has this in place of its objectives and queues.
-    pub deliberation: Option<Box<crate::languages::apl::Deliberation>>,
 }
 
 #[derive(Clone, Default)]
@@ -61,30 +47,17 @@ pub(crate) struct Event {
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
 )]
-pub(crate) struct Ticket {
-    pub agent: u32,
-    pub serial: u32,
-    pub key: u32,
-}
 
 impl Agent {
-    pub fn new(name: Value, kind: Rc<Kind>, serial: u32, seed: u64) -> Self {
+    pub fn new(kind: Rc<Kind>) -> Self {
         Self {
-            random: fastrand::Rng::with_seed(mix(seed, name.symbol().hash())),
-            name,
             kind,
-            serial,
-            scheduled: false,
-            is_touched: false,
-            home: None,
             beliefs: Beliefs::default(),
             objectives: Objectives::default(),
             events: VecDeque::new(),
             ready: VecDeque::new(),
             suspended: Slab::new(),
             plan_changes: None,
-            mind: None,
-            deliberation: None,
         }
     }
 
@@ -93,40 +66,10 @@ impl Agent {
         !self.events.is_empty() || !self.ready.is_empty()
     }
 
-    /// As `has_work`, in any language.
-    #[inline(always)]
-    pub fn wants_turn(&self) -> bool {
-        match (&self.mind, &self.deliberation) {
-            (Some(mind), _) => mind.has_work(),
-            (_, Some(deliberation)) => deliberation.is_awake(),
-            _ => self.has_work(),
-        }
-    }
-
-    /// Whether it is written in another language than `.bdi`.
-    #[inline(always)]
-    pub fn is_foreign(&self) -> bool {
-        self.mind.is_some() | self.deliberation.is_some()
-    }
-
-    /// As `is_foreign`, also for one that only stands in for an agent of another worker.
-    pub fn is_foreign_anywhere(&self) -> bool {
-        self.is_foreign() || self.kind.foreign.is_some()
-    }
-
     /// How much it has been given, and has not yet finished.
     #[inline(always)]
     pub fn backlog(&self) -> usize {
-        match (&self.mind, &self.deliberation) {
-            (Some(mind), _) => mind.backlog(),
-            (_, Some(deliberation)) => deliberation.backlog(),
-            _ => {
-                self.objectives.queue.len()
-                    + self.events.len()
-                    + self.ready.len()
-                    + self.suspended.len()
-            }
-        }
+        self.objectives.queue.len() + self.events.len() + self.ready.len() + self.suspended.len()
     }
 
     /// Raises `+o` for the first objective, unless one is under way.

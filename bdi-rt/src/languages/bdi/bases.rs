@@ -40,8 +40,8 @@ pub fn remove_objective(pattern: Literal, cx: &mut Cx) -> Result<()> {
 #[inline(always)]
 pub fn order(agent: impl Operand, change: Change, literal: Literal, cx: &mut Cx) -> Result<()> {
     fn send(agent: Value, change: Change, literal: Rc<Literal>, cx: &mut Cx) -> Result<()> {
-        if cx.hooked.is_some() {
-            return cx.post_order(&agent, change, literal);
+        if cx.is_hooked() {
+            return cx.order_by_hooks(&agent, change, literal);
         }
         cx.change_shared(cx.locate(&agent)?, change, literal)
     }
@@ -61,12 +61,71 @@ fn selector(pattern: &Literal) -> impl Fn(&Literal) -> bool {
     }
 }
 
-#[inline(always)]
-pub(crate) fn check_ground(literal: &Literal, what: &str) -> Result<()> {
-    if literal.is_ground() { Ok(()) } else { fail!("{what} can't hold a variable: {literal}") }
+/// The mistakes in an order are its sender's, so they are found before it leaves.
+pub(super) fn check_order(change: Change, literal: &Literal) -> Result<()> {
+    match change {
+        Change::AddBelief | Change::RemoveBelief if literal.is_rule() => {
+            RuleTerms::of(literal).map(drop)
+        }
+        Change::AddBelief => check_ground(literal, "a fact"),
+        Change::AddObjective => check_ground(literal, "an objective"),
+        _ => Ok(()),
+    }
 }
 
-impl Cx {
+impl PrologBeliefs for Bdi {
+    #[inline(always)]
+    fn base(&self, position: usize) -> (&Beliefs, &Builtins) {
+        let agent = &self.agents[position];
+        (&agent.beliefs, &agent.kind.builtins)
+    }
+
+    #[inline(always)]
+    fn base_mut(&mut self, position: usize) -> (&mut Beliefs, &Builtins) {
+        let agent = &mut self.agents[position];
+        (&mut agent.beliefs, &agent.kind.builtins)
+    }
+
+    fn assert(clause: Literal, cx: &mut Cx) -> Result<()> {
+        add_belief(clause, cx)
+    }
+
+    fn retract(pattern: &Literal, cx: &mut Cx) {
+        cx.agent_mut().remove_facts(pattern, 1);
+    }
+}
+
+impl Cx<'_> {
+    /// Tells the probe of an order, and gives whether that may be carried out.
+    #[inline(never)]
+    fn probe_order(
+        &mut self,
+        source: &Value,
+        position: usize,
+        change: Change,
+        literal: &Literal,
+    ) -> Result<bool> {
+        self.read_mail(position);
+        if change == Change::AddBelief && self.is_hooked() {
+            let Some(replaced) = self.revision(position, literal, source)? else {
+                return Ok(false);
+            };
+            replaced
+                .iter()
+                .for_each(|pattern| self.state.agents[position].remove_facts(pattern, usize::MAX));
+        }
+        if !matches!(source.name(), "self" | "sensors") {
+            let performative = Action::Change(change).name();
+            self.record(|| Record::Message {
+                sender: source.name(),
+                receiver: position,
+                performative,
+                content: literal.to_string(),
+            });
+        }
+        Ok(true)
+    }
+
     /// The running agent changes a base of the agent at `position`.
     #[inline(always)]
     pub(crate) fn change(
@@ -90,7 +149,6 @@ impl Cx {
         self.change_from(source, position, change, literal)
     }
 
-    /// The mistakes in an order are its sender's, so they are found before it leaves.
     #[inline(never)]
     fn forward_order(
         &mut self,
@@ -99,14 +157,7 @@ impl Cx {
         change: Change,
         literal: &Literal,
     ) -> Result<()> {
-        match change {
-            Change::AddBelief | Change::RemoveBelief if literal.is_rule() => {
-                drop(RuleTerms::of(literal)?)
-            }
-            Change::AddBelief => check_ground(literal, "a fact")?,
-            Change::AddObjective => check_ground(literal, "an objective")?,
-            _ => {}
-        }
+        check_order(change, literal)?;
         self.forward(
             position,
             RemoteRequest::Order(change, Portable::of_literal(literal)?, source.to_string()),
@@ -122,33 +173,28 @@ impl Cx {
         change: Change,
         mut literal: Rc<Literal>,
     ) -> Result<()> {
-        if self.hooked.is_some()
-            && change == Change::AddBelief
-            && literal.is_ground()
-            && !literal.is_rule()
-            && !self.revise(position, &literal, &source)?
-        {
-            return Ok(());
-        }
-        if self.is_observed() {
-            self.note_order(&source, position, change, &literal);
-        }
-        if self.is_remote(position) && !self.directory.agents[position].is_foreign_anywhere() {
-            return self.forward_order(source, position, change, &literal);
-        }
-        let agent = &mut self.directory.agents[position];
-        if agent.is_foreign() || agent.home.is_some() {
+        if !self.is_own(position) {
             return self.order_across(source, position, change, &literal);
         }
+        if self.is_probed() && !self.probe_order(&source, position, change, &literal)? {
+            return Ok(());
+        }
+        if self.is_remote(position) {
+            return self.forward_order(source, position, change, &literal);
+        }
+        let agent = &mut self.state.agents[position];
         match change {
-            Change::AddBelief if literal.is_rule() => agent.add_rule(&literal, source)?,
-            Change::RemoveBelief if literal.is_rule() => agent.remove_rules(&literal)?,
+            Change::AddBelief if literal.is_rule() => agent.beliefs.add_rule(&literal, source)?,
+            Change::RemoveBelief if literal.is_rule() => agent.beliefs.remove_rules(&literal)?,
             Change::RemoveBelief => agent.remove_facts(&literal, usize::MAX),
             Change::RemoveObjective => agent.remove_objectives(&literal),
             Change::AddBelief | Change::AddObjective => {
                 let is_fact = change == Change::AddBelief;
                 check_ground(&literal, if is_fact { "a fact" } else { "an objective" })?;
-                crate::data::limits::backlog(agent.backlog(), &agent.name)?;
+                crate::data::limits::backlog(
+                    agent.backlog(),
+                    &self.core.directory.agents[position].name,
+                )?;
                 Rc::make_mut(&mut literal).notes.default_source(source);
                 if is_fact { agent.add_fact(literal) } else { agent.add_objective(literal) }
             }
@@ -161,56 +207,19 @@ impl Cx {
 impl Agent {
     #[inline]
     pub fn add_fact(&mut self, fact: Rc<Literal>) {
-        self.beliefs.table_for(&fact.name, fact.args.len()).push(&fact);
+        self.beliefs.add_fact(&fact);
         self.raise(Change::AddBelief, fact);
     }
 
     /// Removes the first `most` facts that match.
-    pub fn remove_facts(&mut self, pattern: &Literal, mut most: usize) {
-        let Some(table) = self.beliefs.find(&pattern.name, pattern.args.len()) else { return };
-        let table = &mut self.beliefs.tables[table];
+    pub fn remove_facts(&mut self, pattern: &Literal, most: usize) {
         let is_handled = self.kind.handles(Change::RemoveBelief, &pattern.name, pattern.args.len());
-        // The scan itself compares the ground arguments.
-        let is_exact = pattern.notes.is_empty() && pattern.is_ground();
-        let variables = if is_exact { 0 } else { pattern.variable_count() };
-        let mut scan = table.scan(&pattern.args);
-        while scan.row != END && most > 0 {
-            let row = scan.row;
-            scan = table.advance(scan, &pattern.args);
-            if is_exact || selects(pattern, variables, table.args(row), || table.notes(row)) {
-                if is_handled {
-                    self.events.push_back(Event {
-                        change: Change::RemoveBelief,
-                        literal: Some(Rc::new(table.fact(row))),
-                    });
-                }
-                table.remove(row);
-                most -= 1;
+        self.beliefs.remove_facts(pattern, most, |table, row| {
+            if is_handled {
+                let literal = Some(Rc::new(table.fact(row)));
+                self.events.push_back(Event { change: Change::RemoveBelief, literal });
             }
-        }
-        table.tidy();
-    }
-
-    pub fn add_rule(&mut self, rule: &Literal, source: Value) -> Result<()> {
-        let terms = RuleTerms::of(rule)?;
-        let table = self.beliefs.table_for(&terms.head.name, terms.head.args.len());
-        table.push_rule(Rc::new(Rule::from_terms(terms, None, source)));
-        Ok(())
-    }
-
-    pub fn remove_rules(&mut self, pattern: &Literal) -> Result<()> {
-        let pattern = RuleTerms::of(pattern)?;
-        let Some(table) = self.beliefs.find(&pattern.head.name, pattern.head.args.len()) else {
-            return Ok(());
-        };
-        let whole =
-            |terms: &RuleTerms| compound(text!(":-"), [terms.head.bare_term(), terms.body.clone()]);
-        let table = &mut self.beliefs.tables[table];
-        table.rules.retain(|(_, rule)| {
-            !rule.terms().is_ok_and(|terms| Search::overlap(&whole(terms), &whole(&pattern)))
         });
-        table.revise();
-        Ok(())
     }
 
     #[inline]

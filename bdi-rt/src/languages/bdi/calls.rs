@@ -6,12 +6,75 @@ use bdi_syntax::builtins;
 use bdi_syntax::builtins::BuiltinId;
 
 use super::intention::Operation;
+use super::tables::Function;
 use super::{Cx, Intention, Machine, Pending, Step, View, answer, library};
 use crate::data::error::{Error, Result, fail};
 use crate::data::ops::Operand;
-use crate::data::value::{Callee, Items, Kind, Value, items_of};
+use crate::data::value::{
+    Callable, Callee, Closure, FunctionReference, Functions, Items, Kind, Value, items_of,
+};
 use crate::kernel::workers::{Portable, Question};
-use crate::system::tables::Function;
+
+/// A function, as a call or a function object names it.
+#[derive(Clone, Debug)]
+pub(crate) enum Callee {
+    Compiled(&'static Function),
+    Interpreted(Rc<dyn InterpretedFunction>),
+    Builtin(BuiltinId),
+}
+
+pub(crate) trait InterpretedFunction: Callable {
+    fn signature(&self) -> &ir::Signature;
+
+    /// Takes one argument for each parameter.
+    fn call(&self, arguments: &mut [Value], cx: &mut Cx) -> Result<Pending>;
+}
+
+impl Callable for Callee {
+    fn name(&self) -> &str {
+        match self {
+            Self::Compiled(function) => function.name,
+            Self::Interpreted(function) => function.name(),
+            Self::Builtin(id) => id.get().name,
+        }
+    }
+
+    fn address(&self) -> (usize, usize) {
+        match self {
+            Self::Compiled(function) => (0, function.id),
+            Self::Interpreted(function) => function.address(),
+            Self::Builtin(id) => (1, id.0),
+        }
+    }
+
+    fn fingerprint(&self) -> (u64, usize) {
+        match self {
+            Self::Interpreted(function) => function.fingerprint(),
+            _ => (self.address().0 as u64, self.address().1),
+        }
+    }
+
+    fn reference(&self) -> Option<FunctionReference> {
+        match self {
+            Self::Compiled(function) => Some(FunctionReference::Declared(function.id)),
+            Self::Interpreted(function) => function.reference(),
+            Self::Builtin(id) => Some(FunctionReference::Builtin(id.0)),
+        }
+    }
+}
+
+/// The functions of a program, in the order of their ids.
+#[derive(Debug, Default)]
+pub(crate) struct FunctionTable(pub Vec<Callee>);
+
+impl Functions for FunctionTable {
+    fn find(&self, reference: FunctionReference) -> Box<dyn Callable> {
+        Box::new(match reference {
+            FunctionReference::Declared(id) => self.0[id].clone(),
+            FunctionReference::Builtin(id) => Callee::Builtin(BuiltinId(id)),
+        })
+    }
+}
 
 /// A function object. `captured` fills its first parameters.
 pub fn closure(function: &'static Function, captured: impl Into<Vec<Value>>) -> Value {
@@ -36,15 +99,26 @@ pub fn call_value(
     cx: &mut Cx,
 ) -> Result<Pending> {
     let function = function.value();
-    let Some(Kind::Function(closure)) = function.kind() else {
+    let Some((closure, callee)) = as_function(&function) else {
         return Err(function.is_not("a function"));
     };
     let mut all: Items = closure.captured.iter().cloned().collect();
     all.extend(arguments);
-    closure.callee.call(all, closure.captured.len(), cx)
+    callee.call(all, closure.captured.len(), cx)
+}
+
+#[inline]
+fn as_function(value: &Value) -> Option<(&Closure, &Callee)> {
+    let Kind::Function(closure) = value.kind()? else { return None };
+    Some((closure, (&*closure.callee as &dyn Any).downcast_ref()?))
 }
 
 impl Callee {
+    /// A function object. `captured` fills its first parameters.
+    pub(crate) fn with(self, captured: Vec<Value>) -> Value {
+        Value::closure(Box::new(self), captured)
+    }
+
     /// Checks the number of arguments, of which the first `captured` are not the caller's.
     pub(crate) fn call(
         &self,
@@ -55,7 +129,7 @@ impl Callee {
         let signature = match self {
             Self::Builtin(id) => return library::call(*id, &arguments, cx).map(Pending::from),
             Self::Compiled(function) => &cx.program.interface.functions[function.id],
-            Self::Interpreted(routine) => &routine.function().signature,
+            Self::Interpreted(function) => function.signature(),
         };
         let (most, given) = (signature.parameters.len(), arguments.len());
         if given != most {
@@ -79,7 +153,7 @@ impl Callee {
         match self {
             Self::Builtin(id) => library::call(*id, arguments, cx).map(Pending::from),
             Self::Compiled(function) => cx.check().and_then(|()| (function.call)(arguments, cx)),
-            Self::Interpreted(routine) => routine.call(arguments, cx),
+            Self::Interpreted(function) => function.call(arguments, cx),
         }
     }
 }
@@ -93,21 +167,23 @@ pub fn sleep(seconds: impl Operand) -> Result<Pending> {
     }
 }
 
-impl Cx {
+impl Cx<'_> {
     /// A function that the agent at `position` declares, inherits or has learnt.
     #[inline]
     fn function_of(&self, position: usize, name: &str) -> Option<Callee> {
-        let (agent, interface) = (&self.directory.agents[position], &self.program.interface);
+        let (entry, interface) = (&self.directory.agents[position], &self.program.interface);
         let learned = || {
-            agent
+            self.state
+                .agents
+                .get(position)?
                 .plan_changes
                 .as_ref()?
                 .learned
                 .iter()
                 .find(|id| interface.functions[id.0].name == name)
         };
-        let id = interface.agents.get(agent.kind.index)?.functions.get(name).or_else(learned)?;
-        Some(self.program.functions[id.0].clone())
+        let id = interface.agents.get(entry.agent_type())?.functions.get(name).or_else(learned)?;
+        Some(self.state.functions.0[id.0].clone())
     }
 }
 
@@ -137,16 +213,16 @@ fn call_in(position: usize, name: &str, mut arguments: Items, cx: &mut Cx) -> Re
             .iter_mut()
             .try_for_each(|argument| argument.deep_copy().map(|copy| *argument = copy))?;
     }
-    if let Some(hooked) = cx.hooked.as_mut().filter(|_| is_remote) {
-        hooked.question = crate::Data::term(
-            name,
-            arguments.iter().map(|argument| crate::Data::of(argument).unwrap_or_default()),
-        );
-    }
-    if let Some(observer) = cx.observer.as_mut().filter(|_| is_remote) {
-        let shown: Vec<_> =
-            arguments.iter().map(|argument| argument.excerpt().to_string()).collect();
-        observer.question = ("call".to_owned(), format!("{name}({})", shown.join(", ")));
+    if is_remote && cx.is_probed() {
+        let shown: Vec<_> = arguments.iter().map(Value::excerpt).collect();
+        *cx.state.asked = Asked {
+            data: Data::term(
+                name,
+                arguments.iter().map(|argument| Data::of(argument).unwrap_or_default()),
+            ),
+            performative: "call",
+            text: format!("{name}({})", shown.join(", ")),
+        };
     }
     if cx.is_remote(position) {
         let packed = Portable::of(&arguments)?;
@@ -154,7 +230,9 @@ fn call_in(position: usize, name: &str, mut arguments: Items, cx: &mut Cx) -> Re
             .map(|_| Question::Call(name.to_owned(), packed).to(position));
     }
     let call = RemoteCall::of(position, name, arguments, cx)?;
-    if is_remote {
+    if !cx.is_own(position) {
+        Err(cannot_cross("a call", &cx.directory.agents[position].name))
+    } else if is_remote {
         Ok(Pending(Operation::Ask(position, Intention::new(call))))
     } else {
         call.start(cx)
@@ -225,7 +303,7 @@ impl RemoteCall {
     }
 }
 
-impl Machine for RemoteCall {
+impl Machine<Bdi> for RemoteCall {
     fn show(&self, view: &mut View) {
         match self {
             Self::Function(callee, arguments) => {
@@ -236,7 +314,28 @@ impl Machine for RemoteCall {
         }
     }
 
-    fn resume(self, cx: &mut Cx) -> Result<Step<Self>> {
-        Ok(self.start(cx)?.or_wait(Self::Returned))
+    fn resume(self, next: Next<Self>, cx: &mut Cx) -> Result<Flow> {
+        next.finish_after(self.start(cx)?, Self::Returned, cx)
+    }
+}
+
+/// Calls `library.function`. Only an action may be left unfinished.
+pub fn native(
+    name: &str,
+    is_action: bool,
+    arguments: impl IntoIterator<Item = Value>,
+    cx: &mut Cx,
+) -> Result<Pending> {
+    if is_action {
+        cx.check_may_change()?;
+    }
+    let arguments =
+        arguments.into_iter().map(|argument| Data::of(&argument)).collect::<Result<Vec<_>>>()?;
+    match cx.call_host(name, None, arguments)? {
+        Called::Finished(result) => result.to_value().map(Pending::from),
+        Called::Unfinished(action) if is_action => Ok(Pending::of_host(action)),
+        Called::Unfinished(_) => fail!(
+            "`{name}` returned unfinished, which only a function declared as an `action` may do"
+        ),
     }
 }

@@ -1,4 +1,8 @@
 //! Intentions: stacks of paused state machines, each a plan or a function that can wait.
+//!
+//! An intention is its top frame, and each frame owns the one below. A result or an awaited
+//! operation passes through the language's state, since a larger return value would be written in
+//! parts and then copied whole, which stalls the processor.
 
 use std::time::Duration;
 
@@ -8,25 +12,7 @@ use crate::data::limits::WAITING_CALLS;
 use crate::data::value::Value;
 use crate::kernel::host::hooks::Event;
 use crate::kernel::host::native::Unfinished;
-
-/// A plan, or a function that can wait, paused at one of its states.
-pub trait Machine: Clone + 'static {
-    fn resume(self, cx: &mut Cx) -> Result<Step<Self>>;
-
-    /// Tells where it is, and all that it holds.
-    fn show(&self, view: &mut View);
-}
-
-/// Where a machine goes from a state.
-pub enum Step<M> {
-    /// Ends this step. The state runs in a later cycle.
-    Next(M),
-    /// Goes on within this step.
-    Jump(M),
-    /// The state runs when the operation has ended, and reads its [`answer`].
-    Wait(Pending, M),
-    Return(Value),
-}
+use crate::kernel::workers::Question;
 
 /// An operation that has been asked for, and may not have ended yet.
 pub struct Pending(pub(crate) Operation);
@@ -37,11 +23,9 @@ pub(crate) enum Operation {
     /// Work for the agent at this position.
     Ask(usize, Intention),
     /// As `Ask`, for an agent of another worker.
-    Remote(Box<(usize, crate::kernel::workers::Question)>),
+    Remote(Box<(usize, Question)>),
     Sleep(Duration),
     Host(Box<Unfinished>),
-    /// What an AgentSpeak step has left in `Speaker::request`.
-    Requested,
 }
 
 impl From<Value> for Pending {
@@ -64,7 +48,7 @@ pub(super) struct Frame<R: ?Sized> {
     pub fault: Option<Box<Fault>>,
     /// The event that started it, in a system with hooks.
     pub cause: Option<Box<Event>>,
-    /// In a trace: the record with which the intention began.
+    /// In a recorded run: the record with which the intention began.
     pub origin: u64,
     pub machine: R,
 }
@@ -79,36 +63,31 @@ pub(super) enum Link {
     Reply(Ticket),
 }
 
-/// Why a frame stopped running. What goes with that is left in the [`Cx`], since a larger value
-/// would be written in parts and then copied whole, which stalls the processor.
+/// Why a frame has stopped running.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stop {
     Paused,
-    /// For `Cx::awaited`.
+    /// For `Bdi::awaited`.
     Waiting,
-    /// With `Cx::answer`.
+    /// With `Bdi::answer`.
     Ended,
 }
 
+/// A machine whose type is forgotten.
 pub(super) trait Run {
+    /// Runs states until the step ends and another intention or agent has the next.
     fn run(&mut self, cx: &mut Cx) -> Stop;
     fn show(&self, view: &mut View);
     /// A frame of its own, with nothing below it.
     fn duplicate(&self) -> Intention;
-    #[cfg(feature = "verifier")]
     fn walk(&self, walk: &mut crate::tools::verify::Walk);
 }
 
-/// A machine's state, unless it runs or has ended. rustc compiles a type's methods in the unit of its
-/// module, so the empty array keeps those of all plans from landing in the one unit of `Option`.
-pub(crate) type Held<M> = ([M; 0], Option<M>);
-
-impl<M: Machine> Run for Held<M> {
+impl<M: Machine<Bdi>> Run for Held<M> {
     fn duplicate(&self) -> Intention {
         Intention::of(self.1.clone())
     }
 
-    #[cfg(feature = "verifier")]
     fn walk(&self, walk: &mut crate::tools::verify::Walk) {
         walk.machine(&self.1, &|view| self.show(view));
     }
@@ -120,54 +99,82 @@ impl<M: Machine> Run for Held<M> {
     }
 
     fn run(&mut self, cx: &mut Cx) -> Stop {
-        let Some(mut state) = self.1.take() else { return Stop::Ended };
+        // In a local, the state can stay in registers from one step to the next.
+        let mut place = self.1.take();
         let stop = loop {
-            match state.resume(cx) {
-                Ok(Step::Next(next)) => {
-                    state = next;
-                    if !cx.take_cycle() {
-                        break Stop::Paused;
+            let Some(state) = place.take() else { return Stop::Ended };
+            match state.resume(Next(&mut place), cx) {
+                Ok(Flow(Progress::Done, true)) if cx.take_cycle() => {}
+                Ok(Flow(Progress::Done, true)) => break Stop::Paused,
+                Ok(Flow(Progress::Done, false)) => {
+                    if let Err(error) = cx.check() {
+                        return cx.end_frame(error);
                     }
                 }
-                Ok(Step::Jump(next)) => match cx.check() {
-                    Ok(()) => state = next,
-                    Err(error) => return cx.end_frame(Err(error)),
-                },
-                Ok(Step::Wait(Pending(operation), next)) => {
-                    state = next;
-                    match operation {
-                        Operation::Ended(result) => cx.answer = Ok(result),
-                        operation => {
-                            cx.awaited = Some(operation);
-                            break Stop::Waiting;
-                        }
-                    }
-                }
-                Ok(Step::Return(result)) => return cx.end_frame(Ok(result)),
-                Err(error) => return cx.end_frame(Err(error)),
+                Ok(Flow(Progress::Ended, _)) => return Stop::Ended,
+                Ok(_) => break Stop::Waiting,
+                Err(error) => return cx.end_frame(error),
             }
         };
-        self.1 = Some(state);
+        self.1 = place;
         stop
     }
 }
 
-impl Cx {
+impl Cx<'_> {
     #[inline(always)]
-    fn end_frame(&mut self, result: Result<Value>) -> Stop {
-        self.answer = result;
+    pub(crate) fn await_operation(&mut self, Pending(operation): Pending) -> Progress {
+        match operation {
+            Operation::Ended(result) => {
+                self.state.answer = Ok(result);
+                Progress::Done
+            }
+            operation => {
+                self.state.awaited = Some(operation);
+                Progress::Waiting
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn end_frame(&mut self, error: Error) -> Stop {
+        self.state.answer = Err(error);
         Stop::Ended
+    }
+}
+
+impl<M> Next<'_, M> {
+    /// The state runs when the operation has ended, and reads its [`answer`].
+    #[inline(always)]
+    pub fn wait(self, operation: Pending, state: M, cx: &mut Cx) -> Result<Flow> {
+        self.jump_after(cx.await_operation(operation), state)
+    }
+
+    /// Ends the machine with a result.
+    #[inline(always)]
+    pub fn finish(self, result: Value, cx: &mut Cx) -> Result<Flow> {
+        cx.state.answer = Ok(result);
+        self.end()
+    }
+
+    /// Ends it with the result of an operation, by way of `state` if that has to be waited for.
+    #[inline]
+    pub(super) fn finish_after(self, operation: Pending, state: M, cx: &mut Cx) -> Result<Flow> {
+        match operation.0 {
+            Operation::Ended(result) => self.finish(result, cx),
+            _ => self.wait(operation, state, cx),
+        }
     }
 }
 
 impl Intention {
     #[inline(always)]
-    pub(crate) fn new(machine: impl Machine) -> Self {
+    pub(crate) fn new(machine: impl Machine<Bdi>) -> Self {
         Self::of(Some(machine))
     }
 
     #[inline(always)]
-    fn of<M: Machine>(machine: Option<M>) -> Self {
+    fn of<M: Machine<Bdi>>(machine: Option<M>) -> Self {
         Self(Box::new(Frame {
             link: Link::Nothing,
             depth: 0,
@@ -202,7 +209,7 @@ impl Intention {
     /// Runs calls and returns until the step ends, the stack waits for something, or it is empty.
     #[inline(always)]
     pub(super) fn advance(mut self, cx: &mut Cx) -> (Self, Stop) {
-        cx.answer = self
+        cx.state.answer = self
             .0
             .fault
             .take()
@@ -210,24 +217,26 @@ impl Intention {
         loop {
             match self.0.machine.run(cx) {
                 Stop::Waiting if self.0.depth >= WAITING_CALLS => {
-                    cx.awaited = None;
-                    cx.answer =
+                    cx.state.awaited = None;
+                    cx.state.answer =
                         fail!("calls are nested beyond the limit of {WAITING_CALLS} levels");
                 }
                 Stop::Waiting
-                    if let Some(Operation::Call(mut callee)) =
-                        cx.awaited.take_if(|awaited| matches!(awaited, Operation::Call(_))) =>
+                    if let Some(Operation::Call(mut callee)) = cx
+                        .state
+                        .awaited
+                        .take_if(|awaited| matches!(awaited, Operation::Call(_))) =>
                 {
                     (callee.0.depth, callee.0.origin) = (self.0.depth + 1, self.0.origin);
                     callee.0.link = Link::Caller(self);
                     self = callee;
                     if let Err(error) = cx.check() {
-                        return (self, cx.end_frame(Err(error)));
+                        return (self, cx.end_frame(error));
                     }
                 }
                 Stop::Ended => {
-                    if self.0.is_achieved && cx.answer.is_ok() {
-                        cx.answer = Ok(Value::True);
+                    if self.0.is_achieved && cx.state.answer.is_ok() {
+                        cx.state.answer = Ok(Value::True);
                     }
                     if !matches!(self.0.link, Link::Caller(_)) {
                         return (self, Stop::Ended);
@@ -268,20 +277,20 @@ impl Drop for Intention {
 
 /// Chooses a plan, with its first state.
 #[inline(always)]
-pub fn accept(plan: impl Machine) -> Result<Option<Intention>> {
+pub fn accept(plan: impl Machine<Bdi>) -> Result<Option<Intention>> {
     Ok(Some(Intention::new(plan)))
 }
 
 /// Calls a function that can wait.
 #[inline]
-pub fn call(function: impl Machine) -> Pending {
+pub fn call(function: impl Machine<Bdi>) -> Pending {
     Pending(Operation::Call(Intention::new(function)))
 }
 
 /// The result of the operation that the machine waited for.
 #[inline]
 pub fn answer(cx: &mut Cx) -> Result<Value> {
-    match &mut cx.answer {
+    match &mut cx.state.answer {
         Ok(result) => Ok(result.take()),
         failed => std::mem::replace(failed, Ok(Value::None)),
     }
@@ -297,7 +306,7 @@ pub fn now(pending: Pending, cx: &mut Cx) -> Result<Value> {
         {
             return answer(cx);
         }
-        cx.awaited = None;
+        cx.state.awaited = None;
         fail!("a context, or the first value of a global, can't wait")
     }
     match pending.0 {
@@ -310,13 +319,11 @@ impl Pending {
     pub(crate) fn of_host(action: Unfinished) -> Self {
         Self(Operation::Host(Box::new(action)))
     }
+}
 
-    /// Returns the result of the operation, by way of `state` if it has to be waited for.
-    #[inline]
-    pub(super) fn or_wait<M>(self, state: M) -> Step<M> {
-        match self.0 {
-            Operation::Ended(result) => Step::Return(result),
-            _ => Step::Wait(self, state),
-        }
+impl Question {
+    /// As an operation that waits for the agent at `position`.
+    pub(super) fn to(self, position: usize) -> Pending {
+        Pending(Operation::Remote(Box::new((position, self))))
     }
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use bdi_syntax::ir::{Change, FunctionId};
 
 use super::intention::Operation;
+use super::kinds::Plan;
 use super::{Agent, Cx, Intention, Machine, Pending, SELF, Step, View, answer, bases};
 use crate::data::error::{Error, Result, Site, fail};
 use crate::data::ops::Operand;
@@ -12,7 +13,6 @@ use crate::data::term::Literal;
 use crate::data::value::Value;
 use crate::interpreter;
 use crate::logic::search::Search;
-use crate::system::program::Plan;
 
 /// How an agent's plans and functions have come to differ from its type's.
 #[derive(Clone, Default)]
@@ -103,7 +103,7 @@ impl Agent {
     }
 }
 
-impl Cx {
+impl Cx<'_> {
     /// The first applicable plan of the running agent.
     #[inline(always)]
     pub(super) fn choose_plan(
@@ -115,11 +115,7 @@ impl Cx {
         let relevant = kind.relevant(change, &event.name, event.args.len());
         self.restricted = true;
         let mut chosen = Ok(None);
-        if self.agent().plan_changes.is_some()
-            || self.hooked.is_some()
-            || self.is_observed()
-            || self.is_guided()
-        {
+        if self.agent().plan_changes.is_some() || self.is_probed() {
             chosen = self.choose_changed(change, event, relevant).transpose();
         } else {
             for &position in relevant {
@@ -148,10 +144,10 @@ impl Cx {
             .collect();
         let first = self.first_plan(candidates.len());
         candidates.rotate_left(first);
-        if self.is_observed() {
-            return self.choose_observed(change, event, &candidates);
+        if self.is_recorded() {
+            return self.choose_recorded(change, event, &candidates);
         }
-        if self.hooked.is_some() {
+        if self.is_hooked() {
             return self.choose_ranked(change, event, &candidates).map(|(_, chosen)| chosen);
         }
         candidates.iter().find_map(|plan| plan.select(event, self).transpose())
@@ -163,28 +159,28 @@ pub fn achieve(mut objective: Literal, cx: &mut Cx) -> Result<Pending> {
     if cx.restricted {
         return fail!("a context, or the first value of a global, can't call `achieve`");
     }
-    bases::check_ground(&objective, "an objective")?;
+    check_ground(&objective, "an objective")?;
     objective.notes.default_source(SELF);
     let Some(mut plan) = cx.choose_plan(Change::AddObjective, &objective)? else {
         return Ok(Value::False.into());
     };
     plan.0.is_achieved = true;
-    if cx.is_guided() {
-        cx.glimpse(Some(&objective));
-        return Ok(super::call(Pursuit(objective.bare_term(), Some(plan))));
+    if cx.is_explored() {
+        cx.show_to_explorer(Some(&objective));
+        return Ok(call(Pursuit(objective.bare_term(), Some(plan))));
     }
     Ok(Pending(Operation::Call(plan)))
 }
 
-/// Under the verifier, this frame lies below the plan of an `achieve`, and tells what that is for.
+/// Under an explorer, this frame lies below the plan of an `achieve`, and tells what that is for.
 #[derive(Clone)]
 struct Pursuit(Value, Option<Intention>);
 
-impl Machine for Pursuit {
-    fn resume(self, cx: &mut Cx) -> Result<Step<Self>> {
+impl Machine<Bdi> for Pursuit {
+    fn resume(self, next: Next<Self>, cx: &mut Cx) -> Result<Flow> {
         match self.1 {
-            Some(plan) => Ok(Step::Wait(Pending(Operation::Call(plan)), Self(self.0, None))),
-            None => answer(cx).map(Step::Return),
+            Some(plan) => next.wait(Pending(Operation::Call(plan)), Self(self.0, None), cx),
+            None => next.finish(answer(cx)?, cx),
         }
     }
 
@@ -203,14 +199,11 @@ pub fn add_plan(
 ) -> Result<()> {
     cx.check_may_change()?;
     let position = agent.with(|name| cx.locate(name))?;
-    if cx.directory.agents[position].is_foreign_anywhere() {
-        return Err(crate::kernel::interop::stays_home(
-            "a plan",
-            &cx.directory.agents[position].name,
-        ));
+    if !cx.is_own(position) {
+        return Err(cannot_cross("a plan", &cx.directory.agents[position].name));
     }
     let text = lines.iter().map(|line| line.to_str()).collect::<Result<Vec<_>>>()?.join("\n");
-    if !cx.accepts(position, crate::MessageKind::Plans, crate::Data::None) {
+    if !cx.accepts(position, MessageKind::Plans, Data::None) {
         return Ok(());
     }
     // A plan that a plan adds, and so on, keeps the first name.
@@ -222,20 +215,18 @@ pub fn add_plan(
     cx.add_plan_text(position, &text, &file)
 }
 
-impl Cx {
+impl Cx<'_> {
     /// For an agent of another worker it is compiled here too, since its mistakes are the sender's.
     pub(crate) fn add_plan_text(&mut self, position: usize, text: &str, file: &str) -> Result<()> {
-        let receiver = &self.directory.agents[position];
+        self.catch_up(position);
+        let receiver = &self.state.agents[position];
         let learned = receiver.plan_changes.as_ref().map_or(&[][..], |changes| &changes.learned);
         let plans = self.compile_plan(text, file, receiver.kind.index, learned)?;
         if self.is_remote(position) {
-            self.forward(
-                position,
-                crate::kernel::workers::RemoteRequest::AddPlan(text.to_owned(), file.to_owned()),
-            );
+            self.forward(position, RemoteRequest::AddPlan(text.to_owned(), file.to_owned()));
             return Ok(());
         }
-        plans.into_iter().for_each(|plan| self.directory.agents[position].add_plan(plan));
+        plans.into_iter().for_each(|plan| self.state.agents[position].add_plan(plan));
         self.wake(position);
         Ok(())
     }
@@ -248,19 +239,19 @@ impl Cx {
         learned: &[FunctionId],
     ) -> Result<Vec<Rc<Plan>>> {
         let program = &self.program;
-        if program.kinds.get(kind).is_none_or(|kind| kind.foreign.is_some()) {
+        if self.state.kinds.get(kind).is_none_or(Option::is_none) {
             return fail!("only a `.bdi` agent can take this plan");
         }
         let unit = bdi_syntax::bdi::compile_plan(text, file, &program.interface, kind, learned)
             .map_err(Error::new)?;
         if self.worker.is_some()
-            && program.kinds.iter().any(|kind| self.moves(kind.placement))
+            && program.types.iter().any(|&(_, placement)| self.moves(placement))
             && unit.may_change_globals()
         {
             return fail!(
                 "a plan that is added on several threads or nodes can't change a global, unless the program's own code changes one too"
             );
         }
-        Ok(interpreter::plans_of(unit))
+        Ok((self.state.interpret)(unit))
     }
 }

@@ -25,6 +25,14 @@ enum About {
     Plans(Selector),
 }
 
+/// A question, as hooks and a recorder are told of it.
+#[derive(Default)]
+pub(super) struct Asked {
+    pub data: Data,
+    pub performative: &'static str,
+    pub text: String,
+}
+
 impl Subject {
     #[inline]
     pub fn literal(literal: Literal, wanted: usize) -> Self {
@@ -33,10 +41,6 @@ impl Subject {
 
     pub fn event(change: Change, literal: Literal) -> Self {
         Self(About::Plans(Selector::Event(change, literal)))
-    }
-
-    pub(crate) fn into_literal(self) -> Option<(Literal, usize)> {
-        if let About::Literal(literal, wanted) = self.0 { Some((literal, wanted)) } else { None }
     }
 
     /// Parses a string, or takes a term as it is.
@@ -53,14 +57,8 @@ impl Subject {
                 },
             );
         }
-        if action != Action::AskAll
-            && let Some(literal) = text.as_compound().and_then(|_| Literal::from_term(&text))
-        {
-            return Ok(Self::literal(literal, 0));
-        }
-        let text = text.as_str().ok_or_else(|| text.is_not("a literal, or its text"))?;
-        let parsed = parse_literal(text, action, Some(interface)).map_err(Error::new)?;
-        Ok(Self::literal(built(&parsed), if action == Action::AskAll { parsed.wanted } else { 0 }))
+        let (literal, wanted) = computed_literal(&text, action, interface)?;
+        Ok(Self::literal(literal, wanted))
     }
 }
 
@@ -89,9 +87,7 @@ fn act_in(
     Subject(mut about): Subject,
     cx: &mut Cx,
 ) -> Result<Pending> {
-    if (cx.is_remote(position) || cx.directory.agents[position].is_foreign())
-        && !matches!(action, Action::Change(_))
-    {
+    if (cx.is_remote(position) || !cx.is_own(position)) && !matches!(action, Action::Change(_)) {
         return forward(position, action, about, cx);
     }
     if position != cx.current && !action.is_order() {
@@ -99,37 +95,31 @@ fn act_in(
             Action::AskOne | Action::AskAll | Action::HasObjective,
             About::Literal(query, wanted),
         ) = (action, &about)
-            && cx.take_round_trip(position)
+            && let Some(answer) = cx.ask_at_once(position, action, query, *wanted)?
         {
-            return cx
-                .as_agent(position, |cx| look_up(action, query, *wanted, cx))
-                .map(Pending::from);
+            return Ok(answer.into());
         }
         if let (Action::Achieve, About::Literal(objective, _)) = (action, &mut about) {
             objective.notes.default_source(cx.name());
         }
-        if let (Some(hooked), About::Literal(literal, _)) = (&mut cx.hooked, &about) {
-            hooked.question = super::hooks::shown(literal);
-        }
-        if let Some(observer) = &mut cx.observer {
-            let content = if let About::Literal(literal, _) = &about {
-                literal.to_string()
-            } else {
-                String::new()
+        if cx.is_probed() {
+            let (data, text) = match &about {
+                About::Literal(literal, _) => (data_of_literal(literal), literal.to_string()),
+                About::Plans(_) => Default::default(),
             };
-            observer.question = (action.name().to_owned(), content);
+            *cx.state.asked = Asked { data, performative: action.name(), text };
         }
-        let question = Question::Asked { action, about, asker: (cx.current, cx.agent().serial) };
+        let question = Question::Asked { action, about, asker: (cx.current, cx.entry().serial) };
         return Ok(Pending(Operation::Ask(position, Intention::new(question))));
     }
     match (action, about) {
         (Action::Change(change), About::Literal(literal, _)) => {
             cx.change(position, change, literal)?
         }
-        (Action::RemovePlan, _)
-            if !cx.accepts(position, crate::MessageKind::Plans, crate::Data::None) => {}
+        (Action::RemovePlan, _) if !cx.accepts(position, MessageKind::Plans, Data::None) => {}
         (Action::RemovePlan, About::Plans(selector)) => cx.check_may_change().map(|()| {
-            cx.directory.agents[position].remove_plans(&selector);
+            cx.catch_up(position);
+            cx.state.agents[position].remove_plans(&selector);
             cx.wake(position);
         })?,
         (_, about) => return reply(action, about, None, cx),
@@ -140,11 +130,8 @@ fn act_in(
 #[inline(never)]
 fn forward(position: usize, action: Action, about: About, cx: &mut Cx) -> Result<Pending> {
     let receiver = &cx.directory.agents[position];
-    if receiver.is_foreign_anywhere() && !matches!(action, Action::AskOne | Action::AskAll) {
-        return Err(crate::kernel::interop::stays_home(
-            &format!("`{}`", action.name()),
-            &receiver.name,
-        ));
+    if !cx.is_own(position) && !matches!(action, Action::AskOne | Action::AskAll) {
+        return Err(cannot_cross(&format!("`{}`", action.name()), &receiver.name));
     }
     match about {
         About::Literal(mut literal, wanted) => {
@@ -155,7 +142,7 @@ fn forward(position: usize, action: Action, about: About, cx: &mut Cx) -> Result
                 .to(position));
         }
         About::Plans(selector) if action == Action::AskHow => {
-            return Ok(workers::ask_how(position, PortableSelector::of(&selector)?));
+            return Ok(super::plan_transfer::ask_how(position, PortableSelector::of(&selector)?));
         }
         About::Plans(selector) => {
             cx.check_may_change()?;
@@ -167,11 +154,7 @@ fn forward(position: usize, action: Action, about: About, cx: &mut Cx) -> Result
 
 /// The intention that answers an agent of another worker.
 pub(crate) fn answering(action: Action, Subject(about): Subject) -> Intention {
-    Intention::new(Question::Asked {
-        action,
-        about,
-        asker: (super::directory::ENVIRONMENT, u32::MAX),
-    })
+    Intention::new(Question::Asked { action, about, asker: (ENVIRONMENT, u32::MAX) })
 }
 
 /// The running agent answers a question, its own or that of the agent at `asker`.
@@ -184,7 +167,8 @@ fn reply(action: Action, about: About, asker: Option<usize>, cx: &mut Cx) -> Res
         (_, About::Plans(selector)) => {
             let plans = cx.agent().plans_for(&selector);
             if let Some(asker) = asker {
-                plans.iter().for_each(|plan| cx.directory.agents[asker].learn(plan));
+                cx.catch_up(asker);
+                plans.iter().for_each(|plan| cx.state.agents[asker].learn(plan));
             }
             if plans.is_empty() {
                 Value::False
@@ -194,6 +178,39 @@ fn reply(action: Action, about: About, asker: Option<usize>, cx: &mut Cx) -> Res
         }
     };
     Ok(result.into())
+}
+
+impl Cx<'_> {
+    /// The answer to a query, if no program could tell that it has not been sent.
+    #[inline(always)]
+    fn ask_at_once(
+        &mut self,
+        receiver: usize,
+        action: Action,
+        query: &Literal,
+        wanted: usize,
+    ) -> Result<Option<Value>> {
+        if !self.may_skip_round_trip()
+            || self.restricted
+            || self.agent().has_work()
+            || self.state.agents[receiver].has_work()
+        {
+            return Ok(None);
+        }
+        let asker = std::mem::replace(&mut self.current, receiver);
+        self.prolog.is_trial = true;
+        let answer = look_up(action, query, wanted, self);
+        (self.prolog.is_trial, self.current) = (false, asker);
+        match answer.map_err(Error::take) {
+            Ok(answer) => {
+                self.skip_round_trip();
+                Ok(Some(answer))
+            }
+            Err(fault) if fault.cause == Cause::Halt => Err(fault.raise()),
+            // The receiver meets it again in its own turn.
+            Err(_) => Ok(None),
+        }
+    }
 }
 
 #[inline]
@@ -235,7 +252,7 @@ enum Question {
     Answered,
 }
 
-impl Machine for Question {
+impl Machine<Bdi> for Question {
     fn show(&self, view: &mut View) {
         let Self::Asked { action, about, asker } = self else { return };
         let (tag, subject) = match about {
@@ -250,11 +267,11 @@ impl Machine for Question {
         );
     }
 
-    fn resume(self, cx: &mut Cx) -> Result<Step<Self>> {
+    fn resume(self, next: Next<Self>, cx: &mut Cx) -> Result<Flow> {
         let Self::Asked { action, about, asker: (asker, serial) } = self else {
-            return answer(cx).map(Step::Return);
+            return next.finish(answer(cx)?, cx);
         };
         let asker = Some(asker).filter(|&asker| cx.directory.agents[asker].serial == serial);
-        Ok(reply(action, about, asker, cx)?.or_wait(Self::Answered))
+        next.finish_after(reply(action, about, asker, cx)?, Self::Answered, cx)
     }
 }

@@ -1,16 +1,16 @@
-//! What a trace sees of a `.bdi` agent.
+//! What a recorder sees of a `.bdi` agent.
 
 use std::rc::Rc;
 
 use bdi_syntax::ir::{Action, Change};
 
 use super::intention::Link;
+use super::kinds::Plan;
 use super::{Agent, Cx, Intention, View};
 use crate::data::error::Result;
 use crate::data::term::Literal;
 use crate::data::value::{Repr, Value, clipped};
 use crate::logic::search::Search;
-use crate::system::program::Plan;
 use crate::tools::trace::Candidate;
 use crate::tools::trace::changes::{SHOWN, Snapshot};
 
@@ -34,18 +34,16 @@ impl Intention {
 }
 
 impl Agent {
-    pub(crate) fn snapshot(&self) -> Snapshot {
+    pub(super) fn snapshot(&self) -> Snapshot {
         let ready = self.ready.iter().map(|intention| ("ready", intention));
         let all = ready.chain(self.suspended.iter().map(|(_, intention)| ("waiting", intention)));
-        let portray = |(state, intention): (_, &Intention)| {
+        let describe = |(state, intention): (_, &Intention)| {
             let views =
                 intention.frames().take(SHOWN).map(Intention::view).filter(|view| view.line > 0);
             (
                 intention.0.origin,
                 state,
-                views
-                    .map(|view| view.to_json(|value| clipped(Repr(value), super::LONGEST)))
-                    .collect(),
+                views.map(|view| view.into_frame(|value| clipped(Repr(value), LONGEST))).collect(),
             )
         };
         let events = self
@@ -55,55 +53,39 @@ impl Agent {
         Snapshot {
             objectives: self.objectives.iter().take(SHOWN).map(ToString::to_string).collect(),
             events: events.take(SHOWN).collect(),
-            intentions: all.take(SHOWN).map(portray).collect(),
+            intentions: all.take(SHOWN).map(describe).collect(),
         }
     }
 }
 
-impl Cx {
-    #[inline(never)]
-    pub(super) fn note_step_of(&mut self, intention: &Intention) {
-        let (View { file, line, .. }, origin) =
-            (intention.view(), Some(intention.0.origin).filter(|&origin| origin > 0));
-        if line > 0 {
-            self.note_step(origin, &file, line)
-        } else {
-            self.observer().running = origin
-        }
-    }
-
-    /// What crosses to another language has its record where it arrives.
-    #[inline(never)]
-    pub(super) fn note_order(
-        &mut self,
-        source: &Value,
-        position: usize,
-        change: Change,
-        literal: &Literal,
-    ) {
-        if !matches!(source.name(), "self" | "sensors")
-            && !self.directory.agents[position].is_foreign()
-        {
-            self.note_message(
-                source.name(),
-                position,
-                Action::Change(change).name(),
-                literal.to_string(),
-            );
+impl Cx<'_> {
+    pub(super) fn record_step_of(&mut self, intention: &Intention) {
+        if self.is_recorded() {
+            let (View { file, line, .. }, origin) =
+                (intention.view(), Some(intention.0.origin).filter(|&origin| origin > 0));
+            self.record(|| match line {
+                0 => Record::Running(origin),
+                _ => Record::Step { origin, file: &file, line, key: None },
+            });
         }
     }
 
     /// The first of the plans that applies, with the records of the event and of the choice.
-    pub(super) fn choose_observed(
+    pub(super) fn choose_recorded(
         &mut self,
         change: Change,
         event: &Literal,
         plans: &[Rc<Plan>],
     ) -> Option<Result<Intention>> {
         // While a step runs, only `achieve` chooses a plan.
-        let (text, within) = (event.to_string(), self.observer().running);
-        let cause = self.note_event(sign(change), &text, &text, within);
-        let chosen = match self.hooked.is_some() {
+        let (text, within) =
+            (event.to_string(), self.recorder().and_then(|recorder| recorder.running()));
+        let cause = self.record(|| Record::Event {
+            text: format!("{}{text}", sign(change)),
+            about: &text,
+            within,
+        });
+        let chosen = match self.is_hooked() {
             true => self.choose_ranked(change, event, plans),
             false => plans.iter().enumerate().find_map(|(position, plan)| {
                 Some((position, plan.select(event, self).transpose()?))
@@ -119,7 +101,9 @@ impl Cx {
             .as_ref()
             .filter(|(_, intention)| intention.is_ok())
             .map(|(position, _)| *position);
-        let origin = self.note_choice(Some(cause), plans.iter().map(describe).collect(), position);
+        let candidates = plans.iter().map(describe).collect();
+        let origin =
+            self.record(|| Record::Choice { event: Some(cause), candidates, chosen: position });
         let mut chosen = chosen?.1;
         if let Ok(intention) = &mut chosen {
             intention.0.origin = origin;

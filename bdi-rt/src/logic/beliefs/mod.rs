@@ -1,5 +1,6 @@
 //! An agent's belief base: for each predicate, its facts and rules in insertion order.
 
+mod changes;
 mod index;
 pub mod matching;
 mod newest;
@@ -11,6 +12,7 @@ use hashbrown::HashTable;
 use crate::data::term::identical;
 use crate::data::value::Value;
 
+pub use changes::{Clause, check_ground, initial};
 pub use rule::{Rule, RuleTerms};
 pub use table::{END, Scan, Table};
 

@@ -43,13 +43,7 @@ impl RuleTerms {
 
 impl Rule {
     pub fn from_text(text: &'static str, code: Option<Code>, place: (Site, u32)) -> Self {
-        Self {
-            code,
-            place: Some(place),
-            source: crate::languages::bdi::SELF,
-            text,
-            terms: OnceCell::new(),
-        }
+        Self { code, place: Some(place), source: SELF, text, terms: OnceCell::new() }
     }
 
     pub fn from_terms(terms: RuleTerms, place: Option<(Site, u32)>, source: Value) -> Self {
@@ -60,11 +54,8 @@ impl Rule {
         if let Some(terms) = self.terms.get() {
             return Ok(terms);
         }
-        let parsed = parse_literal(self.text, Action::Change(Change::AddBelief), None)
-            .map_err(Error::new)?;
-        let terms = RuleTerms::of(
-            &Builder::new(&Builder::texts_of(&parsed.texts)).literal(&parsed.literal),
-        )?;
+        let (rule, _) = read_literal(self.text, Action::Change(Change::AddBelief), None)?;
+        let terms = RuleTerms::of(&rule)?;
         Ok(self.terms.get_or_init(|| terms))
     }
 

@@ -44,7 +44,7 @@ impl Batches {
         query: &Literal,
         values: &mut [Value],
         convert: fn(&Value) -> Value,
-        cx: &mut Cx,
+        cx: &mut dyn Reasoner,
     ) -> Result<bool> {
         if self.ready.is_empty() && self.ending.is_none() {
             self.fetch(query, values.len(), cx)?;
@@ -60,29 +60,30 @@ impl Batches {
         blame_rule(ending, query, cx).map(|()| false)
     }
 
-    fn fetch(&mut self, query: &Literal, wanted: usize, cx: &mut Cx) -> Result<()> {
+    fn fetch(&mut self, query: &Literal, wanted: usize, cx: &mut dyn Reasoner) -> Result<()> {
         // Scryer can't be interrupted, and may take seconds.
-        cx.console.flush();
+        cx.flush();
         let mut bridge = cx
+            .engine()
             .scryer
             .take()
             .filter(|bridge| !bridge.has_grown())
-            .map_or_else(|| Bridge::start(cx), Ok)?;
+            .map_or_else(|| Bridge::start(cx.base().1), Ok)?;
         let goal = query.to_term();
-        let agent = bridge.synchronise(cx.agent(), &goal)?;
+        let agent = bridge.synchronise(cx.serial(), cx.base(), &goal)?;
         let most =
             if self.wants_all { "all".to_owned() } else { (2 * self.fetched + 1).to_string() };
         let wanted = cells((0..wanted).map(Value::Var), NIL);
-        let inferences = cx.options.max_inferences;
+        let inferences = cx.engine().max_inferences;
         let response = bridge.machine.run(&format!(
             "bdi_query({agent},{},{},{most},{inferences})",
             Canonical(&goal),
             Canonical(&wanted)
         ))?;
-        cx.scryer = Some(bridge);
+        cx.engine().scryer = Some(bridge);
 
         for line in response.printed.get(self.printed..).unwrap_or_default().lines() {
-            cx.print(&[&line.into()], "", "\n")?;
+            cx.print_line(line)?;
         }
         self.printed = response.printed.len();
         let mut skipped = 0..self.fetched;
@@ -103,7 +104,7 @@ impl Batches {
                 Some(("error", [ball])) => Err(describe(ball)),
                 _ => {
                     // What the query built is still on the machine's heap.
-                    cx.scryer = None;
+                    cx.engine().scryer = None;
                     fail!(
                         "`{query}` is over the limit of {inferences} inferences in Scryer; `--max-inferences` raises it"
                     )
@@ -118,8 +119,8 @@ impl Batches {
 }
 
 /// Scryer doesn't say which rule failed, so an error points at the first rule of the query.
-fn blame_rule(ending: Result<()>, query: &Literal, cx: &Cx) -> Result<()> {
-    let beliefs = &cx.agent().beliefs;
+fn blame_rule(ending: Result<()>, query: &Literal, cx: &dyn Reasoner) -> Result<()> {
+    let beliefs = cx.base().0;
     match beliefs
         .find(&query.name, query.args.len())
         .and_then(|table| beliefs.tables[table].rules.first()?.1.place.as_ref())
@@ -147,7 +148,7 @@ fn describe(ball: &Value) -> Error {
 }
 
 /// Makes in the belief base a change that a rule has made in Scryer.
-fn apply_change(how: &str, clause: &Value, cx: &mut Cx) -> Result<()> {
+fn apply_change(how: &str, clause: &Value, cx: &mut dyn Reasoner) -> Result<()> {
     let mut numbers = hashbrown::HashMap::new();
     let clause = clause.substitute(&mut |number| {
         let next = numbers.len();
@@ -160,18 +161,18 @@ fn apply_change(how: &str, clause: &Value, cx: &mut Cx) -> Result<()> {
         .filter(|_| clause.is_rule())
         .and_then(Literal::from_term)
         .unwrap_or_else(|| clause.clone());
-    if let Err(error) = cx.check_may_change() {
+    if let Err(error) = cx.may_change() {
         // The machine now differs from the belief base.
-        cx.scryer = None;
+        cx.engine().scryer = None;
         return Err(error);
     }
     let is_rule = clause.is_rule();
     match how {
-        "retract" if is_rule => cx.agent_mut().remove_rules(&clause)?,
-        "retract" => cx.agent_mut().remove_facts(&clause, 1),
-        _ => cx.change(cx.current, Change::AddBelief, clause)?,
+        "retract" if is_rule => cx.base_mut().0.remove_rules(&clause)?,
+        "retract" => cx.retract(&clause),
+        _ => cx.assert(clause)?,
     }
-    let table = cx.agent_mut().beliefs.table_for(&head.name, head.args.len());
+    let table = cx.base_mut().0.table_for(&head.name, head.args.len());
     if how == "asserta" {
         table.promote_last(is_rule);
     }

@@ -10,9 +10,9 @@ use super::writer::{Canonical, Quoted};
 use crate::data::error::Result;
 use crate::data::limits::deeper;
 use crate::data::value::Value;
+use crate::languages::bdi::kinds::Builtins;
 use crate::languages::bdi::{Agent, Cx};
 use crate::logic::beliefs::{Beliefs, Table};
-use crate::system::program::Builtins;
 
 /// Scryer never frees a retracted clause, which holds about 3 KB, nor all of a query.
 const GARBAGE_CLAUSES: usize = 5_000;
@@ -38,11 +38,10 @@ struct Copy {
 }
 
 impl Bridge {
-    pub fn start(cx: &Cx) -> Result<Box<Self>> {
+    pub fn start(builtins: &Builtins) -> Result<Box<Self>> {
         let mut machine = Machine::start();
-        let offers = predicates::PRELUDE
-            .iter()
-            .map(|library| offer(library, "user", "_", &cx.agent().kind.builtins));
+        let offers =
+            predicates::PRELUDE.iter().map(|library| offer(library, "user", "_", builtins));
         machine.command(&offers.collect::<Vec<_>>().join(","))?;
         Ok(Box::new(Self {
             machine,
@@ -55,7 +54,6 @@ impl Bridge {
     }
 
     /// For when the agents have been put back into another state.
-    #[cfg(feature = "verifier")]
     pub fn forget(&mut self) {
         self.garbage += std::mem::take(&mut self.clauses) + self.copies.len() + self.equipped.len();
         self.copies.clear();
@@ -69,11 +67,16 @@ impl Bridge {
     }
 
     /// Sends what `goal` can reach, and gives the atom that stands for the agent.
-    pub fn synchronise(&mut self, agent: &Agent, goal: &Value) -> Result<String> {
-        let prefix = format!("{}:", self.era << 32 | u64::from(agent.serial));
+    pub fn synchronise(
+        &mut self,
+        serial: u32,
+        (beliefs, builtins): (&Beliefs, &Builtins),
+        goal: &Value,
+    ) -> Result<String> {
+        let prefix = format!("{}:", self.era << 32 | u64::from(serial));
         let atom = Quoted(&prefix).to_string();
-        let builtins = &agent.kind.builtins;
-        if !builtins.libraries.is_empty() && self.equipped.insert(agent.serial) {
+
+        if !builtins.libraries.is_empty() && self.equipped.insert(serial) {
             for library in
                 builtins.libraries.iter().filter_map(|name| predicates::optional_library(name))
             {
@@ -86,12 +89,12 @@ impl Bridge {
         }
         self.garbage += 1;
         let mut changed = Vec::new();
-        for position in reached(&agent.beliefs, goal)? {
-            let table = &agent.beliefs.tables[position];
-            match self.copies.insert(
-                (agent.serial, position),
-                Copy { revision: table.revision, rows: table.rows() },
-            ) {
+        for position in reached(beliefs, goal)? {
+            let table = &beliefs.tables[position];
+            match self
+                .copies
+                .insert((serial, position), Copy { revision: table.revision, rows: table.rows() })
+            {
                 Some(copy) if copy.revision == table.revision => {
                     changed.push((table, copy.rows, false))
                 }

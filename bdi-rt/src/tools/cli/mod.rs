@@ -108,9 +108,11 @@ impl Task {
 
 /// The `main` of a built executable.
 pub fn main(program: fn() -> Program, sources: &[(&'static str, &'static str)]) -> ExitCode {
-    let program = || Program {
-        sources: sources.iter().map(|&(name, text)| (name.into(), text.into())).collect(),
-        ..program()
+    let program = || {
+        let mut program = program();
+        program.manifest.sources =
+            sources.iter().map(|&(name, text)| (name.into(), text.into())).collect();
+        program
     };
     match std::env::args_os().nth(1) {
         Some(first) if first == AS_COMMAND => {

@@ -119,7 +119,7 @@ impl RunFlags {
         options: Options,
     ) -> Result<u8, String> {
         let interrupt = catch_signals().ok();
-        let prepare = |system: &mut System| system.cx.watch.interrupt.clone_from(&interrupt);
+        let prepare = |system: &mut System| system.runtime.watch.interrupt.clone_from(&interrupt);
         if let Some((url, (node, nodes))) = self.cluster.as_ref().zip(self.node) {
             let cluster = Cluster {
                 name: self.cluster_name.clone(),
@@ -145,13 +145,12 @@ impl RunFlags {
             );
         }
         let mut system = match &self.replay {
-            Some(trace) => crate::tools::trace::replay(trace, program(), options)?,
+            Some(trace) => crate::tools::trace::replay::replay(trace, program(), options)?,
             None => System::new(program(), options),
         };
         prepare(&mut system);
-        if let Some(port) = self.inspect {
-            system.inspect(port, self.paused)?;
-        }
+        let session =
+            self.inspect.map(|port| Session::attach(&mut system, port, self.paused)).transpose()?;
         match &self.trace {
             Some(path)
                 if self.replay.as_ref().is_some_and(|replayed| {
@@ -164,12 +163,12 @@ impl RunFlags {
                 ));
             }
             Some(path) => system.trace(trace_file(path)?),
-            None if is_observed => system.cx.begin_records(),
+            None if is_observed => Tracer::of(&mut system.runtime).begin(&mut system.runtime),
             None => {}
         }
         let status =
             if self.replay.is_some() { system.run_replay() } else { system.run() }.exit_status();
-        system.linger();
+        session.inspect(|session| session.linger(&mut system));
         // Freeing a million agents one by one would only delay the exit.
         std::mem::forget(system);
         Ok(status)

@@ -5,9 +5,10 @@ use serde_json::{Value as Json, json};
 use super::node::Node;
 use super::wire::{Batch, Request, VERSION, decode, encode};
 use crate::data::error::{Error, Result, fail};
-use crate::kernel::interop::Act;
 use crate::kernel::workers::{Packet, Wait};
+use crate::languages::asl::AgentSpeak;
 use crate::languages::bdi::Cx;
+use crate::languages::bdi::interop::Act;
 use crate::tools::trace::data::{all_written, written};
 use crate::{Data, Message, MessageKind};
 
@@ -35,7 +36,7 @@ impl Intake {
         &mut self,
         bytes: &[u8],
         node: &Node,
-        cx: &mut Cx,
+        runtime: &mut Runtime,
     ) -> Result<Vec<usize>, String> {
         let state = node.broker.post.state();
         let (run, dead) = (state.run(), state.own.dead.clone());
@@ -49,7 +50,7 @@ impl Intake {
         let Batch { from, number, time, packets, .. } = match batch {
             Ok(batch) => batch,
             Err(cause) => {
-                dropped(&cause, cx);
+                dropped(&cause, runtime);
                 return Ok(Vec::new());
             }
         };
@@ -61,7 +62,7 @@ impl Intake {
             return Err(format!("the broker has lost messages from node {from}"));
         }
         *received = number;
-        time.filter(|_| cx.options.virtual_time).map(|time| cx.clock.reach(time));
+        time.filter(|_| runtime.options.virtual_time).map(|time| runtime.clock.reach(time));
         for packet in packets {
             match &mut self.early {
                 Some(early) if !matches!(packet, Packet::Globals(_)) => early.push((from, packet)),
@@ -69,12 +70,13 @@ impl Intake {
                     for (from, packet) in
                         std::iter::once((from, packet)).chain(early.take().into_iter().flatten())
                     {
-                        match admit(&packet, from, node, cx) {
+                        match admit(&packet, from, node, runtime) {
                             Ok(()) => reached.extend(
-                                cx.unpack(packet)
+                                runtime
+                                    .unpack(packet)
                                     .filter(|position| reached.last() != Some(position)),
                             ),
-                            Err(cause) => dropped(&cause, cx),
+                            Err(cause) => dropped(&cause, runtime),
                         }
                     }
                 }
@@ -84,12 +86,14 @@ impl Intake {
     }
 }
 
-fn dropped(cause: &str, cx: &mut Cx) {
-    cx.console.complain(format_args!("warning: a message from the cluster is dropped: {cause}"));
+fn dropped(cause: &str, runtime: &mut Runtime) {
+    runtime
+        .console
+        .complain(format_args!("warning: a message from the cluster is dropped: {cause}"));
 }
 
-fn admit(packet: &Packet, from: u16, node: &Node, cx: &Cx) -> Result<(), String> {
-    packet.check(&cx.program, node.cluster.nodes)?;
+fn admit(packet: &Packet, from: u16, node: &Node, runtime: &Runtime) -> Result<(), String> {
+    packet.check(runtime, node.cluster.nodes)?;
     let is_answer = packet
         .answers()
         .is_some_and(|wait| node.waits.borrow_mut().remove(&(from, wait)).is_some());
@@ -108,43 +112,47 @@ fn admit(packet: &Packet, from: u16, node: &Node, cx: &Cx) -> Result<(), String>
 }
 
 /// Fails whatever waits for a packet that could not be sent, or else reports it.
-pub fn take_back(to: u16, packet: Packet, cause: &str, node: &Node, cx: &mut Cx) {
+pub fn take_back(to: u16, packet: Packet, cause: &str, node: &Node, runtime: &mut Runtime) {
     match packet {
         Packet::Answer(ticket, Ok(_)) => {
             let fault = Error::new(format_args!("the answer can't be sent: {cause}")).take();
-            cx.dispatch([(to.into(), Packet::Answer(ticket, Err(fault.into_trace())))]);
+            runtime.dispatch([(to.into(), Packet::Answer(ticket, Err(fault.into_portable())))]);
         }
         Packet::For(address, request) => match request
             .wait()
             .and_then(|wait| node.waits.borrow_mut().remove_entry(&(to, wait)))
         {
-            Some(((_, wait), agent)) => give_up(wait, &agent, cause, cx),
+            Some(((_, wait), agent)) => give_up(wait, &agent, cause, runtime),
             _ if cause.ends_with("dead") => {}
-            _ => cx.report_for_host(format_args!("a message to {} is dropped: {cause}", address.0)),
+            _ => runtime
+                .report_for_host(format_args!("a message to {} is dropped: {cause}", address.0)),
         },
         _ if cause.ends_with("dead") => {}
-        _ => cx.report_for_host(format_args!("a message to node {to} is dropped: {cause}")),
+        _ => runtime.report_for_host(format_args!("a message to node {to} is dropped: {cause}")),
     }
 }
 
-pub fn give_up(wait: Wait, agent: &str, cause: &str, cx: &mut Cx) {
+pub fn give_up(wait: Wait, agent: &str, cause: &str, runtime: &mut Runtime) {
     let fault = Error::new(format_args!("{agent} can't be asked: {cause}")).take();
     match wait {
-        Wait::Intention(ticket) => cx.resume(ticket, Err(fault)),
-        Wait::Message(number) => cx.fail_message(number, fault),
+        Wait::Intention(ticket) => runtime.resume(ticket, Err(fault)),
+        Wait::Message(number) => {
+            runtime.enter_each(|language| language.fail_question(number, &fault))
+        }
     }
 }
 
 /// Every node hears a request. The agent's own answers it, and node 0 answers one that is wrong.
-pub fn serve(message: async_nats::Message, node: &Node, cx: &mut Cx) {
+pub fn serve(message: async_nats::Message, node: &Node, runtime: &mut Runtime) {
     let request = decode::<Request>(&message.payload).and_then(|request| {
-        cx.locate(&request.to.as_str().into())
+        runtime
+            .locate(&request.to.as_str().into())
             .map(|position| (position, request))
             .map_err(|error| error.take().message)
     });
     let outcome = match request {
-        Ok((position, request)) if !cx.is_remote(position) => {
-            perform(position, request, cx).map_err(|error| error.take().message)
+        Ok((position, request)) if !runtime.is_remote(position) => {
+            perform(position, request, runtime).map_err(|error| error.take().message)
         }
         Err(cause) if node.cluster.node == 0 => Err(cause),
         _ => return,
@@ -152,7 +160,7 @@ pub fn serve(message: async_nats::Message, node: &Node, cx: &mut Cx) {
     let mut reply = encode(&match outcome {
         Ok(solutions) => json!({ "version": VERSION, "solutions": solutions }),
         Err(cause) => {
-            dropped(&crate::data::value::clipped(&cause, 300), cx);
+            dropped(&crate::data::value::clipped(&cause, 300), runtime);
             json!({ "version": VERSION, "error": crate::data::value::clipped(cause, 1000) })
         }
     });
@@ -171,12 +179,14 @@ pub fn serve(message: async_nats::Message, node: &Node, cx: &mut Cx) {
 fn perform(
     position: usize,
     Request { to, from, act, content, .. }: Request,
-    cx: &mut Cx,
+    runtime: &mut Runtime,
 ) -> Result<Json> {
+    let is_agentspeak =
+        runtime.find_language::<AgentSpeak>() == Some(runtime.directory.agents[position].language);
     match Act::of_kqml(&act.as_str().into()) {
         Act::Order(change)
-            if cx.mind_at(position).is_none()
-                && cx.literal_of(&content.as_str().into(), change)?.is_rule() =>
+            if !is_agentspeak
+                && runtime.host_literal(&content.as_str().into(), change)?.is_rule() =>
         {
             fail!("a client can't send a rule")
         }
@@ -184,22 +194,52 @@ fn perform(
             let sender = from
                 .filter(|name| !matches!(name.as_str(), "" | "self"))
                 .unwrap_or_else(|| "client".to_owned());
-            cx.deliver(Message {
-                sender,
-                receiver: to,
-                kind: MessageKind::Order(change),
-                content: Data::Text(content),
-            })
-            .map(|()| Json::Null)
+            runtime
+                .deliver(Message {
+                    sender,
+                    receiver: to,
+                    kind: MessageKind::Order(change),
+                    content: Data::Text(content),
+                })
+                .map(|()| Json::Null)
         }
-        Act::AskAll => cx.solutions_for_outsider(position, &content).map(|rows| {
+        Act::AskAll => runtime.solutions_for_outsider(position, &content).map(|rows| {
             rows.iter()
                 .map(|row| match row {
-                    Data::Tuple(values) if cx.mind_at(position).is_some() => all_written(values),
+                    Data::Tuple(values) if is_agentspeak => all_written(values),
                     value => written(value),
                 })
                 .collect()
         }),
         _ => fail!("`do` is tell, untell, achieve, unachieve or askAll"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_literal_must_be_whole_and_of_its_receivers_language() {
+        let mut sources = bdi_syntax::Sources::default();
+        sources.add("main.bdi", "agent A:\n  beliefs:\n    b.\n");
+        let program = crate::Program::interpreted(
+            bdi_syntax::compile_sources(sources, &Default::default()).program.expect("it is valid"),
+        );
+        let system = crate::System::new(program, Default::default());
+        for (argument, is_sound) in [
+            (r#"{"int":1}"#, true),
+            (r#"{"int":1},{"collection":[0,1]}"#, false),
+            (r#"{"text":"s"},{"compound":["string",1]}"#, false),
+            (r#"{"text":"f"},{"compound":["structure",9]}"#, false),
+            (r#"{"list":0}"#, false),
+            (r#"{"var":99999999999}"#, false),
+        ] {
+            let text = format!(
+                r#"{{"for":[["A",1],{{"order":["add_belief",[{argument},{{"text":"p"}},"none"],"B"]}}]}}"#
+            );
+            let packet: Packet = serde_json::from_str(&text).expect("it is well formed");
+            assert_eq!(packet.check(&system.runtime, 2).is_ok(), is_sound, "{argument}");
+        }
     }
 }

@@ -50,8 +50,8 @@ pub fn run_in_cluster(
         "{:?}",
         (
             env!("CARGO_PKG_VERSION"),
-            program.digest,
-            &program.interface.environment,
+            program.manifest.digest,
+            &program.manifest.interface.environment,
             places,
             options.seed,
             options.virtual_time
@@ -70,24 +70,25 @@ pub fn run_in_cluster(
         Broker::open(cluster, Post::new(own)).map_err(Error)?,
         options.timeout,
     );
-    let mut cx = Box::new(Cx::new(program, Options { spreads_all: true, ..options.clone() }));
-    cx.worker = Some(Worker::new(node.clone(), cluster.node, cluster.nodes));
-    cx.start_agents();
-    node.founders.set(cx.directory.created);
-    check_places(cluster, &cx).map_err(Error)?;
-    let mut system = System { cx, has_started: cluster.node > 0 };
+    let (options, worker) = (
+        Options { spreads_all: true, ..options.clone() },
+        Worker::new(node.clone(), cluster.node, cluster.nodes),
+    );
+    let mut system = System::with_worker(program, options, Some(worker));
+    node.founders.set(system.runtime.directory.created);
+    check_places(cluster, &system.runtime).map_err(Error)?;
     prepare(&mut system);
-    node.interrupt.replace(system.cx.watch.interrupt.clone());
+    node.interrupt.replace(system.runtime.watch.interrupt.clone());
     system.on_deep_stack(|system| turns::run(system, &node)).map_err(Error)
 }
 
-fn check_places(cluster: &Cluster, cx: &Cx) -> Result<(), String> {
-    let (program, names) = (&cx.program, cx.agent_names());
+fn check_places(cluster: &Cluster, runtime: &Runtime) -> Result<(), String> {
+    let (program, names) = (&runtime.program, runtime.agent_names());
     for (name, node) in &cluster.places {
-        let home = cx
+        let home = runtime
             .directory
             .find_text(name)
-            .map(|position| cx.directory.agents[position].home.unwrap_or(cluster.node));
+            .map(|position| runtime.directory.agents[position].home.unwrap_or(cluster.node));
         match (home, bdi_syntax::closest(name, names.iter().map(String::as_str))) {
             (Some(home), _) if home != *node => {
                 return Err(format!(
@@ -101,8 +102,8 @@ fn check_places(cluster: &Cluster, cx: &Cx) -> Result<(), String> {
             _ => {}
         }
     }
-    let are_all_pinned = !program.kinds.is_empty()
-        && program.kinds.iter().all(|kind| kind.placement == Placement::Pinned);
+    let are_all_pinned = !program.types.is_empty()
+        && program.types.iter().all(|&(_, placement)| placement == Placement::Pinned);
     if are_all_pinned && cluster.nodes > 1 && cluster.node == 0 {
         eprintln!(
             "note: every agent uses a global that changes, or an environment, so all run on node 0"
@@ -127,8 +128,8 @@ pub fn fuzz_wire(bytes: &[u8], system: impl FnOnce() -> System) {
             .into_iter()
             .filter(|packet| !matches!(packet, crate::kernel::workers::Packet::Answer(..)))
         {
-            if packet.check(&system.cx.program, 1).is_ok() {
-                system.cx.unpack(packet);
+            if packet.check(&system.runtime, 1).is_ok() {
+                system.runtime.unpack(packet);
             }
         }
         system.tick(50);

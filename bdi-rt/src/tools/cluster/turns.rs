@@ -36,14 +36,14 @@ struct Turns<'a> {
 
 pub fn run(system: &mut System, node: &Node) -> Result<Outcome, String> {
     let mut turns = Turns { node, intake: Intake::new(node), crowded: None, mourned: 0 };
-    let worked = turns.meet(&mut system.cx).and_then(|()| {
-        if system.cx.end.is_none() {
+    let worked = turns.meet(&mut system.runtime).and_then(|()| {
+        if system.runtime.end.is_none() {
             system.start_share();
         }
-        turns.work(&mut system.cx)
+        turns.work(&mut system.runtime)
     });
-    turns.part(&mut system.cx, worked.is_err());
-    system.cx.console.flush();
+    turns.part(&mut system.runtime, worked.is_err());
+    system.runtime.console.flush();
     worked.map(|()| system.close())
 }
 
@@ -66,14 +66,14 @@ fn quiet(state: &State) -> Option<Option<Duration>> {
 
 impl Turns<'_> {
     /// Waits until every node is there.
-    fn meet(&self, cx: &mut Cx) -> Result<(), String> {
+    fn meet(&self, runtime: &mut Runtime) -> Result<(), String> {
         let (post, mut greeting) = (&self.node.broker.post, Some(Instant::now() + GREETING));
-        while cx.attend().is_ok() || cx.end == Some(End::Finished) {
+        while runtime.attend().is_ok() || runtime.end == Some(End::Finished) {
             let state = post.state();
             state.failure.clone().map_or(Ok(()), Err)?;
             if state.own.has_started {
                 post.started.notify_one();
-                cx.clock.restart();
+                runtime.clock.restart();
                 break;
             }
             if let Some((other, _)) = state.ending() {
@@ -90,48 +90,48 @@ impl Turns<'_> {
                 );
             }
             drop(state);
-            post.wait(cx.patience().min(GREETING));
+            post.wait(runtime.patience().min(GREETING));
         }
         Ok(())
     }
 
-    fn work(&mut self, cx: &mut Cx) -> Result<(), String> {
+    fn work(&mut self, runtime: &mut Runtime) -> Result<(), String> {
         let post = &self.node.broker.post;
-        cx.update_environments();
-        while cx.end.is_none() {
-            self.read_news(cx)?;
-            let has_taken = self.take_mail(cx)?;
-            let (is_congested, cycles) = (post.state().is_congested(), cx.cycles);
-            self.set_time(cx);
+        runtime.update_environments();
+        while runtime.end.is_none() {
+            self.read_news(runtime)?;
+            let has_taken = self.take_mail(runtime)?;
+            let (is_congested, cycles) = (post.state().is_congested(), runtime.cycles);
+            self.set_time(runtime);
             match self.crowded {
                 _ if !self.intake.has_globals() => {}
                 // Two nodes that flood each other must still work off what they have.
-                Some((position, ..)) if is_congested => cx.give_turn_to(position),
+                Some((position, ..)) if is_congested => give_turn_to(position, runtime),
                 _ if is_congested => {}
-                _ => cx.run_cycles(CYCLES),
+                _ => runtime.run_cycles(CYCLES),
             }
             for (to, packet, cause) in self.node.undelivered.take() {
-                intake::take_back(to, packet, &cause, self.node, cx);
+                intake::take_back(to, packet, &cause, self.node, runtime);
             }
             if post.state().has_batches() {
                 post.to_send.notify_one();
             }
-            if !has_taken && cx.cycles == cycles && cx.end.is_none() {
-                self.rest(cx);
+            if !has_taken && runtime.cycles == cycles && runtime.end.is_none() {
+                self.rest(runtime);
             }
         }
         post.state().failure.clone().map_or(Ok(()), Err)
     }
 
     /// A batch carries one time, so a new time starts new ones.
-    fn set_time(&self, cx: &Cx) {
-        let time = cx.options.virtual_time.then(|| cx.clock.peek());
+    fn set_time(&self, runtime: &Runtime) {
+        let time = runtime.options.virtual_time.then(|| runtime.clock.peek());
         if self.node.time.replace(time) != time {
             self.node.broker.post.state().seal();
         }
     }
 
-    fn read_news(&mut self, cx: &mut Cx) -> Result<(), String> {
+    fn read_news(&mut self, runtime: &mut Runtime) -> Result<(), String> {
         let mut state = self.node.broker.post.state();
         state.failure.clone().map_or(Ok(()), Err)?;
         let (warnings, deaths) =
@@ -148,10 +148,12 @@ impl Turns<'_> {
             .chain(calm.flatten())
             .max();
         drop(state);
-        warnings.iter().for_each(|warning| cx.console.complain(format_args!("warning: {warning}")));
+        warnings
+            .iter()
+            .for_each(|warning| runtime.console.complain(format_args!("warning: {warning}")));
         for dead in deaths {
             self.mourned += 1;
-            cx.report_for_host(format_args!(
+            runtime.report_for_host(format_args!(
                 "node {dead} is dead: it has been silent for {} s",
                 self.node.cluster.node_timeout.as_secs_f64()
             ));
@@ -159,29 +161,29 @@ impl Turns<'_> {
                 self.node.waits.borrow_mut().extract_if(|(home, _), _| *home == dead).collect();
             waits.sort();
             waits.into_iter().for_each(|((_, wait), agent)| {
-                intake::give_up(wait, &agent, &format!("node {dead} is dead"), cx)
+                intake::give_up(wait, &agent, &format!("node {dead} is dead"), runtime)
             });
             if dead == 0 && !self.intake.has_globals() {
                 return Err("node 0 has died before the start".to_owned());
             }
         }
-        requests.into_iter().for_each(|request| intake::serve(request, self.node, cx));
+        requests.into_iter().for_each(|request| intake::serve(request, self.node, runtime));
         if is_over || calm == Some(None) && !self.node.cluster.stays {
-            cx.halt(End::Finished);
+            runtime.halt(End::Finished);
         }
-        time.filter(|_| cx.options.virtual_time).map(|time| cx.clock.reach(time));
+        time.filter(|_| runtime.options.virtual_time).map(|time| runtime.clock.reach(time));
         Ok(())
     }
 
     /// Takes a batch in, if there is one and the agents have caught up.
-    fn take_mail(&mut self, cx: &mut Cx) -> Result<bool, String> {
+    fn take_mail(&mut self, runtime: &mut Runtime) -> Result<bool, String> {
         if let Some((position, least, since)) = &mut self.crowded {
-            let backlog = cx.directory.agents[*position].backlog();
+            let backlog = runtime.backlog(*position);
             if backlog < *least {
                 (*least, *since) = (backlog, Instant::now());
             }
-            let can_shrink =
-                cx.has_runnable() || !cx.options.virtual_time && cx.next_timer().is_some();
+            let can_shrink = runtime.has_runnable()
+                || !runtime.options.virtual_time && runtime.next_timer().is_some();
             if backlog > BACKLOG && can_shrink && since.elapsed() < STALL {
                 return Ok(false);
             }
@@ -190,24 +192,22 @@ impl Turns<'_> {
         let post = &self.node.broker.post;
         let Some(batch) = post.state().inbox.pop_front() else { return Ok(false) };
         post.room.notify_one();
-        let reached = self.intake.take_batch(&batch.payload, self.node, cx)?;
-        let fullest = reached
-            .into_iter()
-            .map(|position| (cx.directory.agents[position].backlog(), position))
-            .max();
+        let reached = self.intake.take_batch(&batch.payload, self.node, runtime)?;
+        let fullest =
+            reached.into_iter().map(|position| (runtime.backlog(position), position)).max();
         self.crowded = fullest
             .filter(|(backlog, _)| *backlog > BACKLOG)
             .map(|(backlog, position)| (position, backlog, Instant::now()));
         Ok(true)
     }
 
-    fn rest(&mut self, cx: &mut Cx) {
-        cx.console.flush();
-        let (post, timer) = (&self.node.broker.post, cx.next_timer());
+    fn rest(&mut self, runtime: &mut Runtime) {
+        runtime.console.flush();
+        let (post, timer) = (&self.node.broker.post, runtime.next_timer());
         let until_due = timer
-            .filter(|_| !cx.options.virtual_time && !cx.has_runnable())
-            .map_or(STALL, |due| due.saturating_sub(cx.clock.peek()));
-        let limit = until_due.min(cx.patience()).min(STALL);
+            .filter(|_| !runtime.options.virtual_time && !runtime.has_runnable())
+            .map_or(STALL, |due| due.saturating_sub(runtime.clock.peek()));
+        let limit = until_due.min(runtime.patience()).min(STALL);
         if !post.wait(limit.min(LULL)) && limit > LULL {
             let mut state = post.state();
             let rest = Some(Rest {
@@ -217,30 +217,30 @@ impl Turns<'_> {
                 timer,
                 time: self.node.time.get(),
             });
-            if !cx.has_runnable() && self.intake.has_globals() && state.own.rest != rest {
+            if !runtime.has_runnable() && self.intake.has_globals() && state.own.rest != rest {
                 state.own.rest = rest;
                 post.to_tell.notify_one();
             }
             drop(state);
             post.wait(limit - LULL);
         }
-        // The reason for a failure here is in `cx.end`.
-        let _ = cx.attend();
+        // The reason for a failure here is in `runtime.end`.
+        let _ = runtime.attend();
     }
 
     /// Tells the others that the run is over, and waits until they know. A node that only follows takes over the reason.
-    fn part(&self, cx: &mut Cx, has_failed: bool) {
+    fn part(&self, runtime: &mut Runtime, has_failed: bool) {
         let post = &self.node.broker.post;
         let told = post.state().ending();
-        let ending = match (cx.end, told) {
+        let ending = match (runtime.end, told) {
             _ if has_failed => Ending::Failed,
             (Some(End::Finished), Some((_, ending))) => ending,
             (Some(End::Finished) | None, _) => Ending::Finished,
-            (Some(End::Stopped), _) => Ending::Stopped(cx.speaker.status),
+            (Some(End::Stopped), _) => Ending::Stopped(runtime.status),
             (Some(End::TimedOut | End::CycleLimit), _) => Ending::Limit,
             (Some(End::Interrupted | End::OutputClosed), _) => Ending::Interrupted,
         };
-        if let (Some(End::Finished), other) = (cx.end, told.map_or(0, |(other, _)| other)) {
+        if let (Some(End::Finished), other) = (runtime.end, told.map_or(0, |(other, _)| other)) {
             let (reason, status) = match ending {
                 Ending::Finished => (None, 0),
                 Ending::Stopped(status) => (None, status),
@@ -249,12 +249,12 @@ impl Turns<'_> {
                 Ending::Failed => (Some("has failed"), 1),
             };
             reason.inspect(|reason| {
-                cx.console.complain(format_args!("stopped: node {other} {reason}"))
+                runtime.console.complain(format_args!("stopped: node {other} {reason}"))
             });
-            (cx.end, cx.speaker.status) =
+            (runtime.end, runtime.status) =
                 ((ending != Ending::Finished).then_some(End::Stopped), status);
         }
-        cx.console.flush();
+        runtime.console.flush();
         // One that never started leaves without a word, so that the others can wait for its successor.
         let has_started = post.state().own.has_started;
         post.state().own.ending = has_started.then_some(ending);
@@ -269,5 +269,12 @@ impl Turns<'_> {
             post.wait(STALL);
         }
         self.node.broker.leave(self.node.cluster.node == 0);
+    }
+}
+
+fn give_turn_to(position: usize, runtime: &mut Runtime) {
+    if let Some(place) = runtime.turns.queue.iter().position(|&other| other as usize == position) {
+        runtime.turns.queue.swap(0, place);
+        runtime.give_turn(SLICE);
     }
 }

@@ -11,6 +11,7 @@ use std::time::Duration;
 
 use serde_json::{Value as Json, json};
 
+use super::trace::{Listener, Tracer};
 use crate::languages::bdi::Cx;
 use crate::{End, System};
 use history::History;
@@ -51,22 +52,6 @@ impl Session {
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn add(&self, record: &Json, line: String) {
-        let mut state = self.state();
-        let (kind, subject) = match record["chosen"].as_u64() {
-            Some(chosen) => ("plan", &record["plans"][chosen as usize]["plan"]),
-            None => ("belief", record.get("add").unwrap_or(&record["remove"])),
-        };
-        let subject = subject.as_str().unwrap_or_default();
-        if state.breakpoints.iter().any(|(wanted, text)| wanted == kind && subject.contains(text)) {
-            (state.allowance, state.reason) = (
-                Some(0),
-                Some(format!("{}: {subject}", record["agent"].as_str().unwrap_or_default())),
-            );
-        }
-        state.history.add(record, line);
     }
 
     /// Answers a request of the page.
@@ -128,41 +113,47 @@ pub fn inspect(path: &Path, port: u16) -> Result<std::convert::Infallible, Strin
     }
 }
 
-impl System {
-    pub(crate) fn inspect(&mut self, port: u16, is_paused: bool) -> Result<(), String> {
-        let history = History::new(self.cx.header());
-        let session = Session::start(
-            State { history, is_live: true, allowance: is_paused.then_some(0), ..State::default() },
-            port,
-        )?;
-        self.cx.observe(|observer| observer.live = Some(session));
-        Ok(())
+impl Session {
+    /// Serves a system that is about to run.
+    pub fn attach(system: &mut System, port: u16, is_paused: bool) -> Result<Arc<Self>, String> {
+        let history = History::new(crate::tools::trace::header(&system.runtime));
+        let state =
+            State { history, is_live: true, allowance: is_paused.then_some(0), ..State::default() };
+        let session = Self::start(state, port)?;
+        Tracer::of(&mut system.runtime).add_listener(session.clone());
+        Ok(session)
     }
 
     /// Keeps the page and its queries alive after the run, until a signal or the time limit.
-    pub(crate) fn linger(&mut self) {
-        let Some(session) = self.cx.observer.as_ref().and_then(|observer| observer.live.clone())
-        else {
-            return;
-        };
-        if matches!(self.cx.end, None | Some(End::Stopped | End::CycleLimit)) {
+    pub fn linger(&self, system: &mut System) {
+        if matches!(system.runtime.end, None | Some(End::Stopped | End::CycleLimit)) {
             eprintln!("The run has ended. The inspector stays open until Ctrl-C.");
-            let mut state = session.state();
-            (state.has_ended, self.cx.end) = (true, None);
-            drop(state);
-            self.on_deep_stack(|system| system.cx.serve_inspector(false));
+            (self.state().has_ended, system.runtime.end) = (true, None);
+            system.on_deep_stack(|system| self.serve(&mut system.runtime, false));
         }
     }
 }
 
-impl Cx {
-    /// Answers the page's queries, and stands still for as long as the page says so.
-    pub(crate) fn serve_inspector(&mut self, has_cycled: bool) {
-        let Some(session) = self.observer.as_ref().and_then(|observer| observer.live.clone())
-        else {
-            return;
+impl Listener for Session {
+    fn add(&self, record: &Json, line: String) {
+        let mut state = self.state();
+        let (kind, subject) = match record["chosen"].as_u64() {
+            Some(chosen) => ("plan", &record["plans"][chosen as usize]["plan"]),
+            None => ("belief", record.get("add").unwrap_or(&record["remove"])),
         };
-        let mut state = session.state();
+        let subject = subject.as_str().unwrap_or_default();
+        if state.breakpoints.iter().any(|(wanted, text)| wanted == kind && subject.contains(text)) {
+            (state.allowance, state.reason) = (
+                Some(0),
+                Some(format!("{}: {subject}", record["agent"].as_str().unwrap_or_default())),
+            );
+        }
+        state.history.add(record, line);
+    }
+
+    /// Answers the page's queries, and stands still for as long as the page says so.
+    fn serve(&self, runtime: &mut Runtime, has_cycled: bool) {
+        let mut state = self.state();
         state.allowance = state.allowance.map(|cycles| cycles.saturating_sub(has_cycled.into()));
         loop {
             let (queries, stands_still) =
@@ -170,14 +161,14 @@ impl Cx {
             drop(state);
             for (agent, query, reply) in queries {
                 // The page may have gone.
-                let _ = reply.send(views::query(self, &agent, &query));
+                let _ = reply.send(views::query(runtime, &agent, &query));
             }
-            if !stands_still || self.end.is_some() || self.attend().is_err() {
+            if !stands_still || runtime.end.is_some() || runtime.attend().is_err() {
                 return;
             }
-            state = session
+            state = self
                 .bell
-                .wait_timeout(session.state(), PATIENCE)
+                .wait_timeout(self.state(), PATIENCE)
                 .unwrap_or_else(PoisonError::into_inner)
                 .0;
         }

@@ -91,9 +91,10 @@ impl History {
     }
 }
 
-pub fn query(cx: &mut Cx, agent: &str, query: &str) -> Json {
-    let answer =
-        cx.locate(&agent.into()).and_then(|position| cx.solutions_for_outsider(position, query));
+pub fn query(runtime: &mut Runtime, agent: &str, query: &str) -> Json {
+    let answer = runtime
+        .locate(&agent.into())
+        .and_then(|position| runtime.solutions_for_outsider(position, query));
     let shown = |row: &Data| {
         if *row == Data::Tuple(Vec::new()) { "yes".to_owned() } else { row.to_string() }
     };
@@ -117,7 +118,7 @@ pub fn query_of_facts(facts: &[String], text: &str) -> Json {
     let mut system = System::new(Program::interpreted(program), options);
     let unread =
         facts.iter().filter(|fact| system.add_percept("Past", fact.as_str()).is_err()).count();
-    let mut answer = system.on_deep_stack(|system| query(&mut system.cx, "Past", text));
+    let mut answer = system.on_deep_stack(|system| query(&mut system.runtime, "Past", text));
     answer["note"] = match unread {
         0 => "From the facts of that moment, without rules.".into(),
         _ => format!("From the facts of that moment, without rules, and without {unread} that are no plain facts.").into(),

@@ -1,27 +1,15 @@
-//! What an agent looks like between cycles, and the records of how that changes.
+//! Compares each agent with how it last looked, and records the difference.
 
 use hashbrown::HashMap;
 use serde_json::{Value as Json, json};
 
+use super::records::{Records, reason_key};
 use crate::data::term::Literal;
 use crate::languages::bdi::Cx;
 use crate::logic::beliefs::{Beliefs, Table};
 
-/// The most objectives, events, intentions and frames that are shown of one agent.
-pub const SHOWN: usize = 50;
-
 /// A table this small may be changed in place, with no sign of it.
 const SMALL_TABLE: u32 = 8;
-
-/// All but the beliefs.
-#[derive(Default)]
-pub(crate) struct Snapshot {
-    pub objectives: Vec<String>,
-    /// Each is a sign and a literal.
-    pub events: Vec<(&'static str, String)>,
-    /// Each is the record with which it began, its state, and its frames from the top.
-    pub intentions: Vec<(u64, &'static str, Vec<Json>)>,
-}
 
 #[derive(Default)]
 pub(super) struct Seen {
@@ -51,24 +39,14 @@ fn surplus<'a>(list: &'a [String], other: &[String]) -> Vec<&'a String> {
 }
 
 /// The facts that are gone, and those that are new.
-fn changed_facts<R>(
-    beliefs: &Beliefs<R>,
-    seen: &mut Vec<SeenTable>,
-    show: fn(&Literal) -> String,
-) -> [Vec<String>; 2] {
+fn changed_facts(tables: &[Facts], seen: &mut Vec<SeenTable>) -> [Vec<String>; 2] {
     let [mut removed, mut added] = [Vec::new(), Vec::new()];
-    let from = |table: &Table<R>, first: u32| -> Vec<String> {
-        (first..table.row_count())
-            .filter(|&row| table.has(row))
-            .map(|row| show(&table.fact(row)))
-            .collect()
+    let from = |table: &Facts, first: u32| -> Vec<String> {
+        (first..table.rows).filter_map(&table.show).collect()
     };
-    seen.resize_with(beliefs.tables.len().max(seen.len()), SeenTable::default);
-    for (table, seen) in beliefs.tables.iter().zip(seen) {
-        if table.revision == seen.revision
-            && table.row_count() > SMALL_TABLE
-            && seen.rows > SMALL_TABLE
-        {
+    seen.resize_with(tables.len().max(seen.len()), SeenTable::default);
+    for (table, seen) in tables.iter().zip(seen) {
+        if table.revision == seen.revision && table.rows > SMALL_TABLE && seen.rows > SMALL_TABLE {
             let new = from(table, seen.rows);
             seen.facts.extend_from_slice(&new);
             added.extend(new);
@@ -78,96 +56,82 @@ fn changed_facts<R>(
             added.extend(surplus(&facts, &seen.facts).into_iter().cloned());
             seen.facts = facts;
         }
-        (seen.revision, seen.rows) = (table.revision, table.row_count());
+        (seen.revision, seen.rows) = (table.revision, table.rows);
     }
     [removed, added]
 }
 
-impl Cx {
+impl Records {
     /// Records what has changed in the agents that have been touched.
-    pub(crate) fn note_changes(&mut self) {
-        self.note_output();
-        let mut touched = std::mem::take(&mut self.observer().touched);
+    pub fn note_changes(&mut self, runtime: &mut Runtime) {
+        self.note_output(runtime);
+        let mut touched = std::mem::take(&mut self.touched);
         touched.dedup();
         for position in touched {
-            if self.directory.agents[position].serial > 0 {
-                self.note_changes_of(position);
+            if runtime.directory.agents[position].serial > 0 {
+                self.note_changes_of(position, runtime);
             }
         }
     }
 
-    /// Called before an agent is killed.
-    pub(crate) fn note_death(&mut self, position: usize) {
-        let (serial, cause) = (self.directory.agents[position].serial, self.observer().running);
-        if self.observer().seen.remove(&serial).is_some() {
-            self.note(position, "gone", cause, json!({}));
-        }
-    }
-
-    fn note_changes_of(&mut self, position: usize) {
-        let (serial, running) = (self.directory.agents[position].serial, self.observer().running);
-        let mut seen = self.observer().seen.remove(&serial).unwrap_or_else(|| {
-            let agent = &self.directory.agents[position];
-            let own = if agent.mind.is_some() { "AgentSpeak" } else { ".bdi" };
-            let language =
-                agent.deliberation.as_ref().map_or(own, |deliberation| deliberation.language());
-            self.note(position, "agent", running, json!({ "language": language }));
+    fn note_changes_of(&mut self, position: usize, runtime: &mut Runtime) {
+        let (serial, running) = (runtime.directory.agents[position].serial, self.running);
+        let mut seen = self.seen.remove(&serial).unwrap_or_else(|| {
+            let language = runtime.language_of(position).language_name(position);
+            self.note(position, "agent", running, json!({ "language": language }), runtime);
             Seen::default()
         });
-        self.note_facts(position, &mut seen);
-        let snapshot = match &self.directory.agents[position] {
-            agent if agent.mind.is_some() => self.portray_speaker(position),
-            agent if agent.deliberation.is_some() => self.portray_deliberator(position),
-            agent => agent.snapshot(),
-        };
-        self.note_queues(position, &seen.snapshot, &snapshot);
-        self.note_intentions(position, &seen.snapshot, &snapshot);
+        self.note_facts(position, &mut seen, runtime);
+        let origin = |number| self.origins.get(&(serial, number)).copied();
+        let snapshot = runtime.language_of(position).snapshot(position, &origin);
+        self.note_queues(position, &seen.snapshot, &snapshot, runtime);
+        self.note_intentions(position, &seen.snapshot, &snapshot, runtime);
         seen.snapshot = snapshot;
-        self.observer().seen.insert(serial, seen);
+        self.seen.insert(serial, seen);
     }
 
     /// For an agent that runs several intentions in one cycle, so that each change has its own cause.
-    pub(crate) fn note_belief_changes(&mut self, position: usize) {
-        let serial = self.directory.agents[position].serial;
-        if let Some(mut seen) = self.observer().seen.remove(&serial) {
-            self.note_facts(position, &mut seen);
-            self.observer().seen.insert(serial, seen);
+    pub fn note_belief_changes(&mut self, position: usize, runtime: &mut Runtime) {
+        let serial = runtime.directory.agents[position].serial;
+        if let Some(mut seen) = self.seen.remove(&serial) {
+            self.note_facts(position, &mut seen, runtime);
+            self.seen.insert(serial, seen);
         }
     }
 
-    fn note_facts(&mut self, position: usize, seen: &mut Seen) {
-        let running = self.observer().running;
-        let [removed, added] = match self.mind_at(position) {
-            Some(mind) => changed_facts(
-                mind.beliefs(),
-                &mut seen.tables,
-                crate::languages::asl::shown_literal,
-            ),
-            None => {
-                changed_facts(&self.directory.agents[position].beliefs, &mut seen.tables, |fact| {
-                    fact.to_term().to_string()
-                })
-            }
-        };
+    fn note_facts(&mut self, position: usize, seen: &mut Seen, runtime: &mut Runtime) {
+        let running = self.running;
+        let [removed, added] =
+            changed_facts(&runtime.language_of(position).facts(position), &mut seen.tables);
         for (change, fact) in removed
             .into_iter()
             .map(|fact| ("remove", fact))
             .chain(added.into_iter().map(|fact| ("add", fact)))
         {
-            let key = self.reason_key(position, &fact);
+            let key = reason_key(position, &fact, runtime);
             let message = self
-                .observer()
                 .reasons
                 .get(&key)
                 .filter(|(_, is_message)| *is_message)
                 .map(|(number, _)| *number);
-            let number =
-                self.note(position, "belief", message.or(running), json!({ change: fact }));
-            self.observer().remember(key, (number, false));
+            let number = self.note(
+                position,
+                "belief",
+                message.or(running),
+                json!({ change: fact }),
+                runtime,
+            );
+            self.remember(key, (number, false));
         }
     }
 
-    fn note_queues(&mut self, position: usize, before: &Snapshot, now: &Snapshot) {
+    fn note_queues(
+        &mut self,
+        position: usize,
+        before: &Snapshot,
+        now: &Snapshot,
+        runtime: &mut Runtime,
+    ) {
         if (&before.objectives, &before.events) == (&now.objectives, &now.events) {
             return;
         }
@@ -179,11 +143,11 @@ impl Cx {
                 .cloned()
                 .collect()
         };
-        if let Some(running) = self.observer().running {
+        if let Some(running) = self.running {
             for literal in surplus(&literals(now), &literals(before)) {
-                let key = self.reason_key(position, literal);
-                if !self.observer().reasons.contains_key(&key) {
-                    self.observer().remember(key, (running, false));
+                let key = reason_key(position, literal, runtime);
+                if !self.reasons.contains_key(&key) {
+                    self.remember(key, (running, false));
                 }
             }
         }
@@ -194,13 +158,26 @@ impl Cx {
             "queues",
             None,
             json!({ "objectives": now.objectives, "events": events }),
+            runtime,
         );
     }
 
-    fn note_intentions(&mut self, position: usize, before: &Snapshot, now: &Snapshot) {
+    fn note_intentions(
+        &mut self,
+        position: usize,
+        before: &Snapshot,
+        now: &Snapshot,
+        runtime: &mut Runtime,
+    ) {
         for (origin, ..) in &before.intentions {
             if now.intentions.iter().all(|(other, ..)| other != origin) {
-                self.note(position, "intention", Some(*origin), json!({ "state": "ended" }));
+                self.note(
+                    position,
+                    "intention",
+                    Some(*origin),
+                    json!({ "state": "ended" }),
+                    runtime,
+                );
             }
         }
         for intention @ (origin, state, frames) in &now.intentions {
@@ -210,29 +187,9 @@ impl Cx {
                     "intention",
                     Some(*origin),
                     json!({ "state": state, "frames": frames }),
+                    runtime,
                 );
             }
         }
-    }
-
-    /// Remembers with which record an intention of the running agent began.
-    pub(crate) fn set_origin(&mut self, number: u32, origin: u64) {
-        let serial = self.agent().serial;
-        let origins = &mut self.observer().origins;
-        // Nothing tells when an intention ends, so the older half is forgotten in time.
-        if origins.len() >= 2 * super::REASONS {
-            let mut all: Vec<_> = origins.values().copied().collect();
-            let middle = *all.select_nth_unstable(super::REASONS).1;
-            origins.retain(|_, origin| *origin >= middle);
-        }
-        origins.insert((serial, number), origin);
-    }
-
-    pub(crate) fn origin(&self, position: usize, number: u32) -> Option<u64> {
-        self.observer
-            .as_ref()?
-            .origins
-            .get(&(self.directory.agents[position].serial, number))
-            .copied()
     }
 }

@@ -7,10 +7,12 @@ use std::time::Duration;
 use bdi_syntax::ir::Change;
 use serde_json::{Value as Json, json};
 
+use super::Tracer;
 use super::data::{all_read, all_written, read, written};
+use super::records::Records;
 use crate::data::error::{Error, Result};
+use crate::kernel::directory::ENVIRONMENT;
 use crate::kernel::host::native::Called;
-use crate::languages::bdi::directory::ENVIRONMENT;
 use crate::languages::bdi::{Cx, Ticket};
 use crate::{Action, Data, End, Environment, Message, MessageKind, Scene};
 
@@ -35,80 +37,65 @@ fn read_outcome(outcome: &Json) -> Option<Result<Data, String>> {
     }
 }
 
-impl Cx {
-    #[inline(always)]
-    pub(crate) fn note_input(&mut self, describe: impl FnOnce() -> Json) {
-        if self.is_observed() {
-            let mut input = describe();
-            input["turn"] = self.observer().turns.into();
-            if input["now"].is_null() {
-                input["now"] = (self.clock.peek().as_nanos() as u64).into();
-            }
-            self.note(ENVIRONMENT, "input", None, input);
+pub(super) fn describe(input: Input, core: &Core) -> Json {
+    match input {
+        Input::Start => {
+            let environments: Vec<_> =
+                core.host.environments.iter().map(|(name, _)| name).collect();
+            json!({ "do": "start", "environments": environments })
+        }
+        Input::Timers(now) => json!({ "do": "timers", "now": now.as_nanos() as u64 }),
+        Input::Cut(cycles) => json!({ "do": "cut", "cycles": cycles }),
+        Input::Percepts { position, added, removed } => {
+            let name = core.directory.agents[position].name.name();
+            json!({ "do": "perceive", "name": name, "add": all_written(added), "remove": all_written(removed) })
+        }
+        Input::Request { what, name, value } => {
+            json!({ "do": what, "name": name, "value": written(value) })
+        }
+        Input::Delivery { message: Message { sender, receiver, content, .. }, change } => {
+            json!({ "do": "deliver", "name": receiver, "from": sender, "change": change.symbol(), "value": written(content) })
+        }
+        Input::Finish { ticket: Ticket { agent, serial, key }, name, result } => {
+            let result = outcome(result.as_ref().map_err(String::as_str));
+            json!({ "do": "finish", "name": name, "ticket": [agent, serial, key], "result": result })
         }
     }
+}
 
-    /// `what` is one that takes an agent, or a global, and one value.
-    pub(crate) fn note_request(&mut self, what: &str, name: &str, value: &Data) {
-        self.note_input(|| json!({ "do": what, "name": name, "value": written(value) }));
+impl Records {
+    pub fn note_input(&mut self, mut input: Json, core: &mut Core) {
+        input["turn"] = self.turns.into();
+        if input["now"].is_null() {
+            input["now"] = (core.clock.peek().as_nanos() as u64).into();
+        }
+        self.note(ENVIRONMENT, "input", None, input, core);
     }
 
     /// What the program has read of the real time.
-    pub(super) fn note_times(&mut self) {
-        let times = self.clock.take_readings();
+    pub fn note_times(&mut self, core: &mut Core) {
+        let times = core.clock.take_readings();
         if !times.is_empty() {
-            self.note_input(|| json!({ "do": "times", "times": times }));
+            self.note_input(json!({ "do": "times", "times": times }), core);
         }
     }
 
-    pub(crate) fn note_percepts(&mut self, position: usize, added: &[Data], removed: &[Data]) {
-        if self.is_observed() && !(added.is_empty() && removed.is_empty()) {
-            let name = self.directory.agents[position].name.to_string();
-            self.note_input(|| json!({ "do": "perceive", "name": name, "add": all_written(added), "remove": all_written(removed) }));
-            self.touch(position);
-        }
-    }
-
-    pub(crate) fn note_delivery(&mut self, Message { sender, receiver, kind, content }: &Message) {
-        if let MessageKind::Order(change) = kind {
-            self.note_input(|| json!({ "do": "deliver", "name": receiver, "from": sender, "change": change.symbol(), "value": written(content) }));
-        }
-    }
-
-    pub(crate) fn note_answer(
-        &mut self,
-        Ticket { agent, serial, key }: Ticket,
-        name: &str,
-        result: &Result<Data, String>,
-    ) {
-        let result = || outcome(result.as_ref().map_err(String::as_str));
-        self.note_input(|| json!({ "do": "finish", "name": name, "ticket": [agent, serial, key], "result": result() }));
-    }
-
-    /// Calls the host and records its answer or, in a replay, takes the answer from the trace.
-    #[inline(never)]
-    pub(crate) fn observed_call(
-        &mut self,
-        name: &str,
-        call: impl FnOnce(&mut Self) -> Result<Called>,
-    ) -> Result<Called> {
-        let called =
-            if self.observer().replay.is_some() { self.replayed_call(name) } else { call(self) }
-                .map_err(Error::take);
-        let result = match &called {
+    pub fn note_call(&mut self, name: &str, called: &Result<Called, Box<Fault>>, core: &mut Core) {
+        let result = match called {
             Ok(Called::Finished(value)) => outcome(Ok(value)),
             Ok(Called::Unfinished(_)) => Json::Null,
             Err(fault) => outcome(Err(&fault.message)),
         };
-        self.note_input(|| json!({ "do": "call", "name": name, "result": result }));
-        called.map_err(|fault| fault.raise())
+        self.note_input(json!({ "do": "call", "name": name, "result": result }), core);
     }
+}
 
-    fn replayed_call(&mut self, name: &str) -> Result<Called> {
+impl Tracer {
+    pub(super) fn replayed_call(&self, name: &str, runtime: &mut Runtime) -> Result<Called> {
         // What an environment does to agents during the call comes before its answer.
         while let Some(input) = self.next_input() {
             if input["do"] != "call" {
-                self.apply_input(&input);
+                apply_input(&input, runtime);
             } else if input["name"] != name {
                 break;
             } else {
@@ -118,80 +105,80 @@ impl Cx {
                     .map_or_else(|| Ok(Called::unfinished(name)), finished);
             }
         }
-        Err(self.depart(&format!("a call of `{name}`")))
+        Err(self.depart(&format!("a call of `{name}`"), runtime))
     }
+}
 
-    /// A request that failed when it was recorded fails again, and so its error is dropped.
-    pub(super) fn apply_input(&mut self, input: &Json) {
-        if self.try_input(input).is_none() {
-            self.report_for_host(format_args!(
-                "record {} of the trace is an input that does not fit here: {input}",
-                input["n"]
-            ));
-            self.halt(End::Stopped);
+/// A request that failed when it was recorded fails again, and so its error is dropped.
+pub(super) fn apply_input(input: &Json, runtime: &mut Runtime) {
+    if try_input(input, runtime).is_none() {
+        runtime.report_for_host(format_args!(
+            "record {} of the trace is an input that does not fit here: {input}",
+            input["n"]
+        ));
+        runtime.halt(End::Stopped);
+    }
+}
+
+fn try_input(input: &Json, runtime: &mut Runtime) -> Option<()> {
+    let (name, now) =
+        (input["name"].as_str().unwrap_or_default(), Duration::from_nanos(input["now"].as_u64()?));
+    let (value, agent) = (read(&input["value"])?, runtime.directory.find_text(name));
+    runtime.clock.reach(now);
+    let _ = match input["do"].as_str()? {
+        "start" => {
+            for name in input["environments"].as_array()? {
+                runtime
+                    .host
+                    .environments
+                    .push((name.as_str()?.to_owned(), Rc::new(RefCell::new(Absent))));
+            }
+            runtime.set_up();
+            Ok(())
         }
-    }
-
-    fn try_input(&mut self, input: &Json) -> Option<()> {
-        let (name, now) = (
-            input["name"].as_str().unwrap_or_default(),
-            Duration::from_nanos(input["now"].as_u64()?),
-        );
-        let (value, agent) = (read(&input["value"])?, self.directory.find_text(name));
-        self.clock.reach(now);
-        let _ = match input["do"].as_str()? {
-            "start" => {
-                for name in input["environments"].as_array()? {
-                    self.host
-                        .environments
-                        .push((name.as_str()?.to_owned(), Rc::new(RefCell::new(Absent))));
-                }
-                self.set_up();
-                Ok(())
-            }
-            "timers" => {
-                self.ring_timers(now);
-                Ok(())
-            }
-            "perceive" => {
-                self.perceive(agent?, all_read(&input["add"])?, all_read(&input["remove"])?)
-            }
-            "event" => {
-                let (environment, event): (String, Data) = value.to().ok()?;
-                self.send_event(agent?, &environment, &event)
-            }
-            "objective" => self.add_objective_for_host(agent?, &value),
-            "spawn" => self.spawn_for_host(&value.to::<String>().ok()?, name),
-            "kill" => {
-                self.kill_for_host(agent?);
-                Ok(())
-            }
-            "global" => self.set_global_for_host(
-                self.program.interface.globals.iter().position(|known| known == name)?,
-                &value,
-            ),
-            "deliver" => {
-                let change =
-                    Change::ALL.into_iter().find(|change| input["change"] == change.symbol())?;
-                let (sender, receiver) = (input["from"].as_str()?.to_owned(), name.to_owned());
-                self.deliver_for_host(Message {
-                    sender,
-                    receiver,
-                    kind: MessageKind::Order(change),
-                    content: value,
-                })
-            }
-            "finish" => {
-                let [agent, serial, key] =
-                    [0, 1, 2].map(|part| input["ticket"][part].as_u64().map(|part| part as u32));
-                let ticket = Ticket { agent: agent?, serial: serial?, key: key? };
-                self.host.awaiting.contains(&ticket).then_some(())?;
-                self.finish_action(ticket, name, read_outcome(&input["result"])?);
-                Ok(())
-            }
-            "stop" => Err(self.halt(End::Stopped)),
-            _ => return None,
-        };
-        Some(())
-    }
+        "timers" => {
+            runtime.ring_timers(now);
+            Ok(())
+        }
+        "perceive" => {
+            runtime.perceive(agent?, all_read(&input["add"])?, all_read(&input["remove"])?)
+        }
+        "event" => {
+            let (environment, event): (String, Data) = value.to().ok()?;
+            runtime.send_event(agent?, &environment, &event)
+        }
+        "objective" => runtime.add_objective_for_host(agent?, &value),
+        "spawn" => runtime.spawn_for_host(&value.to::<String>().ok()?, name),
+        "kill" => {
+            runtime.kill_for_host(agent?);
+            Ok(())
+        }
+        "global" => {
+            let position =
+                runtime.program.interface.globals.iter().position(|known| known == name)?;
+            runtime.set_global_for_host(position, &value)
+        }
+        "deliver" => {
+            let change =
+                Change::ALL.into_iter().find(|change| input["change"] == change.symbol())?;
+            let (sender, receiver) = (input["from"].as_str()?.to_owned(), name.to_owned());
+            runtime.deliver_for_host(Message {
+                sender,
+                receiver,
+                kind: MessageKind::Order(change),
+                content: value,
+            })
+        }
+        "finish" => {
+            let [agent, serial, key] =
+                [0, 1, 2].map(|part| input["ticket"][part].as_u64().map(|part| part as u32));
+            let ticket = Ticket { agent: agent?, serial: serial?, key: key? };
+            runtime.host.awaiting.contains(&ticket).then_some(())?;
+            runtime.finish_action(ticket, name, read_outcome(&input["result"])?);
+            Ok(())
+        }
+        "stop" => Err(runtime.halt(End::Stopped)),
+        _ => return None,
+    };
+    Some(())
 }

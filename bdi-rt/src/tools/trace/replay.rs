@@ -6,6 +6,7 @@ use std::path::Path;
 use hashbrown::HashMap;
 use serde_json::Value as Json;
 
+use super::Tracer;
 use crate::data::error::Error;
 use crate::languages::bdi::{Cx, SLICE};
 use crate::{End, Options, Outcome, Program, System};
@@ -24,9 +25,9 @@ pub(super) struct Replay {
 }
 
 /// What a record says that an agent did. Lines are left out, since an edit moves them.
-pub(crate) fn deed(record: &Json) -> Option<String> {
+pub(crate) fn action(record: &Json) -> Option<String> {
     let text = |field: &str| record[field].as_str().unwrap_or_default();
-    let deed = match text("kind") {
+    let action = match text("kind") {
         "agent" => "starts".to_owned(),
         "gone" => "is killed".to_owned(),
         "belief" if record["add"].is_string() => format!("believes {}", text("add")),
@@ -42,11 +43,11 @@ pub(crate) fn deed(record: &Json) -> Option<String> {
         "print" => format!("prints {}", record["text"]),
         _ => return None,
     };
-    Some(deed)
+    Some(action)
 }
 
-fn deed_with_agent(record: &Json) -> Option<String> {
-    Some(format!("{} {}", record["agent"].as_str().unwrap_or("the host"), deed(record)?))
+fn action_with_agent(record: &Json) -> Option<String> {
+    Some(format!("{} {}", record["agent"].as_str().unwrap_or("the host"), action(record)?))
 }
 
 /// A system that is ready to repeat the trace. Its seed and its kind of time are the trace's.
@@ -66,7 +67,7 @@ pub(crate) fn replay(
     for record in records {
         let (record, _) = record?;
         replay.is_whole = matches!(record["end"].as_str(), Some("finished" | "stopped"));
-        replay.expected.extend(record["n"].as_u64().zip(deed_with_agent(&record)));
+        replay.expected.extend(record["n"].as_u64().zip(action_with_agent(&record)));
         match record["do"].as_str().filter(|_| record["kind"] == "input") {
             Some("times") => times
                 .extend(record["times"].as_array().into_iter().flatten().filter_map(Json::as_u64)),
@@ -81,73 +82,89 @@ pub(crate) fn replay(
         (header["seed"].as_u64().unwrap_or(0), header["virtual_time"] == true);
     let mut system = System::new(program, options);
     system.has_started = true;
-    system.cx.observe(|observer| observer.replay = Some(replay));
-    system.cx.clock.play_tape(times);
+    Tracer::of(&mut system.runtime).0.borrow_mut().replay = Some(replay);
+    system.runtime.clock.play_tape(times);
     Ok(system)
 }
 
 impl System {
     pub(crate) fn run_replay(&mut self) -> Outcome {
         self.on_deep_stack(|system| {
-            let cx = &mut *system.cx;
-            while cx.end.is_none() && cx.check().is_ok() {
-                let next = cx.observer().turns + 1;
-                let cut = cx.replay_state().cuts.get(&next).copied();
-                match cx.next_input() {
-                    Some(input) if input["do"] == "call" => drop(cx.depart("no call of the host")),
-                    Some(input) => cx.apply_input(&input),
-                    None if cx.give_turn(cut.unwrap_or(SLICE as u32)) => {}
+            let runtime = &mut *system.runtime;
+            let tracer = Tracer::of(runtime);
+            while runtime.end.is_none() && runtime.check().is_ok() {
+                match tracer.next_input() {
+                    Some(input) if input["do"] == "call" => {
+                        drop(tracer.depart("no call of the host", runtime))
+                    }
+                    Some(input) => super::inputs::apply_input(&input, runtime),
+                    None if runtime.give_turn(tracer.next_turn()) => {}
                     None => break,
                 }
             }
-            cx.note_changes();
-            if matches!(cx.end, None | Some(End::Stopped)) && !cx.replay_state().expected.is_empty()
-            {
-                cx.depart("nothing more");
+            tracer.0.borrow_mut().note_changes(runtime);
+            let has_more =
+                tracer.0.borrow().replay.as_ref().is_some_and(|replay| !replay.expected.is_empty());
+            if matches!(runtime.end, None | Some(End::Stopped)) && has_more {
+                tracer.depart("nothing more", runtime);
             }
         });
         self.close()
     }
 }
 
-impl Cx {
-    fn replay_state(&mut self) -> &mut Replay {
-        self.observer().replay.get_or_insert_default()
-    }
-
+impl Tracer {
     /// The next input, unless it belongs to a later turn.
-    pub(super) fn next_input(&mut self) -> Option<Json> {
-        let turns = self.observer().turns;
-        self.replay_state()
+    pub(super) fn next_input(&self) -> Option<Json> {
+        let mut records = self.0.borrow_mut();
+        let turns = records.turns;
+        records
+            .replay
+            .as_mut()?
             .inputs
             .pop_front_if(|input| input["turn"].as_u64().is_none_or(|turn| turn <= turns))
     }
 
-    pub(super) fn compare_with_replay(&mut self, record: &Json) {
-        let Some(replay) = &mut self.observer().replay else { return };
+    /// The cycles that the next turn was granted.
+    fn next_turn(&self) -> u32 {
+        let records = self.0.borrow();
+        records
+            .replay
+            .as_ref()
+            .and_then(|replay| replay.cuts.get(&(records.turns + 1)).copied())
+            .unwrap_or(SLICE)
+    }
+
+    pub(super) fn depart(&self, done: &str, core: &mut Core) -> Error {
+        self.0.borrow_mut().replay.get_or_insert_default().depart(done, core)
+    }
+}
+
+impl Replay {
+    pub(super) fn compare(&mut self, record: &Json, core: &mut Core) {
         if record["kind"] == "step" {
-            replay.place =
+            self.place =
                 format!("{}:{}: ", record["file"].as_str().unwrap_or_default(), record["line"]);
         }
-        let Some(done) = deed_with_agent(record) else { return };
-        if replay.expected.pop_front_if(|(_, expected)| *expected == done).is_none() {
-            self.depart(&done);
-        } else if replay.expected.is_empty() && !replay.is_whole {
-            self.depart("");
+        let Some(done) = action_with_agent(record) else { return };
+        if self.expected.pop_front_if(|(_, expected)| *expected == done).is_none() {
+            self.depart(&done, core);
+        } else if self.expected.is_empty() && !self.is_whole {
+            self.depart("", core);
         }
     }
 
     /// Ends the replay. That is an error, unless a trace that was cut short has nothing left.
-    pub(super) fn depart(&mut self, done: &str) -> Error {
-        let Replay { expected, is_whole, place, .. } = std::mem::take(self.replay_state());
+    fn depart(&mut self, done: &str, core: &mut Core) -> Error {
+        let Replay { expected, is_whole, place, .. } = std::mem::take(self);
         match expected.front() {
-            Some((number, expected)) => self.report_for_host(format_args!(
+            Some((number, expected)) => core.report_for_host(format_args!(
                 "{place}the run departs from the trace at record {number}\n    the trace: {expected}\n    this run:  {done}"
             )),
-            None if is_whole => self.report_for_host(format_args!("{place}the run goes on after the trace has ended\n    this run: {done}")),
-            None if self.end.is_none() => self.console.complain(format_args!("stopped: the trace was cut short here")),
+            None if is_whole => core.report_for_host(format_args!("{place}the run goes on after the trace has ended\n    this run: {done}")),
+            None if core.end.is_none() => core.console.complain(format_args!("stopped: the trace was cut short here")),
             None => {}
         }
-        self.halt(End::Stopped)
+        core.halt(End::Stopped)
     }
 }

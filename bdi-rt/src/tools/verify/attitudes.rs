@@ -21,55 +21,38 @@ pub struct Attitudes {
     pub mistake: RefCell<Option<String>>,
 }
 
-/// An atom, with its literal as AgentSpeak reads it and as the other languages do.
+/// An atom, with its literal as the language of its agent reads it.
 struct Reading {
     atom: Atom,
-    term: OnceCell<Value>,
-    literal: OnceCell<Literal>,
-}
-
-fn parsed<T>(cell: &OnceCell<T>, parse: impl FnOnce() -> Result<T>) -> Result<&T> {
-    cell.get().map_or_else(|| parse().map(|value| cell.get_or_init(|| value)), Ok)
+    pattern: RefCell<Option<(LanguageId, Value)>>,
 }
 
 impl Reading {
-    fn literal(&self, cx: &Cx) -> Result<&Literal> {
-        parsed(&self.literal, || {
-            match Subject::computed(Action::AskOne, Value::from(self.atom.literal.as_str()), cx)?
-                .into_literal()
-            {
-                Some((literal, _)) => Ok(literal),
-                None => fail!("it has no literal"),
+    /// For the running agent.
+    fn pattern(&self, runtime: &mut Runtime) -> Result<Value> {
+        let id = runtime.entry().language;
+        match &mut *self.pattern.borrow_mut() {
+            Some((language, pattern)) if *language == id => Ok(pattern.clone()),
+            other => {
+                let pattern =
+                    runtime.enter(id, |language| language.read_pattern(&self.atom.literal))?;
+                Ok(other.insert((id, pattern)).1.clone())
             }
-        })
+        }
     }
 
     /// In the running agent.
-    fn holds(&self, cx: &mut Cx) -> Result<bool> {
-        let attitude = self.atom.attitude;
-        if cx.agent().mind.is_some() {
-            return cx.speaker_has(
-                attitude,
-                parsed(&self.term, || crate::languages::asl::read_query(&self.atom.literal))?,
-            );
-        }
-        let literal = self.literal(cx)?;
-        let goals = match &cx.agent().deliberation {
-            _ if attitude == Attitude::Believes => return crate::logic::query::holds(literal, cx),
-            Some(deliberation) => deliberation.goal_atoms(attitude),
-            None => cx.agent().goals(attitude),
-        };
-        Ok(goals.iter().any(|goal| Search::overlap(&literal.bare_term(), goal)))
+    fn holds(&self, runtime: &mut Runtime) -> Result<bool> {
+        let pattern = self.pattern(runtime)?;
+        runtime.enter_at(runtime.current, |language| {
+            language.has_attitude(self.atom.attitude, &pattern)
+        })
     }
 }
 
 impl Attitudes {
     pub fn new(atoms: &[Atom]) -> Self {
-        let reading = |atom: &Atom| Reading {
-            atom: atom.clone(),
-            term: OnceCell::new(),
-            literal: OnceCell::new(),
-        };
+        let reading = |atom: &Atom| Reading { atom: atom.clone(), pattern: RefCell::default() };
         Self { atoms: atoms.iter().map(reading).collect(), ..Self::default() }
     }
 
@@ -85,30 +68,32 @@ impl Attitudes {
     }
 
     /// The bits of the atoms that speak of an agent.
-    pub fn about(&self, cx: &Cx, position: usize) -> u64 {
-        let agent = &cx.directory.agents[position];
+    pub fn about(&self, agent: &Entry) -> u64 {
         self.select(u64::MAX, |reading| {
             Ok(agent.serial > 0 && reading.atom.agent == agent.name.name())
         })
     }
 
-    pub fn of_agent(&self, position: usize, cx: &mut Cx) -> u64 {
-        let own = self.about(cx, position);
+    pub fn of_agent(&self, position: usize, runtime: &mut Runtime) -> u64 {
+        let own = self.about(&runtime.directory.agents[position]);
         self.met.set(self.met.get() | own);
         let outer = (
-            std::mem::replace(&mut cx.current, position),
-            std::mem::replace(&mut cx.restricted, true),
+            std::mem::replace(&mut runtime.current, position),
+            std::mem::replace(&mut runtime.restricted, true),
         );
-        let labels = self.select(own, |reading| reading.holds(cx));
-        (cx.current, cx.restricted) = outer;
+        let labels = self.select(own, |reading| reading.holds(runtime));
+        (runtime.current, runtime.restricted) = outer;
         labels
     }
 
-    /// Those of `own` that hold because a `.bdi` agent pursues this goal.
-    pub fn of_pursuit(&self, goal: &Literal, own: u64, cx: &Cx) -> u64 {
+    /// Those of `own` that hold because the running agent pursues this goal.
+    pub fn of_pursuit(&self, goal: &Literal, own: u64, runtime: &mut Runtime) -> u64 {
         self.select(own, |reading| {
             Ok(reading.atom.attitude != Attitude::Believes
-                && Search::overlap(&reading.literal(cx)?.bare_term(), &goal.bare_term()))
+                && Search::overlap(
+                    &literal_in_message(&reading.pattern(runtime)?)?.bare_term(),
+                    &goal.bare_term(),
+                ))
         })
     }
 }

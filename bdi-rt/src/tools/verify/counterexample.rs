@@ -10,7 +10,7 @@ use super::graph::CLOCK;
 use super::space::Space;
 use super::world::{Move, World};
 use crate::Capture;
-use crate::tools::trace::deed;
+use crate::tools::trace::replay::action;
 
 /// How many steps are told at each end of a long scenario. The trace has all.
 const TOLD: usize = 100;
@@ -55,8 +55,8 @@ fn told(record: &Json, mover: &str, sources: &Json) -> Option<String> {
             ))
         }
         "failure" => Some(text("text").replace('\n', "\n          ")),
-        _ if text("agent") == mover => deed(record),
-        _ => deed(record).map(|deed| format!("{} {deed}", text("agent"))),
+        _ if text("agent") == mover => action(record),
+        _ => action(record).map(|action| format!("{} {action}", text("agent"))),
     }
 }
 
@@ -64,7 +64,7 @@ impl Scenario {
     pub fn of(Evidence { path, loops_from }: &Evidence, space: &mut Space) -> Self {
         let mut scenario = Self { first_labels: space.graph.labels[0], ..Self::default() };
         // A time limit that has passed must not spoil the telling.
-        space.world.cx.options.timeout = None;
+        space.world.runtime.options.timeout = None;
         for (position, edge) in path.iter().enumerate() {
             if *loops_from == Some(position) {
                 scenario.loops_from = Some(scenario.steps.len());
@@ -88,10 +88,10 @@ impl Scenario {
 
     /// Gives the text and the trace. `trace` is where the world writes that.
     pub fn tell(mut self, world: &mut World, trace: &Capture, atoms: &[Atom]) -> (String, String) {
-        world.cx.flush_trace();
+        world.runtime.flush_records();
         let (mut text, mut records, mut labels, count) =
             (String::new(), trace.take(), self.first_labels, self.steps.len());
-        let sources = world.cx.header()["sources"].take();
+        let sources = crate::tools::trace::header(world.runtime)["sources"].take();
         if !atoms.is_empty() {
             let _ = writeln!(
                 text,
@@ -100,9 +100,9 @@ impl Scenario {
             );
         }
         for (number, (step, path)) in self.steps.iter_mut().enumerate() {
-            let name = world.cx.directory.agents[usize::from(step.process)].name.to_string();
+            let name = world.runtime.directory.agents[usize::from(step.process)].name.to_string();
             world.take(step);
-            world.cx.flush_trace();
+            world.runtime.flush_records();
             let new = trace.take();
             let mut lines: Vec<_> = new
                 .lines()
@@ -111,7 +111,7 @@ impl Scenario {
             if step.process == CLOCK {
                 lines.insert(
                     0,
-                    format!("time passes, to {} s", world.cx.clock.peek().as_secs_f64()),
+                    format!("time passes, to {} s", world.runtime.clock.peek().as_secs_f64()),
                 );
             }
             for &after in &*path {

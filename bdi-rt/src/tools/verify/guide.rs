@@ -16,14 +16,14 @@ const CHOICES: usize = 1000;
 #[derive(Default)]
 pub(crate) struct Guide {
     /// Each is the option that is taken, and how many there are.
-    pub(super) choices: Vec<(u64, u64)>,
-    pub(super) made: usize,
-    pub(super) tries_all_plans: bool,
+    pub choices: RefCell<Vec<(u64, u64)>>,
+    pub made: Cell<usize>,
+    tries_all_plans: bool,
     /// Why the program can't be explored.
-    pub(super) refusal: Option<String>,
-    pub(super) attitudes: Rc<Attitudes>,
+    pub refusal: Cell<Option<String>>,
+    pub attitudes: OnceCell<Rc<Attitudes>>,
     /// The labels before the step, and then at each moment within it at which they differ.
-    pub(super) interim_labels: Vec<u64>,
+    pub interim_labels: RefCell<Vec<u64>>,
 }
 
 /// Moves on to the next combination of options, unless this was the last.
@@ -32,62 +32,49 @@ pub(super) fn advance(choices: &mut Vec<(u64, u64)>) -> bool {
     choices.last_mut().map(|(taken, _)| *taken += 1).is_some()
 }
 
-impl Cx {
-    #[inline(always)]
-    pub(crate) fn is_guided(&self) -> bool {
-        self.guide.is_some()
+impl Guide {
+    pub fn new(tries_all_plans: bool) -> Self {
+        Self { tries_all_plans, ..Self::default() }
     }
+}
 
-    pub(super) fn guide(&mut self) -> &mut Guide {
-        self.guide.get_or_insert_default()
-    }
-
-    /// The verifier's choice of a number below `count`, unless this is an ordinary run.
-    pub(crate) fn pick(&mut self, count: u64) -> Result<Option<u64>> {
-        let Some(guide) = &mut self.guide else { return Ok(None) };
-        if !(1..=OUTCOMES).contains(&count) || guide.made >= CHOICES {
-            self.check_explorable("a random choice with so many outcomes")?;
-            return Ok(None);
+impl Explorer for Guide {
+    fn pick(&self, count: u64) -> Result<u64> {
+        let (mut choices, made) = (self.choices.borrow_mut(), self.made.get());
+        if !(1..=OUTCOMES).contains(&count) || made >= CHOICES {
+            return Err(self.refuse("a random choice with so many outcomes"));
         }
-        guide.choices.extend((guide.made == guide.choices.len()).then_some((0, count)));
-        guide.made += 1;
-        Ok(Some(guide.choices[guide.made - 1].0))
+        if made == choices.len() {
+            choices.push((0, count));
+        }
+        self.made.set(made + 1);
+        Ok(choices[made].0)
     }
 
-    /// Fails under the verifier, which can't try every outcome of `what`.
-    pub(crate) fn check_explorable(&mut self, what: &str) -> Result<()> {
-        let Some(guide) = &mut self.guide else { return Ok(()) };
-        let refusal = guide.refusal.insert(format!(
-            "{what} can't be explored; choose among at most {OUTCOMES} integers or items"
-        ));
-        fail!("{refusal}")
+    fn refuse(&self, what: &str) -> Error {
+        let refusal =
+            format!("{what} can't be explored; choose among at most {OUTCOMES} integers or items");
+        self.refusal.set(Some(refusal.clone()));
+        Error::new(refusal)
     }
 
-    /// The plan with which the search for an applicable one starts.
-    pub(crate) fn first_plan(&mut self, count: usize) -> usize {
-        let is_open = count > 1
-            && self
-                .guide
-                .as_ref()
-                .is_some_and(|guide| guide.tries_all_plans && guide.made < CHOICES);
-        is_open.then(|| self.pick(count as u64).ok()?).flatten().unwrap_or(0) as usize
+    fn first_plan(&self, count: usize) -> usize {
+        let is_open = count > 1 && self.tries_all_plans && self.made.get() < CHOICES;
+        is_open.then(|| self.pick(count as u64).ok()).flatten().unwrap_or(0) as usize
     }
 
-    /// Looks at the running agent within its cycle, or else at a goal that its step starts to pursue.
-    #[inline(never)]
-    pub(crate) fn glimpse(&mut self, pursued: Option<&Literal>) {
-        let (attitudes, position) = (self.guide().attitudes.clone(), self.current);
-        let (own, Some(&before)) =
-            (attitudes.about(self, position), self.guide().interim_labels.last())
-        else {
-            return;
+    fn cares_for(&self, agent: &Entry) -> bool {
+        self.attitudes.get().is_some_and(|attitudes| attitudes.about(agent) != 0)
+    }
+
+    fn look(&self, runtime: &mut Runtime, pursued: Option<&Literal>) {
+        let before = self.interim_labels.borrow().last().copied();
+        let Some((attitudes, before)) = self.attitudes.get().zip(before) else { return };
+        let own = attitudes.about(runtime.entry());
+        let labels = match pursued {
+            Some(goal) => before | attitudes.of_pursuit(goal, own, runtime),
+            None => before & !own | attitudes.of_agent(runtime.current, runtime),
         };
-        if own != 0 {
-            let labels = match pursued {
-                Some(goal) => before | attitudes.of_pursuit(goal, own, self),
-                None => before & !own | attitudes.of_agent(position, self),
-            };
-            self.guide().interim_labels.extend((labels != before).then_some(labels));
-        }
+        self.interim_labels.borrow_mut().extend((labels != before).then_some(labels));
     }
 }

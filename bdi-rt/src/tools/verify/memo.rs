@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::pieces::State;
 use super::space::Outcome;
-use super::walk::SHARED;
+use crate::kernel::walk::SHARED;
 
 /// Where steps seldom repeat, more would only take memory.
 const MOST: usize = 1 << 20;

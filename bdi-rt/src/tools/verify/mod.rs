@@ -7,9 +7,9 @@ mod graph;
 mod guide;
 mod memo;
 mod pieces;
+mod saved;
 mod search;
 mod space;
-mod walk;
 mod world;
 
 use std::rc::Rc;
@@ -27,9 +27,6 @@ use graph::Node;
 use search::Search;
 use space::Space;
 use world::{Move, World};
-
-pub(crate) use guide::Guide;
-pub(crate) use walk::Walk;
 
 /// Nodes between two looks at the limits.
 const BATCH: usize = 64;
@@ -141,31 +138,32 @@ impl Verifier<'_> {
         let (mut system, complaints) = (System::new((self.program)(), options), Capture::default());
         system.set_output(std::io::sink());
         system.set_error_output(complaints.clone());
-        system.cx.watch.interrupt.clone_from(&self.interrupt);
-        system.cx.directory.forgets_names = true;
-        system.cx.guide().tries_all_plans = self.tries_all_plans;
+        system.runtime.watch.interrupt.clone_from(&self.interrupt);
+        system.runtime.directory.forgets_names = true;
+        let guide = Rc::new(Guide::new(self.tries_all_plans));
+        system.runtime.probe_mut().explorer = Some(guide.clone());
         if let Some(trace) = trace {
             system.trace(trace.clone());
         }
-        if let Some(need) = system.cx.needs().first() {
+        if let Some(need) = system.runtime.needs().first() {
             return Err(format!(
                 "code of a Rust host can't be explored, and {}",
                 need.lines().next().unwrap_or_default()
             ));
         }
         system.start();
-        system.cx.update_environments();
-        if system.cx.errors > 0 {
+        system.runtime.update_environments();
+        if system.runtime.errors > 0 {
             return Err(complaints.take().trim_start_matches("error: ").trim_end().to_owned());
         }
-        if system.cx.guide().made > 0 {
+        if guide.made.get() > 0 {
             return Err(
                 "a global with a random first value can't be explored; make the choice in a plan"
                     .to_owned(),
             );
         }
         Ok(system.on_deep_stack(|system| {
-            work(World::new(&mut system.cx, attitudes, keeps_time), complaints)
+            work(World::new(&mut system.runtime, guide, attitudes, keeps_time), complaints)
         }))
     }
 
@@ -226,9 +224,9 @@ impl Verifier<'_> {
     }
 
     fn limit_reached(&self, space: &mut Space) -> Result<Option<String>, Stop> {
-        let own = space.world.cx.end.take();
-        let _ = space.world.cx.attend();
-        let end = std::mem::replace(&mut space.world.cx.end, own);
+        let own = space.world.runtime.end.take();
+        let _ = space.world.runtime.attend();
+        let end = std::mem::replace(&mut space.world.runtime.end, own);
         Ok(match end {
             Some(crate::End::Interrupted) => return Err(Stop::Interrupted),
             Some(_) => Some("time (--timeout)".to_owned()),
@@ -270,12 +268,8 @@ fn conclude(
         (Some(Stop::Refused(cause)), _) => Verdict::Refused(cause),
         (Some(Stop::Interrupted), _) => Verdict::Interrupted,
         (None | Some(Stop::Fails(_)), Some(atom)) => {
-            let names = space.world.cx.agent_names();
-            let error = crate::languages::bdi::directory::unknown(
-                "agent",
-                &atom.agent,
-                names.iter().map(String::as_str),
-            );
+            let names = space.world.runtime.agent_names();
+            let error = unknown("agent", &atom.agent, names.iter().map(String::as_str));
             Verdict::Refused(format!("{atom}: {}", error.take().message))
         }
         (Some(Stop::Limit(limit)), _) => Verdict::Unknown(limit),

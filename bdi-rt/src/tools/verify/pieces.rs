@@ -6,8 +6,8 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::graph::{CLOCK, Process};
-use super::walk::{Restorer, SHARED, Walk};
 use super::world::{BLOCK, RANGE, World};
+use crate::kernel::walk::{Restorer, SHARED, Walk};
 use crate::languages::bdi::state_walk::Commons;
 use crate::languages::bdi::{Agent, Ticket};
 
@@ -17,8 +17,8 @@ pub type State = SmallVec<[u32; 8]>;
 const UNKNOWN: u32 = u32::MAX;
 
 enum Content {
-    Shared(Commons),
-    Agent(Agent, Vec<(Duration, Ticket)>),
+    Shared(SharedState),
+    Agent(SavedAgent, Vec<(Duration, Ticket)>),
 }
 
 struct Piece {
@@ -59,7 +59,7 @@ impl Pieces {
     }
 
     pub fn has_ended(&self, state: &[u32]) -> bool {
-        matches!(&self.all[state[SHARED] as usize].content, Content::Shared(commons) if commons.has_ended())
+        matches!(&self.all[state[SHARED] as usize].content, Content::Shared(shared) if shared.has_ended())
     }
 
     /// Whether it has just the agents of the first state, and they share no objects.
@@ -81,7 +81,8 @@ impl Pieces {
 
     /// Time passes when no agent has work.
     pub fn enabled(&self, state: &[u32]) -> SmallVec<[Process; 16]> {
-        let is_busy = |piece: &Piece| matches!(&piece.content, Content::Agent(agent, _) if agent.wants_turn());
+        let is_busy =
+            |piece: &Piece| matches!(&piece.content, Content::Agent(agent, _) if agent.has_work);
         let busy = (0..)
             .zip(self.of(state))
             .filter(|(_, piece)| is_busy(piece))
@@ -122,7 +123,7 @@ impl Pieces {
         }
         self.live.resize(state.len(), UNKNOWN);
         world.timers.resize_with(state.len(), Vec::new);
-        world.cx.directory.agents.truncate(state.len());
+        super::saved::truncate(state.len(), world.runtime);
         for (position, &number) in state.iter().enumerate() {
             if std::mem::replace(&mut self.live[position], number) == number {
                 continue;
@@ -130,15 +131,15 @@ impl Pieces {
             let piece = &self.all[number as usize];
             piece.restorers.iter().for_each(|restore| restore());
             match &piece.content {
-                Content::Shared(commons) => world.cx.restore_commons(commons),
+                Content::Shared(shared) => shared.restore(world.runtime),
                 Content::Agent(agent, timers) => {
-                    has_new_names |= world.cx.restore_agent(position, agent);
+                    has_new_names |= agent.restore(position, world.runtime);
                     world.timers[position].clone_from(timers);
                 }
             }
         }
         if has_new_names {
-            world.cx.directory.index_names();
+            world.runtime.directory.index_names();
         }
     }
 
@@ -149,8 +150,10 @@ impl Pieces {
         is_touched: impl Fn(usize) -> bool,
         is_known: impl Fn(&Self, &[u32]) -> bool,
     ) -> State {
-        let (count, was_entangled) =
-            (world.cx.directory.agents.len(), self.of(&self.live).any(|piece| piece.is_private));
+        let (count, was_entangled) = (
+            world.runtime.directory.agents.len(),
+            self.of(&self.live).any(|piece| piece.is_private),
+        );
         let before = std::mem::take(&mut self.live);
         let is_stale = |position: usize| {
             position == SHARED || position >= before.len() || was_entangled || is_touched(position)
@@ -197,7 +200,7 @@ impl Pieces {
         world: &mut World,
         is_known: impl Fn(&Self, &[u32]) -> bool,
     ) -> State {
-        let positions = 0..world.cx.directory.agents.len();
+        let positions = 0..world.runtime.directory.agents.len();
         self.walk.begin_state();
         let class = |position| {
             self.go_through(position, true, world);
@@ -220,8 +223,8 @@ impl Pieces {
         walk.begin(position);
         walk.plain(position);
         match position {
-            SHARED => world.cx.walk_commons(walk),
-            _ => world.cx.directory.agents[position].walk(walk),
+            SHARED => SharedState::walk(world.runtime, walk),
+            _ => SavedAgent::walk(position, world.runtime, walk),
         }
         walk.each(&world.timers[position], |walk, (delay, ticket)| walk.plain((delay, ticket.key)));
         walk.plain(is_entangled && (walk.has_objects || position == SHARED));
@@ -241,13 +244,13 @@ impl Pieces {
         blocks.sort_unstable();
         blocks.dedup();
         let (content, labels) = match position {
-            SHARED => (Content::Shared(world.cx.commons()), 0),
+            SHARED => (Content::Shared(SharedState::of(world.runtime)), 0),
             _ => {
                 let copy = Content::Agent(
-                    world.cx.directory.agents[position].clone(),
+                    SavedAgent::of(position, world.runtime),
                     world.timers[position].clone(),
                 );
-                (copy, world.cx.guide().attitudes.clone().of_agent(position, world.cx))
+                (copy, world.attitudes.of_agent(position, world.runtime))
             }
         };
         self.all.push(Piece { content, restorers, class, labels, blocks, is_private });

@@ -10,8 +10,8 @@ use super::graph::{CLOCK, Graph, Node, Process};
 use super::guide::{OUTCOMES, advance};
 use super::memo::Memo;
 use super::pieces::{Pieces, State};
-use super::walk::SHARED;
 use super::world::{Move, RANGE, World};
+use crate::kernel::walk::SHARED;
 use crate::{Capture, End};
 
 /// How many different warnings are kept.
@@ -173,9 +173,9 @@ impl<'a> Space<'a> {
         pieces.restore(before, world);
         let (first, room) = pieces.free_numbers(before, step.process);
         step.numbers = first;
-        world.cx.guide().interim_labels.splice(.., [labels]);
+        world.guide.interim_labels.borrow_mut().splice(.., [labels]);
         let used = world.take(step);
-        let agents = &world.cx.directory.agents;
+        let agents = &world.runtime.directory.agents;
         let is_cramped = used >= room || agents.len() > (u32::MAX / RANGE) as usize;
         let is_touched = |position: usize| {
             position == usize::from(step.process)
@@ -202,7 +202,7 @@ impl<'a> Space<'a> {
         } else {
             reach.iter().fold(0, |bits, &position| bits | bit(position).max(1))
         };
-        let mut interim_labels = world.cx.guide().interim_labels.split_off(1);
+        let mut interim_labels = world.guide.interim_labels.borrow_mut().split_off(1);
         interim_labels.pop_if(|last| *last == pieces.labels(&state));
         self.judge(node, step)?;
         if is_cramped {
@@ -216,22 +216,24 @@ impl<'a> Space<'a> {
 
     /// Whether a step has done anything that ends the search.
     fn judge(&mut self, node: Node, step: &Move) -> Result<(), Stop> {
-        let (cx, said) = (&mut *self.world.cx, self.complaints.take());
-        let errors = std::mem::take(&mut cx.errors);
-        if let Some(refusal) = cx.guide().refusal.take() {
+        let (runtime, said) = (&mut *self.world.runtime, self.complaints.take());
+        let errors = std::mem::take(&mut runtime.errors);
+        if let Some(refusal) = self.world.guide.refusal.take() {
             let placed = said
                 .lines()
                 .find(|line| line.contains(&refusal))
                 .and_then(|line| line.split_once(": "));
             return Err(Stop::Refused(placed.map_or(&*refusal, |(_, line)| line).to_owned()));
         }
-        if let Some(mistake) = cx.guide().attitudes.mistake.take() {
+        if let Some(mistake) = self.world.attitudes.mistake.take() {
             return Err(Stop::Refused(mistake));
         }
-        match cx.end {
+        match runtime.end {
             Some(End::TimedOut) => return Err(Stop::Limit("time (--timeout)".to_owned())),
             Some(End::Interrupted) => return Err(Stop::Interrupted),
-            _ if cx.clock.was_read.get() && !self.world.keeps_time => return Err(Stop::ReadsTime),
+            _ if runtime.clock.was_read.get() && !self.world.keeps_time => {
+                return Err(Stop::ReadsTime);
+            }
             _ if errors > 0 => return Err(Stop::Error(node, step.clone())),
             _ => {}
         }

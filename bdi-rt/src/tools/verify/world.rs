@@ -23,7 +23,9 @@ pub struct Move {
 }
 
 pub struct World<'a> {
-    pub cx: &'a mut Cx,
+    pub runtime: &'a mut Runtime,
+    pub guide: Rc<Guide>,
+    pub attitudes: Rc<Attitudes>,
     /// By the position of their agent: how long until each is due, the soonest first.
     pub timers: Vec<Vec<(Duration, Ticket)>>,
     /// Unless the program reads the time, it stays at zero, so that a periodic system comes back to a state.
@@ -31,25 +33,38 @@ pub struct World<'a> {
 }
 
 impl<'a> World<'a> {
-    pub fn new(cx: &'a mut Cx, attitudes: Rc<Attitudes>, keeps_time: bool) -> Self {
-        cx.guide().attitudes = attitudes;
-        let mut world = Self { cx, timers: Vec::new(), keeps_time };
+    pub fn new(
+        runtime: &'a mut Runtime,
+        guide: Rc<Guide>,
+        attitudes: Rc<Attitudes>,
+        keeps_time: bool,
+    ) -> Self {
+        guide.attitudes.get_or_init(|| attitudes.clone());
+        let mut world = Self { runtime, guide, attitudes, timers: Vec::new(), keeps_time };
         world.gather_timers();
         world
     }
 
     /// Leaves in `step` the choices that were made, and gives how many numbers were used.
     pub fn take(&mut self, step: &mut Move) -> u32 {
-        let guide = self.cx.guide();
-        (guide.choices, guide.made) = (std::mem::take(&mut step.choices), 0);
-        self.cx.prepare_step(step.numbers);
+        self.guide.choices.replace(std::mem::take(&mut step.choices));
+        self.guide.made.set(0);
+        let runtime = &mut *self.runtime;
+        runtime.turns.queue.clear();
+        runtime
+            .directory
+            .agents
+            .iter_mut()
+            .for_each(|agent| (agent.scheduled, agent.is_touched) = (false, false));
+        runtime.last_number = step.numbers;
+        runtime.language_ids().for_each(|id| runtime.language_mut(id).forget_warnings());
         match step.process {
             CLOCK => self.pass_time(),
-            agent => self.cx.take_one_cycle(agent.into()),
+            agent => self.runtime.take_turn(agent.into(), 1, 1),
         }
-        step.choices = std::mem::take(&mut self.cx.guide().choices);
+        step.choices = self.guide.choices.take();
         self.gather_timers();
-        self.cx.speaker.last_number().wrapping_sub(step.numbers)
+        self.runtime.last_number.wrapping_sub(step.numbers)
     }
 
     fn pass_time(&mut self) {
@@ -58,34 +73,35 @@ impl<'a> World<'a> {
             return;
         };
         let now = if self.keeps_time {
-            self.cx.clock.peek().saturating_add(wait)
+            self.runtime.clock.peek().saturating_add(wait)
         } else {
             Duration::ZERO
         };
-        self.cx.clock.set(now);
+        self.runtime.clock.set(now);
         for (position, timers) in self.timers.iter_mut().enumerate() {
-            self.cx.directory.agents[position].is_touched |= !timers.is_empty();
+            self.runtime.directory.agents[position].is_touched |= !timers.is_empty();
             timers.iter_mut().for_each(|(delay, _)| *delay -= wait);
             timers
                 .extract_if(.., |(delay, _)| delay.is_zero())
-                .for_each(|(delay, ticket)| self.cx.clock.set_timer(delay, ticket));
+                .for_each(|(delay, ticket)| self.runtime.clock.set_timer(delay, ticket));
         }
-        self.cx.ring_timers(now);
-        if self.cx.is_observed() {
-            (1..self.timers.len()).for_each(|position| self.cx.touch(position));
-            self.cx.note_changes();
+        self.runtime.ring_timers(now);
+        if self.runtime.is_recorded() {
+            (1..self.timers.len()).for_each(|position| self.runtime.touch(position));
+            self.runtime.show_to_recorder(Moment::Timers);
         }
     }
 
     fn gather_timers(&mut self) {
-        self.timers.resize_with(self.cx.directory.agents.len(), Vec::new);
-        while let Some((delay, ticket)) = self.cx.clock.take_timer() {
+        self.timers.resize_with(self.runtime.directory.agents.len(), Vec::new);
+        while let Some((due, ticket)) = self.runtime.clock.take_timer() {
+            let delay = due.saturating_sub(self.runtime.clock.peek());
             let timers = &mut self.timers[ticket.agent as usize];
             timers.insert(timers.partition_point(|(other, _)| *other <= delay), (delay, ticket));
-            self.cx.directory.agents[ticket.agent as usize].is_touched = true;
+            self.runtime.directory.agents[ticket.agent as usize].is_touched = true;
         }
         self.timers
             .iter_mut()
-            .for_each(|timers| timers.retain(|(_, ticket)| self.cx.is_valid(*ticket)));
+            .for_each(|timers| timers.retain(|(_, ticket)| self.runtime.is_valid(*ticket)));
     }
 }

@@ -1,12 +1,11 @@
-//! Actions on the set of agents, and the directory in which they find each other.
+//! Actions on the set of agents, and the services by which they find each other.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use bdi_syntax::asl::Trigger;
 
 use crate::data::error::{Cause, Error, Result};
-use crate::data::term::forms::list;
-use crate::data::term::forms::{number, string};
+use crate::data::term::forms::{list, number, string};
 use crate::data::term::{compound, literal};
 use crate::data::value::Value;
 use crate::kernel::outcome::End;
@@ -22,14 +21,14 @@ use crate::text;
 pub use crate::languages::asl::mail::send_any as send;
 
 #[derive(Clone, Default, Hash)]
-pub struct Directory {
+pub struct Services {
     /// For each service, who offers it and who wants to hear of that.
     services: BTreeMap<String, [BTreeSet<String>; 2]>,
     /// How many agents have been given each name with a number after it.
     pub namesakes: BTreeMap<String, usize>,
 }
 
-impl Directory {
+impl Services {
     pub fn forget(&mut self, agent: &Value) {
         self.services.values_mut().flatten().for_each(|agents| drop(agents.take(agent.name())));
     }
@@ -67,9 +66,10 @@ pub fn create_agent(args: &[Value], cx: &mut Cx) -> Result<bool> {
         .filter_map(class)
         .filter(|class| !class.starts_with("jason."))
         .collect();
-    if let Some(missing) = classes.iter().find(|class| {
-        !cx.host.classes.iter().any(|(known, _)| crate::kernel::host::answers_to(known, class))
-    }) {
+    if let Some(missing) = classes
+        .iter()
+        .find(|class| !cx.host.classes.iter().any(|(known, _)| answers_to(known, class)))
+    {
         return Err(Error::new(format_args!(
             "the host has not supplied the agent class `{missing}`"
         )));
@@ -78,40 +78,40 @@ pub fn create_agent(args: &[Value], cx: &mut Cx) -> Result<bool> {
     if name.is_empty() {
         return Err(args[0].is_no("a name"));
     }
-    let position = cx.create_speaker(&name, &source, &Member { classes, ..Member::default() })?;
+    let position = cx.create_agent(&name, &source, &Member { classes, ..Member::default() })?;
     Ok(!args[0].is_variable()
         || unify(&args[0], &string(cx.directory.agents[position].name.clone()), cx)?)
 }
 
 /// The copy has this agent's beliefs and plans, and none of its intentions.
 pub fn clone_agent(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    let tables = &cx.speaker.mind.beliefs.tables;
+    let tables = &cx.state.mind.beliefs.tables;
     let rules = tables
         .iter()
         .flat_map(|table| table.rules.iter().rev().map(|(_, rule)| Belief::Rule(rule.clone())))
         .collect();
     let facts: Vec<_> = tables.iter().flat_map(|table| table.facts()).collect();
     let source =
-        Source { beliefs: rules, library: cx.speaker.mind.library.clone(), ..Source::default() };
+        Source { beliefs: rules, library: cx.state.mind.library.clone(), ..Source::default() };
     let member = Member {
-        settings: cx.speaker.mind.settings,
-        classes: cx.speaker.mind.rare().classes.clone(),
+        settings: cx.state.mind.settings,
+        classes: cx.state.mind.rare().classes.clone(),
         ..Member::default()
     };
-    let position = cx.create_speaker(&args[0].plain_text(), &source, &member)?;
-    cx.as_speaker(position, |cx| {
+    let position = cx.create_agent(&args[0].plain_text(), &source, &member)?;
+    cx.in_agent(position, |cx| {
         facts.into_iter().rev().try_for_each(|mut fact| cx.believe(&mut fact, false).map(drop))
     })
     .map(|()| true)
 }
 
-impl Cx {
+impl Cx<'_> {
     /// Gives an agent notice of its end, and some milliseconds to act on that.
     pub(crate) fn give_notice(&mut self, position: usize, delay: f64, kills: bool) {
         if self.is_remote(position) {
             self.forward(position, RemoteRequest::Notice { delay, kills });
-        } else if self.mind_at(position).is_some() {
-            self.as_speaker(position, |cx| {
+        } else if self.state.mind_at(position).is_some() {
+            self.in_agent(position, |cx| {
                 cx.signal(Trigger::Added, literal(text!("jag_shutting_down"), [number(delay)]));
                 if kills {
                     cx.set_alarm(delay, Alarm::Kill);
@@ -127,7 +127,7 @@ pub fn kill_agent(args: &[Value], cx: &mut Cx) -> Result<bool> {
         Some(delay) if delay > 0.0 => cx.give_notice(position, delay, true),
         _ => cx.kill(position),
     }
-    if cx.agent().serial == 0 {
+    if cx.entry().serial == 0 {
         Err(Error::of(Cause::Halt, "the agent was killed"))
     } else {
         Ok(true)
@@ -136,8 +136,7 @@ pub fn kill_agent(args: &[Value], cx: &mut Cx) -> Result<bool> {
 
 /// `.stopMAS(Delay, Status)`
 pub fn stop_mas(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    cx.speaker.status =
-        args.get(1).and_then(Value::as_double).map_or(0, |status| status as i64 as u8);
+    cx.status = args.get(1).and_then(Value::as_double).map_or(0, |status| status as i64 as u8);
     let Some(delay) = args.first().and_then(Value::as_double).filter(|delay| *delay > 0.0) else {
         return Err(cx.halt(End::Stopped));
     };
@@ -164,7 +163,7 @@ fn introduce(service: &str, providers: Vec<String>, listeners: Vec<String>, cx: 
 
 pub fn df_register(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let (service, name) = (args[0].plain_text(), cx.name().to_string());
-    let [providers, listeners] = cx.speaker.directory.services.entry(service.clone()).or_default();
+    let [providers, listeners] = cx.state.services.services.entry(service.clone()).or_default();
     providers.insert(name.clone());
     introduce(&service, vec![name], listeners.iter().cloned().collect(), cx);
     Ok(true)
@@ -172,7 +171,7 @@ pub fn df_register(args: &[Value], cx: &mut Cx) -> Result<bool> {
 
 pub fn df_subscribe(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let (service, name) = (args[0].plain_text(), cx.name().to_string());
-    let [providers, listeners] = cx.speaker.directory.services.entry(service.clone()).or_default();
+    let [providers, listeners] = cx.state.services.services.entry(service.clone()).or_default();
     listeners.insert(name.clone());
     introduce(&service, providers.iter().cloned().collect(), vec![name], cx);
     Ok(true)
@@ -180,7 +179,7 @@ pub fn df_subscribe(args: &[Value], cx: &mut Cx) -> Result<bool> {
 
 pub fn df_deregister(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let name = cx.name();
-    if let Some([providers, _]) = cx.speaker.directory.services.get_mut(&args[0].plain_text()) {
+    if let Some([providers, _]) = cx.state.services.services.get_mut(&args[0].plain_text()) {
         providers.remove(name.name());
     }
     Ok(true)
@@ -188,8 +187,8 @@ pub fn df_deregister(args: &[Value], cx: &mut Cx) -> Result<bool> {
 
 pub fn df_search(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let providers = cx
-        .speaker
-        .directory
+        .state
+        .services
         .services
         .get(&args[0].plain_text())
         .into_iter()

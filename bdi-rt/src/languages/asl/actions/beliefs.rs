@@ -8,8 +8,7 @@ use bdi_syntax::asl::{Form, split_namespace};
 use super::printing::say;
 use super::{foreign, offer, offer_foreign};
 use crate::data::error::Result;
-use crate::data::term::forms::list;
-use crate::data::term::forms::part;
+use crate::data::term::forms::{list, part};
 use crate::data::term::identical;
 use crate::data::term::order::order;
 use crate::data::value::Value;
@@ -41,7 +40,7 @@ pub fn belief(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
         if args[0].as_literal().is_some() {
             return cx.each_fact(position, &literal_of(&args[0])?, &mut |_, cx| then(cx));
         }
-        for fact in cx.speaker.mind.beliefs.tables[position].facts().collect::<Vec<_>>() {
+        for fact in cx.state.mind.beliefs.tables[position].facts().collect::<Vec<_>>() {
             if cx
                 .try_to(|cx| Ok(catches(&args[0], &foreign(&event(&fact), cx), cx)? && then(cx)?))?
             {
@@ -72,7 +71,7 @@ pub fn count_solutions(args: &[Value], cx: &mut Cx) -> Result<bool> {
 }
 
 pub fn eval(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    let holds = cx.probe(|cx| solve(&args[1], cx, &mut |_| Ok(true)))?;
+    let holds = cx.would_hold(|cx| solve(&args[1], cx, &mut |_| Ok(true)))?;
     unify(&args[0], &if holds { TRUE } else { FALSE }, cx)
 }
 
@@ -109,7 +108,7 @@ pub fn relevant_rules(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let mut relevant = Vec::new();
     for rule in rules(&args[0], cx) {
         let rule = foreign(&rule, cx);
-        if cx.probe(|cx| unify(args[0].split_notes().0, part(&rule, 0), cx))? {
+        if cx.would_hold(|cx| unify(args[0].split_notes().0, part(&rule, 0), cx))? {
             relevant.push(rule);
         }
     }
@@ -123,7 +122,7 @@ pub fn list_rules(_: &[Value], cx: &mut Cx) -> Result<bool> {
 }
 
 pub fn namespace(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
-    let mind = &cx.speaker.mind;
+    let mind = &cx.state.mind;
     let used = mind.beliefs.tables.iter().filter_map(|table| split_namespace(table.name.name()).0);
     let with_properties =
         mind.rare.iter().flat_map(|rare| &rare.properties).map(|[namespace, ..]| namespace.name());
@@ -134,7 +133,7 @@ pub fn namespace(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
 
 pub fn namespace_set_prop(args: &[Value], cx: &mut Cx) -> Result<bool> {
     args[0].as_str().ok_or_else(|| args[0].is_no("a namespace"))?;
-    let properties = &mut cx.speaker.mind.rare().properties;
+    let properties = &mut cx.state.mind.rare().properties;
     properties.retain(|[namespace, key, _]| {
         !(identical(namespace, &args[0]) && identical(key, &args[1]))
     });
@@ -144,7 +143,7 @@ pub fn namespace_set_prop(args: &[Value], cx: &mut Cx) -> Result<bool> {
 
 /// A key that is unbound gives each in turn. One that is missing gives a fourth argument, or nothing.
 pub fn namespace_get_prop(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
-    let own = cx.speaker.mind.rare().properties.iter().filter(|[namespace, key, _]| {
+    let own = cx.state.mind.rare().properties.iter().filter(|[namespace, key, _]| {
         identical(namespace, &args[0]) && (args[1].is_variable() || identical(key, &args[1]))
     });
     let wanted = &args[1..args.len().min(3)];

@@ -29,11 +29,11 @@ fn like(pattern: &Value) -> Result<impl Fn(&Literal, &mut Cx) -> Result<bool>> {
     }
     Ok(|goal: &Literal, cx: &mut Cx| {
         let may_match = pattern.as_literal().is_none_or(|(name, _)| identical(name, &goal.name));
-        Ok(may_match && cx.probe(|cx| unify(pattern, &foreign(&event(goal), cx), cx))?)
+        Ok(may_match && cx.would_hold(|cx| unify(pattern, &foreign(&event(goal), cx), cx))?)
     })
 }
 
-impl Cx {
+impl Cx<'_> {
     /// The id of each intention that pursues such a goal, and the depth of its lowest.
     fn pursuers(&mut self, selects: Selector) -> Result<Vec<(u32, usize)>> {
         let goals = self.all_intentions().flat_map(|(intention, _)| {
@@ -56,7 +56,7 @@ impl Cx {
     /// Takes out the events for such a goal, which have no plan yet.
     fn take_goal_events(&mut self, selects: Selector) -> Result<Vec<Event>> {
         let goals: Vec<_> = self
-            .speaker
+            .state
             .mind
             .all_events()
             .filter(|event| event.trigger == Trigger::Achieve)
@@ -65,9 +65,7 @@ impl Cx {
         let mut taken = Vec::new();
         for goal in goals {
             if selects(&goal, self)? {
-                taken.extend(
-                    self.speaker.mind.take_event(|event| Rc::ptr_eq(&event.literal, &goal)),
-                );
+                taken.extend(self.state.mind.take_event(|event| Rc::ptr_eq(&event.literal, &goal)));
             }
         }
         Ok(taken)
@@ -80,17 +78,15 @@ impl Cx {
         depth: usize,
         failure: Option<&'static str>,
     ) {
-        let Some((mut intention, _)) = self.speaker.mind.take_intention(id) else { return };
+        let Some((mut intention, _)) = self.state.mind.take_intention(id) else { return };
         intention.is_suspended = false;
         intention.extra.iter_mut().for_each(|extra| extra.answer = None);
         self.drop_subplans(id, depth);
         self.on_another_intention(|cx| {
-            cx.speaker.attach(intention);
+            cx.state.attach(intention);
             match failure {
                 Some(kind) => cx.fail_at(depth, kind),
-                None if cx.succeed_at(depth) && cx.speaker.intention.frames.is_empty() => {
-                    cx.finish()
-                }
+                None if cx.succeed_at(depth) && cx.state.intention.frames.is_empty() => cx.finish(),
                 None => cx.wake_running(None),
             }
         });
@@ -102,7 +98,7 @@ impl Cx {
             extra.scope.as_ref().is_some_and(|scope| scope.owner.0 == id && scope.owner.1 >= depth)
         };
         let within: Vec<_> = self
-            .speaker
+            .state
             .mind
             .intentions()
             .filter(|(other, _)| other.extra.as_deref().is_some_and(is_within))
@@ -116,17 +112,17 @@ impl Cx {
         selects: Selector,
         failure: Option<&'static str>,
     ) -> Result<()> {
-        let (running, mut own) = (self.speaker.intention.id, None);
+        let (running, mut own) = (self.state.intention.id, None);
         for (id, depth) in self.pursuers(selects)? {
             if id == running { own = Some(depth) } else { self.end_goal(id, depth, failure) }
         }
         for Event { trigger, literal, intention } in self.take_goal_events(selects)? {
             self.on_another_intention(|cx| {
                 match intention {
-                    Some(intention) => cx.speaker.attach(intention),
+                    Some(intention) => cx.state.attach(intention),
                     None => {
                         cx.store().reserve(literal.variable_count());
-                        cx.speaker.intention.prepare_call();
+                        cx.state.intention.prepare_call();
                     }
                 }
                 if let Some(kind) = failure {
@@ -139,7 +135,7 @@ impl Cx {
                     ["achieved", "finished"]
                         .into_iter()
                         .for_each(|state| cx.announce(trigger, &literal, state, None));
-                    if !cx.speaker.intention.frames.is_empty() {
+                    if !cx.state.intention.frames.is_empty() {
                         cx.wake_running(None);
                     }
                 }
@@ -157,7 +153,7 @@ impl Cx {
     /// The running intention is spared.
     fn drop_intentions(&mut self, ids: impl IntoIterator<Item = u32>) {
         for id in ids {
-            if let Some((intention, _)) = self.speaker.mind.take_intention(id) {
+            if let Some((intention, _)) = self.state.mind.take_intention(id) {
                 self.discard(*intention);
             }
         }
@@ -165,7 +161,7 @@ impl Cx {
 
     /// As `drop_intentions`, but the running one is dropped too if it is among them.
     fn drop_any(&mut self, ids: Vec<u32>) -> Result<()> {
-        let drops_itself = ids.contains(&self.speaker.intention.id);
+        let drops_itself = ids.contains(&self.state.intention.id);
         self.drop_intentions(ids);
         if drops_itself { Err(self.divert(Diversion::Drop)) } else { Ok(()) }
     }
@@ -201,7 +197,7 @@ pub fn fail_goal(args: &[Value], cx: &mut Cx) -> Result<bool> {
 
 /// Ends a goal of this intention, or the goal that it has been started within.
 pub fn done(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    let running = &cx.speaker.intention;
+    let running = &cx.state.intention;
     let (id, within) = (
         running.id,
         running.extra.as_ref().and_then(|extra| extra.scope.as_ref()).map(|scope| scope.owner),
@@ -254,7 +250,7 @@ pub fn drop_future_intention(args: &[Value], cx: &mut Cx) -> Result<bool> {
     for (id, plan) in tops {
         for step in steps_of(part(&plan, 3)) {
             if let Some((Form::Step, "!" | "!!", [goal])) = step.formed()
-                && cx.probe(|cx| unify(&foreign(goal, cx), &args[0], cx))?
+                && cx.would_hold(|cx| unify(&foreign(goal, cx), &args[0], cx))?
             {
                 ids.push(id);
             }
@@ -264,29 +260,29 @@ pub fn drop_future_intention(args: &[Value], cx: &mut Cx) -> Result<bool> {
 }
 
 pub fn drop_all_intentions(_: &[Value], cx: &mut Cx) -> Result<bool> {
-    let ids: Vec<_> = cx.speaker.mind.intentions().map(|(intention, _)| intention.id).collect();
+    let ids: Vec<_> = cx.state.mind.intentions().map(|(intention, _)| intention.id).collect();
     cx.drop_intentions(ids);
-    cx.speaker.mind.rare().alarms.retain(|_, alarm| !matches!(alarm, Alarm::Event(..)));
+    cx.state.mind.rare().alarms.retain(|_, alarm| !matches!(alarm, Alarm::Event(..)));
     Ok(true)
 }
 
 /// The events that tell of the goals which have just been dropped are kept.
 pub fn drop_all_desires(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    cx.speaker
+    cx.state
         .mind
         .events
         .retain(|event| event.intention.is_some() || event.trigger >= Trigger::AchieveState);
-    cx.speaker.mind.rare().suspended_events.retain(|event| event.intention.is_some());
+    cx.state.mind.rare().suspended_events.retain(|event| event.intention.is_some());
     drop_all_intentions(args, cx)
 }
 
 pub fn drop_all_events(_: &[Value], cx: &mut Cx) -> Result<bool> {
-    cx.speaker.mind.events.clear();
-    cx.speaker.mind.rare().suspended_events.clear();
+    cx.state.mind.events.clear();
+    cx.state.mind.rare().suspended_events.clear();
     Ok(true)
 }
 
-pub fn suspend(args: &[Value], cx: &mut Cx) -> Result<Pending> {
+pub fn suspend(args: &[Value], cx: &mut Cx) -> Result<Progress> {
     let mut suspends_itself = args.is_empty();
     if let Some(goal) = args.first() {
         let (selects, reason) = (like(goal)?, Some(Reason::Suspended.term(0)));
@@ -295,8 +291,8 @@ pub fn suspend(args: &[Value], cx: &mut Cx) -> Result<Pending> {
             cx.announce(event.trigger, &event.literal, "suspended", reason.clone())
         });
         for (id, _) in cx.pursuers(&selects)? {
-            let mind = &mut cx.speaker.mind;
-            suspends_itself |= id == cx.speaker.intention.id;
+            let mind = &mut cx.state.mind;
+            suspends_itself |= id == cx.state.intention.id;
             let top = mind
                 .intentions()
                 .find(|(intention, _)| intention.id == id)
@@ -313,8 +309,8 @@ pub fn suspend(args: &[Value], cx: &mut Cx) -> Result<Pending> {
                         events.push(Event { trigger, literal, intention: Some(intention) })
                     }
                     None => {
-                        let key = cx.speaker.next_number();
-                        cx.speaker
+                        let key = cx.next_number();
+                        cx.state
                             .mind
                             .rare()
                             .waiting
@@ -329,20 +325,20 @@ pub fn suspend(args: &[Value], cx: &mut Cx) -> Result<Pending> {
             .iter_mut()
             .flat_map(|event| &mut event.intention)
             .for_each(|intention| intention.is_suspended = true);
-        cx.speaker.mind.rare().suspended_events.extend(events);
+        cx.state.mind.rare().suspended_events.extend(events);
     }
     if !suspends_itself {
-        return Ok(Value::None.into());
+        return Ok(Progress::Done);
     }
-    (cx.speaker.intention.is_suspended, cx.speaker.intention.is_woken) = (true, true);
-    let key = cx.speaker.next_number();
+    (cx.state.intention.is_suspended, cx.state.intention.is_woken) = (true, true);
+    let key = cx.next_number();
     cx.wait_for(key, Reason::Suspended, None)
 }
 
 /// The first suspended goal that fits binds the pattern, so `.resume(job(_))` lets one of a queue go on.
 pub fn resume(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let parked =
-        cx.speaker.mind.rare().waiting.values().filter(|parked| parked.intention.is_suspended);
+        cx.state.mind.rare().waiting.values().filter(|parked| parked.intention.is_suspended);
     let frames = parked
         .flat_map(|parked| &parked.intention.frames)
         .filter(|frame| frame.trigger == Some(Trigger::Achieve));
@@ -354,7 +350,7 @@ pub fn resume(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let (selects, reason) = (like(&args[0])?, Some(text!("resume_ia")));
     let ids: Vec<_> = cx.pursuers(&selects)?.into_iter().map(|(id, _)| id).collect();
     let waiting =
-        cx.speaker.mind.rare().waiting.iter_mut().filter(|(_, parked)| {
+        cx.state.mind.rare().waiting.iter_mut().filter(|(_, parked)| {
             parked.intention.is_suspended && ids.contains(&parked.intention.id)
         });
     let resumed = waiting.map(|(&key, Parked { intention, reason })| {
@@ -375,20 +371,19 @@ pub fn resume(args: &[Value], cx: &mut Cx) -> Result<bool> {
                 still_waiting.clone(),
             );
         }
-        if let Some(parked) = still_waiting.is_none().then(|| cx.speaker.mind.unpark(key)).flatten()
-        {
-            cx.speaker.mind.make_ready(parked.intention);
+        if let Some(parked) = still_waiting.is_none().then(|| cx.state.mind.unpark(key)).flatten() {
+            cx.state.mind.make_ready(parked.intention);
         }
     }
-    for mut event in std::mem::take(&mut cx.speaker.mind.rare().suspended_events) {
+    for mut event in std::mem::take(&mut cx.state.mind.rare().suspended_events) {
         if event.intention.as_ref().is_some_and(|intention| ids.contains(&intention.id))
             || selects(&event.literal, cx)?
         {
             event.intention.iter_mut().for_each(|intention| intention.is_suspended = false);
             cx.announce(event.trigger, &event.literal, "resumed", reason.clone());
-            cx.speaker.mind.events.push_back(event);
+            cx.state.mind.events.push_back(event);
         } else {
-            cx.speaker.mind.rare().suspended_events.push(event);
+            cx.state.mind.rare().suspended_events.push(event);
         }
     }
     Ok(true)

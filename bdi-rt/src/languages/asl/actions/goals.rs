@@ -92,8 +92,8 @@ pub fn at(args: &[Value], cx: &mut Cx) -> Result<bool> {
 }
 
 /// For a time, an event or a formula; then a time limit, and a variable for the time that has passed.
-pub fn wait(args: &[Value], cx: &mut Cx) -> Result<Pending> {
-    let (written, key) = (cx.follow(&args[0]).clone(), cx.speaker.next_number());
+pub fn wait(args: &[Value], cx: &mut Cx) -> Result<Progress> {
+    let (written, key) = (cx.follow(&args[0]).clone(), cx.next_number());
     let subject = if matches!(written.form(), Some(Form::Operator | Form::Action)) {
         written
     } else {
@@ -119,21 +119,22 @@ pub fn wait(args: &[Value], cx: &mut Cx) -> Result<Pending> {
     }
     if trigger.is_none() && solve(&subject, cx, &mut |_| Ok(true))? {
         elapsed.map(|elapsed| unify(&elapsed, &Value::Int(0), cx)).transpose()?;
-        return Ok(Value::None.into());
+        return Ok(Progress::Done);
     }
     let since = elapsed.as_ref().map(|_| cx.clock.now()).unwrap_or_default();
     cx.wait_for(key, Reason::Watch { trigger, subject, elapsed, since }, limit)
 }
 
-impl Cx {
+impl Cx<'_> {
     /// Every intention with its place, the running one first and with none.
     pub(in crate::languages::asl) fn all_intentions(
         &self,
     ) -> impl Iterator<Item = (&Intention, Option<Place<'_>>)> {
-        let running = Some(&*self.speaker.intention).filter(|running| !running.frames.is_empty());
-        running.map(|running| (running, None)).into_iter().chain(
-            self.speaker.mind.intentions().map(|(intention, place)| (intention, Some(place))),
-        )
+        let running = Some(&*self.state.intention).filter(|running| !running.frames.is_empty());
+        running
+            .map(|running| (running, None))
+            .into_iter()
+            .chain(self.state.mind.intentions().map(|(intention, place)| (intention, Some(place))))
     }
 }
 
@@ -175,12 +176,9 @@ pub fn intend(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
 }
 
 pub fn desire(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
-    let selected = cx
-        .speaker
-        .selected
-        .iter()
-        .map(|(trigger, goal)| (*trigger, &**goal, cx.speaker.intention.id));
-    let pending = cx.speaker.mind.all_events().map(|event| {
+    let selected =
+        cx.state.selected.iter().map(|(trigger, goal)| (*trigger, &**goal, cx.state.intention.id));
+    let pending = cx.state.mind.all_events().map(|event| {
         (
             event.trigger,
             &*event.literal,
@@ -222,7 +220,7 @@ fn stack(intention: &Intention, running: Option<u32>) -> Value {
 
 /// The step that the running plan is at. While a plan is being chosen, none is running.
 fn running_step(cx: &Cx) -> Option<u32> {
-    cx.speaker.selected.is_none().then_some(cx.speaker.position.step())
+    cx.state.selected.is_none().then_some(cx.state.position.step())
 }
 
 /// `.intention(Id, State, Stack, current)`
@@ -252,7 +250,7 @@ pub fn intention(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
 }
 
 pub fn current_intention(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    let running = &cx.speaker.intention;
+    let running = &cx.state.intention;
     let term = compound(
         text!("intention"),
         [Value::Int(running.id.into()), stack(running, running_step(cx))],
@@ -262,7 +260,7 @@ pub fn current_intention(args: &[Value], cx: &mut Cx) -> Result<bool> {
 
 pub fn suspended(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let mut found = Vec::new();
-    for (intention, place) in cx.speaker.mind.intentions() {
+    for (intention, place) in cx.state.mind.intentions() {
         let reason = match place {
             Place::Waiting(reason) => reason.term(intention.id),
             _ if intention.is_suspended => Reason::Suspended.term(0),

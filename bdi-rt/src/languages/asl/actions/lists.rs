@@ -4,8 +4,7 @@ use super::{count, offer, strings, whole};
 use crate::data::error::Result;
 use crate::data::limits;
 use crate::data::term::cells;
-use crate::data::term::forms::list;
-use crate::data::term::forms::{string, tail_of};
+use crate::data::term::forms::{list, string, tail_of};
 use crate::data::term::order::order;
 use crate::data::value::Value;
 use crate::languages::asl::failure::error;
@@ -118,7 +117,7 @@ pub fn delete(args: &[Value], cx: &mut Cx) -> Result<bool> {
         _ => {
             let mut kept = Vec::new();
             for item in subject.to_items()? {
-                if !cx.probe(|cx| unify(&args[0], &item, cx))? {
+                if !cx.would_hold(|cx| unify(&args[0], &item, cx))? {
                     kept.push(item);
                 }
             }

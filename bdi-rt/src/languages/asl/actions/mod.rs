@@ -28,7 +28,7 @@ use crate::data::value::{Items, Value};
 use crate::languages::bdi::{Cx, Operation, Pending};
 use crate::logic::bindings::detached;
 
-pub(super) use agents::Directory;
+pub(super) use agents::Services;
 pub(super) use lists::length_of;
 pub(super) use plans::{label_of, with_label, without_sources};
 pub(super) use system::Random;
@@ -42,7 +42,7 @@ pub struct Action {
 enum Code {
     Test(fn(&[Value], &mut Cx) -> Result<bool>),
     Search(fn(&[Value], &mut Cx, Then) -> Result<bool>),
-    Wait(fn(&[Value], &mut Cx) -> Result<Pending>),
+    Wait(fn(&[Value], &mut Cx) -> Result<Progress>),
 }
 
 impl Action {
@@ -52,7 +52,7 @@ impl Action {
 }
 
 /// As a step that may wait.
-pub fn start(action: &Action, args: &[Value], cx: &mut Cx) -> Result<Pending> {
+pub fn start(action: &Action, args: &[Value], cx: &mut Cx) -> Result<Progress> {
     let holds = match action.code {
         Code::Test(test) => test(args, cx),
         Code::Search(search) => search(args, cx, &mut |_| Ok(true)),
@@ -66,24 +66,26 @@ pub fn start(action: &Action, args: &[Value], cx: &mut Cx) -> Result<Pending> {
         Ok(false) => fail(Failure::Action, &action.call(args), cx)?,
         Err(error) => return Err(blame(error, "unknown", &action.call(args), cx)),
     }
-    Ok(Value::None.into())
+    Ok(Progress::Done)
 }
 
 /// As a step.
 pub fn run(action: &Action, args: &[Value], cx: &mut Cx) -> Result<()> {
-    start(action, args, cx).map(|pending| debug_assert!(matches!(pending.0, Operation::Ended(_))))
+    start(action, args, cx).map(|progress| debug_assert!(progress == Progress::Done))
 }
 
 /// As part of a query, where an action that goes wrong is reported and has no solution.
 pub fn attempt(action: &Action, args: &[Value], cx: &mut Cx) -> Result<bool> {
     let Code::Test(test) = action.code else { return search(action, args, cx, &mut |_| Ok(true)) };
-    let was_querying = std::mem::replace(&mut cx.speaker.is_querying, true);
+    cx.check_trial_of(action.name)?;
+    let was_querying = std::mem::replace(&mut cx.state.is_querying, true);
     let holds = test(args, cx);
-    cx.speaker.is_querying = was_querying;
+    cx.state.is_querying = was_querying;
     holds.or_else(|error| cx.excuse(action.name, error))
 }
 
 pub fn search(action: &Action, args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
+    cx.check_trial_of(action.name)?;
     let mut is_inside = false;
     let found = match action.code {
         Code::Test(_) => return cx.try_to(|cx| Ok(attempt(action, args, cx)? && then(cx)?)),
@@ -107,7 +109,7 @@ fn prepared(position: usize, args: &[Value], cx: &mut Cx) -> Result<Items> {
     args.iter().map(prepare).chain(no_names).collect()
 }
 
-pub(super) fn start_written(position: usize, args: &[Value], cx: &mut Cx) -> Result<Pending> {
+pub(super) fn start_written(position: usize, args: &[Value], cx: &mut Cx) -> Result<Progress> {
     let action = table::at(position);
     start(
         action,

@@ -8,8 +8,7 @@ use bdi_syntax::asl::{Form, Reading, Trigger};
 use super::printing::say;
 use super::{foreign, offer, offer_foreign};
 use crate::data::error::{Error, Result};
-use crate::data::term::forms::list;
-use crate::data::term::forms::{annotated, build, part};
+use crate::data::term::forms::{annotated, build, list, part};
 use crate::data::term::identical;
 use crate::data::value::Value;
 use crate::languages::asl::plans::Plan;
@@ -69,7 +68,7 @@ fn one_or_all(term: &Value) -> Vec<&Value> {
     if term.is_list() { term.cell_items().collect() } else { vec![term] }
 }
 
-impl Cx {
+impl Cx<'_> {
     /// The plans whose triggers unify with this one, whatever source they ask for.
     pub(in crate::languages::asl) fn relevant_plans(
         &mut self,
@@ -90,8 +89,10 @@ impl Cx {
                     .zip(event.as_literal())
                     .is_none_or(|((name, _), (wanted, _))| identical(name, wanted))
         };
-        for plan in self.speaker.mind.library.clone().plans.iter().filter(may_match) {
-            if self.probe(|cx| unify(&foreign(part(part(&plan.term(), 1), 0), cx), &event, cx))? {
+        for plan in self.state.mind.library.clone().plans.iter().filter(may_match) {
+            if self
+                .would_hold(|cx| unify(&foreign(part(part(&plan.term(), 1), 0), cx), &event, cx))?
+            {
                 relevant.push(plan.clone());
             }
         }
@@ -145,7 +146,7 @@ pub fn relevant_plan(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
 }
 
 pub fn plan_label(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
-    let library = cx.speaker.mind.library.clone();
+    let library = cx.state.mind.library.clone();
     match args {
         [plan, label] if plan.is_variable() && !label.is_variable() => {
             let label = label_of(label)?;
@@ -183,7 +184,7 @@ fn text(plan: &Plan) -> String {
 pub fn list_plans(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let plans = match args.first() {
         Some(trigger) => cx.relevant_plans(trigger)?,
-        None => cx.speaker.mind.library.plans.clone(),
+        None => cx.state.mind.library.plans.clone(),
     };
     plans.iter().try_fold(true, |_, plan| say(text(plan), cx))
 }
@@ -206,7 +207,7 @@ pub fn save_agent(args: &[Value], cx: &mut Cx) -> Result<bool> {
     file.extend(
         args.get(1).map_or(Ok(Vec::new()), Value::to_items)?.iter().map(|goal| clause("!", goal)),
     );
-    file.extend(cx.speaker.mind.library.plans.iter().map(|plan| text(plan) + "\n"));
+    file.extend(cx.state.mind.library.plans.iter().map(|plan| text(plan) + "\n"));
     let path = args[0].plain_text();
     let partial = format!("{path}.{}.partial", std::process::id());
     std::fs::write(&partial, file)
@@ -222,8 +223,8 @@ pub fn save_agent(args: &[Value], cx: &mut Cx) -> Result<bool> {
 pub fn include(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let namespace = match args.get(1) {
         Some(variable) if variable.is_variable() => {
-            cx.speaker.namespaces += 1;
-            Value::from(format!("ns{}", cx.speaker.namespaces))
+            cx.state.namespaces += 1;
+            Value::from(format!("ns{}", cx.state.namespaces))
         }
         Some(name) => name.as_str().ok_or_else(|| name.is_no("a namespace"))?.into(),
         None => "default".into(),

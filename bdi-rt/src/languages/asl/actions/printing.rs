@@ -21,7 +21,7 @@ fn joined(args: &[Value]) -> String {
 
 /// An agent whose `verbose` is 0 prints without its name, and ends the line only with `quiet_end`.
 fn write(text: String, quiet_end: &str, cx: &mut Cx) -> Result<bool> {
-    if cx.speaker.mind.settings.verbose > 0 {
+    if cx.state.mind.settings.verbose > 0 {
         return say(text, cx);
     }
     cx.print_bare(&text.into(), quiet_end).map(|_| true)
@@ -47,11 +47,11 @@ pub fn log(args: &[Value], cx: &mut Cx) -> Result<bool> {
         "finer" | "finest" => 3,
         _ => 1,
     };
-    Ok(cx.speaker.mind.settings.verbose < least || say(joined(&args[1..]), cx)?)
+    Ok(cx.state.mind.settings.verbose < least || say(joined(&args[1..]), cx)?)
 }
 
 pub fn verbose(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    cx.speaker.mind.settings.verbose = whole(&args[0])?.clamp(0, 2) as u8;
+    cx.state.mind.settings.verbose = whole(&args[0])?.clamp(0, 2) as u8;
     Ok(true)
 }
 
@@ -89,7 +89,7 @@ pub fn puts(args: &[Value], cx: &mut Cx) -> Result<bool> {
     }
     match args.last().filter(|last| last.is_variable()) {
         Some(result) => unify(&string(text), result, cx),
-        None => Ok(cx.speaker.mind.settings.verbose == 0 || say(text, cx)?),
+        None => Ok(cx.state.mind.settings.verbose == 0 || say(text, cx)?),
     }
 }
 

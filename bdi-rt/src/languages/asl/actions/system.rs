@@ -7,8 +7,7 @@ use chrono::{DateTime, Datelike, Local, NaiveDateTime, Timelike};
 use super::strings::regex;
 use super::{offer, whole};
 use crate::data::error::Result;
-use crate::data::term::forms::list;
-use crate::data::term::forms::{number, string};
+use crate::data::term::forms::{list, number, string};
 use crate::data::value::Value;
 use crate::languages::asl::queries::Then;
 use crate::languages::asl::terms::unify::unify;
@@ -49,15 +48,15 @@ impl Random {
     }
 }
 
-impl Cx {
+impl Cx<'_> {
     pub(in crate::languages::asl) fn random(&mut self) -> &mut Random {
-        let own = &mut self.directory.agents[self.current].random;
-        self.speaker.mind.rare().random.get_or_insert_with(|| Random::new(own.u64(..)))
+        let own = self.core.generator();
+        self.state.mind.rare().random.get_or_insert_with(|| Random::new(own.u64(..)))
     }
 }
 
 pub fn set_random_seed(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    cx.speaker.mind.rare().random = Some(Random::new(whole(&args[0])? as u64));
+    cx.state.mind.rare().random = Some(Random::new(whole(&args[0])? as u64));
     Ok(true)
 }
 
@@ -124,7 +123,7 @@ pub fn version(args: &[Value], cx: &mut Cx) -> Result<bool> {
 }
 
 pub fn perceive(_: &[Value], cx: &mut Cx) -> Result<bool> {
-    cx.update_environments();
+    cx.with_runtime(Runtime::update_environments);
     Ok(true)
 }
 

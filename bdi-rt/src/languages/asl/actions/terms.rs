@@ -5,8 +5,7 @@ use bdi_syntax::asl::Form;
 use super::{foreign, offer, without_sources};
 use crate::data::error::Result;
 use crate::data::limits::deeper;
-use crate::data::term::forms::list;
-use crate::data::term::forms::{annotated, steps_of};
+use crate::data::term::forms::{annotated, list, steps_of};
 use crate::data::value::{Collection, Value};
 use crate::languages::asl::queries::Then;
 use crate::languages::asl::terms::build::{note, relayed};
@@ -107,14 +106,14 @@ pub fn get_src_info(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let Some((first, top)) = steps_of(&args[0])
         .first()
         .filter(|first| literal(first))
-        .zip(cx.speaker.intention.frames.last())
+        .zip(cx.state.intention.frames.last())
     else {
         return Ok(false);
     };
     let subject =
         if let Some((Form::Step, _, [subject])) = first.formed() { subject } else { first };
     let place = list([
-        note("code_line", Value::Int(cx.speaker.position.line().into())),
+        note("code_line", Value::Int(cx.state.position.line().into())),
         note("code_src", url(&top.plan.file)),
     ]);
     unify(&args[1], &annotated(subject, &place), cx)

@@ -5,14 +5,13 @@ use bdi_syntax::asl::{Form, Node, Reading, Term, parse};
 
 use super::{FALSE, TRUE};
 use crate::data::error::{Error, Result, fail};
+use crate::data::host_data::Data;
 use crate::data::limits::{Depth, deeper};
-use crate::data::term::forms::list;
 use crate::data::term::forms::{
-    annotated, build, number, string, structure, tail_of, variable_name,
+    annotated, build, list, number, string, structure, tail_of, variable_name,
 };
 use crate::data::term::{NIL, cells};
 use crate::data::value::{Collection, Ordered, Value};
-use crate::kernel::host::data::Data;
 
 /// What becomes of the parts of a term that text can't hold.
 pub enum Variables<'a> {

@@ -24,6 +24,9 @@ pub fn can_change(name: &str) -> bool {
 /// `None` while an argument is unknown. As in Jason, a wrong argument is reported, and the formula
 /// then stays as it is.
 pub fn evaluate(name: &str, args: &[Value], cx: &mut Cx) -> Result<Option<Value>> {
+    if cx.state.is_trial && can_change(name) {
+        cx.check_trial()?;
+    }
     let is_known = |arg: &Value| arg.is_ground() || name == ".length" && arg.is_list();
     if !(takes_query(name) || args.iter().all(is_known)) {
         return Ok(None);
@@ -37,7 +40,7 @@ pub fn evaluate(name: &str, args: &[Value], cx: &mut Cx) -> Result<Option<Value>
         }
         (".count", [formula]) => {
             let mut count = 0;
-            cx.probe(|cx| {
+            cx.would_hold(|cx| {
                 solve(formula, cx, &mut |_| {
                     Ok({
                         count += 1;
@@ -66,7 +69,7 @@ fn result_of(query: &Value, cx: &mut Cx) -> Result<Value> {
         return cx.native_function(name, args);
     }
     let mut value = None;
-    cx.probe(|cx| {
+    cx.would_hold(|cx| {
         let result = cx.store().fresh();
         let query = build(form, name.into(), args.iter().cloned().chain([result.clone()]));
         solve(&query, cx, &mut |cx| {

@@ -11,57 +11,8 @@ use crate::data::value::{Items, Value};
 use crate::languages::bdi::Cx;
 use crate::logic::bindings::{Store, detached};
 
-impl Cx {
-    #[inline(always)]
-    pub(crate) fn store(&mut self) -> &mut Store {
-        &mut self.speaker.intention.store
-    }
-
-    #[inline(always)]
-    pub(crate) fn follow<'a>(&'a self, term: &'a Value) -> &'a Value {
-        self.speaker.intention.store.follow(term)
-    }
-
-    /// Whether `test` holds. It leaves nothing bound.
-    pub(crate) fn probe(&mut self, test: impl FnOnce(&mut Self) -> Result<bool>) -> Result<bool> {
-        let mark = self.store().mark();
-        let holds = test(self);
-        self.store().undo(mark);
-        holds
-    }
-
-    /// Whether `test` holds. It leaves nothing bound unless it does.
-    #[inline]
-    pub(crate) fn try_to(&mut self, test: impl FnOnce(&mut Self) -> Result<bool>) -> Result<bool> {
-        let mark = self.store().mark();
-        let holds = test(self)?;
-        if !holds {
-            self.store().undo(mark);
-        }
-        Ok(holds)
-    }
-}
-
-#[inline(never)]
-pub fn fresh(cx: &mut Cx) -> Value {
-    cx.store().fresh()
-}
-
-pub fn import(term: &Value, cx: &mut Cx) -> Value {
-    cx.store().import(term)
-}
-
 pub fn export(term: &Value, cx: &mut Cx) -> Result<Value> {
     resolve(term, cx).map(|term| if term.is_ground() { term } else { detached(&term) })
-}
-
-#[inline(always)]
-pub fn mark(cx: &mut Cx) -> i64 {
-    cx.store().mark().into()
-}
-
-pub fn undo(mark: i64, cx: &mut Cx) {
-    cx.store().undo(mark.into());
 }
 
 /// The term with its bound variables replaced, and with the arithmetic done that can be.

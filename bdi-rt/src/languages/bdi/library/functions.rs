@@ -14,7 +14,7 @@ use crate::data::value::{Dict, Kind, List, Number, Repr, Value};
 use crate::data::{limits, ops};
 use crate::languages::bdi::Cx;
 
-pub use crate::languages::bdi::directory::{agents, kill, spawn, stop};
+pub use super::agents::{agents, kill, spawn, stop};
 
 pub fn print(arguments: Arguments, cx: &mut Cx) -> Result<Value> {
     cx.print(arguments, " ", "\n")

@@ -2,6 +2,7 @@
 //!
 //! The compiler has checked the number of arguments, by the list in `bdi_syntax::builtins`.
 
+mod agents;
 pub mod functions;
 pub mod gui;
 pub mod json;

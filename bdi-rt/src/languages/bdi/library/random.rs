@@ -6,24 +6,9 @@ use crate::data::ops;
 use crate::data::value::Value;
 use crate::languages::bdi::Cx;
 
-impl Cx {
-    /// A number below `count`, where zero stands for 2^64.
-    fn below(&mut self, count: u64) -> Result<u64> {
-        Ok(self
-            .pick(count)?
-            .unwrap_or_else(|| self.agent_mut().random.u64(..=count.wrapping_sub(1))))
-    }
-
-    pub(crate) fn shuffle(&mut self, items: &mut [Value]) -> Result<()> {
-        (1..items.len()).try_for_each(|last| {
-            self.below(last as u64 + 1).map(|other| items.swap(last, other as usize))
-        })
-    }
-}
-
 pub fn random(_: Arguments, cx: &mut Cx) -> Result<f64> {
     cx.check_explorable("a random float")?;
-    Ok(cx.agent_mut().random.f64())
+    Ok(cx.generator().f64())
 }
 
 pub fn uniform(arguments: Arguments, cx: &mut Cx) -> Result<f64> {
@@ -84,6 +69,6 @@ pub fn sample(arguments: Arguments, cx: &mut Cx) -> Result<Value> {
 }
 
 pub fn seed(arguments: Arguments, cx: &mut Cx) -> Result<Value> {
-    cx.agent_mut().random.seed(crate::data::term::hash(&ops::term(arguments[0])?));
+    cx.generator().seed(crate::data::term::hash(&ops::term(arguments[0])?));
     Ok(Value::None)
 }

@@ -5,11 +5,9 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::mpsc::Sender;
 
-use super::Error;
-use super::data::Data;
 use crate::System;
-
-pub(crate) type Request = Box<dyn FnOnce(&mut System) + Send>;
+use crate::data::host_data::{Data, Error};
+use crate::kernel::host::Request;
 
 /// Sends work to a [`System`] from any thread or async task. No method blocks.
 ///
@@ -47,12 +45,16 @@ impl Handle {
         &self,
         work: impl FnOnce(&mut System) -> Result<(), Error> + Send + 'static,
     ) -> Result<(), Error> {
-        let request = |system: &mut System| {
-            if let Err(error) = work(system) {
-                system.cx.report_for_host(format_args!("a request from a handle: {error}"));
+        let request = |owner: &mut dyn Any| {
+            if let Some(system) = owner.downcast_mut::<System>()
+                && let Err(error) = work(system)
+            {
+                system.runtime.report_for_host(format_args!("a request from a handle: {error}"));
             }
         };
-        self.post.send(Box::new(request)).map_err(|_| Error("the system has been dropped".into()))
+        self.post
+            .send(Request::Work(Box::new(request)))
+            .map_err(|_| Error("the system has been dropped".into()))
     }
 
     /// Sends a call of [`System::add_percept`].
@@ -70,8 +72,8 @@ impl Handle {
     /// Ends the run, as `stop()` does.
     pub fn stop(&self) -> Result<(), Error> {
         self.send(|system| {
-            system.cx.note_request("stop", "", &Data::None);
-            system.cx.halt(crate::End::Stopped);
+            system.runtime.record_request("stop", "", &Data::None);
+            system.runtime.halt(crate::End::Stopped);
             Ok(())
         })
     }
@@ -87,7 +89,7 @@ impl Drop for Handle {
     fn drop(&mut self) {
         if self.count.fetch_sub(1, SeqCst) == 1 {
             // Wakes a system that waits only for this handle, if there still is one.
-            let _ = self.post.send(Box::new(|_| {}));
+            let _ = self.post.send(Request::Work(Box::new(|_| {})));
         }
     }
 }

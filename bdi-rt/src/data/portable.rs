@@ -5,19 +5,19 @@ use bdi_syntax::builtins::BuiltinId;
 use dashu_int::IBig;
 use serde::{Deserialize, Serialize};
 
-use crate::data::error::{Result, fail};
-use crate::data::limits::{Depth, deeper};
-use crate::data::term::{Literal, Notes, formed};
-use crate::data::value::{Callee, Collection, Dict, Kind, Ordered, Symbol, Value};
+use super::error::{Result, fail};
+use super::limits::{Depth, deeper};
+use super::term::{Literal, Notes, formed};
+use super::value::{Callee, Collection, Dict, Kind, Ordered, Symbol, Value};
 use crate::languages::bdi::Cx;
 
 /// Some values, each as its parts and then the token that joins them.
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Portable(pub(super) Vec<Token>);
+pub struct Portable(pub(crate) Vec<Token>);
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(super) enum Token {
+pub(crate) enum Token {
     None,
     Bool(bool),
     Int(i64),
@@ -103,18 +103,17 @@ impl Portable {
                 term.form,
                 deeper(|| self.add_all(term.args.iter().chain([&term.name]), depth))?,
             ),
-            (_, Some(Kind::Function(closure))) => match &closure.callee {
-                Callee::Builtin(id) => Token::Builtin(id.0, inside(&closure.captured)?),
-                Callee::Compiled(function) => {
-                    Token::Function(function.id, inside(&closure.captured)?)
+            (_, Some(Kind::Function(closure))) => match closure.callee.reference() {
+                Some(FunctionReference::Builtin(id)) => {
+                    Token::Builtin(id, inside(&closure.captured)?)
                 }
-                Callee::Interpreted(routine) if routine.is_added() => {
+                Some(FunctionReference::Declared(id)) => {
+                    Token::Function(id, inside(&closure.captured)?)
+                }
+                None => {
                     return fail!(
                         "a function of a plan that was added at run time can't go to another thread or node"
                     );
-                }
-                Callee::Interpreted(routine) => {
-                    Token::Function(routine.index, inside(&closure.captured)?)
                 }
             },
             (Value::True | Value::False, _) => Token::Bool(value.is_truthy()),
@@ -135,7 +134,12 @@ impl Portable {
         Ok(())
     }
 
-    pub fn into_values(self, cx: &Cx) -> Vec<Value> {
+    pub(crate) fn into_values(self, functions: Option<&dyn Functions>) -> Vec<Value> {
+        let closure = |reference, captured| {
+            functions.map_or(Value::None, |functions| {
+                Value::closure(functions.find(reference), captured)
+            })
+        };
         let mut values = Vec::new();
         for token in self.0 {
             let mut last = |count: usize| values.split_off(values.len() - count);
@@ -165,8 +169,8 @@ impl Portable {
                 )
                 .map(Value::from)
                 .unwrap_or_default(),
-                Token::Function(id, count) => cx.program.functions[id].clone().with(last(count)),
-                Token::Builtin(id, count) => Callee::Builtin(BuiltinId(id)).with(last(count)),
+                Token::Function(id, count) => closure(FunctionReference::Declared(id), last(count)),
+                Token::Builtin(id, count) => closure(FunctionReference::Builtin(id), last(count)),
                 Token::Collection(tag, count) => collection(tag, last(count)).into_term(),
             };
             values.push(value);
@@ -174,12 +178,13 @@ impl Portable {
         values
     }
 
-    pub fn into_value(self, cx: &Cx) -> Value {
-        self.into_values(cx).pop().unwrap_or_default()
+    /// A term holds no function.
+    pub fn into_term(self) -> Value {
+        self.into_values(None).pop().unwrap_or_default()
     }
 
-    pub fn into_literal(self, cx: &Cx) -> Literal {
-        let mut args = self.into_values(cx);
+    pub fn into_literal(self) -> Literal {
+        let mut args = self.into_values(None);
         let (notes, name) = (args.pop().unwrap_or_default(), args.pop().unwrap_or_default());
         Literal { name, args: args.into(), notes: Notes(notes) }
     }

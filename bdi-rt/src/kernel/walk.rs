@@ -137,10 +137,7 @@ impl Walk {
             Value::Atom(symbol) => (8, symbol.hash()),
             Value::Object(_) if let Some(text) = value.as_str() => {
                 self.numbers.extend(
-                    text.starts_with("mid")
-                        .then(|| crate::languages::asl::Id::of(value))
-                        .flatten()
-                        .map(|id| id.number),
+                    text.starts_with("mid").then(|| Id::of(value)).flatten().map(|id| id.number),
                 );
                 (8, value.name_hash())
             }
@@ -173,7 +170,7 @@ impl Walk {
                 self.values(std::iter::once(&compound.name).chain(&compound.args));
             }
             Kind::Function(closure) => {
-                self.plain(closure.callee.identity());
+                self.plain(closure.callee.fingerprint());
                 self.values(&closure.captured);
             }
             Kind::List(list) if self.object(list, saved!(Kind::List, list)) => {
@@ -205,6 +202,35 @@ impl Walk {
             Ok(value) => self.value(value),
             Err(fault) => self.fault(fault),
         }
+    }
+
+    pub fn store(&mut self, store: &Store) {
+        let (cells, trail) = store.contents();
+        self.values(cells);
+        self.plain(trail);
+    }
+
+    pub fn id(&mut self, id: Option<Id>) {
+        self.each(id, |walk, id| {
+            walk.plain(id.is_awaited);
+            walk.number(id.number);
+        });
+    }
+
+    pub fn message(&mut self, message: &Message) {
+        self.values([&message.sender, &message.performative, &message.content]);
+        self.id(message.id);
+        self.id(message.in_reply_to);
+    }
+
+    pub fn prolog_beliefs(&mut self, beliefs: &Beliefs) {
+        self.beliefs(beliefs, |walk, rule| match (&rule.place, rule.terms()) {
+            (None, Ok(terms)) => {
+                walk.literal(&terms.head);
+                walk.values([&terms.body, &rule.source]);
+            }
+            _ => walk.plain(std::ptr::from_ref(rule)),
+        });
     }
 
     /// The state of a machine, and its locals.

@@ -4,11 +4,10 @@ use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::hash::Hash;
 
-use super::Error;
-use crate::data::error::{Result, fail};
-use crate::data::limits::Depth;
-use crate::data::value::{Dict, Kind, Value};
-use crate::data::{ops, term};
+use super::error::{Result, fail};
+use super::limits::Depth;
+use super::value::{Dict, Kind, Value};
+use super::{error, ops, term};
 
 /// A copy of an agent's value, which any thread may hold. It prints as agents print it.
 ///
@@ -33,11 +32,11 @@ pub enum Data {
     Int(i64),
     /// The decimal digits of an integer beyond 64 bits.
     BigInt(String),
-    /// Any float. A whole number of AgentSpeak is an `Int`.
+    /// Any float. In a language with one kind of number, a whole one is an `Int`.
     Float(f64),
     /// A string, which is also an atom.
     Text(String),
-    /// An AgentSpeak string, which is no atom there. To `.bdi` it is text.
+    /// A string, in a language where that is no atom. To the others it is text.
     Quoted(String),
     /// A list, also inside a term.
     List(Vec<Data>),
@@ -63,11 +62,7 @@ impl Data {
     }
 
     fn is_not<T>(&self, wanted: &str) -> Result<T, Error> {
-        Err(Error(
-            self.to_value()
-                .map_or_else(super::exported, |value| super::exported(value.is_not(wanted)))
-                .0,
-        ))
+        Err(Error(self.to_value().map_or_else(exported, |value| exported(value.is_not(wanted))).0))
     }
 
     pub(crate) fn of(value: &Value) -> Result<Self> {
@@ -119,9 +114,13 @@ impl Data {
             Self::Any => term::ANY,
             Self::Bool(flag) => (*flag).into(),
             Self::Int(n) => (*n).into(),
-            Self::BigInt(digits) => {
-                crate::languages::bdi::library::functions::int(&[&digits.as_str().into()])?
-            }
+            Self::BigInt(digits) => digits
+                .trim()
+                .parse::<IBig>()
+                .or_else(|_| {
+                    fail!("{} is not an integer in base 10", Value::from(digits.as_str()).excerpt())
+                })?
+                .into(),
             Self::Float(x) => (*x).into(),
             Self::Text(text) | Self::Quoted(text) => text.as_str().into(),
             Self::List(items) => ops::list(values(items)?),
@@ -256,4 +255,21 @@ impl FromData for Data {
     fn from_data(data: Data) -> Result<Self, Error> {
         Ok(data)
     }
+}
+
+/// Why a request of the host failed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(pub(crate) String);
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Takes the details of an error of the runtime.
+pub(crate) fn exported(error: error::Error) -> Error {
+    Error(error.take().to_string())
 }

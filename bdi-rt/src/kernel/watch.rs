@@ -8,10 +8,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::Duration;
 
-use super::Cx;
+use super::outcome::End;
 use crate::data::error::{Result, fail};
 use crate::data::limits::{AGENTSPEAK_STACK_BYTES, STACK_BYTES};
-use crate::kernel::outcome::End;
+use crate::languages::bdi::Cx;
 
 const PERIOD: Duration = Duration::from_millis(20);
 /// Stack that is kept for what a function at the limit may still call: the parser, or Scryer.
@@ -19,7 +19,7 @@ const RESERVE_SHARE: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Watch {
-    threshold: Arc<AtomicUsize>,
+    pub(super) threshold: Arc<AtomicUsize>,
     /// Zero while no code runs.
     floor: usize,
     /// Zero until code first runs.
@@ -56,36 +56,34 @@ impl Watch {
     }
 }
 
-impl crate::System {
-    /// Runs agent code on a stack of its own. Only the pages that it touches take memory.
-    pub(crate) fn on_deep_stack<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let watch = &mut self.cx.watch;
-        if watch.stack_bytes == 0 {
-            watch.start(if self.cx.program.project.source_count() > 0 {
-                AGENTSPEAK_STACK_BYTES
-            } else {
-                STACK_BYTES
-            });
-        }
-        let bytes = watch.stack_bytes;
-        if (watch.floor..watch.floor + bytes).contains(&stack_address()) && watch.floor > 0 {
-            return work(self);
-        }
-        let result = stacker::grow(bytes, || {
-            let watch = &mut self.cx.watch;
-            watch.floor = stack_address() - (bytes - bytes / RESERVE_SHARE);
-            watch.threshold.store(watch.floor, Relaxed);
-            work(self)
-        });
-        self.cx.watch.floor = 0;
-        result
+/// Runs agent code on a stack of its own. Only the pages that it touches take memory.
+pub(crate) fn on_deep_stack<S, T>(
+    owner: &mut S,
+    runtime: fn(&mut S) -> &mut Runtime,
+    work: impl FnOnce(&mut S) -> T,
+) -> T {
+    if runtime(owner).watch.stack_bytes == 0 {
+        let wanted = runtime(owner).languages().map(Agents::stack_bytes).max();
+        runtime(owner).watch.start(wanted.unwrap_or(STACK_BYTES));
     }
+    let Watch { floor, stack_bytes: bytes, .. } = runtime(owner).watch;
+    if (floor..floor + bytes).contains(&stack_address()) && floor > 0 {
+        return work(owner);
+    }
+    let result = stacker::grow(bytes, || {
+        let watch = &mut runtime(owner).watch;
+        watch.floor = stack_address() - (bytes - bytes / RESERVE_SHARE);
+        watch.threshold.store(watch.floor, Relaxed);
+        work(owner)
+    });
+    runtime(owner).watch.floor = 0;
+    result
 }
 
-impl Cx {
-    /// Called on entering a function and on each round of a loop.
+impl Core {
+    /// As `Context::check`.
     #[inline(always)]
-    pub fn check(&mut self) -> Result<()> {
+    pub(crate) fn check(&mut self) -> Result<()> {
         if stack_address() < self.watch.threshold.load(Relaxed) { self.attend() } else { Ok(()) }
     }
 
@@ -94,7 +92,7 @@ impl Cx {
     pub(crate) fn attend(&mut self) -> Result<()> {
         self.watch.threshold.store(self.watch.floor, Relaxed);
         self.console.flush();
-        self.flush_trace();
+        self.flush_records();
         if self.console.failure.is_some() {
             Err(self.halt(End::OutputClosed))
         } else if self.watch.interrupt.as_ref().is_some_and(|interrupt| interrupt.load(Relaxed)) {

@@ -1,8 +1,8 @@
 //! Arithmetic that stays within 64 bits. `None` is a result that doesn't, or an error.
 
-pub use super::numbers::{floor_divide, modulo};
+use super::Cx;
+pub use crate::data::ops::numbers::{floor_divide, modulo};
 use crate::data::value::Value;
-use crate::languages::bdi::Cx;
 
 macro_rules! operations {
     ($($name:ident($($operand:ident),*) = $result:expr;)*) => {$(
@@ -39,14 +39,14 @@ pub fn attempt<const N: usize, T: Into<Value>>(
     function: impl FnOnce([i64; N], &mut Cx) -> Option<T>,
     cx: &mut Cx,
 ) -> Option<Value> {
-    let (mut small, here) = ([0; N], crate::languages::bdi::stack_address());
+    let (mut small, here) = ([0; N], stack_address());
     for (small, argument) in small.iter_mut().zip(arguments) {
-        *small = super::Operand::int(argument)?;
+        *small = Operand::int(argument)?;
     }
-    if here < cx.failed_attempt {
+    if here < cx.state.failed_attempt {
         return None;
     }
     let result = function(small, cx);
-    cx.failed_attempt = if result.is_some() { 0 } else { here };
+    cx.state.failed_attempt = if result.is_some() { 0 } else { here };
     result.map(Into::into)
 }

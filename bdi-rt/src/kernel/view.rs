@@ -1,10 +1,10 @@
-//! What a paused state machine tells of itself, to a trace and to the verifier.
+//! What a paused state machine tells of itself, to a snapshot and to a walk.
 
 use serde_json::{Value as Json, json};
 
 use crate::data::value::{Value, clipped};
 
-/// The bytes of a name or a value that a trace keeps.
+/// The bytes of a name or a value that a snapshot keeps.
 pub const LONGEST: usize = 300;
 
 #[derive(Default)]
@@ -14,21 +14,10 @@ pub struct View {
     pub(crate) line: u32,
     /// Those that the source doesn't name have an empty name.
     pub(crate) locals: Vec<(String, Value)>,
-    /// What an `achieve` pursues.
+    /// The goal that it pursues, where a frame tells that.
     pub(crate) goal: Option<Value>,
     /// Whether only the values are wanted.
     pub(crate) is_bare: bool,
-}
-
-/// The type of a local.
-pub trait Shown {
-    fn to_value(&self) -> Value;
-}
-
-impl<T: Clone + Into<Value>> Shown for T {
-    fn to_value(&self) -> Value {
-        self.clone().into()
-    }
 }
 
 impl View {
@@ -49,16 +38,22 @@ impl View {
         }
     }
 
-    pub(crate) fn add(&mut self, name: Option<&str>, value: Value) {
-        self.locals.push((name.filter(|_| !self.is_bare).unwrap_or_default().to_owned(), value));
-    }
-
-    pub(crate) fn to_json(&self, show: impl Fn(&Value) -> String) -> Json {
+    /// `show` writes a value in the machine's language.
+    pub(crate) fn into_frame(self, show: impl Fn(&Value) -> String) -> FrameSnapshot {
         let named = self
             .locals
-            .iter()
+            .into_iter()
             .filter(|(name, value)| !name.is_empty() && !matches!(value, Value::Unassigned));
-        let locals: Vec<_> = named.map(|(name, value)| json!([name, show(value)])).collect();
-        json!({ "name": clipped(&self.name, LONGEST), "file": self.file, "line": self.line, "locals": locals })
+        let locals = named.map(|(name, value)| (name, show(&value))).collect();
+        FrameSnapshot {
+            name: clipped(&self.name, LONGEST),
+            file: self.file,
+            line: self.line,
+            locals,
+        }
+    }
+
+    pub(crate) fn add(&mut self, name: Option<&str>, value: Value) {
+        self.locals.push((name.filter(|_| !self.is_bare).unwrap_or_default().to_owned(), value));
     }
 }

@@ -3,10 +3,10 @@
 use std::io::Write;
 use std::{fmt, io};
 
-use super::Cx;
+use super::outcome::End;
 use crate::data::error::Result;
 use crate::data::value::Value;
-use crate::kernel::outcome::End;
+use crate::languages::bdi::Cx;
 
 const BUFFER_BYTES: usize = 32 << 10;
 
@@ -18,7 +18,7 @@ pub(crate) struct Console {
     open_line: Option<u32>,
     /// The first failure to write. Nothing is written after it.
     pub failure: Option<io::Error>,
-    /// In an observed run: the kind and the text of the records to be made.
+    /// In a recorded run: the kind and the text of the records to be made.
     pub heard: Option<Vec<(&'static str, String)>>,
 }
 
@@ -64,7 +64,7 @@ impl Console {
     }
 }
 
-impl Cx {
+impl Core {
     pub(crate) fn print(&mut self, values: &[&Value], separator: &str, end: &str) -> Result<Value> {
         let (agent, console) = (&self.directory.agents[self.current], &mut self.console);
         if console.open_line != Some(agent.serial) {
@@ -90,7 +90,7 @@ impl Cx {
 
     /// As `print`, without the agent's name.
     pub(crate) fn print_bare(&mut self, text: &Value, end: &str) -> Result<Value> {
-        self.console.open_line = Some(self.agent().serial);
+        self.console.open_line = Some(self.entry().serial);
         self.print(&[text], "", end)
     }
 }

@@ -5,19 +5,12 @@ use std::rc::Rc;
 use bdi_syntax::ir::{Change, FunctionId};
 use serde::{Deserialize, Serialize};
 
-use super::{Portable, Question};
+use super::plans::Selector;
+use super::{Cx, Intention, Machine, Pending, Step, View, answer, call};
 use crate::Data;
 use crate::data::error::{Error, Result, fail};
 use crate::data::value::Value;
-use crate::languages::bdi::plans::Selector;
-use crate::languages::bdi::{Cx, Intention, Machine, Pending, Step, View, answer, call};
-
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum PortableSelector {
-    Label(String),
-    Event(#[serde(with = "super::by_name")] Change, Portable),
-}
+use crate::kernel::workers::{Portable, PortableSelector, Question};
 
 impl PortableSelector {
     pub fn of(selector: &Selector) -> Result<Self> {
@@ -27,15 +20,15 @@ impl PortableSelector {
         })
     }
 
-    pub fn into_selector(self, cx: &Cx) -> Selector {
+    pub fn into_selector(self) -> Selector {
         match self {
             Self::Label(label) => Selector::Label(label),
-            Self::Event(change, event) => Selector::Event(change, event.into_literal(cx)),
+            Self::Event(change, event) => Selector::Event(change, event.into_literal()),
         }
     }
 }
 
-/// The verifier and traces have one worker, and so never meet it.
+/// A recorded or explored run has one worker, and so never meets it.
 #[derive(Clone)]
 enum PlanTransfer {
     Wanted(usize, PortableSelector),
@@ -51,14 +44,14 @@ pub fn teaching(selector: Selector) -> Intention {
     Intention::new(PlanTransfer::Taught(selector))
 }
 
-impl Machine for PlanTransfer {
-    fn resume(self, cx: &mut Cx) -> Result<Step<Self>> {
+impl Machine<Bdi> for PlanTransfer {
+    fn resume(self, next: Next<Self>, cx: &mut Cx) -> Result<Flow> {
         match self {
             Self::Wanted(teacher, selector) => {
-                Ok(Step::Wait(Question::How(selector).to(teacher), Self::Learnt))
+                next.wait(Question::How(selector).to(teacher), Self::Learnt, cx)
             }
-            Self::Taught(selector) => Ok(Step::Return(teach(&selector, cx))),
-            Self::Learnt => learn(&answer(cx)?, cx).map(Step::Return),
+            Self::Taught(selector) => next.finish(teach(&selector, cx), cx),
+            Self::Learnt => next.finish(learn(&answer(cx)?, cx)?, cx),
         }
     }
 
@@ -67,8 +60,8 @@ impl Machine for PlanTransfer {
 
 /// For each plan: an agent type, its position there or else -1, its text, its file, and the functions that it needs.
 fn teach(selector: &Selector, cx: &Cx) -> Value {
-    let describe = |plan: &Rc<crate::system::program::Plan>| {
-        let known = cx.program.kinds.iter().find_map(|kind| {
+    let describe = |plan: &Rc<Plan>| {
+        let known = cx.state.kinds.iter().flatten().find_map(|kind| {
             Some((kind.index, kind.plans.iter().position(|own| Rc::ptr_eq(own, plan))? as i64))
         });
         let (kind, position) = known.unwrap_or((cx.agent().kind.index, -1));
@@ -84,18 +77,19 @@ fn teach(selector: &Selector, cx: &Cx) -> Value {
     cx.agent().plans_for(selector).iter().map(describe).collect()
 }
 
-fn learn(lesson: &Value, cx: &mut Cx) -> Result<Value> {
+fn learn(answer: &Value, cx: &mut Cx) -> Result<Value> {
     let mut texts = Vec::new();
-    for described in lesson.items()? {
+    for described in answer.items()? {
         let [kind, position, text, file, functions] = described.as_tuple().unwrap_or_default()
         else {
             return fail!("the answer holds no plans");
         };
-        let (kind, count) = (kind.to_int()? as usize, cx.program.functions.len());
+        let (kind, count) = (kind.to_int()? as usize, cx.state.functions.0.len());
         let known = cx
-            .program
+            .state
             .kinds
             .get(kind)
+            .and_then(Option::as_ref)
             .zip(usize::try_from(position.to_int()?).ok())
             .and_then(|(kind, position)| kind.plans.get(position));
         let functions: Vec<usize> = Data::of(functions)?.to().map_err(Error::new)?;

@@ -1,12 +1,15 @@
-//! Time, real or virtual, and the intentions that sleep.
+//! Time, real or virtual, and the timers.
 
 use std::cell::{Cell, RefCell};
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 use std::time::{Duration, Instant, SystemTime};
 
-use super::{Cx, Ticket};
 use crate::data::value::Value;
+use crate::languages::bdi::{Cx, Ticket};
+
+/// When each is due, then a count that keeps equal ones in order.
+pub(super) type Timers = BinaryHeap<Reverse<(Duration, u64, Ticket)>>;
 
 pub(crate) struct Clock {
     started: Instant,
@@ -14,8 +17,7 @@ pub(crate) struct Clock {
     waited: Duration,
     /// The time so far, if it is virtual.
     simulated: Option<Duration>,
-    /// When each is due, then a count that keeps equal ones in order.
-    timers: BinaryHeap<Reverse<(Duration, u64, Ticket)>>,
+    timers: Timers,
     timers_set: u64,
     sweep_at: usize,
     /// Present if real time is recorded or replayed.
@@ -47,8 +49,7 @@ impl Clock {
         }
     }
 
-    /// For a node that has waited for the others.
-    #[cfg(feature = "cluster")]
+    /// For a worker that has waited for the others.
     pub fn restart(&mut self) {
         self.waited = self.started.elapsed();
     }
@@ -80,8 +81,7 @@ impl Clock {
         }
     }
 
-    /// From here on, only the inputs of a trace move the time.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command line replays"))]
+    /// From here on, only `reach` moves the time, and the program reads these times.
     pub fn play_tape(&mut self, recorded: VecDeque<u64>) {
         self.simulated.get_or_insert_default();
         if let Some(tape) = &mut self.tape {
@@ -113,68 +113,37 @@ impl Clock {
         self.timers_set += 1;
     }
 
-    #[cfg(feature = "verifier")]
-    pub fn set(&mut self, time: Duration) {
-        self.simulated = Some(time);
+    #[inline(always)]
+    pub fn has_timers(&self) -> bool {
+        !self.timers.is_empty()
     }
 
-    /// The first to be due, with how long that takes.
-    #[cfg(feature = "verifier")]
+    /// The first to be due, and when.
+    pub fn first_timer(&self) -> Option<(Duration, Ticket)> {
+        self.timers.peek().map(|&Reverse((due, _, ticket))| (due, ticket))
+    }
+
+    /// As `first_timer`, and it is removed.
     pub fn take_timer(&mut self) -> Option<(Duration, Ticket)> {
-        self.timers.pop().map(|Reverse((due, _, ticket))| (due.saturating_sub(self.peek()), ticket))
+        self.timers.pop().map(|Reverse((due, _, ticket))| (due, ticket))
+    }
+
+    /// All timers, each time that their number has doubled, so that the void ones can be dropped.
+    pub(super) fn timers_to_sweep(&mut self) -> Option<Timers> {
+        (self.timers.len() > self.sweep_at).then(|| std::mem::take(&mut self.timers))
+    }
+
+    pub(super) fn keep_timers(&mut self, timers: Timers) {
+        (self.sweep_at, self.timers) = (2 * timers.len() + 64, timers);
+    }
+
+    pub fn set(&mut self, time: Duration) {
+        self.simulated = Some(time);
     }
 
     /// Moves virtual time on to `due`, or tells how much real time is left until then.
     pub fn reach(&mut self, due: Duration) -> Duration {
         self.simulated = self.simulated.map(|now| now.max(due));
         due.saturating_sub(self.peek())
-    }
-}
-
-impl Cx {
-    /// Sets a timer that may never be needed. Such timers are swept out as their number doubles.
-    pub(crate) fn set_time_limit(&mut self, delay: Duration, ticket: Ticket) {
-        self.clock.set_timer(delay, ticket);
-        if self.clock.timers.len() > self.clock.sweep_at {
-            let mut timers = std::mem::take(&mut self.clock.timers);
-            timers.retain(|&Reverse((.., other))| other == ticket || self.is_valid(other));
-            (self.clock.sweep_at, self.clock.timers) = (2 * timers.len() + 64, timers);
-        }
-    }
-
-    #[inline]
-    pub(super) fn wake_sleepers(&mut self) {
-        if let Some(&Reverse((due, ..))) = self.clock.timers.peek()
-            && let now = self.clock.peek()
-            && due <= now
-        {
-            self.ring_timers(now);
-        }
-    }
-
-    pub(crate) fn ring_timers(&mut self, now: Duration) {
-        self.note_input(|| serde_json::json!({ "do": "timers", "now": now.as_nanos() as u64 }));
-        while let Some(&Reverse((_, _, sleeper))) =
-            self.clock.timers.peek().filter(|Reverse((due, ..))| *due <= now)
-        {
-            self.clock.timers.pop();
-            match self.mind_at(sleeper.agent as usize) {
-                Some(_) if self.is_valid(sleeper) => {
-                    self.as_speaker(sleeper.agent as usize, |cx| cx.ring(sleeper.key))
-                }
-                _ => self.resume(sleeper, Ok(Value::None)),
-            }
-        }
-    }
-
-    /// When the next sleeper that is still alive wakes.
-    pub(crate) fn next_timer(&mut self) -> Option<Duration> {
-        loop {
-            let &Reverse((due, _, sleeper)) = self.clock.timers.peek()?;
-            if self.is_valid(sleeper) {
-                return Some(due);
-            }
-            self.clock.timers.pop();
-        }
     }
 }

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use hashbrown::HashMap;
 
 use super::exchange::Exchange;
-use super::{Link, Packet, Worker};
+use crate::kernel::workers::{Link, Packet, Worker};
 use crate::languages::bdi::Cx;
 use crate::{End, Options, Outcome, Program, System};
 
@@ -96,11 +96,9 @@ pub fn run_on_threads(
     });
     let work = |index| {
         let _ends_the_run = Ending(&pool);
-        let mut cx = Box::new(Cx::new(program(), options.clone()));
-        cx.worker = Some(Worker::new(pool.clone(), index, workers));
-        cx.start_agents();
-        pool.serials.fetch_max(cx.directory.created, Relaxed);
-        let mut system = System { cx, has_started: index > 0 };
+        let worker = Worker::new(pool.clone(), index, workers);
+        let mut system = System::with_worker(program(), options.clone(), Some(worker));
+        pool.serials.fetch_max(system.runtime.directory.created, Relaxed);
         prepare(&mut system);
         system.on_deep_stack(|system| system.work(&pool, index.into()));
         system.close_share(&pool)
@@ -134,63 +132,84 @@ impl Drop for Ending<'_> {
 impl System {
     fn work(&mut self, pool: &Pool, index: usize) {
         self.start_share();
-        let cx = &mut *self.cx;
-        let (exchange, limit) = (&pool.exchange, cx.options.max_cycles.take());
+        let runtime = &mut *self.runtime;
+        let (exchange, limit) = (&pool.exchange, runtime.options.max_cycles.take());
         while index > 0 && !exchange.has_mail(index) && !exchange.is_over() {
-            exchange.rest(index, None, cx.patience());
+            exchange.rest(index, None, runtime.patience());
         }
-        while cx.end.is_none() && !exchange.is_over() {
-            if exchange.has_mail(index) || !cx.has_runnable() {
+        while runtime.end.is_none() && !exchange.is_over() {
+            if exchange.has_mail(index) || !runtime.has_runnable() {
                 let (packets, now) = exchange.take(index);
                 if let Some(now) = now {
-                    cx.clock.reach(now);
+                    runtime.clock.reach(now);
                 }
                 for packet in packets {
-                    cx.unpack(packet);
+                    runtime.unpack(packet);
                 }
             }
-            let before = cx.cycles;
-            cx.run_cycles(
+            let before = runtime.cycles;
+            runtime.run_cycles(
                 limit.map_or(BATCH, |limit| {
                     limit.saturating_sub(pool.cycles.load(Relaxed)).min(BATCH)
                 }),
             );
             if limit.is_some_and(|limit| {
-                pool.cycles.fetch_add(cx.cycles - before, Relaxed) + cx.cycles - before >= limit
-            }) && cx.has_runnable()
+                pool.cycles.fetch_add(runtime.cycles - before, Relaxed) + runtime.cycles - before
+                    >= limit
+            }) && runtime.has_runnable()
             {
-                cx.halt(End::CycleLimit);
+                runtime.halt(End::CycleLimit);
             }
-            if cx.end.is_none()
-                && !cx.has_runnable()
+            if runtime.end.is_none()
+                && !runtime.has_runnable()
                 && !(0..SPINS).inspect(|_| std::hint::spin_loop()).any(|_| exchange.has_mail(index))
             {
-                cx.console.flush();
-                let timer = cx.next_timer();
+                runtime.console.flush();
+                let timer = runtime.next_timer();
                 let until_due = timer
-                    .filter(|_| !cx.options.virtual_time)
-                    .map(|due| due.saturating_sub(cx.clock.now()));
+                    .filter(|_| !runtime.options.virtual_time)
+                    .map(|due| due.saturating_sub(runtime.clock.now()));
                 exchange.rest(
                     index,
                     timer,
-                    until_due.map_or(cx.patience(), |delay| delay.min(cx.patience())),
+                    until_due.map_or(runtime.patience(), |delay| delay.min(runtime.patience())),
                 );
-                // The reason for a failure here is in `cx.end`.
-                let _ = cx.attend();
+                // The reason for a failure here is in `runtime.end`.
+                let _ = runtime.attend();
             }
         }
-        cx.options.max_cycles = limit;
+        runtime.options.max_cycles = limit;
     }
 
     /// Only the worker that has stopped the run says why.
     fn close_share(mut self, pool: &Pool) -> Outcome {
         let is_cause =
-            self.cx.end.is_some_and(|end| end != End::Finished && pool.end.set(end).is_ok());
+            self.runtime.end.is_some_and(|end| end != End::Finished && pool.end.set(end).is_ok());
         pool.exchange.end();
         if !is_cause {
-            self.cx.end =
+            self.runtime.end =
                 pool.end.get().map(|&end| if end == End::Stopped { end } else { End::Interrupted });
         }
         self.close()
+    }
+}
+
+impl System {
+    /// The first worker evaluates the globals. They are the first packet that the others get, and wait for.
+    pub(crate) fn start_share(&mut self) {
+        self.start();
+        let runtime = &mut *self.runtime;
+        if runtime.is_first_worker() && runtime.end.is_none() {
+            match Portable::of(&runtime.globals) {
+                Ok(globals) => runtime.tell_all(&Packet::Globals(globals), 0),
+                Err(error) => {
+                    runtime.report_for_host(format_args!(
+                        "the globals can't be given to other threads or nodes: {}",
+                        error.take()
+                    ));
+                    runtime.halt(End::Stopped);
+                }
+            }
+        }
     }
 }
