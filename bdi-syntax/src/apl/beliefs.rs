@@ -106,7 +106,7 @@ fn normalise(term: &mut Term) {
         TermKind::Name(name) => term.kind = TermKind::Quoted(std::mem::take(name)),
         TermKind::Number(number) => {
             if let Number::Float(x) = *number {
-                *number = crate::asl::lower::number(x);
+                *number = Number::of_double(x);
             }
         }
         TermKind::Compound(_, args) => args.iter_mut().for_each(normalise),

@@ -75,6 +75,6 @@ impl Matcher {
             }
             _ => parts.to_vec(),
         };
-        (Term::new(crate::asl::Form::Structure, kind, parts, span), inner)
+        (Term::new(crate::ir::Form::Structure, kind, parts, span), inner)
     }
 }

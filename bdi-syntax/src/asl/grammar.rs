@@ -2,9 +2,10 @@
 
 use peg::RuleResult::{Failed, Matched};
 
-use super::term::{FOR, FORK, Form, IF, NO_LABEL, Node, Term, WHILE};
+use super::term::{FOR, FORK, IF, Node, Term, WHILE};
 use super::{library, scan};
 use crate::Span;
+use crate::ir::{Form, NO_LABEL};
 use crate::limits::EXPRESSION_DEPTH;
 use crate::text::{is_word_char, normalized};
 

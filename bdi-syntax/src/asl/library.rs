@@ -1,5 +1,7 @@
 //! The standard library, as the compiler knows it.
 
+use crate::ir::{StandardAction, Traits};
+
 /// How an internal action answers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -100,6 +102,25 @@ pub fn is_function(name: &str, arity: usize) -> bool {
 pub fn find(name: &str) -> Option<usize> {
     let name = name.strip_prefix("jason.stdlib").unwrap_or(name);
     ACTIONS.iter().position(|action| action.name == name)
+}
+
+/// [`ACTIONS`], as the IR describes them.
+pub(super) fn described() -> Vec<StandardAction> {
+    let describe = |&Action { name, .. }| StandardAction {
+        name,
+        sends: matches!(name, ".send" | ".broadcast"),
+    };
+    ACTIONS.iter().map(describe).collect()
+}
+
+/// Judges a clause by its text, since a plan inside a string may be run too.
+pub(super) fn traits(text: &str) -> Traits {
+    let mentions = |words: &[&str]| words.iter().any(|word| text.contains(word));
+    Traits {
+        // The directory, and the files that are read at run time, are the first thread's.
+        is_pinned: mentions(&[".df_", ".create_agent", ".clone", ".include"]),
+        transfers_plans: mentions(&["tellHow", "askHow"]),
+    }
 }
 
 /// Whether the host supplies the action with this name.

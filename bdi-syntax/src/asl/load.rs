@@ -5,8 +5,9 @@ use std::path::{Component, Path, PathBuf};
 
 use super::grammar::Item;
 use super::names::Names;
-use super::term::{Form, Node, Term};
+use super::term::{Node, Term};
 use super::{TESTING, parse, patterns};
+use crate::ir::Form;
 use crate::{Diagnostic, Sources, Span};
 
 /// The bytes that one agent may include again, which bounds files that include each other many times.

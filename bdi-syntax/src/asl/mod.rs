@@ -23,10 +23,10 @@ use std::path::PathBuf;
 
 pub use parse::{Reading, parse};
 pub use project::folders;
-pub use term::{
-    FOR, FORK, Form, IF, NO_LABEL, Node, PlanParts, RESULT, Term, Trigger, WHILE, qualified_name,
-    split_namespace,
-};
+pub use term::{FOR, FORK, IF, Node, PlanParts, RESULT, Term, WHILE};
+
+// Temporary: the runtime still imports these from here.
+pub use crate::ir::{Form, NO_LABEL, Trigger, qualified_name, split_namespace};
 
 use crate::{Diagnostic, SourceFile, Sources, Symbol, SymbolKind, ir, limits};
 

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::term::{FOR, FORK, Form, IF, NO_LABEL, Node, RESULT, Term, WHILE, qualified_name};
+use super::term::{FOR, FORK, IF, Node, RESULT, Term, WHILE};
+use crate::ir::{Form, NO_LABEL, qualified_name};
 use crate::{Diagnostic, limits};
 
 #[derive(Clone, Debug)]

@@ -5,8 +5,9 @@
 
 use super::grammar::Item;
 use super::parse::{Reading, parse};
-use super::term::{Form, Node, PlanParts, Term, Trigger};
+use super::term::{Node, PlanParts, Term};
 use crate::Span;
+use crate::ir::{Form, Trigger};
 
 pub(super) const NAMES: [&str; 9] = ["dg", "bdg", "ebdg", "bc", "smc", "rc", "omc", "mg", "sga"];
 

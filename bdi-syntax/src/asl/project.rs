@@ -9,12 +9,12 @@ use super::lower::{self, Place};
 use super::mistakes::Failure;
 use super::parse::{self, Reading};
 use super::project_file::{self, Class, Detail, Section, Word};
-use super::term::{Form, PlanParts, Term};
+use super::term::{PlanParts, Term};
 use super::write::Clause;
-use super::{host, lints, scan};
+use super::{host, library, lints, scan};
 use crate::assembly::Assembly;
 use crate::compile::Language;
-use crate::ir::{self, AgentSource, LogicBelief, LogicPlan, Member, Project, Unit};
+use crate::ir::{self, AgentSource, Form, LogicBelief, LogicPlan, Member, Project, Unit};
 use crate::{Diagnostic, Options, Sources, Span, limits};
 
 /// Where Jason and JaCaMo look for agent files, besides a project's own paths.
@@ -29,6 +29,8 @@ pub(crate) struct Draft {
     pub(super) agents: Vec<(usize, Vec<Item>)>,
     /// The clauses of the files that `.include` reads.
     pub(super) included: Vec<Item>,
+    /// The beliefs and goals that the project gives to members, as it writes them.
+    pub(super) options: Vec<MemberOptions>,
     /// The classes that the project names, each with what it is.
     pub classes: Vec<(Word, &'static str)>,
     /// Whether a project file says which agents and which environment there are.
@@ -37,6 +39,13 @@ pub(crate) struct Draft {
     pub has_gaps: bool,
     /// How many agents the members start.
     population: u32,
+}
+
+#[derive(Default)]
+pub(super) struct MemberOptions {
+    pub source: usize,
+    pub beliefs: Vec<Term>,
+    pub goals: Vec<Term>,
 }
 
 /// Compiles a `.mas2j` and its agents.
@@ -308,10 +317,11 @@ impl Draft {
                 Detail::Host => {}
             }
         }
+        let mut options = MemberOptions::default();
         for (name, value) in &agent.options {
             match (name.text.as_str(), value.text.as_str()) {
-                ("beliefs", _) => member.beliefs = literals(value, loader.diagnostics),
-                ("goals", _) => member.goals = literals(value, loader.diagnostics),
+                ("beliefs", _) => options.beliefs = literals(value, loader.diagnostics),
+                ("goals", _) => options.goals = literals(value, loader.diagnostics),
                 ("verbose", level) => member.settings.verbose = level.parse().unwrap_or(1),
                 ("intBels", focus) => member.settings.new_focus = focus == "newFocus",
                 ("events", policy) => member.settings.requeues = policy == "requeue",
@@ -352,6 +362,9 @@ impl Draft {
             ));
         }
         self.population += member.count;
+        member.beliefs = options.beliefs.iter().map(Term::datum).collect();
+        member.goals = options.goals.iter().map(Term::datum).collect();
+        self.options.push(MemberOptions { source: member.source, ..options });
         self.project.members.push(member);
     }
 
@@ -407,7 +420,7 @@ impl Draft {
             lints::check(&self, sources, diagnostics);
         }
         shorten(diagnostics);
-        program.project = Some(self.project);
+        program.project = Some(Project { actions: library::described(), ..self.project });
         program
     }
 }
@@ -489,21 +502,21 @@ impl Lowered {
                             );
                             source
                                 .beliefs
-                                .push(LogicBelief::Rule { head: head.clone(), procedure });
+                                .push(LogicBelief::Rule { head: head.datum(), procedure });
                         }
                         None => diagnostics.push(not_a_literal(head, "the head of a rule")),
                     }
                 }
                 Item::Belief(fact) if fact.literal().is_some() => {
-                    source.beliefs.push(LogicBelief::Fact(fact.clone()))
+                    source.beliefs.push(LogicBelief::Fact(fact.datum()))
                 }
-                Item::Goal(goal) if goal.literal().is_some() => source.goals.push(goal.clone()),
+                Item::Goal(goal) if goal.literal().is_some() => source.goals.push(goal.datum()),
                 Item::Belief(other) => diagnostics.push(not_a_literal(other, "a belief")),
                 Item::Goal(other) => diagnostics.push(not_a_literal(other, "an initial goal")),
                 Item::Plan(plan) => {
                     let label = PlanParts::of(plan)
                         .and_then(|parts| parts.label.annotated().0.as_atom())
-                        .filter(|label| *label != super::term::NO_LABEL);
+                        .filter(|label| *label != ir::NO_LABEL);
                     match label.and_then(|label| labels.insert(label.to_owned(), plan)) {
                         Some(first) if text(first) == text(plan) => continue,
                         Some(first) => diagnostics.push(

@@ -1,6 +1,7 @@
 //! The syntax tree. In AgentSpeak a plan is a term, so one type holds it all.
 
 use crate::Span;
+use crate::ir::{Datum, Form, NO_LABEL, Number, Trigger};
 
 #[derive(Clone, Debug)]
 pub struct Term {
@@ -19,103 +20,12 @@ pub enum Node {
     Given(usize),
 }
 
-/// What a name and its arguments stand for. The runtime's terms have the same forms.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Form {
-    /// An atom or a literal. Its name holds any namespace and negation: `ns::~p`.
-    Structure,
-    /// The name is the text.
-    String,
-    /// A term, and the list of its annotations.
-    Annotated,
-    /// A namespace and a literal, of which one is a variable.
-    Qualified,
-    /// `~X`
-    Negated,
-    /// Arithmetic or a function, which becomes a number once its arguments are known.
-    Formula,
-    /// `&`, `|`, `not`, or a relation.
-    Operator,
-    /// An internal action. `if`, `for`, `while` and forks are such actions too.
-    Action,
-    /// A sign such as `!` or `-+`, and what it applies to.
-    Step,
-    Body,
-    /// A sign such as `+!`, and a literal.
-    Trigger,
-    /// The label, trigger, context and body; then any goal condition and list of sub-plans.
-    Plan,
-    /// The head and the body.
-    Rule,
-}
-
-pub const NO_LABEL: &str = "nolabel";
 pub const IF: &str = ".if_then_else";
 pub const FOR: &str = ".foreach";
 pub const WHILE: &str = ".loop";
 pub const FORK: &str = ".fork";
 /// The function whose value is the missing last argument of a query.
 pub const RESULT: &str = ".result";
-
-/// What an event or a plan is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Trigger {
-    Added,
-    Removed,
-    Achieve,
-    AchieveFailed,
-    Test,
-    TestFailed,
-    AchieveState,
-    TestState,
-    BeliefState,
-}
-
-impl Trigger {
-    pub const SIGNS: [(&str, Self); 9] = [
-        ("+", Self::Added),
-        ("-", Self::Removed),
-        ("+!", Self::Achieve),
-        ("-!", Self::AchieveFailed),
-        ("+?", Self::Test),
-        ("-?", Self::TestFailed),
-        ("^!", Self::AchieveState),
-        ("^?", Self::TestState),
-        ("^", Self::BeliefState),
-    ];
-
-    pub fn sign(self) -> &'static str {
-        Self::SIGNS[self as usize].0
-    }
-
-    pub fn signed(sign: &str) -> Option<Self> {
-        Self::SIGNS.iter().find(|(known, _)| *known == sign).map(|&(_, trigger)| trigger)
-    }
-}
-
-/// The namespace, if it is not the default one, and the rest of a name.
-pub fn split_namespace(name: &str) -> (Option<&str>, &str) {
-    if !name.contains(':') {
-        return (None, name);
-    }
-    let unquoted = name.split('\'').next().unwrap_or(name);
-    match unquoted.find("::") {
-        Some(end) => (Some(&name[..end]), &name[end + 2..]),
-        None => (None, name),
-    }
-}
-
-/// A name in a namespace. One that has a namespace keeps it.
-pub fn qualified_name(namespace: &str, name: &str) -> String {
-    if namespace == "default"
-        || matches!(name, "true" | "false")
-        || split_namespace(name).0.is_some()
-    {
-        name.to_owned()
-    } else {
-        format!("{namespace}::{name}")
-    }
-}
 
 impl Term {
     pub fn new(form: Form, name: impl Into<String>, args: Vec<Term>, span: Span) -> Self {
@@ -227,6 +137,33 @@ impl Term {
     /// Each occurrence of a named variable.
     pub fn variables(&self) -> impl Iterator<Item = &str> {
         self.subterms().filter_map(Term::as_variable).filter(|name| *name != "_")
+    }
+
+    /// The term as constant data of the IR.
+    pub fn datum(&self) -> Datum {
+        self.numbered(&mut Vec::new())
+    }
+
+    /// `names` has the name of each variable that has a number so far.
+    fn numbered<'a>(&'a self, names: &mut Vec<&'a str>) -> Datum {
+        let mut all = |terms: &'a [Term]| -> Vec<_> {
+            let lower = || terms.iter().map(|term| term.numbered(names)).collect();
+            stacker::maybe_grow(64 << 10, 4 << 20, lower)
+        };
+        match &self.node {
+            Node::Number(x) => Datum::Number(Number::of_double(*x)),
+            Node::Variable(name) => {
+                let known = names.iter().position(|known| known == name && name != "_");
+                names.extend(known.is_none().then_some(name.as_str()));
+                Datum::Var(known.unwrap_or(names.len() - 1))
+            }
+            Node::List(items, tail) => {
+                Datum::List(all(items), tail.as_ref().map(|tail| tail.numbered(names).into()))
+            }
+            Node::Compound(form, name, args) => Datum::Compound(*form, name.clone(), all(args)),
+            // A constant can't hold a value of the running agent.
+            Node::Given(_) => Datum::List(Vec::new(), None),
+        }
     }
 
     /// The steps of a body. Anything else is one step.

@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::term::{Form, NO_LABEL, Node, Term};
+use super::term::{Node, Term};
+use crate::ir::{Form, NO_LABEL};
 
 /// A number as Java prints a double, but a whole one has no fraction.
 pub fn number(x: f64) -> String {

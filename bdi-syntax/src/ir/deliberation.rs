@@ -1,6 +1,6 @@
 //! What 2APL and 3APL add to the IR. Their rules are [`Procedure`](super::Procedure)s.
 
-use crate::asl::Term;
+use super::Datum;
 
 /// How an agent type that is not written in `.bdi` behaves.
 #[derive(Debug)]
@@ -21,7 +21,7 @@ pub enum Dialect {
 pub struct Deliberator {
     pub dialect: Dialect,
     /// Each is a list of atoms.
-    pub goals: Vec<Term>,
+    pub goals: Vec<Datum>,
     /// In order of priority.
     pub rules: Vec<PracticalRule>,
     /// The agent type for each name that `create` is given.
@@ -34,7 +34,7 @@ pub struct Deliberator {
 pub struct PracticalRule {
     pub role: Role,
     /// For a goal, a list of the query and then its variables, whose values the procedure takes.
-    pub head: Term,
+    pub head: Datum,
     pub procedure: usize,
 }
 
@@ -52,7 +52,7 @@ pub enum Role {
     Repair,
 }
 
-/// Each is the runtime function of the same name.
+/// An operation of a 2APL or 3APL rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Primitive {
     Believes,

@@ -45,6 +45,15 @@ pub enum Number {
 }
 
 impl Number {
+    /// For a language with one kind of number: a whole one that a double holds exactly is an integer.
+    pub(crate) fn of_double(x: f64) -> Self {
+        if x.fract() == 0.0 && x.abs() <= (1u64 << 53) as f64 {
+            Self::Int(x as i64)
+        } else {
+            Self::Float(x)
+        }
+    }
+
     pub(crate) fn negated(&self) -> Self {
         match self {
             Self::Int(n) => {

@@ -3,10 +3,9 @@
 //! A local holds a term, which may be or contain a variable of the running intention. A variable
 //! that gets its value where it is first written needs no such variable.
 
-use super::{Body, Stmt, TextId};
-use crate::asl::{Form, Term, Trigger};
+use super::{Body, Datum, Form, Stmt, TextId, Trigger};
 
-/// Each is the runtime function of the same name.
+/// An operation on terms, variables or the agent. The runtime has a function for each.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Logic {
     /// No operation: the state that starts here is at this step of the plan.
@@ -69,7 +68,8 @@ pub enum Logic {
     Send(Trigger),
     /// Searches for a formula that is a term.
     Solve,
-    /// A standard action, by its position: as a step, a test, a search, or something to wait for.
+    /// A standard action, by its position in [`Project::actions`]: as a step, a test, a search, or
+    /// something to wait for.
     Run(usize),
     Attempt(usize),
     Search(usize),
@@ -190,12 +190,30 @@ pub struct Procedure {
     pub search: Vec<Stmt>,
     /// A rule has locals, and no states.
     pub body: Body,
+    pub traits: Traits,
+}
+
+/// What the front end knows of a procedure that bears on where its agent may run.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Traits {
+    /// It may use what only the first thread has.
+    pub is_pinned: bool,
+    /// It may hand a plan to another agent, or ask for one.
+    pub transfers_plans: bool,
+}
+
+/// An action of the standard library.
+#[derive(Clone, Copy, Debug)]
+pub struct StandardAction {
+    pub name: &'static str,
+    /// Whether it sends a message.
+    pub sends: bool,
 }
 
 #[derive(Clone, Debug)]
 pub struct LogicPlan {
     pub procedure: usize,
-    pub label: Term,
+    pub label: Datum,
     pub trigger: Trigger,
     /// `None` if a variable stands for the name or the namespace.
     pub functor: Option<(String, usize)>,
@@ -205,8 +223,8 @@ pub struct LogicPlan {
 
 #[derive(Debug)]
 pub enum LogicBelief {
-    Fact(Term),
-    Rule { head: Term, procedure: usize },
+    Fact(Datum),
+    Rule { head: Datum, procedure: usize },
 }
 
 /// An agent file, with all that it includes.
@@ -217,7 +235,7 @@ pub struct AgentSource {
     /// As the project and `.create_agent` write it. The first is the file's own name.
     pub names: Vec<String>,
     pub beliefs: Vec<LogicBelief>,
-    pub goals: Vec<Term>,
+    pub goals: Vec<Datum>,
     pub plans: Vec<LogicPlan>,
     pub placement: super::Placement,
 }
@@ -229,8 +247,8 @@ pub struct Member {
     pub source: usize,
     /// If there are several, their names end in 1, 2 and so on.
     pub count: u32,
-    pub beliefs: Vec<Term>,
-    pub goals: Vec<Term>,
+    pub beliefs: Vec<Datum>,
+    pub goals: Vec<Datum>,
     pub settings: Settings,
     /// The Java classes that the host replaces.
     pub classes: Vec<String>,
@@ -256,6 +274,8 @@ impl Default for Settings {
 pub struct Project {
     pub sources: Vec<AgentSource>,
     pub members: Vec<Member>,
+    /// The whole standard library, in the runtime's order.
+    pub actions: Vec<StandardAction>,
     /// The class of the environment, and its parameters.
     pub environment: Option<(String, Vec<String>)>,
     /// Where files that are named at run time are looked for.

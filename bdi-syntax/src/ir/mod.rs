@@ -4,8 +4,10 @@
 //! neither assign nor wait, and cuts it into states at the points where it can pause.
 
 mod code;
+mod datum;
 mod deliberation;
 mod effects;
+mod form;
 mod hoist;
 mod interface;
 mod literal;
@@ -16,8 +18,10 @@ mod states;
 mod types;
 
 pub use code::*;
+pub use datum::Datum;
 pub use deliberation::*;
 pub(crate) use effects::Effect;
+pub use form::*;
 pub use interface::*;
 pub use literal::*;
 pub use logic::*;

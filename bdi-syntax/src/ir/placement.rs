@@ -6,8 +6,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::*;
-use crate::asl::Trigger;
-use crate::asl::library::ACTIONS;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Placement {
@@ -61,6 +59,7 @@ fn summary<'a>(
     search: &'a [Stmt],
     texts: &'a Texts,
     changing: &BTreeSet<usize>,
+    actions: &[StandardAction],
 ) -> Summary<'a> {
     let (mut summary, mut jumps) = (Summary::default(), Vec::new());
     for (position, block) in blocks(body, search).enumerate() {
@@ -99,7 +98,7 @@ fn summary<'a>(
                 }
                 Op::Logic(Logic::Query) => summary.calls.push(Callee::Rule(name)),
                 Op::Logic(Logic::Run(action) | Logic::Start(action)) => {
-                    summary.sends |= matches!(ACTIONS[*action].name, ".send" | ".broadcast")
+                    summary.sends |= actions[*action].sends
                 }
                 _ => {}
             }
@@ -189,7 +188,7 @@ impl Program {
             .iter_mut()
             .zip(placements)
             .for_each(|(agent, placement)| agent.placement = placement);
-        self.place_speakers();
+        self.place_sources();
         for agent in &mut self.agents {
             agent.placement = match (&agent.foreign, &self.project) {
                 (Some(Foreign::Speaker(member)), Some(project)) => {
@@ -208,22 +207,20 @@ impl Program {
         }
     }
 
-    fn place_speakers(&mut self) {
+    fn place_sources(&mut self) {
         let (Some(project), Unit { procedures, texts, .. }) = (&mut self.project, &self.unit)
         else {
             return;
         };
-        // The directory and the files that are read at run time are the first thread's, and a plan
-        // that is passed on could bring their use to any agent.
-        let mentions =
-            |code: &Procedure, words: &[&str]| words.iter().any(|word| code.text.contains(word));
-        let summarise = |code| Summary {
-            is_pinned: mentions(code, &[".df_", ".create_agent", ".clone", ".include"]),
-            ..summary(&code.body, &code.search, texts, &BTreeSet::new())
+        let summarise = |code| {
+            let Procedure { body, search, traits, .. }: &Procedure = code;
+            let found = summary(body, search, texts, &BTreeSet::new(), &project.actions);
+            Summary { is_pinned: traits.is_pinned, ..found }
         };
         let summaries: Vec<_> = procedures.iter().map(summarise).collect();
-        if summaries.iter().any(|summary| summary.is_pinned)
-            && procedures.iter().any(|code| mentions(code, &["tellHow", "askHow"]))
+        // A plan that is passed on could bring what pins its agent to any other.
+        if procedures.iter().any(|code| code.traits.is_pinned)
+            && procedures.iter().any(|code| code.traits.transfers_plans)
         {
             return;
         }
@@ -269,10 +266,12 @@ impl Program {
         );
         let of_functions: Vec<_> = functions
             .iter()
-            .map(|function| summary(&function.body, &[], texts, &changing))
+            .map(|function| summary(&function.body, &[], texts, &changing, &[]))
             .collect();
-        let of_plans: Vec<_> =
-            plans.iter().map(|plan| summary(&plan.body, &plan.context, texts, &changing)).collect();
+        let of_plans: Vec<_> = plans
+            .iter()
+            .map(|plan| summary(&plan.body, &plan.context, texts, &changing, &[]))
+            .collect();
         for block in functions
             .iter()
             .flat_map(|function| blocks(&function.body, &[]))

@@ -6,12 +6,11 @@ use quote::quote;
 
 use super::Generator;
 use super::names::variant;
-use super::project::{data, datum};
-use super::terms::count;
+use super::terms::{count, data, datum};
 
 /// What the Rust items of a rule are named after.
 pub fn name(rule: &PracticalRule) -> String {
-    let head = rule.head.subterms().filter_map(|part| part.literal()).next().unwrap_or_default().0;
+    let head = rule.head.first_name().unwrap_or_default();
     match rule.role {
         Role::Initial => "initial_plan".to_owned(),
         Role::Reactive => "reactive_rule".to_owned(),
@@ -62,7 +61,7 @@ impl Generator<'_> {
             &self.names.procedures[rule.procedure],
         );
         let (entry, machine, gap) = (&item.entry, &item.machine, self.comments.gap());
-        let (role, head) = (variant(rule.role), datum(&rule.head, &mut Vec::new()));
+        let (role, head) = (variant(rule.role), datum(&rule.head));
         let heading = &self.program.unit.procedures[rule.procedure].heading;
         let (file, line) = (&body.file, Literal::u32_unsuffixed(body.line));
         quote! {

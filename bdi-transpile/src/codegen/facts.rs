@@ -5,9 +5,7 @@
 
 use std::fmt::Write;
 
-use bdi_syntax::asl::lower::number;
-use bdi_syntax::asl::{self, Form, Node};
-use bdi_syntax::ir::{self, Constant, Number, Texts};
+use bdi_syntax::ir::{self, Constant, Datum, Form, Number, Texts};
 use proc_macro2::TokenStream;
 
 /// A shorter run stays readable.
@@ -64,13 +62,13 @@ fn of_term(term: &ir::Term, texts: &Texts, out: &mut String) -> Option<()> {
     parts?.iter().try_for_each(|part| of_term(part, texts, out))
 }
 
-pub fn of_agentspeak(term: &asl::Term, out: &mut String) -> Option<()> {
-    match &term.node {
-        Node::Number(x) => of_number(&number(*x), out),
-        Node::Compound(Form::Structure, text, args) => name(text, args.len(), out),
-        Node::Compound(Form::String, text, _) => write!(out, "{}:{text}\" ", text.len()).ok(),
-        Node::List(items, None) => write!(out, "[{} ", items.len()).ok(),
+pub fn of_datum(datum: &Datum, out: &mut String) -> Option<()> {
+    match datum {
+        Datum::Number(number) => of_number(number, out),
+        Datum::Compound(Form::Structure, text, args) => name(text, args.len(), out),
+        Datum::Compound(Form::String, text, _) => write!(out, "{}:{text}\" ", text.len()).ok(),
+        Datum::List(items, None) => write!(out, "[{} ", items.len()).ok(),
         _ => None,
     }?;
-    term.children().try_for_each(|part| of_agentspeak(part, out))
+    datum.children().try_for_each(|part| of_datum(part, out))
 }

@@ -1,8 +1,6 @@
 //! The operations of plans and rules with logic variables. They borrow their operands.
 
-use bdi_syntax::asl::Form;
-use bdi_syntax::asl::library::ACTIONS;
-use bdi_syntax::ir::{Calculation, Deed, Expr, Logic, Op, Primitive, StmtKind, Type};
+use bdi_syntax::ir::{Calculation, Deed, Expr, Form, Logic, Op, Primitive, StmtKind, Type};
 use heck::{ToShoutySnakeCase, ToSnakeCase};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -11,11 +9,6 @@ use super::body::Writer;
 use super::expressions::Code;
 use super::names::variant;
 use super::terms::count;
-
-fn action(position: usize) -> TokenStream {
-    let name = format_ident!("{}", ACTIONS[position].name.to_shouty_snake_case());
-    quote!(asl::action::#name)
-}
 
 fn function(name: impl std::fmt::Debug) -> proc_macro2::Ident {
     format_ident!("{}", format!("{name:?}").to_snake_case())
@@ -54,8 +47,16 @@ impl Writer<'_> {
         quote!(asl::#name(#(#arguments,)* cx))
     }
 
+    fn standard_action(&self, position: usize) -> TokenStream {
+        let Some(project) = &self.generator.program.project else {
+            unreachable!("only the agents of a project have standard actions")
+        };
+        let name = format_ident!("{}", project.actions[position].name.to_shouty_snake_case());
+        quote!(asl::action::#name)
+    }
+
     fn with_action(&self, name: &str, position: usize, operands: &[Expr]) -> TokenStream {
-        let (action, args) = (action(position), self.slice(operands));
+        let (action, args) = (self.standard_action(position), self.slice(operands));
         self.call(name, Some(quote!(#action, #args)), &[])
     }
 
@@ -275,7 +276,7 @@ impl Writer<'_> {
                 quote!(asl::query(&#query, cx, &mut |#row, #cx| { #body }))
             }
             Logic::Search(position) => {
-                let (action, args) = (action(*position), self.slice(operands));
+                let (action, args) = (self.standard_action(*position), self.slice(operands));
                 quote!(asl::search(#action, #args, cx, &mut |#cx| { #body }))
             }
             _ => {

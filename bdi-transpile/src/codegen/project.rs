@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use bdi_syntax::asl::lower::number;
-use bdi_syntax::asl::{Form, Node, Term, Trigger};
 use bdi_syntax::ir::liveness::Live;
 use bdi_syntax::ir::{
-    AgentSource, Constant, LogicBelief, LogicPlan, Member, Owner, Project, Settings, diverges,
+    AgentSource, Datum, LogicBelief, LogicPlan, Member, NO_LABEL, Owner, Project, Settings,
+    Trigger, diverges,
 };
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -15,44 +14,14 @@ use super::body::Writer;
 use super::names::{if_used, variant};
 use super::statements::Place;
 use super::tables::optional;
-use super::terms::{constant_datum, count};
+use super::terms::{count, data, datum};
 use super::{Generator, facts};
-
-/// A term as static data. Its variables are numbered from zero, and `names` gets the name of each.
-pub fn datum<'a>(term: &'a Term, names: &mut Vec<&'a str>) -> TokenStream {
-    let mut parts: Vec<_> = term.children().map(|part| datum(part, names)).collect();
-    match &term.node {
-        Node::Number(x) => constant_datum(&Constant::Number(number(*x))),
-        Node::Variable(name) => {
-            let known = names.iter().position(|known| known == name && name != "_");
-            names.extend(known.is_none().then_some(name.as_str()));
-            let number = count(known.unwrap_or(names.len() - 1));
-            quote!(Var(#number))
-        }
-        Node::List(_, Some(_)) => {
-            let tail = parts.pop().unwrap_or_default();
-            parts.into_iter().rfold(tail, |tail, item| quote!(Term(".", &[#item, #tail])))
-        }
-        Node::List(..) | Node::Given(_) => quote!(List(&[#(#parts),*])),
-        Node::Compound(Form::Structure, name, args) if args.is_empty() => quote!(Text(#name)),
-        Node::Compound(Form::Structure, name, _) => quote!(Term(#name, &[#(#parts),*])),
-        Node::Compound(form, name, _) => {
-            let form = variant(form);
-            quote!(Special(Form::#form, #name, &[#(#parts),*]))
-        }
-    }
-}
-
-pub fn data(terms: &[Term]) -> TokenStream {
-    let data = terms.iter().map(|term| datum(term, &mut Vec::new()));
-    quote!(&[#(#data),*])
-}
 
 /// What a procedure is the code of.
 #[derive(Clone, Copy)]
 pub enum Clause<'a> {
     Plan(&'a LogicPlan),
-    Rule(&'a Term),
+    Rule(&'a Datum),
 }
 
 impl Clause<'_> {
@@ -68,7 +37,8 @@ impl Clause<'_> {
             }
         };
         let label =
-            plan.label.annotated().0.as_atom().filter(|label| *label != bdi_syntax::asl::NO_LABEL);
+            plan.label.literal().filter(|(name, args)| *name != NO_LABEL && args.is_empty());
+        let label = label.map(|(name, _)| name);
         let kind = match plan.trigger {
             _ if label.is_some() => "",
             Trigger::Achieve => "",
@@ -160,7 +130,7 @@ impl Generator<'_> {
         let entry =
             |procedure: usize| self.names.entry(Some(owner), &self.names.procedures[procedure]);
         let pack = |belief: &LogicBelief, out: &mut String| match belief {
-            LogicBelief::Fact(fact) => facts::of_agentspeak(fact, out),
+            LogicBelief::Fact(fact) => facts::of_datum(fact, out),
             LogicBelief::Rule { .. } => None,
         };
         let beliefs = facts::entries(
@@ -169,7 +139,7 @@ impl Generator<'_> {
             |text| quote!(asl::Belief::Facts(#text)),
             |belief| match belief {
                 LogicBelief::Fact(fact) => {
-                    let fact = datum(fact, &mut Vec::new());
+                    let fact = datum(fact);
                     quote!(asl::Belief::Fact(#fact))
                 }
                 LogicBelief::Rule { procedure, .. } => {
@@ -251,7 +221,7 @@ impl Generator<'_> {
         let LogicPlan { label, trigger, functor, has_condition, subplans, .. } = match clause {
             Clause::Plan(plan) => plan,
             Clause::Rule(head) => {
-                let head = datum(head, &mut Vec::new());
+                let head = datum(head);
                 return quote! { #gap pub static #entry: asl::Rule = asl::Rule { head: #head, text: #text, code: #function }; };
             }
         };
@@ -262,7 +232,7 @@ impl Generator<'_> {
                 .map(|(name, arity)| quote!((Symbol::new(#name), #arity))),
         );
         let (label, trigger, file, line) = (
-            datum(label, &mut Vec::new()),
+            datum(label),
             variant(trigger),
             &procedure.body.file,
             Literal::u32_unsuffixed(procedure.body.line),

@@ -1,11 +1,12 @@
 //! Constants, terms and literals, as code and as static data.
 
-use bdi_syntax::ir::{Constant, Literal, Number, Term, TextId};
+use bdi_syntax::ir::{Constant, Datum, Form, Literal, Number, Term, TextId};
 use bdi_syntax::prolog::ANNOTATED;
 use proc_macro2::{Literal as Token, TokenStream};
 use quote::{ToTokens, quote};
 
 use super::Generator;
+use super::names::variant;
 
 pub fn count(count: usize) -> Token {
     Token::usize_unsuffixed(count)
@@ -45,6 +46,34 @@ pub fn constant_datum(constant: &Constant<&str>) -> TokenStream {
             quote!(Float(#value))
         }
     }
+}
+
+/// A constant term as static data.
+pub fn datum(term: &Datum) -> TokenStream {
+    let mut parts: Vec<_> = term.children().map(datum).collect();
+    match term {
+        Datum::Number(number) => constant_datum(&Constant::Number(number.clone())),
+        Datum::Var(number) => {
+            let number = count(*number);
+            quote!(Var(#number))
+        }
+        Datum::List(_, Some(_)) => {
+            let tail = parts.pop().unwrap_or_default();
+            parts.into_iter().rfold(tail, |tail, item| quote!(Term(".", &[#item, #tail])))
+        }
+        Datum::List(_, None) => quote!(List(&[#(#parts),*])),
+        Datum::Compound(Form::Structure, name, args) if args.is_empty() => quote!(Text(#name)),
+        Datum::Compound(Form::Structure, name, _) => quote!(Term(#name, &[#(#parts),*])),
+        Datum::Compound(form, name, _) => {
+            let form = variant(form);
+            quote!(Special(Form::#form, #name, &[#(#parts),*]))
+        }
+    }
+}
+
+pub fn data(terms: &[Datum]) -> TokenStream {
+    let data = terms.iter().map(datum);
+    quote!(&[#(#data),*])
 }
 
 /// The same constant with its text looked up.

@@ -5,6 +5,7 @@ use dashu_int::IBig;
 
 use super::forms::build;
 use super::{ANY, Literal, NIL, cells, compound, literal};
+use crate::data::limits::deeper;
 use crate::data::value::Value;
 
 /// An integer constant beyond 64 bits, with any sign and radix prefix.
@@ -47,6 +48,25 @@ impl Datum {
                 build(*form, intern(name), args.iter().map(Self::to_term))
             }
             Self::List(items) => cells(items.iter().map(Self::to_term), NIL),
+        }
+    }
+}
+
+impl From<&ir::Datum> for Value {
+    fn from(datum: &ir::Datum) -> Self {
+        let parts = || deeper(|| datum.children().map(Self::from).collect::<Vec<_>>());
+        match datum {
+            ir::Datum::Number(number) => number.into(),
+            ir::Datum::Var(number) => Value::Var(*number),
+            ir::Datum::List(_, tail) => {
+                let mut items = parts();
+                let tail = items.pop_if(|_| tail.is_some());
+                cells(items, tail.unwrap_or(NIL))
+            }
+            ir::Datum::Compound(ir::Form::Structure, name, args) if args.is_empty() => {
+                name.as_str().into()
+            }
+            ir::Datum::Compound(form, name, _) => build(*form, name.as_str().into(), parts()),
         }
     }
 }

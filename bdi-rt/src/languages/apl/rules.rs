@@ -11,7 +11,6 @@ use crate::data::term::{Datum, Literal};
 use crate::data::value::Value;
 use crate::interpreter::{Procedures, Routine};
 use crate::languages::asl::generated::Resumable;
-use crate::languages::asl::shared::term_of;
 use crate::languages::bdi::Cx;
 use crate::logic::beliefs::key;
 
@@ -117,7 +116,7 @@ impl Rules {
     pub fn interpreted(deliberator: &ir::Deliberator, procedures: &Procedures) -> Self {
         let load = |rule: &ir::PracticalRule| {
             let (ir::Procedure { body, heading, .. }, routine) = procedures.get(rule.procedure);
-            let (head, file) = (term_of(&rule.head, &mut Vec::new()), body.file.clone());
+            let (head, file) = (Value::from(&rule.head), body.file.clone());
             Loaded {
                 role: rule.role,
                 head,
@@ -129,7 +128,7 @@ impl Rules {
         };
         Self {
             dialect: deliberator.dialect,
-            goals: deliberator.goals.iter().map(|goal| term_of(goal, &mut Vec::new())).collect(),
+            goals: deliberator.goals.iter().map(Value::from).collect(),
             modules: deliberator.modules.clone(),
             is_random: deliberator.is_random,
             ..Self::of(deliberator.rules.iter().map(load))

@@ -44,11 +44,6 @@ pub trait Arguments: AsMut<[crate::data::value::Value]> {}
 impl<const N: usize> Arguments for [crate::data::value::Value; N] {}
 impl Arguments for crate::data::value::Items {}
 
-/// The terms and variables that 2APL and 3APL have too.
-pub(crate) mod shared {
-    pub use super::terms::convert::term_of;
-}
-
 /// What generated code names.
 pub mod generated {
     pub use bdi_syntax::ir::{Deed, Failure, Settings};

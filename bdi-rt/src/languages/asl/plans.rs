@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use bdi_syntax::asl::lower::Place;
 use bdi_syntax::asl::{Form, NO_LABEL, Reading, Term, Trigger, lower, parse};
-use bdi_syntax::ir::{LogicPlan, Unit};
+use bdi_syntax::ir::{Datum, LogicPlan, Unit};
 use bdi_syntax::limits::with_deep_stack;
 use hashbrown::HashTable;
 
@@ -93,7 +93,7 @@ impl Plan {
         let description = Description {
             trigger: plan.trigger,
             functor: plan.functor.as_ref().map(|(name, arity)| (name.as_str().into(), *arity)),
-            label: term_of(&plan.label, &mut Vec::new()),
+            label: Value::from(&plan.label),
             has_condition: plan.has_condition,
             place: (procedure.body.file.clone().into(), procedure.body.line),
             text: procedure.text.clone().into(),
@@ -109,7 +109,7 @@ impl Plan {
     pub fn inline(unit: Unit, given: Vec<Value>) -> Self {
         let plan = LogicPlan {
             procedure: 0,
-            label: Term::atom(NO_LABEL, Default::default()),
+            label: Datum::Compound(Form::Structure, NO_LABEL.into(), Vec::new()),
             trigger: Trigger::Added,
             functor: None,
             has_condition: false,

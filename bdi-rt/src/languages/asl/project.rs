@@ -2,13 +2,11 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::asl::Term;
 use bdi_syntax::ir;
 use bdi_syntax::ir::{LogicBelief, Settings};
 
 use super::beliefs::Rule;
 use super::plans::{Library, Plan};
-use super::terms::convert::term_of;
 use crate::data::value::Value;
 use crate::interpreter::Procedures;
 
@@ -49,16 +47,12 @@ pub(super) struct Member {
     pub classes: Vec<String>,
 }
 
-fn term(syntax: &Term) -> Value {
-    term_of(syntax, &mut Vec::new())
-}
-
 impl Source {
     pub fn interpreted(source: &ir::AgentSource, procedures: &Procedures) -> Self {
         let belief = |belief: &LogicBelief| match belief {
-            LogicBelief::Fact(fact) => Some(Belief::Fact(term(fact))),
+            LogicBelief::Fact(fact) => Some(Belief::Fact(fact.into())),
             LogicBelief::Rule { head, procedure } => {
-                Rule::new(&term(head), procedures.get(*procedure).0.text.clone().into(), None)
+                Rule::new(&head.into(), procedures.get(*procedure).0.text.clone().into(), None)
                     .ok()
                     .map(|rule| Belief::Rule(rule.into()))
             }
@@ -67,7 +61,7 @@ impl Source {
             names: source.names.clone(),
             placement: source.placement,
             beliefs: source.beliefs.iter().filter_map(belief).collect(),
-            goals: source.goals.iter().map(term).collect(),
+            goals: source.goals.iter().map(Value::from).collect(),
             library: Rc::new(Library::of(
                 source.plans.iter().map(|plan| Plan::interpreted(plan, procedures)).collect(),
             )),
@@ -85,8 +79,8 @@ impl Project {
             name: member.name.clone(),
             source: member.source,
             count: member.count,
-            beliefs: member.beliefs.iter().map(term).collect(),
-            goals: member.goals.iter().map(term).collect(),
+            beliefs: member.beliefs.iter().map(Value::from).collect(),
+            goals: member.goals.iter().map(Value::from).collect(),
             settings: member.settings,
             classes: member.classes.clone(),
         };

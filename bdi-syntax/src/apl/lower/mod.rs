@@ -8,11 +8,11 @@ use super::beliefs;
 use super::heads::{Matcher, may_start};
 use super::load::Agent;
 use super::syntax::*;
+use crate::asl::Term;
 use crate::asl::lower::{Lowerer, Place, Then, apply};
-use crate::asl::{Form, Term};
 use crate::ir::{
-    self, Constant, Deliberator, Dialect, Expr, Foreign, Logic, Owner, PracticalRule, Primitive,
-    Procedure, Role, Stmt, StmtKind, Unit,
+    self, Constant, Deliberator, Dialect, Expr, Foreign, Form, Logic, Owner, PracticalRule,
+    Primitive, Procedure, Role, Stmt, StmtKind, Unit,
 };
 use crate::prolog::predicates;
 use crate::{Diagnostic, Sources};
@@ -45,7 +45,8 @@ pub fn agent(
     let hidden = hidden.filter(|&(name, arity)| arity == 1 && predicates::in_prelude(name, arity));
     program.interface.beliefs.extend(hidden.map(|(name, arity)| (name.to_owned(), arity)));
 
-    let (lowered, goals) = (&mut program.agents[agent_type], agent.goals().cloned().collect());
+    let (lowered, goals) =
+        (&mut program.agents[agent_type], agent.goals().map(Term::datum).collect());
     lowered.beliefs = beliefs::lower(agent, sources, &mut program.unit.texts, diagnostics);
     let deliberator = Deliberator { dialect: agent.dialect, goals, rules, modules, is_random };
     lowered.foreign = Some(Foreign::Deliberator(deliberator));
@@ -133,8 +134,9 @@ impl Setting<'_> {
             text: String::new(),
             search,
             body,
+            traits: ir::Traits::default(),
         });
-        PracticalRule { role: rule.role, head, procedure: unit.procedures.len() - 1 }
+        PracticalRule { role: rule.role, head: head.datum(), procedure: unit.procedures.len() - 1 }
     }
 
     fn heading(&self, rule: &Rule) -> String {

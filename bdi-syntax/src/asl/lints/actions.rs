@@ -3,7 +3,8 @@
 use super::spelling::{Speller, proposing};
 use crate::asl::host;
 use crate::asl::library::{self, ACTIONS, FUNCTIONS};
-use crate::asl::term::{FOR, FORK, Form, IF, Term, WHILE};
+use crate::asl::term::{FOR, FORK, IF, Term, WHILE};
+use crate::ir::Form;
 use crate::{Diagnostic, counted};
 
 pub fn check_calls(clause: &Term, speller: &Speller, warnings: &mut Vec<Diagnostic>) {

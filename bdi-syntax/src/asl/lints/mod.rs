@@ -54,10 +54,10 @@ fn unmet_needs(society: &Society) -> Vec<Diagnostic> {
         .flatten()
         .filter(|warning| said.insert(warning.message.clone()))
         .collect();
-    for member in &society.draft.project.members {
-        let agent = &society.agents[member.source];
+    for options in &society.draft.options {
+        let agent = &society.agents[options.source];
         warnings.extend(
-            member
+            options
                 .goals
                 .iter()
                 .filter_map(|goal| unmet::check(survey::Need::InitialGoal, goal, agent, society)),

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::asl::grammar::Item;
-use crate::asl::term::{Form, Node, PlanParts, Term};
+use crate::asl::term::{Node, PlanParts, Term};
+use crate::ir::Form;
 use crate::{Diagnostic, Sources, Span};
 
 /// The arrangements of variables that are tried for one trigger, which bounds the work for a plan.

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::spelling::{Speller, proposing};
-use crate::asl::term::{Form, Term};
+use crate::asl::term::Term;
+use crate::ir::Form;
 use crate::{Diagnostic, Span};
 
 /// Each variable, with its place if it has only one.

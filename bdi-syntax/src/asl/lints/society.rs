@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::spelling::Speller;
 use super::survey::{Functor, Supply, Survey};
 use crate::asl::project::{Draft, clauses};
-use crate::asl::term::{Form, Node, Term, split_namespace};
-use crate::ir::Member;
+use crate::asl::term::{Node, Term};
+use crate::ir::{Form, Member, split_namespace};
 
 pub struct Society<'a> {
     pub draft: &'a Draft,
@@ -78,9 +78,11 @@ impl<'a> Society<'a> {
     pub fn of(draft: &'a Draft) -> Self {
         let mut agents: Vec<_> = draft.agents.iter().map(|(_, items)| Survey::of(items)).collect();
         agents.push(Survey { gains_plans: true, ..Survey::of(&draft.included) });
+        for options in &draft.options {
+            options.beliefs.iter().for_each(|belief| agents[options.source].beliefs.add(belief));
+        }
         for member in &draft.project.members {
             let agent = &mut agents[member.source];
-            member.beliefs.iter().for_each(|belief| agent.beliefs.add(belief));
             if !member.classes.is_empty() {
                 (agent.gains_plans, agent.reorders_plans, agent.has_host_code) = (true, true, true);
             }

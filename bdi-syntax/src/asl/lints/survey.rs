@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use crate::asl::grammar::Item;
 use crate::asl::library::{self, ACTIONS, Mode};
 use crate::asl::project::clauses;
-use crate::asl::term::{FOR, FORK, Form, IF, PlanParts, Term, Trigger, WHILE, split_namespace};
+use crate::asl::term::{FOR, FORK, IF, PlanParts, Term, WHILE};
+use crate::ir::{Form, Trigger, split_namespace};
 
 /// A name and an arity. The namespace is left out, since a module may be loaded into any.
 pub type Functor<'a> = (&'a str, usize);

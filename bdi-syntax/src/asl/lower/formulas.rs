@@ -3,8 +3,8 @@
 use super::terms::destructured;
 use super::{Lowerer, apply};
 use crate::asl::library::{self, ACTIONS, Mode};
-use crate::asl::term::{Form, Term};
-use crate::ir::{Calculation, Expr, Logic, Op, Primitive, Relation, Stmt, StmtKind, Target};
+use crate::asl::term::Term;
+use crate::ir::{Calculation, Expr, Form, Logic, Op, Primitive, Relation, Stmt, StmtKind, Target};
 use crate::limits::CONTEXT_QUERIES;
 
 /// Gives the code that runs for each solution.

@@ -10,12 +10,12 @@ mod terms;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) use formulas::Then;
-pub use terms::number;
 
-use super::term::{Form, PlanParts, Term};
+use super::term::{PlanParts, Term};
 use super::write::Clause;
 use crate::ir::{
-    self, Body, Expr, Local, Logic, LogicPlan, Op, Procedure, Stmt, StmtKind, Target, Texts, Unit,
+    self, Body, Expr, Form, Local, Logic, LogicPlan, Op, Procedure, Stmt, StmtKind, Target, Texts,
+    Unit,
 };
 use crate::{Sources, Span};
 
@@ -151,11 +151,12 @@ impl<'a> Lowerer<'a> {
         source: usize,
     ) -> Procedure {
         ir::finish_procedure(&mut self.body, &mut search, steps);
-        let heading = Clause(heading).to_string();
+        let (heading, text) = (Clause(heading).to_string(), format!("{:#}", Clause(clause)));
         Procedure {
             owner: ir::Owner::Source(source),
             heading,
-            text: format!("{:#}", Clause(clause)),
+            traits: super::library::traits(&text),
+            text,
             search,
             body: self.body,
         }
@@ -193,7 +194,7 @@ fn scoped_plan(
     unit.procedures.push(procedure);
     Some(LogicPlan {
         procedure: unit.procedures.len() - 1,
-        label: parts.label.clone(),
+        label: parts.label.datum(),
         trigger: parts.trigger,
         functor: parts.event.literal().map(|(name, args)| (name.to_owned(), args.len())),
         has_condition: parts.condition.is_some(),

@@ -4,8 +4,10 @@ use std::collections::BTreeSet;
 
 use super::{Lowerer, apply};
 use crate::asl::library::{self, ACTIONS, Mode};
-use crate::asl::term::{FOR, FORK, Form, IF, Node, Term, Trigger, WHILE};
-use crate::ir::{Comparison, Deed, Expr, Failure, Logic, Op, Stmt, StmtKind, Target};
+use crate::asl::term::{FOR, FORK, IF, Node, Term, WHILE};
+use crate::ir::{
+    Comparison, Deed, Expr, Failure, Form, Logic, Op, Stmt, StmtKind, Target, Trigger,
+};
 
 impl Lowerer<'_> {
     /// `ends_plan` if nothing follows the last step.

@@ -2,22 +2,13 @@
 
 use super::formulas::Then;
 use super::{Lowerer, apply};
-use crate::asl::term::{Form, Node, Term};
-use crate::ir::{Calculation, Constant, Expr, Local, Logic, Number, Op, Stmt};
+use crate::asl::term::{Node, Term};
+use crate::ir::{Calculation, Constant, Expr, Form, Local, Logic, Number, Op, Stmt};
 
 /// The items of a list pattern that are taken apart one by one. A longer one is built and unified.
 const MATCHED_ITEMS: usize = 6;
 /// The same for all the parts of some patterns, since each nests the code that follows.
 const MATCHED_PARTS: usize = 48;
-
-/// Whole numbers that a double holds exactly are kept as integers.
-pub fn number(x: f64) -> Number {
-    if x.fract() == 0.0 && x.abs() <= (1u64 << 53) as f64 {
-        Number::Int(x as i64)
-    } else {
-        Number::Float(x)
-    }
-}
 
 impl Lowerer<'_> {
     /// The name of a variable that holds nothing yet.
@@ -73,7 +64,7 @@ impl Lowerer<'_> {
             term.children().map(|part| this.build(part, resolves, names, out)).collect::<Vec<_>>()
         };
         match &term.node {
-            Node::Number(x) => Expr::Constant(Constant::Number(number(*x))),
+            Node::Number(x) => Expr::Constant(Constant::Number(Number::of_double(*x))),
             Node::Given(position) => resolved(apply(Logic::Given(*position), Vec::new())),
             Node::Variable(name) => {
                 let is_new = !self.held.contains(name);
