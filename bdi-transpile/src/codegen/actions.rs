@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 
 use super::body::Writer;
 use super::expressions::Code;
-use super::names::variant;
+use super::symbols::{self, variant};
 use super::terms::count;
 
 impl Writer<'_> {
@@ -138,16 +138,7 @@ impl Writer<'_> {
 
     fn request(&self, act: &Act, operands: &[Expr]) -> TokenStream {
         let (agent, operands) = operands.split_at(usize::from(act.remote));
-        let action = match act.action {
-            Action::Change(change) => {
-                let change = variant(change);
-                quote!(Action::Change(Change::#change))
-            }
-            other => {
-                let other = variant(other);
-                quote!(Action::#other)
-            }
-        };
+        let action = symbols::action(act.action);
         let written = |literal| self.generator.literal(literal, &mut self.holes(operands));
         let subject = match &act.subject {
             Subject::Literal { literal, .. } if act.action == Action::Achieve && !act.remote => {
@@ -159,7 +150,7 @@ impl Writer<'_> {
                 quote!(rt::Subject::literal(#literal, #wanted))
             }
             Subject::Event(change, literal) => {
-                let (change, literal) = (variant(change), written(literal));
+                let (change, literal) = (variant(*change), written(literal));
                 quote!(rt::Subject::event(Change::#change, #literal))
             }
             Subject::Computed => {

@@ -5,7 +5,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::Generator;
-use super::names::variant;
+use super::symbols::variant;
 use super::terms::{count, data, datum};
 
 /// What the Rust items of a rule are named after.
@@ -46,7 +46,7 @@ impl Generator<'_> {
             .iter()
             .map(|(name, kind)| (name, count(*kind)))
             .map(|(name, kind)| quote!((#name, #kind)));
-        let (dialect, goals) = (variant(dialect), data(goals));
+        let (dialect, goals) = (variant(*dialect), data(goals));
         let table = quote! {
             rt::Foreign::Deliberator(apl::Deliberator {
                 dialect: apl::Dialect::#dialect, goals: #goals, rules: &[#(#rules),*], modules: &[#(#modules),*], is_random: #is_random,

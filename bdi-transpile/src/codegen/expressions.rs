@@ -2,11 +2,11 @@
 
 use bdi_syntax::builtins::Access;
 use bdi_syntax::ir::{Arithmetic, Comparison, Constant, Expr, Number, Op, Type};
-use heck::ToSnakeCase;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use super::body::Writer;
+use super::symbols::Operation;
 use super::terms::{float, int};
 
 /// A Rust expression, and what it takes to use it as a value.
@@ -236,7 +236,7 @@ impl Writer<'_> {
 
     fn apply(&self, expr: &Expr, op: &Op, operands: &[Expr], ty: Type) -> Code {
         let names = &self.generator.names;
-        let same_name = || self.runtime(&format!("{op:?}").to_snake_case(), operands);
+        let call = |name| self.runtime(name, operands);
         let tokens = match op {
             Op::Arithmetic(op) => return self.arithmetic(*op, false, operands, ty),
             Op::Augment(op) => return self.arithmetic(*op, true, operands, ty),
@@ -248,15 +248,17 @@ impl Writer<'_> {
                 let operand = whole(self.test(&operands[0]));
                 quote!(!#operand)
             }
-            Op::Negate
-            | Op::Plus
-            | Op::Invert
-            | Op::Index
-            | Op::Slice
-            | Op::Copy
-            | Op::Iterate
-            | Op::Range => return self.attempt(same_name(), ty),
-            Op::SetIndex | Op::SetSlice | Op::DeleteIndex => return self.effect(same_name()),
+            Op::Negate => return self.attempt(call("negate"), ty),
+            Op::Plus => return self.attempt(call("plus"), ty),
+            Op::Invert => return self.attempt(call("invert"), ty),
+            Op::Index => return self.attempt(call("index"), ty),
+            Op::Slice => return self.attempt(call("slice"), ty),
+            Op::Copy => return self.attempt(call("copy"), ty),
+            Op::Iterate => return self.attempt(call("iterate"), ty),
+            Op::Range => return self.attempt(call("range"), ty),
+            Op::SetIndex => return self.effect(call("set_index")),
+            Op::SetSlice => return self.effect(call("set_slice")),
+            Op::DeleteIndex => return self.effect(call("delete_index")),
             Op::List | Op::Tuple => {
                 let items = self.values(operands);
                 if matches!(op, Op::List) {
@@ -334,8 +336,7 @@ impl Writer<'_> {
         } else {
             ""
         };
-        let code =
-            self.attempt(self.runtime(&(format!("{op:?}").to_snake_case() + suffix), operands), ty);
+        let code = self.attempt(self.runtime(&format!("{}{suffix}", op.name()), operands), ty);
         let result = code.tokens();
         match ty {
             Type::Int => Code::owned(quote!(rt::known_int(#result)), ty),
@@ -373,8 +374,8 @@ impl Writer<'_> {
 
     fn comparison(&self, test: Comparison, operands: &[Expr]) -> Code {
         let symbol = match test {
-            Comparison::Is => return Code::owned(self.runtime("is", operands), Type::Bool),
-            Comparison::In => return self.attempt(self.runtime("is_in", operands), Type::Bool),
+            Comparison::Is => return Code::owned(self.runtime(test.name(), operands), Type::Bool),
+            Comparison::In => return self.attempt(self.runtime(test.name(), operands), Type::Bool),
             _ => comparison_symbol(test),
         };
         // Two untyped constants would be compared as `i32`, and floats draw lints about NaN.
@@ -386,7 +387,7 @@ impl Writer<'_> {
                 (whole(self.expr(&operands[0]).tokens()), whole(self.expr(&operands[1]).tokens()));
             return Code::owned(quote!(#left #symbol #right), Type::Bool);
         }
-        self.attempt(self.runtime(&format!("{test:?}").to_snake_case(), operands), Type::Bool)
+        self.attempt(self.runtime(test.name(), operands), Type::Bool)
     }
 }
 

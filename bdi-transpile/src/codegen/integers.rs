@@ -9,12 +9,12 @@ use bdi_syntax::ir::{
     Arithmetic, Comparison, Constant, Expr, Function, FunctionId, Number, Op, StmtKind, Target,
     Type, Unit, diverges,
 };
-use heck::ToSnakeCase;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::body::Writer;
 use super::expressions::{Code, comparison_symbol, whole};
+use super::symbols::Operation;
 use super::terms::int;
 
 /// The functions that have such a form, each with its result: `Int` or `Bool`.
@@ -153,15 +153,15 @@ impl Writer<'_> {
 
     fn integer_operation(&self, op: &Op, operands: Vec<TokenStream>) -> TokenStream {
         let name = match op {
-            Op::Arithmetic(op) | Op::Augment(op) => format!("{op:?}").to_snake_case(),
-            Op::Builtin(id) => id.get().name.to_owned(),
+            Op::Arithmetic(op) | Op::Augment(op) => op.name(),
+            Op::Builtin(id) => id.get().name,
             Op::Range => return quote!(rt::range(#(#operands),*).ok()),
 
             Op::Call(id) => {
                 let function = self.generator.names.integer_form(self.owner, *id);
                 return quote!(#function(#(#operands,)* cx));
             }
-            _ => "negate".to_owned(),
+            _ => "negate",
         };
         let name = format_ident!("{name}");
         quote!(rt::int::#name(#(#operands),*))

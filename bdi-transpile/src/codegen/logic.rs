@@ -1,17 +1,23 @@
 //! The operations of plans and rules with logic variables. They borrow their operands.
 
-use bdi_syntax::ir::{Calculation, Deed, Expr, Form, Logic, Op, Primitive, StmtKind, Type};
-use heck::{ToShoutySnakeCase, ToSnakeCase};
+use bdi_syntax::ir::{Deed, Expr, Form, Logic, Op, Primitive, StmtKind, Type};
+use heck::ToShoutySnakeCase;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::body::Writer;
 use super::expressions::Code;
-use super::names::variant;
+use super::symbols::{Operation, variant};
 use super::terms::count;
 
-fn function(name: impl std::fmt::Debug) -> proc_macro2::Ident {
-    format_ident!("{}", format!("{name:?}").to_snake_case())
+/// The function that does a step directly, for a literal that has no annotations.
+fn shortcut(deed: Deed) -> Option<&'static str> {
+    match deed {
+        Deed::Achieve => Some("achieve"),
+        Deed::AchieveLast => Some("achieve_last"),
+        Deed::Replace => Some("replace"),
+        _ => None,
+    }
 }
 
 /// Whether an expression has no operand and no effect, so that it needs no code if its value is unused.
@@ -33,12 +39,7 @@ impl Writer<'_> {
     }
 
     /// `asl::name(leading, &operand, ..., cx)`
-    fn call(
-        &self,
-        name: impl quote::IdentFragment,
-        leading: Option<TokenStream>,
-        operands: &[Expr],
-    ) -> TokenStream {
+    fn call(&self, name: &str, leading: Option<TokenStream>, operands: &[Expr]) -> TokenStream {
         let (name, operands) = (
             format_ident!("{}", name),
             operands.iter().map(|operand| self.expr(operand).reference()),
@@ -93,15 +94,16 @@ impl Writer<'_> {
             Logic::Open => quote!(rt::ANY),
             Logic::EmptyList => quote!(rt::NIL),
             Logic::Collector => quote!(asl::collector()),
-            Logic::Fresh | Logic::Mark | Logic::Scope | Logic::Import => {
-                self.call(function(logic), None, operands)
-            }
+            Logic::Fresh => self.call("fresh", None, operands),
+            Logic::Mark => self.call("mark", None, operands),
+            Logic::Scope => self.call("scope", None, operands),
+            Logic::Import => self.call("import", None, operands),
             Logic::Undo => {
                 let mark = self.expr(&operands[0]).tokens();
                 return Code::statement(quote!(asl::undo(#mark, cx)));
             }
             Logic::Build(form, name) => {
-                match (form, variant(form), text(*name), self.copies(operands)) {
+                match (form, variant(*form), text(*name), self.copies(operands)) {
                     (Form::String, _, text, _) => quote!(asl::string(#text)),
                     (Form::Structure, _, name, args) => {
                         quote!(asl::structure(#name, &mut [#(#args),*]))
@@ -120,7 +122,8 @@ impl Writer<'_> {
                 quote!(asl::collected(#all, #is_set, cx))
             }
             Logic::Apl(primitive) => {
-                let (name, operands) = (function(primitive), (0..operands.len()).map(reference));
+                let (name, operands) =
+                    (format_ident!("{}", primitive.name()), (0..operands.len()).map(reference));
                 let call = quote!(apl::#name(#(#operands,)* cx));
                 return if primitive.is_test() || *primitive == Primitive::Settle {
                     self.attempt(call, ty)
@@ -138,21 +141,12 @@ impl Writer<'_> {
         let reference = |position: usize| self.expr(&operands[position]).reference();
         let call = match logic {
             Logic::Named(name) => self.call("named", Some(self.generator.atom(*name)), operands),
-            Logic::Calculate(calculation) => {
-                let name = match calculation {
-                    Calculation::Add => "plus",
-                    Calculation::Subtract => "minus",
-                    Calculation::Multiply => "times",
-                    Calculation::Mod => "modulo",
-                    other => &function(other).to_string(),
-                };
-                self.call(name, None, operands)
-            }
+            Logic::Calculate(calculation) => self.call(calculation.name(), None, operands),
             Logic::Match(name, arity) => {
                 let (term, name, arity) = (reference(0), self.generator.atom(*name), count(*arity));
                 quote!(asl::matched(#term, #name, #arity, cx))
             }
-            Logic::Relate(relation) => self.call(function(relation), None, operands),
+            Logic::Relate(relation) => self.call(relation.name(), None, operands),
             Logic::Attempt(position) => self.with_action("attempt", *position, operands),
             Logic::Solutions => {
                 let all = reference(0);
@@ -162,9 +156,10 @@ impl Writer<'_> {
                 let bounds = (0..3).map(reference);
                 quote!(asl::count(#(#bounds),*))
             }
-            Logic::Resolve | Logic::Unify | Logic::Includes | Logic::Catches => {
-                self.call(function(logic), None, operands)
-            }
+            Logic::Resolve => self.call("resolve", None, operands),
+            Logic::Unify => self.call("unify", None, operands),
+            Logic::Includes => self.call("includes", None, operands),
+            Logic::Catches => self.call("catches", None, operands),
             _ => return self.effect(self.step(logic, operands)),
         };
         self.attempt(call, ty)
@@ -173,19 +168,20 @@ impl Writer<'_> {
     /// A call that gives a `Result` of nothing, or of something to wait for.
     fn step(&self, logic: &Logic, operands: &[Expr]) -> TokenStream {
         match logic {
-            Logic::Do(deed @ (Deed::Achieve | Deed::AchieveLast | Deed::Replace))
-                if let Some(subject) = self.plain(&operands[0]) =>
+            Logic::Do(deed)
+                if let Some(name) = shortcut(*deed)
+                    && let Some(subject) = self.plain(&operands[0]) =>
             {
-                self.call(function(deed), Some(subject), &[])
+                self.call(name, Some(subject), &[])
             }
             Logic::Do(deed) => {
-                let (deed, subject) = (variant(deed), self.subject(&operands[0]));
+                let (deed, subject) = (variant(*deed), self.subject(&operands[0]));
                 quote!(asl::perform(asl::Deed::#deed, #subject, cx))
             }
             Logic::Send(trigger) => {
                 let (receiver, trigger, content) = (
                     self.expr(&operands[0]).reference(),
-                    variant(trigger),
+                    variant(*trigger),
                     self.plain(&operands[1]),
                 );
                 quote!(asl::send(#receiver, Trigger::#trigger, #content, cx))
@@ -193,14 +189,18 @@ impl Writer<'_> {
             Logic::Run(position) => self.with_action("run", *position, operands),
             Logic::Start(position) => self.with_action("start", *position, operands),
             Logic::Fail(failure) => {
-                let failure = variant(failure);
+                let failure = variant(*failure);
                 self.call("fail", Some(quote!(asl::Failure::#failure)), operands)
             }
             Logic::Fork { branches, needs_all } => {
                 let branches = count(*branches);
                 quote!(asl::fork(#branches, #needs_all, cx))
             }
-            _ => self.call(function(logic), None, operands),
+            Logic::Collect => self.call("collect", None, operands),
+            Logic::Execute => self.call("execute", None, operands),
+            Logic::Join => self.call("join", None, operands),
+            Logic::EnterScope => self.call("enter_scope", None, operands),
+            _ => unreachable!("{logic:?} is no step"),
         }
     }
 

@@ -14,6 +14,7 @@ mod print;
 mod project;
 mod rules;
 mod statements;
+mod symbols;
 mod tables;
 mod terms;
 

@@ -261,11 +261,6 @@ impl Names {
     }
 }
 
-/// The name of a variant of one of the IR's plain enums, which the runtime shares.
-pub fn variant(value: impl std::fmt::Debug) -> Ident {
-    format_ident!("{}", format!("{value:?}"))
-}
-
 /// `name`, or `_name` if the code doesn't use it.
 pub fn if_used(name: &str, code: &TokenStream) -> Ident {
     if mentions(code, name) { ident(name) } else { format_ident!("_{name}") }

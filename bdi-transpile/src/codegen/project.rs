@@ -11,8 +11,9 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::body::Writer;
-use super::names::{if_used, variant};
+use super::names::if_used;
 use super::statements::Place;
+use super::symbols::variant;
 use super::tables::optional;
 use super::terms::{count, data, datum};
 use super::{Generator, facts};
@@ -233,7 +234,7 @@ impl Generator<'_> {
         );
         let (label, trigger, file, line) = (
             datum(label),
-            variant(trigger),
+            variant(*trigger),
             &procedure.body.file,
             Literal::u32_unsuffixed(procedure.body.line),
         );

@@ -6,7 +6,8 @@ use bdi_syntax::ir::{Belief, Effects, FunctionId, Namespace, Native, Owner};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use super::names::{Scope, variant};
+use super::names::Scope;
+use super::symbols::variant;
 use super::terms::{constant_datum, count, spelt};
 use super::{Generator, facts};
 

@@ -6,7 +6,7 @@ use proc_macro2::{Literal as Token, TokenStream};
 use quote::{ToTokens, quote};
 
 use super::Generator;
-use super::names::variant;
+use super::symbols::variant;
 
 pub fn count(count: usize) -> Token {
     Token::usize_unsuffixed(count)
@@ -65,7 +65,7 @@ pub fn datum(term: &Datum) -> TokenStream {
         Datum::Compound(Form::Structure, name, args) if args.is_empty() => quote!(Text(#name)),
         Datum::Compound(Form::Structure, name, _) => quote!(Term(#name, &[#(#parts),*])),
         Datum::Compound(form, name, _) => {
-            let form = variant(form);
+            let form = variant(*form);
             quote!(Special(Form::#form, #name, &[#(#parts),*]))
         }
     }
