@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::ir::Dialect;
-use crate::{Diagnostic, Sources, asl, assembly, bdi, ir, limits};
+use crate::files::{Language, files_in, has_extension, tidied};
+use crate::{Diagnostic, Options, Sources, asl, assembly, bdi, ir, limits};
 
 /// The outcome of compiling a program.
 #[derive(Debug)]
@@ -15,16 +15,6 @@ pub struct Compilation {
     pub diagnostics: Vec<Diagnostic>,
     /// Absent if there is any error.
     pub program: Option<ir::Program>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    /// Which environment to run, where the program declares several.
-    pub environment: Option<String>,
-    /// Check every environment where none is chosen, instead of asking for a choice.
-    pub any_environment: bool,
-    /// Texts that stand in for files, as an editor has them.
-    pub unsaved: std::collections::BTreeMap<PathBuf, String>,
 }
 
 /// Compiles a file, or a folder: its one project file if it has one, or else all its agent files.
@@ -63,40 +53,6 @@ pub fn compile_sources(mut sources: Sources, options: &Options) -> Compilation {
 /// The folder from which a running program finds the files that it names.
 pub fn entry_folder(path: &Path) -> &Path {
     if path.is_dir() { path } else { path.parent().unwrap_or(path) }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Language {
-    Bdi,
-    AgentSpeak,
-    Apl(Dialect),
-}
-
-impl Language {
-    pub const ALL: [(&str, Self); 4] = [
-        ("bdi", Self::Bdi),
-        ("asl", Self::AgentSpeak),
-        ("2apl", Self::Apl(Dialect::Two)),
-        ("3apl", Self::Apl(Dialect::Three)),
-    ];
-
-    pub fn of(path: &Path) -> Option<Self> {
-        Self::ALL
-            .into_iter()
-            .find(|(extension, _)| has_extension(path, extension))
-            .map(|(_, language)| language)
-    }
-
-    /// Gives a path that has no extension that of a file which exists.
-    pub fn complete(path: PathBuf) -> PathBuf {
-        let spellings = ["2apl", "3apl", "asl", "bdi"]
-            .into_iter()
-            .flat_map(|extension| [extension.to_owned(), extension.to_uppercase()]);
-        let mut candidates = spellings.map(|extension| path.with_extension(extension));
-        candidates
-            .find(|candidate| path.extension().is_none() && candidate.is_file())
-            .unwrap_or(path)
-    }
 }
 
 const KINDS: &str = "`.bdi`, `.asl`, `.2apl`, `.3apl`, `.mas2j` or `.mas` file";
@@ -170,16 +126,16 @@ impl Entry {
                 Some(program)
             }
             Self::Project(file) if has_extension(&file, "mas") => {
-                assembly::of_project(&file, options, sources, diagnostics)
+                assembly::of_mas(&file, options, sources, diagnostics)
             }
-            Self::Project(file) => asl::project::of_project(&file, options, sources, diagnostics),
+            Self::Project(file) => assembly::of_mas2j(&file, options, sources, diagnostics),
             Self::Agents(files) if files.iter().all(|file| has_extension(file, "asl")) => {
                 asl::project::of_files(&files, sources, diagnostics)
             }
             Self::Agents(files) => {
                 for file in files {
                     sources
-                        .read(&asl::load::tidied(&file))
+                        .read(&tidied(&file))
                         .map_err(|cause| diagnostics.push(Diagnostic::unplaced(cause)))
                         .ok()?;
                 }
@@ -187,30 +143,6 @@ impl Entry {
             }
         }
     }
-}
-
-fn has_extension(path: &Path, wanted: &str) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
-}
-
-/// Sorted, so that a program is the same on every file system.
-pub(crate) fn files_in(folder: &Path, extension: &str) -> Result<Vec<PathBuf>, String> {
-    let unreadable = |error| format!("cannot read {}: {error}", folder.display());
-    let listed = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    let mut paths = Vec::new();
-    for entry in listed.read_dir().map_err(unreadable)? {
-        let name = entry.map_err(unreadable)?.file_name();
-        let path = folder.join(&name);
-        // Editors and macOS leave hidden copies beside the real files.
-        if has_extension(&path, extension)
-            && !path.is_dir()
-            && !name.as_encoded_bytes().starts_with(b".")
-        {
-            paths.push(path);
-        }
-    }
-    paths.sort();
-    Ok(paths)
 }
 
 impl Compilation {
@@ -227,11 +159,11 @@ impl Compilation {
                 .span
                 .map(|span| sources.locate(span.start))
                 .map(|place| place.file.slice(place.file.line_span(place.line)));
-            diagnostic.help = line.and_then(crate::saved::lookalike).or(diagnostic.help.take());
+            diagnostic.help = line.and_then(crate::encoding::lookalike).or(diagnostic.help.take());
         }
         let mut program = program.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
         program.iter_mut().for_each(|program| limits::with_deep_stack(|| program.place_agents()));
-        let shown = sources.files().iter().filter(|file| file.text.len() <= limits::CARRIED_BYTES);
+        let shown = sources.files().iter().filter(|file| file.text.len() <= limits::EMBEDDED_BYTES);
         program.iter_mut().for_each(|program| {
             let digests: Vec<_> = sources
                 .files()

@@ -134,3 +134,24 @@ impl Diagnostic {
         Self::error(span, format!("expected {expected}, found {found}"))
     }
 }
+
+/// Nobody reads thousands, and drawing each takes time in proportion to its file.
+pub(crate) fn shorten(diagnostics: &mut Vec<Diagnostic>) {
+    const SHOWN: usize = 100;
+    diagnostics.sort();
+    diagnostics.dedup_by(|a, b| a.span == b.span && a.message == b.message);
+    let mut counts = std::collections::BTreeMap::new();
+    diagnostics.retain_mut(|diagnostic| {
+        let count = counts.entry(diagnostic.severity).or_insert(0);
+        *count += 1;
+        if *count == SHOWN + 1 {
+            let message = format!("only the first {SHOWN} like this are shown; the next is here");
+            *diagnostic = Diagnostic {
+                span: diagnostic.span,
+                severity: diagnostic.severity,
+                ..Diagnostic::unplaced(message)
+            };
+        }
+        *count <= SHOWN + 1
+    });
+}

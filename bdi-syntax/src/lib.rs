@@ -2,6 +2,10 @@
 //!
 //! This crate serves `bdi-transpile` and `bdi-rt`, which parses the text that agents compute at
 //! run time. It is not a stable interface for other crates.
+//!
+//! The modules form layers, and none imports from a later one: source text and the IR; what front
+//! ends share (`files`, `prolog`, `logic`); the front ends, none of which imports another;
+//! `assembly`, which joins their programs; and the entry points, `compile` and `outline`.
 #![forbid(unsafe_code)]
 #![warn(clippy::unwrap_used)]
 
@@ -13,20 +17,27 @@ pub mod builtins;
 mod compile;
 pub mod ctl;
 mod diagnostic;
+mod encoding;
+mod files;
 pub mod ir;
 pub mod limits;
+pub mod logic;
+mod options;
 mod outline;
 pub mod prolog;
-mod saved;
 mod source;
 mod suggest;
+mod symbol;
 mod text;
 
-pub use compile::{Compilation, Options, compile_path, compile_sources, entry_folder};
+pub use bdi::{ComputedLiteral, parse_literal};
+pub use compile::{Compilation, compile_path, compile_sources, entry_folder};
 pub use diagnostic::{Diagnostic, Severity};
-pub use outline::{Symbol, SymbolKind, outline};
+pub use options::Options;
+pub use outline::outline;
 pub use source::{Location, SourceFile, Sources, Span, read_text};
 pub use suggest::{closest, counted};
+pub use symbol::{Symbol, SymbolKind};
 
 /// This crate's manifest and source, which the command carries to build programs with.
 #[cfg(feature = "sources")]

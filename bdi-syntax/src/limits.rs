@@ -2,8 +2,8 @@
 
 /// Bytes in one source file, or in one text parsed at run time.
 pub const SOURCE_BYTES: usize = 64 << 20;
-/// Bytes in a file whose text a program carries, for the inspector to show.
-pub const CARRIED_BYTES: usize = 1 << 20;
+/// Bytes in a file whose text is embedded in the program, for the inspector to show.
+pub const EMBEDDED_BYTES: usize = 1 << 20;
 
 /// Brackets inside brackets, and blocks inside blocks.
 pub const NESTING: usize = 100;

@@ -1,37 +1,7 @@
 //! What a file defines, for an editor.
 
-use crate::compile::Language;
-use crate::{SourceFile, Span, apl, asl, bdi, limits};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SymbolKind {
-    /// An agent type, a library or an environment.
-    Scope,
-    Plan,
-    Function,
-    Belief,
-}
-
-#[derive(Clone, Debug)]
-pub struct Symbol {
-    pub kind: SymbolKind,
-    /// The word by which other code names it.
-    pub name: String,
-    /// Its heading.
-    pub span: Span,
-    pub members: Vec<Symbol>,
-}
-
-impl Symbol {
-    pub(crate) fn new(kind: SymbolKind, name: &str, span: Span) -> Self {
-        Self {
-            kind,
-            name: name.rsplit([':', '~']).next().unwrap_or(name).to_owned(),
-            span,
-            members: Vec::new(),
-        }
-    }
-}
+use crate::files::Language;
+use crate::{SourceFile, Symbol, SymbolKind, apl, asl, bdi, limits};
 
 /// As much as can be read of a file that may have errors, in source order. Of the facts, only the
 /// first of each name is given.

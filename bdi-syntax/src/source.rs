@@ -22,6 +22,13 @@ impl Span {
     }
 }
 
+/// A piece of a project file, and where it stands.
+#[derive(Clone, Debug)]
+pub(crate) struct Word {
+    pub text: String,
+    pub span: Span,
+}
+
 #[derive(Debug)]
 pub struct SourceFile {
     pub path: PathBuf,
@@ -96,7 +103,7 @@ impl Sources {
 
     /// Adds a file from disk, and returns its index or the reason it can't be read.
     pub fn read(&mut self, path: &Path) -> Result<usize, String> {
-        let text = crate::saved::decode(&self.bytes(path)?);
+        let text = crate::encoding::decode(&self.bytes(path)?);
         Ok(self.add(path, &text))
     }
 

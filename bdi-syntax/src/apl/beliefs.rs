@@ -6,10 +6,10 @@ use std::collections::BTreeSet;
 
 use super::load::Agent;
 use super::parse;
-use crate::bdi::{Converter, Variables, check_head, clause_head};
 use crate::ir::{Belief, Number, Rule, Texts};
+use crate::prolog::lower::{Converter, Variables, check_head};
 use crate::prolog::operators::{self, ARGUMENT, CLAUSE};
-use crate::prolog::{Term, TermKind, predicates};
+use crate::prolog::{Term, TermKind, clause_head, predicates};
 use crate::source::{Excerpt, Origin};
 use crate::{Diagnostic, Sources, Span};
 

@@ -6,8 +6,8 @@ use peg::RuleResult::{Failed, Matched};
 
 use super::scan;
 use super::syntax::*;
-use crate::asl::{Node, Term};
 use crate::ir::{Form, Role};
+use crate::logic::{Node, Term};
 use crate::text::{self, is_capitalised, is_word_char, is_word_start};
 use crate::{SourceFile, Span, limits};
 

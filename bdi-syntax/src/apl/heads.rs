@@ -1,7 +1,7 @@
 //! The head of a rule that rewrites plans, as a query on the plan.
 
 use super::syntax::*;
-use crate::asl::{Node, Term};
+use crate::logic::{Node, Term};
 
 /// Whether the head could fit a plan that starts with the step.
 pub fn may_start(head: &Term, step: &Term) -> bool {

@@ -9,8 +9,8 @@ use super::blockworld;
 use super::heads::may_start;
 use super::load::Agent;
 use super::syntax::*;
-use crate::asl::Term;
 use crate::ir::{self, Dialect, Form, Role};
+use crate::logic::Term;
 use crate::prolog::{self, predicates};
 use crate::{Diagnostic, Span, counted};
 

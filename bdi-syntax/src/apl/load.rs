@@ -6,10 +6,9 @@ use std::rc::Rc;
 
 use super::parse::{self, Parsed};
 use super::syntax::{Rule, action, all_steps};
-use crate::asl::Term;
-use crate::asl::load::Loader;
-use crate::compile::Language;
+use crate::files::{Files, Language};
 use crate::ir::Dialect;
+use crate::logic::Term;
 use crate::{Diagnostic, Span, prolog};
 
 struct File {
@@ -31,7 +30,7 @@ pub struct Agent {
     files: Vec<Rc<File>>,
 }
 
-fn dialect(file: usize, loader: &Loader) -> Option<Dialect> {
+fn dialect(file: usize, loader: &Files) -> Option<Dialect> {
     match Language::of(&loader.sources.files()[file].path) {
         Some(Language::Apl(dialect)) => Some(dialect),
         _ => None,
@@ -40,7 +39,7 @@ fn dialect(file: usize, loader: &Loader) -> Option<Dialect> {
 
 impl Reader {
     /// `beliefs` are the files that a project adds to it.
-    pub fn agent(&mut self, file: usize, beliefs: &[usize], loader: &mut Loader) -> Agent {
+    pub fn agent(&mut self, file: usize, beliefs: &[usize], loader: &mut Files) -> Agent {
         let (mut wanted, mut files) = ([&[file], beliefs].concat(), Vec::new());
         while let Some(&next) = wanted.get(files.len()) {
             let next = self.file(next, loader);
@@ -55,12 +54,12 @@ impl Reader {
     }
 
     /// The sources that a file includes, or makes modules of.
-    pub fn used_by(&mut self, file: usize, loader: &mut Loader) -> Vec<usize> {
+    pub fn used_by(&mut self, file: usize, loader: &mut Files) -> Vec<usize> {
         let File { includes, modules, .. } = &*self.file(file, loader);
         includes.iter().copied().chain(modules.iter().map(|(_, file)| *file)).collect()
     }
 
-    fn file(&mut self, file: usize, loader: &mut Loader) -> Rc<File> {
+    fn file(&mut self, file: usize, loader: &mut Files) -> Rc<File> {
         let read = || {
             let dialect = dialect(file, loader);
             let parsed = parse::file(&loader.sources.files()[file], dialect, loader.diagnostics);
@@ -85,7 +84,7 @@ fn created(step: &Term) -> Option<&Term> {
 }
 
 /// A file beside the one that names it. It is in the same language, or else in Prolog.
-fn find(name: &str, span: Span, from: usize, loader: &mut Loader) -> Option<usize> {
+fn find(name: &str, span: Span, from: usize, loader: &mut Files) -> Option<usize> {
     let own = &loader.sources.files()[from].path;
     let mut path = own.parent().unwrap_or(Path::new("")).join(name.replace('\\', "/"));
     if path.extension().is_none() {

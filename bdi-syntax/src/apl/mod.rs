@@ -30,7 +30,7 @@ mod syntax;
 
 pub(crate) use lints::check;
 pub(crate) use load::{Agent, Reader};
-pub(crate) use lower::{agent as lower, as_argument};
+pub(crate) use lower::agent as lower;
 pub(crate) use project_file::{Environment, project};
 pub use syntax::{EXACT_GOAL, GOAL, IN_MODULE, RELATIONS, SPLIT};
 

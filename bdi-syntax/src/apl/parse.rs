@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::grammar::{Context, Spelling, apl};
 use super::scan;
 use super::syntax::{Item, Rule};
-use crate::asl::Term;
 use crate::ir::Dialect;
+use crate::logic::Term;
 use crate::source::{Excerpt, Origin};
 use crate::{Diagnostic, SourceFile, Span, limits, prolog};
 

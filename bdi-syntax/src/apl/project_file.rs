@@ -1,8 +1,8 @@
 //! `.mas` files, in lines or in XML.
 
 use super::scan;
-use crate::asl::project_file::Word;
 use crate::ir::World;
+use crate::source::Word;
 use crate::source::{Excerpt, Origin};
 use crate::text::is_word_char;
 use crate::{Diagnostic, SourceFile, Span, limits};

@@ -1,8 +1,8 @@
 //! What a file holds, and ways into its plans and queries.
 
 use crate::Span;
-use crate::asl::{Node, Term};
 use crate::ir::{Form, Role};
+use crate::logic::{Node, Term};
 
 pub const GOAL: &str = "$goal";
 pub const EXACT_GOAL: &str = "$exact";

@@ -2,11 +2,12 @@
 
 use peg::RuleResult::{Failed, Matched};
 
-use super::term::{FOR, FORK, IF, Node, Term, WHILE};
+use super::plan::{FOR, FORK, IF, WHILE};
 use super::{library, scan};
 use crate::Span;
 use crate::ir::{Form, NO_LABEL};
 use crate::limits::EXPRESSION_DEPTH;
+use crate::logic::{Node, Term};
 use crate::text::{is_word_char, normalized};
 
 /// What a file is a sequence of.

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::library;
+use super::plan::{PlanParts, RESULT};
 use super::project::{Draft, clauses};
 use super::project_file::Class;
-use super::term::{PlanParts, RESULT, Term};
 use crate::ir::{Form, Native};
+use crate::logic::Term;
 use crate::{Diagnostic, counted};
 
 /// Whether a class is Jason's own, and does nothing that an agent here lacks or could notice.

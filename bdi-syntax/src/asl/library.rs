@@ -68,7 +68,7 @@ actions! {
 pub static FUNCTIONS: &[(&str, usize, usize)] = &[
     (".count", 1, 1),
     (".length", 1, 1),
-    (super::term::RESULT, 1, 1),
+    (super::plan::RESULT, 1, 1),
     ("system.time", 0, 0),
     ("math.abs", 1, 1),
     ("math.acos", 1, 1),

@@ -1,14 +1,20 @@
-//! Finds agent files, and follows their directives.
+//! Finds AgentSpeak files, and follows their directives.
+//!
+//! Loading a file gives one flat list of beliefs, goals and plans: each `include` is replaced by the
+//! items of its file, each pattern by the plans that it stands for, and every name has its namespace.
+//! An included file is parsed once, and resolved again for each place that includes it, since the
+//! namespace may differ. Whatever is left out sets `has_gaps`, which makes the lints more cautious.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use super::grammar::Item;
 use super::names::Names;
-use super::term::{Node, Term};
 use super::{TESTING, parse, patterns};
+use crate::files::{Files, tidied};
 use crate::ir::Form;
-use crate::{Diagnostic, Sources, Span};
+use crate::logic::{Node, Term};
+use crate::{Diagnostic, Sources};
 
 /// The bytes that one agent may include again, which bounds files that include each other many times.
 const REPEATED_BYTES: usize = 4 << 20;
@@ -21,7 +27,7 @@ pub(crate) struct Loader<'a> {
     /// Where files are looked for, after the folder of the file that names them.
     pub folders: Vec<PathBuf>,
     /// Texts that stand in for files, by the names that the program uses.
-    pub carried: &'a [(String, String)],
+    pub embedded: &'a [(String, String)],
     /// The names that `find` has been given, and the index of the source that each led to.
     pub found: Vec<(String, usize)>,
     /// Whether a file or a directive has been left out.
@@ -47,7 +53,7 @@ impl<'a> Loader<'a> {
             sources,
             diagnostics,
             folders,
-            carried: &[],
+            embedded: &[],
             found: Vec::new(),
             has_gaps: false,
             parsed: BTreeMap::new(),
@@ -60,17 +66,19 @@ impl<'a> Loader<'a> {
 
     /// The index of the source with this name, as the source at `from` writes it.
     pub fn find(&mut self, name: &str, from: Option<usize>) -> Option<usize> {
-        let index = match self.carried.iter().find(|(known, _)| known == name) {
-            Some((_, text)) => {
-                self.index_of(Path::new(name)).unwrap_or_else(|| self.sources.add(name, text))
-            }
+        let index = match self.embedded.iter().find(|(known, _)| known == name) {
+            Some((_, text)) => self
+                .files()
+                .index_of(Path::new(name))
+                .unwrap_or_else(|| self.sources.add(name, text)),
             None => match self.locate(name, from) {
-                Some(path) => self.read(&path)?,
+                Some(path) => self.files().read(&path)?,
                 None if [TESTING, "tester_agent.asl", "test_assert.asl"]
                     .iter()
                     .any(|own| name.ends_with(own)) =>
                 {
-                    self.index_of(Path::new(TESTING))
+                    self.files()
+                        .index_of(Path::new(TESTING))
                         .unwrap_or_else(|| self.sources.add(TESTING, include_str!("testing.asl")))
                 }
                 None => return None,
@@ -106,36 +114,8 @@ impl<'a> Loader<'a> {
             .find(|path| path.is_file() && !is_itself(path))
     }
 
-    fn index_of(&self, path: &Path) -> Option<usize> {
-        self.sources.files().iter().position(|file| file.path == path)
-    }
-
-    pub fn read(&mut self, path: &Path) -> Option<usize> {
-        let path = tidied(path);
-        self.index_of(&path).or_else(|| {
-            self.sources
-                .read(&path)
-                .map_err(|cause| self.diagnostics.push(Diagnostic::unplaced(cause)))
-                .ok()
-        })
-    }
-
-    /// As `read`, for a file that the text at `span` names.
-    pub fn read_named(&mut self, path: &Path, span: Span) -> Option<usize> {
-        if path.is_file() || self.index_of(&tidied(path)).is_some() {
-            return self.read(path);
-        }
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let beside = path.parent().and_then(|folder| Path::new(".").join(folder).read_dir().ok());
-        let others: Vec<_> = beside
-            .into_iter()
-            .flatten()
-            .flatten()
-            .filter_map(|entry| entry.file_name().into_string().ok())
-            .collect();
-        let missing = Diagnostic::error(span, format!("cannot find {}", tidied(path).display()));
-        self.diagnostics.push(missing.suggesting(&name, others.iter().map(String::as_str)));
-        None
+    pub fn files(&mut self) -> Files<'_> {
+        Files { sources: self.sources, diagnostics: self.diagnostics }
     }
 
     /// The sources that a file includes.
@@ -357,19 +337,4 @@ impl<'a> Loader<'a> {
             existing.map(|folder| folder.display().to_string()).collect::<Vec<_>>().join(", ")
         )
     }
-}
-
-/// Without `.`, or a `..` that follows a name, so that a file has one path.
-pub fn tidied(path: &Path) -> PathBuf {
-    let mut tidy = PathBuf::new();
-    for component in path.components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir if tidy.file_name().is_some() && !tidy.is_symlink() => {
-                tidy.pop();
-            }
-            other => tidy.push(other),
-        }
-    }
-    tidy
 }

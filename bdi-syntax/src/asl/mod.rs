@@ -13,21 +13,23 @@ mod mistakes;
 mod names;
 mod parse;
 mod patterns;
+mod plan;
 pub(crate) mod project;
 pub(crate) mod project_file;
 mod scan;
-mod term;
 pub mod write;
 
 use std::path::PathBuf;
 
 pub use parse::{Reading, parse};
+pub use plan::{FOR, FORK, IF, PlanParts, RESULT, WHILE};
 pub use project::folders;
-pub use term::{FOR, FORK, IF, Node, PlanParts, RESULT, Term, WHILE};
 
 // Temporary: the runtime still imports these from here.
 pub use crate::ir::{Form, NO_LABEL, Trigger, qualified_name, split_namespace};
+pub use crate::logic::{Node, Term};
 
+use crate::logic::Place;
 use crate::{Diagnostic, SourceFile, Sources, Symbol, SymbolKind, ir, limits};
 
 /// The file with the goals that tests assert with. It stands in for Jason's files of that kind.
@@ -55,7 +57,7 @@ pub fn compile_file(
     name: &str,
     namespace: &str,
     folders: Vec<PathBuf>,
-    carried: &[(String, String)],
+    embedded: &[(String, String)],
     namespaces: &mut usize,
 ) -> Result<(ir::AgentSource, ir::Unit), String> {
     let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
@@ -65,7 +67,7 @@ pub fn compile_file(
     );
     limits::with_deep_stack(|| {
         let mut loader = load::Loader::new(&mut sources, &mut diagnostics, folders);
-        (loader.carried, loader.namespaces) = (carried, *namespaces);
+        (loader.embedded, loader.namespaces) = (embedded, *namespaces);
         let Some(file) = loader.find(name, None) else {
             let missing =
                 Diagnostic::unplaced(format!("cannot find `{name}`")).with_help(loader.searched());
@@ -75,7 +77,7 @@ pub fn compile_file(
         *namespaces = loader.namespaces;
         project::Lowered::default().add(
             &items,
-            lower::Place::Files(&sources),
+            Place::Files(&sources),
             0,
             &mut source,
             &mut unit,

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::term::{FOR, FORK, IF, Node, RESULT, Term, WHILE};
+use super::plan::{FOR, FORK, IF, RESULT, WHILE};
 use crate::ir::{Form, NO_LABEL, qualified_name};
+use crate::logic::{Node, Term};
 use crate::{Diagnostic, limits};
 
 #[derive(Clone, Debug)]

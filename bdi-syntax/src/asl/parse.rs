@@ -4,7 +4,7 @@ use super::grammar::{Item, asl};
 use super::mistakes::Failure;
 use super::names::Names;
 use super::scan::check_nesting;
-use super::term::Term;
+use crate::logic::Term;
 use crate::{Diagnostic, SourceFile, Span, limits};
 
 pub(super) fn items(file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Vec<Item> {

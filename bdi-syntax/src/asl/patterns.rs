@@ -5,9 +5,10 @@
 
 use super::grammar::Item;
 use super::parse::{Reading, parse};
-use super::term::{Node, PlanParts, Term};
+use super::plan::PlanParts;
 use crate::Span;
 use crate::ir::{Form, Trigger};
+use crate::logic::{Node, Term};
 
 pub(super) const NAMES: [&str; 9] = ["dg", "bdg", "ebdg", "bc", "smc", "rc", "omc", "mg", "sga"];
 

@@ -1,21 +1,27 @@
 //! Assembles a program of AgentSpeak files, with or without a `.mas2j`.
+//!
+//! A [`Draft`] gathers the agent files, and the members that start agents of them. Finishing it adds each
+//! file that a string in the program names, since `.create_agent` and `.include` must find it in a built
+//! executable, and then lowers and checks them all. `agents` lines up with the project's sources. A
+//! clause that several agents include is lowered once.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::grammar::Item;
 use super::load::Loader;
-use super::lower::{self, Place};
+use super::lower;
 use super::mistakes::Failure;
 use super::parse::{self, Reading};
-use super::project_file::{self, Class, Detail, Section, Word};
-use super::term::{PlanParts, Term};
+use super::plan::PlanParts;
+use super::project_file::{self, Class, Detail, Section};
 use super::write::Clause;
 use super::{host, library, lints, scan};
-use crate::assembly::Assembly;
-use crate::compile::Language;
+use crate::diagnostic::shorten;
 use crate::ir::{self, AgentSource, Form, LogicBelief, LogicPlan, Member, Project, Unit};
-use crate::{Diagnostic, Options, Sources, Span, limits};
+use crate::logic::{Place, Term};
+use crate::source::Word;
+use crate::{Diagnostic, Sources, Span, limits};
 
 /// Where Jason and JaCaMo look for agent files, besides a project's own paths.
 pub const USUAL_FOLDERS: [&str; 7] =
@@ -48,15 +54,9 @@ pub(super) struct MemberOptions {
     pub goals: Vec<Term>,
 }
 
-/// Compiles a `.mas2j` and its agents.
-pub fn of_project(
-    path: &Path,
-    options: &Options,
-    sources: &mut Sources,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Option<ir::Program> {
-    let mut loader = Loader::new(sources, diagnostics, Vec::new());
-    let file = loader.read(path)?;
+/// Reads a `.mas2j`. The draft has all but its agents, and the loader learns where their files are.
+pub fn read(path: &Path, loader: &mut Loader) -> Option<(Draft, Vec<project_file::Agent>)> {
+    let file = loader.files().read(path)?;
     let file = &loader.sources.files()[file];
     let parsed = scan::check_nesting(&file.text)
         .map_err(|(at, cause)| {
@@ -91,11 +91,15 @@ pub fn of_project(
         }
     }
     loader.folders = folders(path.parent().unwrap_or(path), &draft.project.source_paths);
-    let foreign: Vec<_> = agents.iter().map(|agent| foreign_file(agent, &loader)).collect();
-    if foreign.iter().any(Option::is_some) {
-        return of_mixed(agents.into_iter().zip(foreign), Assembly::new(loader, draft))
-            .finish(options);
-    }
+    Some((draft, agents))
+}
+
+/// Compiles a project whose agents are all in AgentSpeak.
+pub fn of_agents(
+    agents: Vec<project_file::Agent>,
+    mut draft: Draft,
+    mut loader: Loader,
+) -> ir::Program {
     let first = agents.first().map(|agent| agent.name.span);
     agents.into_iter().for_each(|agent| draft.add_member(agent, &mut loader));
     if let Some(first) = first.filter(|_| draft.project.members.is_empty()) {
@@ -103,57 +107,11 @@ pub fn of_project(
             .diagnostics
             .push(Diagnostic::error(first, "no agent of this project can be started"));
     }
-    Some(draft.finish(loader, ir::Program::default()))
+    draft.finish(loader, ir::Program::default())
 }
 
-/// The file of an agent that is written in another language.
-fn foreign_file(agent: &project_file::Agent, loader: &Loader) -> Option<PathBuf> {
-    let written = agent.file.as_ref().unwrap_or(&agent.name).text.replace("\\\\", "/");
-    let mut paths = loader.folders.iter().map(|folder| folder.join(&written));
-    if Path::new(&written).extension().is_none()
-        && paths.clone().any(|path| path.with_extension("asl").is_file())
-    {
-        return None;
-    }
-    let path = paths
-        .clone()
-        .map(Language::complete)
-        .find(|path| path.is_file())
-        .or_else(|| paths.next_back())?;
-    Language::of(&path).filter(|&language| language != Language::AgentSpeak).map(|_| path)
-}
-
-fn of_mixed<'a>(
-    agents: impl Iterator<Item = (project_file::Agent, Option<PathBuf>)>,
-    mut assembly: Assembly<'a>,
-) -> Assembly<'a> {
-    for (agent, foreign) in agents {
-        let (name, next) = (agent.name.clone(), assembly.draft.project.members.len());
-        let Some(path) = foreign else {
-            assembly.draft.add_member(agent, &mut assembly.loader);
-            if assembly.draft.project.members.len() > next {
-                assembly.start_member(next, name);
-            }
-            continue;
-        };
-        let (mut count, diagnostics) = (1, &mut *assembly.loader.diagnostics);
-        let mut refused: Vec<_> = agent.options.iter().map(|(option, _)| option).collect();
-        for detail in &agent.details {
-            match detail {
-                Detail::Count(written) => count = amount(written, diagnostics),
-                Detail::Class(class) => refused.push(&class.name),
-                Detail::Host => {}
-            }
-        }
-        diagnostics.extend(refused.iter().map(|word| {
-            Diagnostic::error(word.span, format!("`{}` is only for an AgentSpeak agent", word.text))
-        }));
-        assembly.start(name, count, (&path, agent.file.unwrap_or(agent.name).span), Vec::new());
-    }
-    assembly
-}
-
-fn amount(written: &Word, diagnostics: &mut Vec<Diagnostic>) -> u32 {
+/// How many agents a `#` asks for.
+pub fn amount(written: &Word, diagnostics: &mut Vec<Diagnostic>) -> u32 {
     written.text.parse().ok().filter(|&count| count <= limits::AGENTS).unwrap_or_else(|| {
         diagnostics.push(Diagnostic::error(
             written.span,
@@ -170,17 +128,17 @@ pub fn of_files(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<ir::Program> {
     let mut loader = Loader::new(sources, diagnostics, folders(paths.first()?.parent()?, &[]));
-    let files = paths.iter().map(|path| loader.read(path)).collect::<Option<Vec<_>>>()?;
+    let files = paths.iter().map(|path| loader.files().read(path)).collect::<Option<Vec<_>>>()?;
     Some(of_loaded(&files, loader))
 }
 
 /// As `of_files`, for texts that are in memory.
 pub fn of_sources(sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> ir::Program {
-    let carried: Vec<_> =
+    let embedded: Vec<_> =
         sources.files().iter().map(|file| (file.name(), file.text.clone())).collect();
     let mut loader = Loader::new(sources, diagnostics, Vec::new());
-    loader.carried = &carried;
-    of_loaded(&Vec::from_iter(0..carried.len()), loader)
+    loader.embedded = &embedded;
+    of_loaded(&Vec::from_iter(0..embedded.len()), loader)
 }
 
 fn of_loaded(files: &[usize], mut loader: Loader) -> ir::Program {
@@ -293,7 +251,7 @@ impl Draft {
         Some(position)
     }
 
-    fn add_member(&mut self, agent: project_file::Agent, loader: &mut Loader) {
+    pub fn add_member(&mut self, agent: project_file::Agent, loader: &mut Loader) {
         let written = agent.file.as_ref().unwrap_or(&agent.name);
         let has_extension = Path::new(&written.text).extension().is_some();
         let file =
@@ -423,27 +381,6 @@ impl Draft {
         program.project = Some(Project { actions: library::described(), ..self.project });
         program
     }
-}
-
-/// Nobody reads thousands, and drawing each takes time in proportion to its file.
-pub fn shorten(diagnostics: &mut Vec<Diagnostic>) {
-    const SHOWN: usize = 100;
-    diagnostics.sort();
-    diagnostics.dedup_by(|a, b| a.span == b.span && a.message == b.message);
-    let mut counts = BTreeMap::new();
-    diagnostics.retain_mut(|diagnostic| {
-        let count = counts.entry(diagnostic.severity).or_insert(0);
-        *count += 1;
-        if *count == SHOWN + 1 {
-            let message = format!("only the first {SHOWN} like this are shown; the next is here");
-            *diagnostic = Diagnostic {
-                span: diagnostic.span,
-                severity: diagnostic.severity,
-                ..Diagnostic::unplaced(message)
-            };
-        }
-        *count <= SHOWN + 1
-    });
 }
 
 fn literals(option: &Word, diagnostics: &mut Vec<Diagnostic>) -> Vec<Term> {

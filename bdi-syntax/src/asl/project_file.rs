@@ -1,13 +1,7 @@
 //! The grammar of `.mas2j` files.
 
-use crate::Span;
+use crate::source::{Span, Word};
 use crate::text::is_word_char;
-
-#[derive(Clone, Debug)]
-pub struct Word {
-    pub text: String,
-    pub span: Span,
-}
 
 /// A Java class, and its parameters as they are written.
 #[derive(Clone, Debug)]

@@ -2,27 +2,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::term::{Node, Term};
 use crate::ir::{Form, NO_LABEL};
-
-/// A number as Java prints a double, but a whole one has no fraction.
-pub fn number(x: f64) -> String {
-    if x.fract() == 0.0 && x.abs() <= i64::MAX as f64 {
-        return (x as i64).to_string();
-    }
-    java_double(x)
-}
-
-pub fn java_double(x: f64) -> String {
-    if x.is_infinite() {
-        return if x > 0.0 { "Infinity" } else { "-Infinity" }.to_owned();
-    }
-    if x.is_nan() || x == 0.0 || (1e-3..1e7).contains(&x.abs()) {
-        return format!("{x:?}");
-    }
-    let text = format!("{x:E}");
-    if text.contains('.') { text } else { text.replace('E', ".0E") }
-}
+use crate::logic::{Node, Term, number_text};
+// Temporary: the runtime still imports these from here.
+pub use crate::logic::{java_double, number_text as number};
 
 fn joined(terms: &[Term], separator: &str, out: &mut Formatter) -> fmt::Result {
     terms.iter().enumerate().try_for_each(|(position, term)| {
@@ -45,7 +28,7 @@ impl Display for Term {
             Node::Number(x) if out.alternate() && !x.is_finite() => {
                 write!(out, "({}/0)", if x.is_nan() { 0.0 } else { x.signum() })
             }
-            Node::Number(x) => out.write_str(&number(*x)),
+            Node::Number(x) => out.write_str(&number_text(*x)),
             Node::Variable(name) => out.write_str(name),
             Node::Given(_) => out.write_str("_"),
             Node::List(items, tail) => stacker::maybe_grow(64 << 10, 4 << 20, || {

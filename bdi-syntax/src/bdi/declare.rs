@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Options;
 use super::ast::{self, ExprKind};
-use super::cast::{Cast, Start};
+use super::external::{Externals, Start};
 use super::modules::{self, Viewpoint};
 use super::usage::Usage;
 use crate::ir::*;
@@ -37,8 +37,8 @@ pub struct Declared<'a> {
     /// For each agent type, indexes into `plans` in order of priority.
     pub plans_of: Vec<Vec<usize>>,
     pub environment: Option<Placed<'a, ast::Environment>>,
-    /// The agent type of each guest.
-    pub guests: Vec<usize>,
+    /// The agent type of each external type.
+    pub external_types: Vec<usize>,
 }
 
 /// The environments to compile the program for. `None` stands for a program without one.
@@ -77,7 +77,7 @@ pub fn environments<'a>(
 
 pub fn program<'a>(
     files: &'a [ast::File],
-    cast: &Cast,
+    externals: &Externals,
     sources: &Sources,
     usage: &Usage,
     environment: Option<Placed<'a, ast::Environment>>,
@@ -88,14 +88,14 @@ pub fn program<'a>(
         imports: file.imports.iter().map(|import| import.text.clone()).collect(),
     };
     let agents = placed(files, |file| &file.agents);
-    let mut guests = vec![0; cast.guests.len()];
+    let mut external_types = vec![0; externals.types.len()];
     for (index, agent) in agents.iter().enumerate() {
-        if let Some(guest) = cast.guest(agent.file, &agent.syntax.name.text) {
-            guests[guest] = index;
+        if let Some(external) = externals.position(agent.file, &agent.syntax.name.text) {
+            external_types[external] = index;
         }
     }
     let mut declared = Declared {
-        guests,
+        external_types,
         interface: Interface {
             beliefs: usage.beliefs.clone(),
             spawned: usage.spawned.clone(),
@@ -121,12 +121,12 @@ pub fn program<'a>(
     declared.agent_types(diagnostics);
     declared.check_imports(files, diagnostics);
     environment.into_iter().for_each(|environment| declared.globals(environment));
-    match (&cast.starts, environment) {
+    match (&externals.starts, environment) {
         (Some(starts), _) => {
             starts.iter().for_each(|start| declared.start_line(start, sources, diagnostics))
         }
         (_, Some(environment)) => declared.start_environment(environment, diagnostics),
-        _ => declared.start_one_of_each(cast, diagnostics),
+        _ => declared.start_one_of_each(externals, diagnostics),
     }
     declared
 }
@@ -300,13 +300,15 @@ impl<'a> Declared<'a> {
                         format!("`extends` goes round in a cycle: {}", chain.join(" extends ")),
                     ));
                 }
-                Ok(parent) if self.guests.contains(&parent) => diagnostics.push(Diagnostic::error(
-                    path.name.span,
-                    format!(
-                        "`{}` is written in another language, so its plans can't be inherited",
-                        path.name.text
-                    ),
-                )),
+                Ok(parent) if self.external_types.contains(&parent) => {
+                    diagnostics.push(Diagnostic::error(
+                        path.name.span,
+                        format!(
+                            "`{}` is written in another language, so its plans can't be inherited",
+                            path.name.text
+                        ),
+                    ))
+                }
                 Ok(parent) => self.interface.agents[index].parent = Some(parent),
                 Err(error) => diagnostics.push(error),
             }
@@ -378,8 +380,10 @@ impl<'a> Declared<'a> {
         let own = only
             .or_else(|| is_called(&start.name.text))
             .or_else(|| is_called(start.path.file_stem()?.to_str()?));
-        let Some(agent_type) =
-            start.guest.map(|guest| self.guests[guest]).or(own.map(|(index, _)| index))
+        let Some(agent_type) = start
+            .external
+            .map(|external| self.external_types[external])
+            .or(own.map(|(index, _)| index))
         else {
             let error = Diagnostic::error(
                 start.name.span,
@@ -399,15 +403,15 @@ impl<'a> Declared<'a> {
         );
     }
 
-    fn start_one_of_each(&mut self, cast: &Cast, diagnostics: &mut Vec<Diagnostic>) {
+    fn start_one_of_each(&mut self, externals: &Externals, diagnostics: &mut Vec<Diagnostic>) {
         for (agent_type, agent) in self.agents.clone().iter().enumerate() {
             let name = &agent.syntax.name;
             let declared_twice = self.agents[..agent_type]
                 .iter()
                 .any(|other| other.file == agent.file && other.syntax.name.text == name.text);
-            let is_module = cast
-                .guest(agent.file, &name.text)
-                .is_some_and(|guest| !cast.guests[guest].is_imported);
+            let is_module = externals
+                .position(agent.file, &name.text)
+                .is_some_and(|external| !externals.types[external].is_imported);
             if !declared_twice && !is_module {
                 self.start(
                     Instances { agent_type, name: name.text.clone(), amount: None, first: 0 },

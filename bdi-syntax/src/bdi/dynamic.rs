@@ -1,11 +1,11 @@
 //! Text that agents compute at run time: literals, events and whole plans.
 
 use super::ast::Name;
-use super::lower::terms::{self, Converter, Variables};
 use super::lower::{self, Home};
 use super::modules::Viewpoint;
 use super::{grammar, parse};
 use crate::ir::*;
+use crate::prolog::lower::{Converter, Variables, atom, check_head};
 use crate::prolog::{self, TermKind};
 use crate::source::{Excerpt, Origin};
 use crate::{Diagnostic, Sources, limits};
@@ -39,7 +39,7 @@ pub fn parse_literal(
     with_excerpt(text, |excerpt| {
         let term = prolog::term(excerpt)?;
         if action == Action::Change(Change::AddBelief) {
-            lower::check_head(&term)?;
+            check_head(&term)?;
         }
         computed(&term, action, interface)
     })
@@ -127,7 +127,7 @@ fn computed(
     let variables = Variables::of(term, |name| agent(name).is_none());
     let resolve = |part: &prolog::Term, texts: &mut Texts| match &part.kind {
         TermKind::Variable(name) => {
-            variables.term(name).or_else(|| Some(terms::atom(&agent(name)?, texts)))
+            variables.term(name).or_else(|| Some(atom(&agent(name)?, texts)))
         }
         _ => None,
     };

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::ast::Name;
 use super::declare::Declared;
 use super::lower::Lowered;
-use super::usage::{self, Usage};
+use super::usage::Usage;
 use crate::ir::*;
 use crate::prolog::{self, predicates};
 use crate::{Diagnostic, Span, counted};
@@ -34,7 +34,7 @@ struct Objective {
 
 impl Notes {
     pub fn belief(&mut self, clause: &prolog::Term) {
-        if let Some((name, args)) = usage::clause_head(clause).callable() {
+        if let Some((name, args)) = prolog::clause_head(clause).callable() {
             self.added.insert((name.to_owned(), args.len()));
         }
         if let Some((":-", [_, body])) = clause.callable() {
@@ -87,7 +87,8 @@ pub fn check(
 ) {
     let Lowered { program, notes } = lowered;
     // What agents of other languages hold and send is not in view, so only a near miss is reported.
-    let is_certain = |warning: &Diagnostic| declared.guests.is_empty() || warning.help.is_some();
+    let is_certain =
+        |warning: &Diagnostic| declared.external_types.is_empty() || warning.help.is_some();
     if !notes.computes_beliefs {
         diagnostics.extend(
             notes
@@ -98,9 +99,9 @@ pub fn check(
         );
     }
     let is_own = |objective: &&Objective| {
-        objective
-            .agent_type
-            .map_or(declared.guests.is_empty(), |index| !declared.guests.contains(&index))
+        objective.agent_type.map_or(declared.external_types.is_empty(), |index| {
+            !declared.external_types.contains(&index)
+        })
     };
     if !notes.computes_plans {
         diagnostics.extend(

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::{ast, parse};
-use crate::compile::{Language, files_in};
+use crate::files::{Language, files_in};
 use crate::{Diagnostic, Sources, builtins, text};
 
 type Loaded = (BTreeMap<usize, ast::File>, Vec<PathBuf>);

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::ast::*;
 use crate::ir::{Action, Change};
-use crate::prolog::{self, Term};
+use crate::prolog::{self, Term, clause_head};
 use crate::source::{Excerpt, Origin};
 
 #[derive(Debug, Default)]
@@ -30,14 +30,6 @@ pub fn collect(files: &[File]) -> Usage {
         }
     }
     usage
-}
-
-/// The head of a rule, or a fact itself, without annotations.
-pub fn clause_head(clause: &Term) -> &Term {
-    match clause.callable() {
-        Some((":-", [head, _])) => head.without_annotations().0,
-        _ => clause.without_annotations().0,
-    }
 }
 
 impl Usage {

@@ -1,4 +1,9 @@
 //! Finds the functions that can wait or change a base.
+//!
+//! Effects spread from operations to their callers until nothing changes. A call of a function object may
+//! wait if any function that is ever made an object may, and always in a program that adds plans at run
+//! time. The result errs on the safe side: a function without `may_wait` never pauses, so it can be a
+//! plain `fn`.
 
 use std::collections::BTreeSet;
 

@@ -1,4 +1,9 @@
 //! Lifts blocks and waiting operations out of expressions, keeping the order of evaluation.
+//!
+//! What is lifted becomes a statement before the one that held it, and its value a new local. The operands
+//! to its left are stored first, so that they still run first, and an `and`, an `or` or a conditional that
+//! guards it becomes an `If`. Afterwards no expression holds a statement, and a body that can pause waits
+//! only in an `Await`, which is what `states` cuts at.
 
 use super::effects::Waits;
 use super::*;

@@ -1,4 +1,8 @@
 //! Which locals hold a value that may still be read.
+//!
+//! The analysis runs backwards over nested blocks, and is repeated over the states until nothing changes.
+//! What is live at the start of a state is all that a paused plan keeps, so it gives the fields of that
+//! state's variant. The code generator also asks it where a value can be moved instead of copied.
 
 use std::collections::BTreeSet;
 

@@ -3,7 +3,7 @@
 //! A local holds a term, which may be or contain a variable of the running intention. A variable
 //! that gets its value where it is first written needs no such variable.
 
-use super::{Body, Datum, Form, Stmt, TextId, Trigger};
+use super::{Body, Datum, Form, Primitive, Stmt, TextId, Trigger};
 
 /// An operation on terms, variables or the agent. The runtime has a function for each.
 #[derive(Clone, Debug, PartialEq)]
@@ -89,7 +89,24 @@ pub enum Logic {
     /// The variables of the plan that this one is a sub-plan of.
     Scope,
 
-    Apl(super::Primitive),
+    Apl(Primitive),
+}
+
+impl Logic {
+    /// Whether it can leave a variable bound, or a new one made. A search undoes its own work.
+    pub(crate) fn may_bind(&self) -> bool {
+        use Logic::*;
+        matches!(
+            self,
+            Unify
+                | Match(..)
+                | Attempt(_)
+                | Proceed
+                | Fresh
+                | Relate(Relation::Spell)
+                | Apl(Primitive::Relate)
+        )
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,10 @@
 //! Decides which agents may leave the first thread, and which are worth moving.
 //!
-//! A message between threads costs many times one within a thread, so an agent moves only if it
-//! can compute for long without sending one.
+//! A message between threads costs many times one within a thread, so an agent moves only if it can
+//! compute for long without sending one. Each plan, rule and function gets a summary. An agent is pinned
+//! if any code that it reaches uses what only the first thread has. Otherwise it is busy if the code that
+//! sends nothing has a loop or calls itself. Pinning is needed for correctness, and so errs towards
+//! pinned; the choice between light and busy affects only speed.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,7 +1,12 @@
 //! Cuts a body into states at the points where it can pause.
 //!
-//! A statement with no such point inside stays as it is, so a tight loop in a function that
-//! waits elsewhere is still a plain loop.
+//! A block is rewritten from its last statement to its first, so that the code which follows a cut is at
+//! hand, and becomes the state that the cut jumps to. A loop with a cut inside gets a state for its test,
+//! and its `break` and `continue` become jumps. A statement with no such point inside stays as it is, so
+//! a tight loop in a function that waits elsewhere is still a plain loop.
+//!
+//! Afterwards every path through a state ends in a jump, a wait, a return or a failure. No `Step` or
+//! `Await` is left, every state can be reached, and the first is the entry.
 
 use super::*;
 

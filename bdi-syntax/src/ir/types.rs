@@ -1,4 +1,7 @@
 //! Finds the locals that only ever hold one kind of number, or a boolean, so they can be unboxed.
+//!
+//! A local has one type for the whole body. It starts unknown, takes the type of what is assigned to it,
+//! and becomes `Value` once two assignments disagree. Types only widen, so repeating the pass ends.
 
 use super::*;
 

@@ -1,6 +1,7 @@
 //! Prolog text: the terms of beliefs, rules, triggers and quoted literals.
 
 mod grammar;
+pub(crate) mod lower;
 pub mod operators;
 mod precedence;
 pub mod predicates;
@@ -91,5 +92,13 @@ impl Term {
                 arg.each_closure(extra, visit);
             }
         }
+    }
+}
+
+/// The head of a rule, or a fact itself, without annotations.
+pub(crate) fn clause_head(clause: &Term) -> &Term {
+    match clause.callable() {
+        Some((":-", [head, _])) => head.without_annotations().0,
+        _ => clause.without_annotations().0,
     }
 }

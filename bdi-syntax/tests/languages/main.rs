@@ -4,5 +4,6 @@ mod apl;
 mod damage;
 mod extremes;
 mod folder;
+mod layers;
 mod syntax_errors;
 mod warnings;

@@ -1,4 +1,9 @@
-//! Rules to the IR. They share AgentSpeak's variables, unification and nested searches.
+//! The rules of 2APL and 3APL to the IR.
+//!
+//! Each becomes a [`Procedure`], whose search matches the head and solves the guard. Its body is compiled
+//! to states unless it must be data: that of a repair rule, and in 3APL any with a choice or with a
+//! step that starts the head of some rule. The search then builds the plan as a list, for the runtime
+//! to interpret. A belief update has no states either, since its search applies it.
 
 mod steps;
 
@@ -8,12 +13,12 @@ use super::beliefs;
 use super::heads::{Matcher, may_start};
 use super::load::Agent;
 use super::syntax::*;
-use crate::asl::Term;
-use crate::asl::lower::{Lowerer, Place, Then, apply};
 use crate::ir::{
     self, Constant, Deliberator, Dialect, Expr, Foreign, Form, Logic, Owner, PracticalRule,
     Primitive, Procedure, Role, Stmt, StmtKind, Unit,
 };
+use crate::logic::Term;
+use crate::logic::lower::{Lowerer, Place, Policy, Then, apply};
 use crate::prolog::predicates;
 use crate::{Diagnostic, Sources};
 
@@ -98,15 +103,14 @@ impl Setting<'_> {
         };
         let clause = [parameters.clone(), vec![guard.clone(), rule.body.clone(), rest.clone()]];
         let clause = Term::list(clause.concat(), span);
-        let mut lowerer = Lowerer::new(&mut unit.texts, Place::Files(self.sources), &clause);
-        lowerer.is_apl = true;
+        let mut lowerer = Lowerer::new(&mut unit.texts, Place::Files(self.sources), &clause, &Apl);
 
         let (is_data, mut held) = (self.is_data(rule), BTreeSet::new());
         let mut search = lowerer.arguments(&parameters, &mut |this| {
             let (mut code, mut chosen) = (Vec::new(), Vec::new());
             let applies = this.condition(&guard, false, &mut code);
             if rule.role == Role::Update {
-                rule.body.children().for_each(|step| this.postcondition(step, &mut chosen));
+                rule.body.children().for_each(|step| postcondition(step, this, &mut chosen));
             } else if is_data {
                 let plan = [&rule.body, &rest].map(|part| this.quoted(part, &mut chosen));
                 chosen.push(this.effect(Logic::Apl(Primitive::Rewrite), plan.into()));
@@ -164,41 +168,46 @@ fn is_arithmetic(term: &Term) -> bool {
     matches!(term.literal(), Some(("+" | "-" | "*" | "/", [_, ..])))
 }
 
-/// Arithmetic is done as its term is built, if it can be, so that a ground term never holds any.
-pub fn as_argument((written, code): (&Term, Expr)) -> Expr {
-    if is_arithmetic(written) { primitive(Primitive::Settle, vec![code]) } else { code }
-}
+struct Apl;
 
-impl Lowerer<'_> {
-    /// `None` for a goal that means what it does in AgentSpeak.
-    pub(crate) fn apl_goal(&mut self, goal: &Term, then: Then) -> Option<Vec<Stmt>> {
+impl Policy for Apl {
+    fn goal(&self, lowerer: &mut Lowerer, goal: &Term, then: Then) -> Option<Vec<Stmt>> {
         let mut code = Vec::new();
         Some(match goal.parts()? {
             (Form::Operator, sign, _) if sign != "=" || !goal.subterms().any(is_arithmetic) => {
                 return None;
             }
             (_, "true" | "false", []) => return None,
-            (_, GOAL | EXACT_GOAL | IN_MODULE | SPLIT, _) => self.by_term(goal, then),
+            (_, GOAL | EXACT_GOAL | IN_MODULE | SPLIT, _) => lowerer.by_term(goal, then),
             (_, sign, [left, right]) if RELATIONS.contains(&sign) => {
-                let sign = Expr::Constant(Constant::Text(self.texts.intern(sign)));
+                let sign = Expr::Constant(Constant::Text(lowerer.texts.intern(sign)));
                 let operands =
-                    vec![sign, self.quoted(left, &mut code), self.quoted(right, &mut code)];
-                let then = then(self);
-                code.push(self.when(primitive(Primitive::Relate, operands), then));
+                    vec![sign, lowerer.quoted(left, &mut code), lowerer.quoted(right, &mut code)];
+                let then = then(lowerer);
+                code.push(lowerer.when(primitive(Primitive::Relate, operands), then));
                 code
             }
             _ => {
                 let mut open = Vec::new();
-                let query = self.literal(goal, Some(&mut open), &mut code);
-                self.solve(primitive(Primitive::Believes, vec![query]), &open, code, then)
+                let query = lowerer.literal(goal, Some(&mut open), &mut code);
+                lowerer.solve(primitive(Primitive::Believes, vec![query]), &open, code, then)
             }
         })
     }
 
-    fn postcondition(&mut self, step: &Term, out: &mut Vec<Stmt>) {
-        let (kind, parts) = action(step);
-        let change = if kind == "add" { Primitive::Assert } else { Primitive::Retract };
-        let operands = parts.iter().map(|part| self.quoted(part, out)).collect();
-        out.push(self.effect(Logic::Apl(change), operands));
+    fn solver(&self) -> Logic {
+        Logic::Apl(Primitive::Solve)
     }
+
+    /// Arithmetic is done as its term is built, if it can be, so that a ground term never holds any.
+    fn argument(&self, written: &Term, code: Expr) -> Expr {
+        if is_arithmetic(written) { primitive(Primitive::Settle, vec![code]) } else { code }
+    }
+}
+
+fn postcondition(step: &Term, lowerer: &mut Lowerer, out: &mut Vec<Stmt>) {
+    let (kind, parts) = action(step);
+    let change = if kind == "add" { Primitive::Assert } else { Primitive::Retract };
+    let operands = parts.iter().map(|part| lowerer.quoted(part, out)).collect();
+    out.push(lowerer.effect(Logic::Apl(change), operands));
 }

@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 
 use super::{Setting, primitive};
 use crate::apl::syntax::{action, distinct_variables};
-use crate::asl::Term;
-use crate::asl::lower::{Lowerer, apply};
 use crate::ir::{Dialect, Expr, Logic, Primitive, Stmt, StmtKind};
+use crate::logic::Term;
+use crate::logic::lower::{Lowerer, apply};
 
 pub fn plan(plan: &Term, clause: &Term, setting: &Setting, lowerer: &mut Lowerer) -> Vec<Stmt> {
     let describes = setting.dialect == Dialect::Two && !setting.heads.is_empty();

@@ -3,8 +3,9 @@
 use super::spelling::{Speller, proposing};
 use crate::asl::host;
 use crate::asl::library::{self, ACTIONS, FUNCTIONS};
-use crate::asl::term::{FOR, FORK, IF, Term, WHILE};
+use crate::asl::plan::{FOR, FORK, IF, WHILE};
 use crate::ir::Form;
+use crate::logic::Term;
 use crate::{Diagnostic, counted};
 
 pub fn check_calls(clause: &Term, speller: &Speller, warnings: &mut Vec<Diagnostic>) {

@@ -5,9 +5,9 @@
 
 mod actions;
 mod messages;
+mod program;
 mod shadowing;
 mod singletons;
-mod society;
 mod spelling;
 mod survey;
 mod unmet;
@@ -16,32 +16,32 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::project::{Draft, clauses};
 use crate::{Diagnostic, Sources, Span};
-use society::Society;
+use program::ProgramSurvey;
 
 pub(super) fn check(draft: &Draft, sources: &Sources, diagnostics: &mut Vec<Diagnostic>) {
-    let society = Society::of(draft);
-    let mut warnings = unmet_needs(&society);
-    for agent in &society.agents {
+    let program = ProgramSurvey::of(draft);
+    let mut warnings = unmet_needs(&program);
+    for agent in &program.agents {
         warnings.extend(agent.waits_in_queries.iter().map(|call| actions::wait_in_query(call)));
         for clause in clauses(agent.items) {
-            actions::check_calls(clause, &society.speller, &mut warnings);
-            singletons::check(clause, &society.speller, &mut warnings);
+            actions::check_calls(clause, &program.speller, &mut warnings);
+            singletons::check(clause, &program.speller, &mut warnings);
         }
-        if !agent.reorders_plans && !society.withdraws_plans {
+        if !agent.reorders_plans && !program.withdraws_plans {
             shadowing::check(agent.items, sources, &mut warnings);
         }
     }
-    messages::check(&society, &mut warnings);
+    messages::check(&program, &mut warnings);
     diagnostics.extend(warnings);
 }
 
 /// A file that several agents include may have parts for each, so a need counts as met if it is met
 /// for one of them. Each is reported at its first place only.
-fn unmet_needs(society: &Society) -> Vec<Diagnostic> {
+fn unmet_needs(program: &ProgramSurvey) -> Vec<Diagnostic> {
     let mut verdicts: BTreeMap<Span, Option<Diagnostic>> = BTreeMap::new();
-    for agent in &society.agents {
+    for agent in &program.agents {
         for &(need, literal) in &agent.needs {
-            let judge = || unmet::check(need, literal, agent, society);
+            let judge = || unmet::check(need, literal, agent, program);
             verdicts
                 .entry(literal.span)
                 .and_modify(|verdict| *verdict = verdict.take().filter(|_| judge().is_some()))
@@ -54,13 +54,13 @@ fn unmet_needs(society: &Society) -> Vec<Diagnostic> {
         .flatten()
         .filter(|warning| said.insert(warning.message.clone()))
         .collect();
-    for options in &society.draft.options {
-        let agent = &society.agents[options.source];
+    for options in &program.draft.options {
+        let agent = &program.agents[options.source];
         warnings.extend(
             options
                 .goals
                 .iter()
-                .filter_map(|goal| unmet::check(survey::Need::InitialGoal, goal, agent, society)),
+                .filter_map(|goal| unmet::check(survey::Need::InitialGoal, goal, agent, program)),
         );
     }
     warnings

@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::asl::grammar::Item;
-use crate::asl::term::{Node, PlanParts, Term};
+use crate::asl::plan::PlanParts;
 use crate::ir::Form;
+use crate::logic::{Node, Term};
 use crate::{Diagnostic, Sources, Span};
 
 /// The arrangements of variables that are tried for one trigger, which bounds the work for a plan.

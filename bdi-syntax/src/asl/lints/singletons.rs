@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::spelling::{Speller, proposing};
-use crate::asl::term::Term;
 use crate::ir::Form;
+use crate::logic::Term;
 use crate::{Diagnostic, Span};
 
 /// Each variable, with its place if it has only one.

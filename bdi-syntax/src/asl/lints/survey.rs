@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use crate::asl::grammar::Item;
 use crate::asl::library::{self, ACTIONS, Mode};
+use crate::asl::plan::{FOR, FORK, IF, PlanParts, WHILE};
 use crate::asl::project::clauses;
-use crate::asl::term::{FOR, FORK, IF, PlanParts, Term, WHILE};
 use crate::ir::{Form, Trigger, split_namespace};
+use crate::logic::Term;
 
 /// A name and an arity. The namespace is left out, since a module may be loaded into any.
 pub type Functor<'a> = (&'a str, usize);

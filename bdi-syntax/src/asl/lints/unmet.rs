@@ -1,31 +1,36 @@
 //! Goals with no plan, beliefs that nothing adds, and actions with no environment.
 
-use super::society::Society;
+use super::program::ProgramSurvey;
 use super::spelling::proposing;
 use super::survey::{Functor, Need, Supply, Survey, functor};
 use crate::asl::library::{self, ACTIONS};
-use crate::asl::term::Term;
+use crate::logic::Term;
 use crate::{Diagnostic, counted};
 
-pub fn check(need: Need, literal: &Term, agent: &Survey, society: &Society) -> Option<Diagnostic> {
+pub fn check(
+    need: Need,
+    literal: &Term,
+    agent: &Survey,
+    program: &ProgramSurvey,
+) -> Option<Diagnostic> {
     let wanted = functor(literal).filter(|wanted| !matches!(wanted, ("true" | "false", 0)))?;
     match need {
         Need::InitialGoal | Need::Goal => {
             // A lone file that starts nothing is a library, and one that talks may be taught.
             let stands_alone =
                 need == Need::InitialGoal || agent.has_initial_goal && agent.messages.is_empty();
-            goal(literal, agent, None, society.draft.is_whole || stands_alone, society)
+            goal(literal, agent, None, program.draft.is_whole || stands_alone, program)
         }
         Need::TestGoal if agent.test_plans.may_have(wanted) => None,
         Need::TestGoal => belief(
             literal,
             wanted,
-            &[&agent.beliefs, &society.told, &agent.test_plans],
+            &[&agent.beliefs, &program.told, &agent.test_plans],
             agent,
-            society,
+            program,
         ),
-        Need::Belief => belief(literal, wanted, &[&agent.beliefs, &society.told], agent, society),
-        Need::EnvironmentAction => environment_action(literal, wanted, agent, society),
+        Need::Belief => belief(literal, wanted, &[&agent.beliefs, &program.told], agent, program),
+        Need::EnvironmentAction => environment_action(literal, wanted, agent, program),
     }
 }
 
@@ -35,7 +40,7 @@ pub fn goal(
     agent: &Survey,
     receiver: Option<&str>,
     is_complete: bool,
-    society: &Society,
+    program: &ProgramSurvey,
 ) -> Option<Diagnostic> {
     let wanted @ (name, arity) = functor(literal)?;
     if agent.goal_plans.may_have(wanted)
@@ -44,20 +49,20 @@ pub fn goal(
     {
         return None;
     }
-    let may_be_learnt = agent.gains_plans || society.teaches_plans;
-    if may_be_learnt && society.goal_plans.has(wanted) {
+    let may_be_learnt = agent.gains_plans || program.teaches_plans;
+    if may_be_learnt && program.goal_plans.has(wanted) {
         return None;
     }
     let is_certain = is_complete
         && !may_be_learnt
-        && !society.draft.has_gaps
+        && !program.draft.has_gaps
         && !agent.failure_plans.has_variable;
     let whose = receiver.map_or(String::new(), |receiver| format!(" of `{receiver}`"));
     let warning = Diagnostic::warning(
         literal.span,
         format!("no plan{whose} handles the goal `{name}/{arity}`"),
     );
-    explained(warning, wanted, &[&agent.goal_plans], is_certain, society)
+    explained(warning, wanted, &[&agent.goal_plans], is_certain, program)
 }
 
 fn belief(
@@ -65,21 +70,21 @@ fn belief(
     wanted: Functor,
     supplies: &[&Supply],
     agent: &Survey,
-    society: &Society,
+    program: &ProgramSurvey,
 ) -> Option<Diagnostic> {
-    let may_be_learnt = agent.gains_plans || society.teaches_plans;
+    let may_be_learnt = agent.gains_plans || program.teaches_plans;
     if supplies.iter().any(|supply| supply.has(wanted)) {
         return None;
     }
-    let is_certain = society.is_closed
-        && society.draft.project.environment.is_none()
+    let is_certain = program.is_closed
+        && program.draft.project.environment.is_none()
         && !may_be_learnt
         && !agent.has_host_code
         && !supplies.iter().any(|supply| supply.has_variable);
     let (name, arity) = wanted;
     let adder = if is_certain { "nothing ever" } else { "nothing in sight" };
     let message = format!("the belief `{name}/{arity}` is queried, but {adder} adds it");
-    explained(Diagnostic::warning(literal.span, message), wanted, supplies, is_certain, society)
+    explained(Diagnostic::warning(literal.span, message), wanted, supplies, is_certain, program)
 }
 
 /// Adds what was probably meant. Unless the fault `is_certain`, only a near miss is worth a warning.
@@ -88,10 +93,10 @@ pub fn explained(
     wanted: Functor,
     supplies: &[&Supply],
     is_certain: bool,
-    society: &Society,
+    program: &ProgramSurvey,
 ) -> Option<Diagnostic> {
     let (name, arity) = wanted;
-    if !is_certain && !society.is_written_once(wanted) {
+    if !is_certain && !program.is_written_once(wanted) {
         return None;
     }
     let namesakes =
@@ -104,13 +109,13 @@ pub fn explained(
     let known = supplies.iter().flat_map(|supply| &supply.functors);
     let near = if is_certain {
         let others = known.map(|&(other, _)| other);
-        society
+        program
             .speller
             .closest(name, others)
             .filter(|near| near.trim_start_matches('~') != name.trim_start_matches('~'))
     } else {
         let alike = known.map(|&(other, count)| (count == arity).then_some(other));
-        Some(society.speller.near_miss(name, alike)?)
+        Some(program.speller.near_miss(name, alike)?)
     };
     Some(proposing(near, warning))
 }
@@ -123,9 +128,9 @@ fn environment_action(
     step: &Term,
     wanted: Functor,
     agent: &Survey,
-    society: &Society,
+    program: &ProgramSurvey,
 ) -> Option<Diagnostic> {
-    let ((name, arity), draft) = (wanted, society.draft);
+    let ((name, arity), draft) = (wanted, program.draft);
     let is_certain =
         draft.is_whole && draft.project.environment.is_none() && draft.classes.is_empty();
     if !is_certain && (draft.has_gaps || draft.is_whole || !UNMISTAKABLE.contains(&name)) {

@@ -2,16 +2,18 @@
 
 use std::collections::BTreeSet;
 
-use super::{Lowerer, apply};
+use super::AgentSpeak;
 use crate::asl::library::{self, ACTIONS, Mode};
-use crate::asl::term::{FOR, FORK, IF, Node, Term, WHILE};
+use crate::asl::plan::{FOR, FORK, IF, WHILE};
 use crate::ir::{
     Comparison, Deed, Expr, Failure, Form, Logic, Op, Stmt, StmtKind, Target, Trigger,
 };
+use crate::logic::lower::{Lowerer, Policy, apply};
+use crate::logic::{Node, Term};
 
 impl Lowerer<'_> {
     /// `ends_plan` if nothing follows the last step.
-    pub fn steps(&mut self, steps: &[Term], ends_plan: bool) -> Vec<Stmt> {
+    pub(super) fn steps(&mut self, steps: &[Term], ends_plan: bool) -> Vec<Stmt> {
         let mut code = Vec::new();
         for (index, step) in steps.iter().enumerate() {
             self.line = self.place.line(step.span);
@@ -221,7 +223,7 @@ impl Lowerer<'_> {
             });
         }
         let read: BTreeSet<_> =
-            if super::reads_names(steps) { formula } else { steps }.variables().collect();
+            if AgentSpeak.reads_names(steps) { formula } else { steps }.variables().collect();
         let kept: BTreeSet<_> = formula
             .variables()
             .filter(|name| read.contains(name) || self.held.contains(*name))

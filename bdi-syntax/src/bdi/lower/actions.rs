@@ -2,11 +2,11 @@
 
 use super::calls::Addressee;
 use super::expressions::after;
-use super::terms::{self, Converter, Variables};
-use super::{Home, Lowerer, check_head};
+use super::{Home, Lowerer};
 use crate::bdi::ast::{self, Arguments};
 use crate::bdi::{dynamic, parse};
 use crate::ir::*;
+use crate::prolog::lower::{Converter, Variables, atom, check_head};
 use crate::prolog::{self, TermKind};
 use crate::source::{Excerpt, Origin};
 use crate::{Diagnostic, Span, builtins};
@@ -182,7 +182,7 @@ impl Lowerer<'_> {
                 TermKind::Variable(name) => {
                     return variables
                         .term(name)
-                        .or_else(|| Some(terms::atom(&interface.agent_named(name)?, texts)));
+                        .or_else(|| Some(atom(&interface.agent_named(name)?, texts)));
                 }
                 _ => return None,
             });

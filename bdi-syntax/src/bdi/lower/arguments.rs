@@ -266,7 +266,7 @@ impl Lowerer<'_> {
                 vec![self.reusable(key, "key", setup), Expr::Local(item)],
             ),
         };
-        let keys = self.saved(Expr::Apply(Op::List, Vec::new()), "keys", setup);
+        let keys = self.temporary(Expr::Apply(Op::List, Vec::new()), "keys", setup);
         let body = vec![self.stmt(StmtKind::Assign(
             Target::Discard,
             builtin("methods", "append", vec![keys.clone(), call]),

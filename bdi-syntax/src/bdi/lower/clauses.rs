@@ -1,36 +1,11 @@
 //! An agent's initial beliefs, rules, directives and objectives.
 
 use super::Lowerer;
-use super::terms::{self, Converter, Variables};
 use crate::Diagnostic;
-use crate::bdi::{ast, usage};
+use crate::bdi::ast;
 use crate::ir::*;
+use crate::prolog::lower::{Converter, Variables, atom, check_head};
 use crate::prolog::{self, TermKind, predicates};
-
-/// Refuses a fact or a rule that would redefine part of Prolog's own syntax.
-pub fn check_head(clause: &prolog::Term) -> Result<(), Diagnostic> {
-    let head = usage::clause_head(clause);
-    match head.callable() {
-        Some((",", [_, _])) => Err(Diagnostic::error(head.span, "a belief is one literal")
-            .with_help("end each fact with a dot")),
-        Some((name, args)) if predicates::is_reserved(name, args.len()) => {
-            let error = Diagnostic::error(
-                head.span,
-                format!("`{name}` is part of Prolog, and can't be a belief"),
-            );
-            Err(if matches!(name, "not" | "\\+") {
-                error.with_help("to believe that something is false, write `~p`")
-            } else {
-                error
-            })
-        }
-        Some(_) => Ok(()),
-        None => Err(Diagnostic::error(
-            head.span,
-            "a belief is a literal that starts in lower case, such as `at(1, 2)`",
-        )),
-    }
-}
 
 impl Lowerer<'_> {
     pub fn agent_type(&mut self, agent: &ast::Agent, plans: Vec<usize>) -> AgentType {
@@ -108,7 +83,7 @@ impl Lowerer<'_> {
                         .suggesting(name, agents),
                 );
             }
-            Some(terms::atom(&agent?, texts))
+            Some(atom(&agent?, texts))
         };
         let literal = Converter { texts: &mut self.texts, resolve }.literal(term)?;
         fault.map_or(Ok(literal), Err)

@@ -145,12 +145,12 @@ impl Lowerer<'_> {
     pub fn reusable(&mut self, value: Expr, name: &str, setup: &mut Vec<Stmt>) -> Expr {
         match value {
             Expr::Constant(_) | Expr::Local(_) => value,
-            _ => self.saved(value, name, setup),
+            _ => self.temporary(value, name, setup),
         }
     }
 
     /// Copies a value into a new local, so that later assignments leave it alone.
-    pub fn saved(&mut self, value: Expr, name: &str, setup: &mut Vec<Stmt>) -> Expr {
+    pub fn temporary(&mut self, value: Expr, name: &str, setup: &mut Vec<Stmt>) -> Expr {
         let local = self.scope.temporary(name);
         setup.push(self.stmt(StmtKind::Assign(Target::Local(local), value)));
         Expr::Local(local)
@@ -176,7 +176,7 @@ impl Lowerer<'_> {
         let mut setup = Vec::new();
         let empty =
             Expr::Apply(if comprehension.key.is_some() { Op::Dict } else { Op::List }, Vec::new());
-        let result = self.saved(empty, "collected", &mut setup);
+        let result = self.temporary(empty, "collected", &mut setup);
         setup.extend(self.comprehension(comprehension, None, |this| {
             let store = match &comprehension.key {
                 Some(key) => Expr::Apply(

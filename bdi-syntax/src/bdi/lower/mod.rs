@@ -9,7 +9,6 @@ mod expressions;
 mod names;
 mod plans;
 mod statements;
-pub mod terms;
 mod unquoted;
 
 use std::collections::BTreeMap;
@@ -20,7 +19,6 @@ use super::lints::Notes;
 use super::modules::Viewpoint;
 use crate::ir::{self, *};
 use crate::{Diagnostic, Sources, Span};
-pub use clauses::check_head;
 use names::Scope;
 
 pub struct Lowered {

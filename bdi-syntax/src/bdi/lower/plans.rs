@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::terms::{Converter, Variables};
 use super::{Lowerer, unquoted};
 use crate::bdi::ast::{self, ExprKind};
 use crate::ir::*;
+use crate::prolog::lower::{Converter, Variables};
 use crate::prolog::{self, TermKind};
 
 impl Lowerer<'_> {

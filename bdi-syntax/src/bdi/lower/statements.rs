@@ -173,14 +173,14 @@ impl Lowerer<'_> {
             let values = self.exprs(values).into_iter().zip(targets);
             let named = |target: &ast::Expr| format!("new_{}", target.as_name().unwrap_or("item"));
             let saved: Vec<_> = values
-                .map(|(value, target)| (self.saved(value, &named(target), out), target))
+                .map(|(value, target)| (self.temporary(value, &named(target), out), target))
                 .collect();
             saved.into_iter().for_each(|(value, target)| self.assign(target, value, out));
             return;
         }
         let mut value = self.expr(value);
         if targets.len() > 1 {
-            value = self.saved(value, "value", out);
+            value = self.temporary(value, "value", out);
         }
         for target in targets {
             self.assign(target, value.clone(), out);

@@ -1,9 +1,9 @@
 //! Building terms, and taking them apart.
 
-use super::formulas::Then;
+use super::search::Then;
 use super::{Lowerer, apply};
-use crate::asl::term::{Node, Term};
-use crate::ir::{Calculation, Constant, Expr, Form, Local, Logic, Number, Op, Stmt};
+use crate::ir::{Constant, Expr, Form, Local, Logic, Number, Op, Stmt};
+use crate::logic::{Node, Term};
 
 /// The items of a list pattern that are taken apart one by one. A longer one is built and unified.
 const MATCHED_ITEMS: usize = 6;
@@ -60,7 +60,7 @@ impl Lowerer<'_> {
 
     fn build(&mut self, term: &Term, resolves: bool, names: bool, out: &mut Vec<Stmt>) -> Expr {
         let resolved = |term| if resolves { apply(Logic::Resolve, vec![term]) } else { term };
-        let mut parts = |this: &mut Self, resolves| {
+        let parts = |this: &mut Self, resolves, out: &mut Vec<Stmt>| {
             term.children().map(|part| this.build(part, resolves, names, out)).collect::<Vec<_>>()
         };
         match &term.node {
@@ -82,25 +82,17 @@ impl Lowerer<'_> {
             }
             Node::List(items, None) if items.is_empty() => apply(Logic::EmptyList, Vec::new()),
             Node::List(_, tail) => {
-                let mut parts = parts(self, resolves);
+                let mut parts = parts(self, resolves, out);
                 parts.extend(tail.is_none().then(|| apply(Logic::EmptyList, Vec::new())));
                 apply(Logic::List, parts)
             }
             Node::Compound(Form::Structure, name, args) if args.is_empty() => {
                 Expr::Constant(Constant::Text(self.texts.intern(name)))
             }
-            Node::Compound(Form::Formula, name, args)
-                if resolves
-                    && args.len() == 2
-                    && let Some(calculation) = Calculation::signed(name) =>
+            Node::Compound(Form::Formula, ..)
+                if resolves && let Some(value) = self.policy.function(self, term, out) =>
             {
-                apply(
-                    Logic::Calculate(calculation),
-                    args.iter().map(|arg| self.term(arg, out)).collect(),
-                )
-            }
-            Node::Compound(Form::Formula, name, args) if resolves && name == ".count" => {
-                self.count(&args[0], out)
+                value
             }
             // What is inside braces is resolved as a whole, which leaves its functions for later.
             Node::Compound(
@@ -108,14 +100,13 @@ impl Lowerer<'_> {
                 name,
                 _,
             ) => {
-                let parts = parts(self, false);
+                let parts = parts(self, false, out);
                 resolved(apply(Logic::Build(*form, self.texts.intern(name)), parts))
             }
             Node::Compound(form, name, args) => {
-                let mut parts = parts(self, resolves);
-                if self.is_apl {
-                    parts = args.iter().zip(parts).map(crate::apl::as_argument).collect();
-                }
+                let parts = args.iter().zip(parts(self, resolves, out));
+                let parts =
+                    parts.map(|(written, code)| self.policy.argument(written, code)).collect();
                 apply(Logic::Build(*form, self.texts.intern(name)), parts)
             }
         }

@@ -1,4 +1,4 @@
-//! Text as people save it: its encodings, and the characters that word processors put into it.
+//! The encodings of source files, and the characters that word processors put into them.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 

@@ -1,28 +1,35 @@
-//! Puts agents of any languages into one program.
+//! Puts agents of any languages into one program. Only this module and those above it know them all.
 //!
-//! To `.bdi`, a file in another language is an agent type with no functions. Its own front end
-//! then fills that type in.
+//! To `.bdi`, a file in another language is an external agent type, with no functions. The `.bdi` front
+//! end runs first, even where there is no `.bdi` file: it numbers the agent types and decides which
+//! agents start. Each other front end then fills its own types in. In such a program the members of
+//! the AgentSpeak project start no agents themselves, and only say how an agent of their type behaves.
+
+mod mas2j;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+pub(crate) use mas2j::of_mas2j;
+
 use crate::apl::{self, blockworld};
 use crate::asl::load::Loader;
-use crate::asl::project::{Draft, folders, shorten};
-use crate::asl::project_file::Word;
-use crate::bdi::{self, Cast, Guest, Start};
-use crate::compile::Language;
+use crate::asl::project::{Draft, folders};
+use crate::bdi::{self, ExternalType, Externals, Start};
+use crate::diagnostic::shorten;
+use crate::files::Language;
 use crate::ir::{self, Foreign};
+use crate::source::Word;
 use crate::{Diagnostic, Options, Sources, Span};
 
-pub(crate) struct Assembly<'a> {
-    pub loader: Loader<'a>,
-    pub draft: Draft,
+struct Assembly<'a> {
+    loader: Loader<'a>,
+    draft: Draft,
     reader: apl::Reader,
-    cast: Cast,
-    /// Lines up with the guests of the cast.
+    externals: Externals,
+    /// Lines up with the external types.
     parts: Vec<Part>,
-    /// The guest for an agent file, with the files of beliefs that a project adds.
+    /// The external type for an agent file, with the files of beliefs that a project adds.
     known: BTreeMap<(usize, Vec<usize>), usize>,
     /// The `.bdi` files, before those that they import.
     roots: Vec<PathBuf>,
@@ -31,8 +38,8 @@ pub(crate) struct Assembly<'a> {
 
 enum Part {
     /// A member of the draft.
-    Speaker(usize),
-    Deliberator(apl::Agent),
+    AgentSpeak(usize),
+    Apl(apl::Agent),
 }
 
 /// Compiles `.bdi` files, with all that they import.
@@ -47,7 +54,7 @@ pub(crate) fn of_bdi(
 }
 
 /// Compiles a `.mas` and its agents.
-pub(crate) fn of_project(
+pub(crate) fn of_mas(
     path: &Path,
     options: &Options,
     sources: &mut Sources,
@@ -55,14 +62,14 @@ pub(crate) fn of_project(
 ) -> Option<ir::Program> {
     let folder = path.parent()?;
     let mut loader = Loader::new(sources, diagnostics, folders(folder, &[]));
-    let file = loader.read(path)?;
+    let file = loader.files().read(path)?;
     let project = apl::project(&loader.sources.files()[file]);
     let project = project.map_err(|error| loader.diagnostics.push(error)).ok()?;
     let mut assembly = Assembly::new(loader, Draft::whole());
     assembly.environments = project.environments;
     let beside = |file: &Word| folder.join(file.text.replace('\\', "/"));
     for member in project.members {
-        let read = |file: &Word| assembly.loader.read_named(&beside(file), file.span);
+        let read = |file: &Word| assembly.loader.files().read_named(&beside(file), file.span);
         let beliefs: Vec<_> = member.beliefs.iter().filter_map(read).collect();
         let path = Language::complete(beside(&member.file));
         if !beliefs.is_empty() && !matches!(Language::of(&path), Some(Language::Apl(_))) {
@@ -86,7 +93,7 @@ pub(crate) fn of_sources(
     for (file, path) in paths.iter().enumerate() {
         let named = match Language::of(path) {
             Some(Language::AgentSpeak) => assembly.loader.included_by(file),
-            _ => assembly.reader.used_by(file, &mut assembly.loader),
+            _ => assembly.reader.used_by(file, &mut assembly.loader.files()),
         };
         used.extend(named.into_iter().filter(|&other| other != file));
     }
@@ -102,20 +109,14 @@ pub(crate) fn of_sources(
 }
 
 impl<'a> Assembly<'a> {
-    pub fn new(loader: Loader<'a>, draft: Draft) -> Self {
-        let (reader, cast, parts, known, roots, environments) = Default::default();
-        Self { loader, draft, reader, cast, parts, known, roots, environments }
+    fn new(loader: Loader<'a>, draft: Draft) -> Self {
+        let (reader, externals, parts, known, roots, environments) = Default::default();
+        Self { loader, draft, reader, externals, parts, known, roots, environments }
     }
 
     /// Adds the agents of one line of a project.
-    pub fn start(
-        &mut self,
-        name: Word,
-        count: u32,
-        (path, span): (&Path, Span),
-        beliefs: Vec<usize>,
-    ) {
-        let guest = match Language::of(path) {
+    fn start(&mut self, name: Word, count: u32, (path, span): (&Path, Span), beliefs: Vec<usize>) {
+        let external = match Language::of(path) {
             Some(Language::Bdi) if path.is_file() => {
                 self.roots.extend(Some(path.to_owned()).filter(|path| !self.roots.contains(path)));
                 None
@@ -124,98 +125,102 @@ impl<'a> Assembly<'a> {
                 let message = "an agent is a `.bdi`, `.asl`, `.2apl` or `.3apl` file";
                 return self.loader.diagnostics.push(Diagnostic::error(span, message));
             }
-            _ => match self.loader.read_named(path, span) {
-                Some(file) => Some(self.guest(file, beliefs)),
+            _ => match self.loader.files().read_named(path, span) {
+                Some(file) => Some(self.external(file, beliefs)),
                 None => return,
             },
         };
-        self.cast.starts.get_or_insert_default().push(Start {
+        self.externals.starts.get_or_insert_default().push(Start {
             name,
             count,
             path: path.to_owned(),
-            guest,
+            external,
         });
     }
 
     /// Takes over the starting of a member that the draft has.
-    pub fn start_member(&mut self, position: usize, name: Word) {
+    fn start_member(&mut self, position: usize, name: Word) {
         let (file, count) = self.draft.make_idle(position);
-        let guest = Some(self.add(file, Part::Speaker(position)));
-        self.cast.starts.get_or_insert_default().push(Start {
+        let external = Some(self.add(file, Part::AgentSpeak(position)));
+        self.externals.starts.get_or_insert_default().push(Start {
             name,
             count,
             path: PathBuf::new(),
-            guest,
+            external,
         });
     }
 
-    fn guest(&mut self, file: usize, beliefs: Vec<usize>) -> usize {
+    fn external(&mut self, file: usize, beliefs: Vec<usize>) -> usize {
         let key = (file, beliefs);
-        if let Some(&guest) = self.known.get(&key) {
-            return guest;
+        if let Some(&external) = self.known.get(&key) {
+            return external;
         }
         let part = match Language::of(&self.loader.sources.files()[file].path) {
             Some(Language::AgentSpeak) => {
-                Part::Speaker(self.draft.add_idle_member(file, &mut self.loader))
+                Part::AgentSpeak(self.draft.add_idle_member(file, &mut self.loader))
             }
-            _ => Part::Deliberator(self.reader.agent(file, &key.1, &mut self.loader)),
+            _ => Part::Apl(self.reader.agent(file, &key.1, &mut self.loader.files())),
         };
         let modules: Vec<_> = match &part {
-            Part::Deliberator(agent) => agent.modules().map(|(_, file)| *file).collect(),
-            Part::Speaker(_) => Vec::new(),
+            Part::Apl(agent) => agent.modules().map(|(_, file)| *file).collect(),
+            Part::AgentSpeak(_) => Vec::new(),
         };
-        let guest = self.add(file, part);
-        self.known.insert(key, guest);
-        modules.into_iter().for_each(|module| _ = self.guest(module, Vec::new()));
-        guest
+        let external = self.add(file, part);
+        self.known.insert(key, external);
+        modules.into_iter().for_each(|module| _ = self.external(module, Vec::new()));
+        external
     }
 
     fn add(&mut self, file: usize, part: Part) -> usize {
         let stem = self.loader.sources.files()[file].module();
         let mut names =
             std::iter::once(stem.clone()).chain((2..).map(|number| format!("{stem}_{number}")));
-        let name = names.find(|name| self.cast.guests.iter().all(|other| other.name != *name));
-        self.cast.guests.push(Guest { name: name.unwrap_or_default(), file, is_imported: false });
+        let name = names.find(|name| self.externals.types.iter().all(|other| other.name != *name));
+        self.externals.types.push(ExternalType {
+            name: name.unwrap_or_default(),
+            file,
+            is_imported: false,
+        });
         self.parts.push(part);
         self.parts.len() - 1
     }
 
-    pub fn finish(mut self, options: &Options) -> Option<ir::Program> {
+    fn finish(mut self, options: &Options) -> Option<ir::Program> {
         let Loader { sources, diagnostics, .. } = &mut self.loader;
         let (files, imported) =
             bdi::load::files(std::mem::take(&mut self.roots), sources, diagnostics)?;
         for path in imported {
-            let file = self.loader.read(&path)?;
-            let guest = self.guest(file, Vec::new());
-            self.cast.guests[guest].is_imported = true;
+            let file = self.loader.files().read(&path)?;
+            let external = self.external(file, Vec::new());
+            self.externals.types[external].is_imported = true;
         }
-        let Self { mut loader, mut draft, cast, parts, known, environments, .. } = self;
+        let Self { mut loader, mut draft, externals, parts, known, environments, .. } = self;
         let has_errors = loader.diagnostics.iter().any(Diagnostic::is_error);
         let (mut program, types) =
-            bdi::analyse(files, &cast, loader.sources, options, loader.diagnostics)?;
+            bdi::analyse(files, &externals, loader.sources, options, loader.diagnostics)?;
         if parts.is_empty() && environments.is_empty() && draft.is_empty() {
             return Some(program);
         }
-        let mut deliberators = Vec::new();
+        let mut apl_agents = Vec::new();
         for (part, &agent_type) in parts.iter().zip(&types) {
             match part {
-                Part::Speaker(member) => {
+                Part::AgentSpeak(member) => {
                     program.agents[agent_type].foreign = Some(Foreign::Speaker(*member))
                 }
-                Part::Deliberator(agent) => {
+                Part::Apl(agent) => {
                     let typed = |(name, file): &(String, usize)| {
                         (name.clone(), types[known[&(*file, Vec::new())]])
                     };
                     let place = (agent_type, agent.modules().map(typed).collect());
                     apl::lower(agent, place, &mut program, loader.sources, loader.diagnostics);
-                    deliberators.push(agent);
+                    apl_agents.push(agent);
                 }
             }
         }
-        program.worlds = worlds(environments, &deliberators, loader.diagnostics);
+        program.worlds = worlds(environments, &apl_agents, loader.diagnostics);
         if !has_errors {
             let is_whole = draft.is_whole || program.interface.environment.is_some();
-            apl::check(&deliberators, &program, is_whole, loader.diagnostics);
+            apl::check(&apl_agents, &program, is_whole, loader.diagnostics);
         }
         if draft.is_empty() {
             shorten(loader.diagnostics);

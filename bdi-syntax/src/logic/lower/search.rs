@@ -2,10 +2,9 @@
 
 use super::terms::destructured;
 use super::{Lowerer, apply};
-use crate::asl::library::{self, ACTIONS, Mode};
-use crate::asl::term::Term;
-use crate::ir::{Calculation, Expr, Form, Logic, Op, Primitive, Relation, Stmt, StmtKind, Target};
+use crate::ir::{Expr, Form, Logic, Op, Stmt, StmtKind};
 use crate::limits::CONTEXT_QUERIES;
+use crate::logic::Term;
 
 /// Gives the code that runs for each solution.
 pub type Then<'t> = &'t mut dyn FnMut(&mut Lowerer) -> Vec<Stmt>;
@@ -32,23 +31,8 @@ fn size(formula: &Term) -> (usize, usize) {
 fn binds(code: &[Stmt], with_searches: bool) -> bool {
     code.iter().any(|statement| {
         let (expressions, blocks) = statement.parts();
-        let binding = |expr: &Expr| {
-            matches!(
-                expr,
-                Expr::Apply(
-                    Op::Logic(
-                        Logic::Unify
-                            | Logic::Match(..)
-                            | Logic::Attempt(_)
-                            | Logic::Proceed
-                            | Logic::Fresh
-                            | Logic::Relate(Relation::Spell)
-                            | Logic::Apl(Primitive::Relate)
-                    ),
-                    _
-                )
-            )
-        };
+        let binding =
+            |expr: &Expr| matches!(expr, Expr::Apply(Op::Logic(logic), _) if logic.may_bind());
         expressions.iter().any(|expr| expr.any(binding))
             || match statement.kind {
                 StmtKind::Solve { .. } => with_searches,
@@ -130,9 +114,7 @@ impl Lowerer<'_> {
     }
 
     fn goal(&mut self, goal: &Term, then: Then) -> Vec<Stmt> {
-        if self.is_apl
-            && let Some(code) = self.apl_goal(goal, then)
-        {
+        if let Some(code) = self.policy.goal(self, goal, then) {
             return code;
         }
         let mut code = Vec::new();
@@ -167,36 +149,6 @@ impl Lowerer<'_> {
             Some((Form::Operator, "=", [left, right])) => {
                 return self.unification(left, right, then);
             }
-            Some((Form::Operator, sign, [left, right]))
-                if let Some(relation) = Relation::signed(sign) =>
-            {
-                apply(
-                    Logic::Relate(relation),
-                    vec![self.term(left, &mut code), self.term(right, &mut code)],
-                )
-            }
-            Some((Form::Action, name, args))
-                if let Some(action) = library::find(name).filter(|&action| {
-                    ACTIONS[action].refusal(args.len()).is_none()
-                        && ACTIONS[action].mode != Mode::Wait
-                }) =>
-            {
-                if let Some((result, value)) = self.aggregate(goal, &mut code) {
-                    code.extend(self.matches(&[(result, value)], then));
-                    return code;
-                }
-                let operands = self.action_operands(action, args, &mut code);
-                if ACTIONS[action].mode == Mode::Search {
-                    return self.solve(apply(Logic::Search(action), operands), &[], code, then);
-                }
-                apply(Logic::Attempt(action), operands)
-            }
-            _ if goal.literal().is_some() => {
-                let mut open = Vec::new();
-                let query =
-                    apply(Logic::Query, vec![self.literal(goal, Some(&mut open), &mut code)]);
-                return self.solve(query, &open, code, then);
-            }
             _ => return self.by_term(goal, then),
         };
         let then = then(self);
@@ -208,8 +160,7 @@ impl Lowerer<'_> {
     pub fn by_term(&mut self, formula: &Term, then: Then) -> Vec<Stmt> {
         let mut code = Vec::new();
         let formula = self.quoted(formula, &mut code);
-        let solve = if self.is_apl { Logic::Apl(Primitive::Solve) } else { Logic::Solve };
-        self.solve(apply(solve, vec![formula]), &[], code, then)
+        self.solve(apply(self.policy.solver(), vec![formula]), &[], code, then)
     }
 
     pub fn solve(
@@ -256,87 +207,10 @@ impl Lowerer<'_> {
     }
 
     /// Adds code, and then undoes what it has bound.
-    fn undoing(&mut self, code: Vec<Stmt>, with_searches: bool, out: &mut Vec<Stmt>) {
+    pub fn undoing(&mut self, code: Vec<Stmt>, with_searches: bool, out: &mut Vec<Stmt>) {
         let mark = binds(&code, with_searches)
             .then(|| self.keep("mark", apply(Logic::Mark, Vec::new()), out));
         out.extend(code);
         out.extend(mark.map(|mark| self.effect(Logic::Undo, vec![mark])));
-    }
-
-    pub fn action_operands(
-        &mut self,
-        action: usize,
-        args: &[Term],
-        out: &mut Vec<Stmt>,
-    ) -> Vec<Expr> {
-        let library::Action { name, mode, .. } = ACTIONS[action];
-        let mut operands: Vec<_> = args
-            .iter()
-            .enumerate()
-            .map(|(position, arg)| match mode {
-                Mode::Query => self.quoted(arg, out),
-                Mode::Wait if name == ".wait" && position == 0 => self.quoted(arg, out),
-                Mode::Print => self.shown(arg, out),
-                _ => self.value(arg, out),
-            })
-            .collect();
-        // These two read variables by name, so they get a list of names and values.
-        if matches!(name, ".puts" | ".print_unifier") {
-            let mut pairs = Vec::new();
-            for variable in self.held.clone() {
-                pairs.extend([
-                    Expr::Constant(crate::ir::Constant::Text(self.texts.intern(&variable))),
-                    apply(Logic::Resolve, vec![Expr::Local(self.local(&variable))]),
-                ]);
-            }
-            pairs.push(apply(Logic::EmptyList, Vec::new()));
-            operands.push(apply(Logic::List, pairs));
-        }
-        operands
-    }
-
-    /// For `.count`, `.findall` and `.setof`: the last argument, and the value that it gets.
-    pub fn aggregate<'t>(
-        &mut self,
-        action: &'t Term,
-        out: &mut Vec<Stmt>,
-    ) -> Option<(&'t Term, Expr)> {
-        let (result, value) = match action.parts()? {
-            (Form::Action, ".count", [formula, result]) => (result, self.count(formula, out)),
-            (Form::Action, name @ (".findall" | ".setof"), [template, formula, result]) => (
-                result,
-                apply(
-                    Logic::Collected { is_set: name == ".setof" },
-                    vec![self.collect(template, formula, out)],
-                ),
-            ),
-            _ => return None,
-        };
-        Some((result, value))
-    }
-
-    pub fn count(&mut self, formula: &Term, out: &mut Vec<Stmt>) -> Expr {
-        let count = self.body.add_local("count");
-        out.push(self.assign(count, Expr::int(0)));
-        let more = self.statement(StmtKind::Assign(
-            Target::Local(count),
-            apply(Logic::Calculate(Calculation::Add), vec![Expr::Local(count), Expr::int(1)]),
-        ));
-        let code = self.search(formula, &mut |_| vec![more.clone()]);
-        self.undoing(code, false, out);
-        Expr::Local(count)
-    }
-
-    /// A collector that holds the template for each solution.
-    pub fn collect(&mut self, template: &Term, formula: &Term, out: &mut Vec<Stmt>) -> Expr {
-        let collector = self.keep("all", apply(Logic::Collector, Vec::new()), out);
-        let code = self.search(formula, &mut |this| {
-            let mut code = Vec::new();
-            let item = this.term(template, &mut code);
-            code.push(this.effect(Logic::Collect, vec![collector.clone(), item]));
-            code
-        });
-        self.undoing(code, false, out);
-        collector
     }
 }

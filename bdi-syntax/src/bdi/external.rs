@@ -4,18 +4,18 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::ast;
-use crate::asl::project_file::Word;
+use crate::source::Word;
 use crate::{Sources, Span};
 
 #[derive(Default)]
-pub struct Cast {
-    pub guests: Vec<Guest>,
+pub struct Externals {
+    pub types: Vec<ExternalType>,
     /// The agents of a project, which start in place of any others.
     pub starts: Option<Vec<Start>>,
 }
 
 /// An agent type in another language.
-pub struct Guest {
+pub struct ExternalType {
     pub name: String,
     /// The index of its source.
     pub file: usize,
@@ -25,13 +25,13 @@ pub struct Guest {
 pub struct Start {
     pub name: Word,
     pub count: u32,
-    /// The `.bdi` file, unless it is a guest.
+    /// The `.bdi` file, unless it is external.
     pub path: PathBuf,
-    pub guest: Option<usize>,
+    pub external: Option<usize>,
 }
 
-impl Cast {
-    /// A file for each source, with an empty declaration for each guest.
+impl Externals {
+    /// A file for each source, with an empty declaration for each external type.
     pub(super) fn files(
         &self,
         mut parsed: BTreeMap<usize, ast::File>,
@@ -40,15 +40,15 @@ impl Cast {
         let mut files: Vec<_> = (0..sources.files().len())
             .map(|file| parsed.remove(&file).unwrap_or_default())
             .collect();
-        for guest in &self.guests {
-            let start = sources.files()[guest.file].start;
-            let name = ast::Name { text: guest.name.clone(), span: Span::new(start, start) };
-            files[guest.file].agents.push(ast::Agent { name, ..ast::Agent::default() });
+        for external in &self.types {
+            let start = sources.files()[external.file].start;
+            let name = ast::Name { text: external.name.clone(), span: Span::new(start, start) };
+            files[external.file].agents.push(ast::Agent { name, ..ast::Agent::default() });
         }
         files
     }
 
-    pub(super) fn guest(&self, file: usize, name: &str) -> Option<usize> {
-        self.guests.iter().position(|guest| guest.file == file && guest.name == name)
+    pub(super) fn position(&self, file: usize, name: &str) -> Option<usize> {
+        self.types.iter().position(|external| external.file == file && external.name == name)
     }
 }

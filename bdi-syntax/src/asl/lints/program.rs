@@ -1,4 +1,4 @@
-//! What the agents of a program can do for each other.
+//! What the agents of a program can do for each other: the surveys of them all, taken together.
 
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -6,10 +6,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::spelling::Speller;
 use super::survey::{Functor, Supply, Survey};
 use crate::asl::project::{Draft, clauses};
-use crate::asl::term::{Node, Term};
 use crate::ir::{Form, Member, split_namespace};
+use crate::logic::{Node, Term};
 
-pub struct Society<'a> {
+pub struct ProgramSurvey<'a> {
     pub draft: &'a Draft,
     /// One for each of the project's sources, and a last for all that `.include` reads.
     pub agents: Vec<Survey<'a>>,
@@ -74,7 +74,7 @@ pub fn agent_name(term: &Term) -> Option<&str> {
     term.as_atom().or_else(|| term.as_string())
 }
 
-impl<'a> Society<'a> {
+impl<'a> ProgramSurvey<'a> {
     pub fn of(draft: &'a Draft) -> Self {
         let mut agents: Vec<_> = draft.agents.iter().map(|(_, items)| Survey::of(items)).collect();
         agents.push(Survey { gains_plans: true, ..Survey::of(&draft.included) });
@@ -88,7 +88,7 @@ impl<'a> Society<'a> {
             }
         }
         let has_classes = draft.project.members.iter().any(|member| !member.classes.is_empty());
-        let mut society = Self {
+        let mut program = Self {
             draft,
             agents: Vec::new(),
             members: draft
@@ -115,8 +115,8 @@ impl<'a> Society<'a> {
             .flat_map(|source| &source.names)
             .map(String::as_str)
             .collect();
-        agents.iter().for_each(|agent| society.admit(agent, &files));
-        Self { agents, ..society }
+        agents.iter().for_each(|agent| program.admit(agent, &files));
+        Self { agents, ..program }
     }
 
     fn admit(&mut self, agent: &Survey<'a>, files: &BTreeSet<&str>) {

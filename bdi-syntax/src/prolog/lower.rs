@@ -109,3 +109,28 @@ impl<F: FnMut(&prolog::Term, &mut Texts) -> Option<Term>> Converter<'_, F> {
 pub fn atom(text: &str, texts: &mut Texts) -> Term {
     Term::Constant(Constant::Text(texts.intern(text)))
 }
+
+/// Refuses a fact or a rule that would redefine part of Prolog's own syntax.
+pub fn check_head(clause: &prolog::Term) -> Result<(), Diagnostic> {
+    let head = prolog::clause_head(clause);
+    match head.callable() {
+        Some((",", [_, _])) => Err(Diagnostic::error(head.span, "a belief is one literal")
+            .with_help("end each fact with a dot")),
+        Some((name, args)) if predicates::is_reserved(name, args.len()) => {
+            let error = Diagnostic::error(
+                head.span,
+                format!("`{name}` is part of Prolog, and can't be a belief"),
+            );
+            Err(if matches!(name, "not" | "\\+") {
+                error.with_help("to believe that something is false, write `~p`")
+            } else {
+                error
+            })
+        }
+        Some(_) => Ok(()),
+        None => Err(Diagnostic::error(
+            head.span,
+            "a belief is a literal that starts in lower case, such as `at(1, 2)`",
+        )),
+    }
+}
