@@ -12,7 +12,7 @@ use crate::data::term::forms::build;
 use crate::data::term::{ANONYMOUS, Literal, Notes, cells};
 use crate::data::value::Value;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Store {
     /// `Unassigned` while a variable is unbound.
     cells: Vec<Value>,
@@ -91,6 +91,27 @@ impl Store {
             *cell = value;
             self.trail.push(variable as u32);
         }
+    }
+
+    /// As `bind`, for one who goes back no later than `newest`, if at all. That frees the variables
+    /// made since, so only an older one needs an entry on the trail.
+    #[inline(always)]
+    pub fn bind_since(&mut self, newest: Option<&Mark>, variable: usize, value: Value) {
+        self.cells[variable] = value;
+        if newest.is_some_and(|mark| variable < mark.cells as usize) {
+            self.trail.push(variable as u32);
+        }
+    }
+
+    /// Frees every variable, and keeps the memory.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.cells.clear();
+        self.trail.clear();
+    }
+
+    pub fn capacity(&self) -> usize {
+        self.cells.capacity()
     }
 
     pub fn occurs(&self, variable: usize, term: &Value) -> bool {

@@ -50,7 +50,7 @@ impl Search {
 
     pub(super) fn interpret(&mut self, rule: &Rule, wanted_notes: &Value) -> Result<Flow> {
         let terms = rule.terms()?;
-        let first = self.reserve(terms.variables);
+        let first = self.store.reserve(terms.variables);
         for parameter in terms.head.args.iter().rev() {
             let (parameter, arg) =
                 (self.instance(parameter, first), self.operands.pop().unwrap_or_default());

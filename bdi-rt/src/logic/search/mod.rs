@@ -1,7 +1,12 @@
 //! SLD resolution over a belief base, for the plain part of Prolog.
 //!
-//! A rule is cut into pieces of [`Code`] at each call. What is left to do, and the alternatives
-//! still open, are stacks on the heap, so a search can stop at a solution and go on later.
+//! A rule is cut into pieces of [`Code`] at each call. What is left to do (`frames`) and the alternatives
+//! still open (`choices`) are stacks on the heap, so a search can stop at a solution and go on later.
+//! Both keep their operands on a third stack, `saved`.
+//!
+//! A choice records how high the other stacks and the [`Store`] stood, and backtracking cuts them back to
+//! that. So a frame that lies below the newest choice is copied when it resumes, and any other is moved;
+//! and a binding goes on the trail only if its variable is older than the newest choice.
 
 pub mod arithmetic;
 mod control;
@@ -12,6 +17,7 @@ mod unify;
 use std::ops::Range;
 
 use super::beliefs::{Beliefs, END, Rule, Scan, Table};
+use super::bindings::{Mark, Store};
 use crate::data::error::{At, Cause, Error, Result, Site, fail};
 use crate::data::limits::{RULE_DEPTH, SEARCH_CELLS};
 use crate::data::term::Literal;
@@ -33,10 +39,7 @@ pub enum Flow {
 
 #[derive(Debug, Default)]
 pub struct Search {
-    /// What each variable stands for, or `Unassigned`.
-    bindings: Vec<Value>,
-    /// The variables to unbind on backtracking.
-    trail: Vec<usize>,
+    store: Store,
     operands: Vec<Value>,
     /// The name of the predicate being called.
     callee: Value,
@@ -81,8 +84,7 @@ struct Choice {
     alternative: Alternative,
     operands: Range<u32>,
     scope: Scope,
-    bindings: u32,
-    trail: u32,
+    mark: Mark,
     frames: u32,
 }
 
@@ -120,7 +122,7 @@ pub(crate) fn needs_scryer(what: impl std::fmt::Display) -> Error {
 impl Search {
     /// The variables of the query keep their numbers.
     pub(crate) fn start(&mut self, query: &Literal, wanted: usize) {
-        self.bindings.resize(query.variable_count().max(wanted), Value::Unassigned);
+        self.store.reserve(query.variable_count().max(wanted));
         self.next = if query.notes.is_empty() {
             for arg in query.args() {
                 let arg = self.instance(arg, 0);
@@ -136,16 +138,16 @@ impl Search {
 
     /// Empties the search for another query. `false` if it grew too large to keep.
     pub(crate) fn reset(&mut self) -> bool {
-        let Self { bindings, trail, operands, frames, choices, saved, collected, .. } = self;
-        for values in [&mut *bindings, operands, &mut *saved] {
+        let Self { store, operands, frames, choices, saved, collected, .. } = self;
+        for values in [operands, &mut *saved] {
             values.clear();
         }
-        trail.clear();
+        store.clear();
         frames.clear();
         choices.clear();
         collected.clear();
         (self.scope, self.wanted_notes) = Default::default();
-        bindings.capacity() + frames.capacity() + choices.capacity() + saved.capacity() < 1 << 14
+        store.capacity() + frames.capacity() + choices.capacity() + saved.capacity() < 1 << 14
     }
 
     /// `is_builtin` says whether a predicate with no clauses is Prolog's own.
@@ -198,7 +200,7 @@ impl Search {
             };
         }
         self.next = flow;
-        match self.bindings.len()
+        match self.store.len()
             + self.saved.len()
             + self.choices.len()
             + self.collected.iter().map(Vec::len).sum::<usize>()
@@ -257,23 +259,14 @@ impl Search {
 
     #[inline]
     fn push_choice(&mut self, alternative: Alternative, operands: Range<u32>) {
-        let [bindings, trail, frames] =
-            [self.bindings.len(), self.trail.len(), self.frames.len()].map(|length| length as u32);
-        self.choices.push(Choice {
-            alternative,
-            operands,
-            scope: self.scope,
-            bindings,
-            trail,
-            frames,
-        });
+        let (mark, frames) = (self.store.mark(), self.frames.len() as u32);
+        self.choices.push(Choice { alternative, operands, scope: self.scope, mark, frames });
     }
 
     #[inline]
     fn backtrack(&mut self) -> Option<Alternative> {
         let choice = self.choices.pop()?;
-        self.undo(choice.trail as usize);
-        self.bindings.truncate(choice.bindings as usize);
+        self.store.undo(choice.mark);
         self.frames.truncate(choice.frames as usize);
         self.scope = choice.scope;
         self.restore(choice.operands);

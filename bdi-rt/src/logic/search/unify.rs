@@ -1,4 +1,4 @@
-//! Logic variables: binding, unifying, comparing, and reading their values out.
+//! Unifies, compares and copies terms, whose variables are those of the search's store.
 //!
 //! There is no occurs check, as in Scryer. A walk counts the bindings that it follows instead:
 //! more than there are variables means that the term holds itself.
@@ -15,15 +15,7 @@ use crate::data::value::Value;
 impl Search {
     #[inline]
     pub fn fresh(&mut self) -> Value {
-        self.bindings.push(Value::Unassigned);
-        Value::Var(self.bindings.len() - 1)
-    }
-
-    /// Makes room for the variables of a term, and gives the number of the first.
-    pub(super) fn reserve(&mut self, variables: usize) -> usize {
-        let first = self.bindings.len();
-        self.bindings.resize(first + variables, Value::Unassigned);
-        first
+        self.store.fresh()
     }
 
     /// A copy of a term whose variables are numbered from `first`. Each `_` becomes a new one.
@@ -35,21 +27,15 @@ impl Search {
 
     /// Follows bound variables to a term or to an unbound variable.
     #[inline(always)]
-    pub(super) fn walk<'a>(&'a self, mut term: &'a Value) -> &'a Value {
-        while let Value::Var(number) = term
-            && let Some(bound) =
-                self.bindings.get(*number).filter(|bound| !matches!(bound, Value::Unassigned))
-        {
-            term = bound;
-        }
-        term
+    pub(super) fn walk<'a>(&'a self, term: &'a Value) -> &'a Value {
+        self.store.follow(term)
     }
 
     /// As `walk`, on a path that has already passed `hops` variables.
     #[inline]
     pub(super) fn follow<'a>(&'a self, term: &'a Value, hops: &mut usize) -> Result<&'a Value> {
         *hops += usize::from(matches!(term, Value::Var(_)));
-        if *hops > 2 * self.bindings.len() {
+        if *hops > 2 * self.store.len() {
             fail!("a term holds itself")
         } else {
             Ok(self.walk(term))
@@ -94,21 +80,7 @@ impl Search {
 
     #[inline]
     fn bind(&mut self, number: usize, term: Value) {
-        self.bindings[number] = term;
-        if self.choices.last().is_some_and(|choice| number < choice.bindings as usize) {
-            self.trail.push(number);
-        }
-    }
-
-    #[inline]
-    pub(super) fn undo(&mut self, trail: usize) {
-        for number in self.trail.drain(trail..) {
-            // A cut can leave entries for variables that backtracking has since dropped.
-            self.bindings
-                .get_mut(number)
-                .into_iter()
-                .for_each(|binding| *binding = Value::Unassigned);
-        }
+        self.store.bind_since(self.choices.last().map(|choice| &choice.mark), number, term);
     }
 
     #[inline]
@@ -157,7 +129,7 @@ impl Search {
     pub(crate) fn overlap(a: &Value, b: &Value) -> bool {
         let mut search = Self::default();
         let [a, b] = [a, b].map(|term| {
-            let first = search.reserve(term.variable_count());
+            let first = search.store.reserve(term.variable_count());
             search.instance(term, first)
         });
         search.unify(&a, &b).unwrap_or(true)
