@@ -24,7 +24,7 @@ pub use freeze::{freeze, thaw};
 pub(crate) use literal::Notes;
 pub use literal::{Literal, literal};
 pub(crate) use packed::unpack;
-pub(crate) use write::Readable;
+pub(crate) use write::{Compact, Readable};
 
 /// The variable `_`, which matches anything and is never bound.
 pub const ANY: Value = Value::Var(ANONYMOUS);

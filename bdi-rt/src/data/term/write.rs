@@ -1,62 +1,144 @@
-//! Terms as agents print them: `at(1, 'Front Door')`. The text parses back to the same term.
+//! Prolog terms as agents print them, in either of two styles.
 
 use std::fmt;
 use std::fmt::{Display, Formatter};
 
+use bdi_syntax::logic::number_text;
 use bdi_syntax::prolog::operators::{ARGUMENT, CLAUSE, is_symbol_char};
 use bdi_syntax::prolog::{ANNOTATED, operators};
 
+use super::forms::variable_name;
 use super::{ANONYMOUS, NIL, identical};
 use crate::data::limits::deeper;
-use crate::data::value::{Repr, Value};
+use crate::data::value::{Repr, Value, write_quoted};
 
+/// A term as `.bdi` writes it: `at(1, [a, 'Front Door'])`. The text parses back to the same term.
 pub(crate) struct Readable<'a>(pub &'a Value);
+
+/// A term in the style of the languages that have one kind of number: `box(4, [a,b], 'n='+3)`.
+pub(crate) struct Compact<'a>(pub &'a Value);
 
 impl Display for Readable<'_> {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        write_term(self.0, CLAUSE, out)
+        Style::Readable.term(self.0, CLAUSE, out)
     }
 }
 
-/// `room` is the highest priority that needs no brackets here.
-fn write_term(term: &Value, room: u32, out: &mut Formatter) -> fmt::Result {
-    let Some((name, args)) = term.parts() else {
-        return match term {
-            Value::Var(ANONYMOUS) | Value::Unassigned => out.write_str("_"),
-            Value::Var(number) => write!(out, "_G{number}"),
-            _ => Repr(term).fmt(out),
-        };
-    };
-    deeper(|| match (name, args) {
-        (_, []) => write_atom(name, out),
-        (".", [_, _]) => write_list(term, out),
-        (ANNOTATED, [bare, notes]) => {
-            write_term(bare, 0, out).and_then(|()| write_term(notes, 0, out))
+impl Display for Compact<'_> {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        Style::Compact.term(self.0, CLAUSE, out)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Style {
+    /// Numbers and quotes are Python's, and an operator has spaces where it needs them or reads better.
+    Readable,
+    /// Numbers are Java's, any atom but a word has single quotes, and only a word has spaces round it.
+    Compact,
+}
+
+impl Style {
+    /// `room` is the highest priority that needs no brackets here.
+    fn term(self, term: &Value, room: u32, out: &mut Formatter) -> fmt::Result {
+        let is_compact = self == Self::Compact;
+        if let Some(name) = variable_name(term).filter(|_| is_compact) {
+            return out.write_str(name);
         }
-        ("$dict" | "$tuple", [_])
-            if let value = super::thaw(term)
-                && value.as_compound().is_none() =>
-        {
-            Repr(&value).fmt(out)
-        }
-        (_, [left, right]) if let Some(operator) = operators::infix(name) => {
-            bracketed(operator.priority > room, out, |out| {
-                write_term(left, operator.left, out)?;
-                let tight = matches!(name, "-" | "+" | "*" | "/" | ":" | "^")
-                    && [left, right].into_iter().all(is_plain_operand);
-                match name {
-                    "," => out.write_str(", ")?,
-                    _ if tight => out.write_str(name)?,
-                    _ => write!(out, " {name} ")?,
+        let Some((name, args)) = term.parts() else {
+            return match term {
+                Value::Var(number) if !is_compact && *number != ANONYMOUS => {
+                    write!(out, "_G{number}")
                 }
-                write_term(right, operator.right, out)
-            })
+                Value::Var(_) | Value::Unassigned => out.write_str("_"),
+                Value::Float(x) if is_compact => out.write_str(&number_text(x.get())),
+                _ => Repr(term).fmt(out),
+            };
+        };
+        deeper(|| match (name, args) {
+            (_, []) => self.atom(name, out),
+            (".", [_, _]) => self.list(term, out),
+            (ANNOTATED, [bare, notes]) if !is_compact => {
+                self.term(bare, 0, out).and_then(|()| self.term(notes, 0, out))
+            }
+            ("$dict" | "$tuple", [_])
+                if !is_compact
+                    && let value = super::thaw(term)
+                    && value.as_compound().is_none() =>
+            {
+                Repr(&value).fmt(out)
+            }
+            ("-", [operand]) if is_compact => {
+                out.write_str("-").and_then(|()| self.term(operand, 200, out))
+            }
+            // Without `clpz`, `in` is an ordinary name.
+            (_, [left, right])
+                if let Some(operator) = operators::infix(name)
+                    && !(is_compact && name == "in") =>
+            {
+                bracketed(operator.priority > room, out, |out| {
+                    let (before, after) = self.gaps(name, [left, right]);
+                    self.term(left, operator.left, out)?;
+                    write!(out, "{before}{name}{after}")?;
+                    self.term(right, operator.right, out)
+                })
+            }
+            _ => {
+                self.atom(name, out)?;
+                bracketed(true, out, |out| self.arguments(args.iter(), ", ", out))
+            }
+        })
+    }
+
+    /// What stands before an infix operator, and after it.
+    fn gaps(self, name: &str, operands: [&Value; 2]) -> (&'static str, &'static str) {
+        match (self, name) {
+            (Self::Compact, _) if !name.starts_with(char::is_alphabetic) => ("", ""),
+            (Self::Readable, ",") => ("", " "),
+            (Self::Readable, "-" | "+" | "*" | "/" | ":" | "^")
+                if operands.into_iter().all(is_plain_operand) =>
+            {
+                ("", "")
+            }
+            _ => (" ", " "),
         }
-        _ => {
-            write_atom(name, out)?;
-            bracketed(true, out, |out| write_arguments(args.iter(), out))
+    }
+
+    fn arguments<'a>(
+        self,
+        terms: impl Iterator<Item = &'a Value>,
+        separator: &str,
+        out: &mut Formatter,
+    ) -> fmt::Result {
+        terms.enumerate().try_for_each(|(position, term)| {
+            out.write_str(if position > 0 { separator } else { "" })?;
+            self.term(term, ARGUMENT, out)
+        })
+    }
+
+    fn list(self, list: &Value, out: &mut Formatter) -> fmt::Result {
+        out.write_str("[")?;
+        self.arguments(list.cell_items(), if self == Self::Compact { "," } else { ", " }, out)?;
+        if let Some(tail) = std::iter::successors(Some(list), |rest| Some(rest.as_cell()?.1))
+            .last()
+            .filter(|tail| !identical(tail, &NIL))
+        {
+            out.write_str("|")?;
+            self.term(tail, ARGUMENT, out)?;
         }
-    })
+        out.write_str("]")
+    }
+
+    fn atom(self, name: &str, out: &mut Formatter) -> fmt::Result {
+        match self {
+            _ if name == "[]" || is_word(name) && name.starts_with(char::is_lowercase) => {
+                out.write_str(name)
+            }
+            Self::Readable if is_unusual_atom(name) => out.write_str(name),
+            Self::Readable => Repr(&name.into()).fmt(out),
+            Self::Compact => write_quoted(name, '\'', out),
+        }
+    }
 }
 
 /// Whether an operator can touch it without the two reading as one symbol.
@@ -82,38 +164,17 @@ fn bracketed(
     out.write_str(if needed { ")" } else { "" })
 }
 
-fn write_arguments<'a>(terms: impl Iterator<Item = &'a Value>, out: &mut Formatter) -> fmt::Result {
-    terms.enumerate().try_for_each(|(position, term)| {
-        out.write_str(if position > 0 { ", " } else { "" })?;
-        write_term(term, ARGUMENT, out)
-    })
+fn is_word(name: &str) -> bool {
+    name.chars().all(|c| c.is_alphanumeric() || c == '_')
 }
 
-fn write_list(list: &Value, out: &mut Formatter) -> fmt::Result {
-    out.write_str("[")?;
-    write_arguments(list.cell_items(), out)?;
-    if let Some(tail) = std::iter::successors(Some(list), |rest| Some(rest.as_cell()?.1))
-        .last()
-        .filter(|tail| !identical(tail, &NIL))
-    {
-        out.write_str("|")?;
-        write_term(tail, ARGUMENT, out)?;
-    }
-    out.write_str("]")
-}
-
-fn write_atom(name: &str, out: &mut Formatter) -> fmt::Result {
+/// Whether `.bdi` reads it without quotes, as it does `~open`, `2_way` and `=..`.
+fn is_unusual_atom(name: &str) -> bool {
     let word = name.strip_prefix('~').unwrap_or(name);
-    let is_word = word.chars().all(|c| c.is_alphanumeric() || c == '_');
     let digit_atom = word.starts_with(|c: char| c.is_ascii_digit())
         && word.split_once('_').is_some_and(|(_, rest)| rest.starts_with(char::is_alphabetic));
     let symbolic = name != "." && !name.is_empty() && name.chars().all(is_symbol_char);
-    if is_word && (word.starts_with(char::is_lowercase) || digit_atom)
+    is_word(word) && (word.starts_with(char::is_lowercase) || digit_atom)
         || symbolic
-        || matches!(name, "[]" | "!" | ";")
-    {
-        out.write_str(name)
-    } else {
-        Repr(&name.into()).fmt(out)
-    }
+        || matches!(name, "!" | ";")
 }

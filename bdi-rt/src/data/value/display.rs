@@ -57,7 +57,10 @@ fn write_value(value: &Value, open: &mut Vec<*const Kind>, out: &mut Formatter) 
         (_, Some(kind @ (Kind::List(_) | Kind::Tuple(_) | Kind::Dict(_)))) => {
             write_container(kind, open, out)
         }
-        _ if let Some(text) = value.as_str() => write_quoted(text, out),
+        _ if let Some(text) = value.as_str() => {
+            let quote = if text.contains('\'') && !text.contains('"') { '"' } else { '\'' };
+            write_quoted(text, quote, out)
+        }
         _ => term::Readable(value).fmt(out),
     }
 }
@@ -88,8 +91,7 @@ fn write_container(kind: &Kind, open: &mut Vec<*const Kind>, out: &mut Formatter
     out.write_str(end)
 }
 
-fn write_quoted(text: &str, out: &mut Formatter) -> fmt::Result {
-    let quote = if text.contains('\'') && !text.contains('"') { '"' } else { '\'' };
+pub(crate) fn write_quoted(text: &str, quote: char, out: &mut Formatter) -> fmt::Result {
     out.write_char(quote)?;
     for c in text.chars() {
         let invisible = c.is_control()

@@ -24,7 +24,7 @@ pub(crate) use collection::{Collection, Ordered};
 pub(crate) use compare::{Number, mix};
 pub use cursor::{Cursor, Range};
 pub(crate) use dict::Dict;
-pub(crate) use display::{Repr, clipped, float_text};
+pub(crate) use display::{Repr, clipped, float_text, write_quoted};
 pub(crate) use function::{Callee, Closure};
 pub(crate) use list::List;
 pub(crate) use text::Str;

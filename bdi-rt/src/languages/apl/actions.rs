@@ -6,8 +6,8 @@ use bdi_syntax::ir::{Dialect, Role};
 
 use super::queries::any;
 use super::terms::{atom_of, settled};
-use super::write::Printed;
 use crate::data::error::Result;
+use crate::data::term::Compact;
 use crate::data::term::{Literal, identical, literal};
 use crate::data::value::Value;
 use crate::languages::bdi::{Cx, SELF};
@@ -19,7 +19,7 @@ pub fn skip(_: &mut Cx) -> Result<()> {
 }
 
 pub fn print(term: &Value, cx: &mut Cx) -> Result<()> {
-    let text = Printed(&settled(term, cx)).to_string();
+    let text = Compact(&settled(term, cx)).to_string();
     cx.print(&[&text.into()], "", "\n").map(drop)
 }
 
@@ -123,7 +123,7 @@ impl Cx {
         for position in (0..self.deliberation().goals.len()).rev() {
             let goal = self.deliberation().goals[position].clone();
             let is_believed = self.is_believed(&goal)?;
-            self.voice(|| format!("the goal {}", Printed(&goal)));
+            self.voice(|| format!("the goal {}", Compact(&goal)));
             if is_believed {
                 let state = self.deliberation();
                 state.goals.remove(position);

@@ -4,8 +4,8 @@ use bdi_syntax::ir::{Change, Dialect, Role};
 
 use super::actions::{change_goals, retract};
 use super::terms::{adopted, atom_of, settled, settled_argument};
-use super::write::Printed;
 use crate::data::error::Result;
+use crate::data::term::Compact;
 use crate::data::term::{NIL, cells, compound};
 use crate::data::value::Value;
 use crate::kernel::interop::{Act, Letter};
@@ -52,8 +52,8 @@ pub fn send(
                 cx.note_message(
                     cx.name().name(),
                     position,
-                    &Printed(&performative).to_string(),
-                    Printed(&content).to_string(),
+                    &Compact(&performative).to_string(),
+                    Compact(&content).to_string(),
                 );
             }
             if cx.is_remote(position) {
@@ -72,7 +72,7 @@ pub fn send(
         None => {
             let names = cx.directory.agents.iter().take(1000).filter(|agent| agent.serial > 0);
             let fault =
-                unknown("agent", &Printed(&to).to_string(), names.map(|agent| agent.name.name()))
+                unknown("agent", &Compact(&to).to_string(), names.map(|agent| agent.name.name()))
                     .take();
             cx.running.complaint = Some((format!("a message is lost: {}", fault.message), false));
         }

@@ -19,7 +19,6 @@ mod state;
 mod state_walk;
 mod terms;
 mod tracing;
-mod write;
 
 pub(crate) use blockworld::Blockworld;
 pub(crate) use plan::Running;

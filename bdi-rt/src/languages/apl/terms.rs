@@ -3,9 +3,9 @@
 use bdi_syntax::asl::Form;
 use bdi_syntax::prolog::ANNOTATED;
 
-use super::write::Printed;
 use crate::data::error::{Result, fail};
 use crate::data::limits::deeper;
+use crate::data::term::Compact;
 use crate::data::term::forms::number;
 use crate::data::term::{Literal, cells, formed, literal};
 use crate::data::value::Value;
@@ -79,8 +79,8 @@ pub fn evaluate(term: &Value, cx: &mut Cx) -> Result<f64> {
     };
     match value {
         Some(value) if value.is_finite() => Ok(value),
-        Some(_) => fail!("{} has no finite value", Printed(&settled(&term, cx))),
-        None => fail!("expected a number, found {}", Printed(&settled(&term, cx))),
+        Some(_) => fail!("{} has no finite value", Compact(&settled(&term, cx))),
+        None => fail!("expected a number, found {}", Compact(&settled(&term, cx))),
     }
 }
 

@@ -9,7 +9,7 @@ use super::data::action;
 use super::plan::{Outcome, Piece, Plan};
 use super::rules::Loaded;
 use super::state::Deliberation;
-use super::write::Printed;
+use crate::data::term::Compact;
 use crate::data::term::Literal;
 use crate::data::value::{Value, clipped};
 use crate::languages::asl::generated::{part, unify};
@@ -24,7 +24,7 @@ impl Deliberation {
 }
 
 pub fn goal_text(goal: &Value) -> String {
-    goal.cell_items().map(|atom| Printed(atom).to_string()).collect::<Vec<_>>().join(" and ")
+    goal.cell_items().map(|atom| Compact(atom).to_string()).collect::<Vec<_>>().join(" and ")
 }
 
 impl Piece {
@@ -60,7 +60,7 @@ impl Cx {
         };
         let portray = |plan: &Plan| {
             let show = |value: &Value| {
-                clipped(Printed(&plan.store.copy_of(value)), crate::languages::bdi::LONGEST)
+                clipped(Compact(&plan.store.copy_of(value)), crate::languages::bdi::LONGEST)
             };
             let frames = plan
                 .pieces
@@ -81,7 +81,7 @@ impl Cx {
                 .events
                 .iter()
                 .take(SHOWN)
-                .map(|event| ("", Printed(event).to_string()))
+                .map(|event| ("", Compact(event).to_string()))
                 .collect(),
             intentions: state.plans.iter().take(SHOWN).filter_map(portray).collect(),
         }
@@ -132,7 +132,7 @@ impl Cx {
                 if subject.as_cell().is_some() {
                     goal_text(term)
                 } else {
-                    Printed(term).to_string()
+                    Compact(term).to_string()
                 }
             };
             let event = self.note_event("", &text(subject), &text(about), within);
