@@ -1,6 +1,8 @@
 //! Queries of the running agent's beliefs. Each takes the cheapest route that can answer it: a
 //! scan of one table, a native search, or Scryer.
 
+use bdi_syntax::prolog::predicates::ONE_NUMBER;
+
 use super::beliefs::matching::{Slots, empty_slots};
 use super::beliefs::{END, Scan, matching};
 use super::search::{Progress, Search};
@@ -198,6 +200,8 @@ impl Route {
                 }
                 Self::Undecided => {
                     let mut search = cx.spare_search.take().unwrap_or_default();
+                    search.has_one_number =
+                        cx.agent().kind.builtins.libraries.contains(&ONE_NUMBER);
                     search.start(query, values.len());
                     *self = Self::Native { search, delivered: 0 };
                 }

@@ -1,6 +1,6 @@
 //! An agent's Prolog, put in the terms of the belief base that `.bdi` has.
 //!
-//! The dialect differs by its one kind of number, a few functions, and the rules in `library.pl`.
+//! The dialect differs by its one kind of number, and by the rules in `library.pl`.
 
 use std::collections::BTreeSet;
 
@@ -80,7 +80,7 @@ fn belief(
     let mut is_ground = true;
     clause.walk(&mut |part| is_ground &= !matches!(part.kind, TermKind::Variable(_)));
     let (head, body) = match clause.callable() {
-        Some((":-", [head, body])) => (head.clone(), goal(body, &mut 0)),
+        Some((":-", [head, body])) => (head.clone(), goal(body)),
         _ if is_ground => {
             let mut converter = Converter { texts, resolve: |_: &Term, _: &mut Texts| None };
             return converter.literal(&clause).map(Belief::Fact);
@@ -117,50 +117,38 @@ fn normalise(term: &mut Term) {
     }
 }
 
-fn fresh(count: &mut usize, span: Span) -> Term {
-    *count += 1;
-    Term { kind: TermKind::Variable(format!("_Number{count}")), span }
-}
-
-/// `count` is that of the variables made so far.
-fn goal(written: &Term, count: &mut usize) -> Term {
-    let (span, mut draws) = (written.span, Vec::new());
-    let last = match written.callable() {
+/// Keeps a compiled rule from doing by Prolog's rules what differs with one kind of number.
+///
+/// Such a rule does `+ - * mod` in line, and leaves any other function, with all inside it, to the
+/// search, which has the agent's own arithmetic. So a unary `+` goes round an expression, unless it is
+/// one `+ - *` whose result is only compared: there it can't matter whether a whole number is a float.
+fn goal(written: &Term) -> Term {
+    let is_inlined =
+        |term: &Term| matches!(term.callable(), Some(("+" | "-" | "*" | "mod", [_, _])));
+    let searched = |term: &Term| match is_inlined(term) {
+        true => compound("+", [term.clone()], term.span),
+        false => term.clone(),
+    };
+    let compared = |term: &Term| match term.callable() {
+        Some(("+" | "-" | "*", operands)) if !operands.iter().any(is_inlined) => term.clone(),
+        _ => searched(term),
+    };
+    let span = written.span;
+    match written.callable() {
         Some(("is", [result, expression])) => {
-            let (expression, value) =
-                (arithmetic(expression, &mut draws, count), fresh(count, span));
-            draws.push(compound("is", [value.clone(), expression], span));
-            compound("bdi_whole", [value, result.clone()], span)
+            compound("is", [result.clone(), searched(expression)], span)
         }
         Some((sign @ ("<" | ">" | "=<" | ">=" | "=:=" | "=\\="), [left, right])) => {
-            compound(sign, [left, right].map(|side| arithmetic(side, &mut draws, count)), span)
+            compound(sign, [left, right].map(compared), span)
         }
         Some((name, args @ [_, ..])) => {
             let mut args = args.to_vec();
             for (position, _) in predicates::goal_arguments(name, args.len()) {
-                args[position] = goal(&args[position], count);
+                args[position] = goal(&args[position]);
             }
             Term { kind: TermKind::Compound(name.to_owned(), args), span }
         }
         _ => written.clone(),
-    };
-    draws.into_iter().rfold(last, |rest, first| compound(",", [first, rest], span))
-}
-
-/// `draws` gets the goals that give the random numbers.
-fn arithmetic(written: &Term, draws: &mut Vec<Term>, count: &mut usize) -> Term {
-    let span = written.span;
-    let Some((name, args)) = written.callable() else { return written.clone() };
-    let args: Vec<_> = args.iter().map(|arg| arithmetic(arg, draws, count)).collect();
-    match (name, args.as_slice()) {
-        ("rand", []) | ("random", [_]) => {
-            let drawn = fresh(count, span);
-            draws.push(compound("bdi_random", [drawn.clone()], span));
-            args.into_iter().fold(drawn, |drawn, limit| compound("*", [drawn, limit], span))
-        }
-        ("int", [value]) => compound("truncate", [value.clone()], span),
-        (_, []) => written.clone(),
-        _ => Term { kind: TermKind::Compound(name.to_owned(), args), span },
     }
 }
 
@@ -172,9 +160,7 @@ fn text(term: &Term, room: u32) -> String {
     match &term.kind {
         TermKind::Variable(name) => name.clone(),
         TermKind::Name(name) | TermKind::Quoted(name) => atom(name),
-        TermKind::Number(Number::Int(n)) => n.to_string(),
-        TermKind::Number(Number::Big(digits)) => digits.clone(),
-        TermKind::Number(Number::Float(x)) => format!("{x:?}"),
+        TermKind::Number(number) => number.to_string(),
         TermKind::Compound(name, args) => match (operators::infix(name), args.as_slice()) {
             (Some(operator), [left, right]) => {
                 let (left, right) = (text(left, operator.left), text(right, operator.right));

@@ -6,7 +6,7 @@ use peg::RuleResult::{Failed, Matched};
 
 use super::scan;
 use super::syntax::*;
-use crate::ir::{Form, Role};
+use crate::ir::{Form, Number, Role};
 use crate::logic::{Node, Term};
 use crate::text::{self, is_capitalised, is_word_char, is_word_start};
 use crate::{SourceFile, Span, limits};
@@ -65,6 +65,30 @@ fn chained(first: Term, rest: Vec<(&str, Term)>) -> Result<Term, &'static str> {
 
 fn number(value: f64, span: Span) -> Term {
     Term { node: Node::Number(value), span }
+}
+
+/// `None` for a float that is too large.
+fn numeral(digits: &str) -> Option<Node> {
+    Some(match digits.parse::<i64>() {
+        Ok(n) if n.unsigned_abs() <= 1 << 53 => Node::Number(n as f64),
+        Ok(n) => Node::Integer(Number::Int(n)),
+        Err(_) if !digits.contains(['.', 'e', 'E']) => {
+            Node::Integer(Number::Big(digits.to_owned()))
+        }
+        Err(_) => Node::Number(digits.parse().ok().filter(|x: &f64| x.is_finite())?),
+    })
+}
+
+/// As in Prolog, `2 ^ 3 ^ 2` is `2 ^ (3 ^ 2)`.
+fn tower(first: Term, mut rest: Vec<(&str, Term)>) -> Result<Term, &'static str> {
+    if rest.len() > limits::EXPRESSION_DEPTH as usize {
+        return Err(TOO_LONG);
+    }
+    let Some(top) = rest.pop() else { return Ok(first) };
+    let (sign, exponent) = rest
+        .into_iter()
+        .rfold(top, |(sign, exponent), (earlier, base)| (earlier, operation(sign, base, exponent)));
+    Ok(operation(sign, first, exponent))
 }
 
 fn truth(span: Span) -> Term {
@@ -152,7 +176,7 @@ peg::parser! {
 
         rule number() -> Term
             = digits:spanned(<quiet!{ $("-"? ['0'..='9']+ ("." ['0'..='9']+)? (['e' | 'E'] ['+' | '-']? ['0'..='9']+)?) }>)
-              {? digits.0.parse().ok().filter(|x: &f64| x.is_finite()).map(|x| number(x, digits.1)).ok_or("!this number is too large") }
+              {? numeral(digits.0).map(|node| Term { node, span: digits.1 }).ok_or("!this number is too large") }
 
         rule list() -> Term
             = list:spanned(<quiet!{ "[" } _ items:nested(<items:(argument() ** comma()) tail:(_ "|" _ tail:term() { Box::new(tail) })? { (items, tail) }>) _ "]" { items }>)
@@ -161,11 +185,11 @@ peg::parser! {
         rule primary() -> Term
             = number() / variable() / applied(<name()>) / list()
             / &quiet!{ "(" } inner:bracketed(<first:argument() rest:(_ sign:quiet!{ $("," / ";") } _ next:argument() { (sign, next) })* {? chained(first, rest) }>) { inner }
-            / negated:spanned(<quiet!{ "-" } _ inner:nested(<primary()>) { inner }>) { structure("-", [negated.0], negated.1) }
+            / negated:spanned(<quiet!{ "-" } inner:nested(<&quiet!{ "(" } inner:primary() { inner } / !quiet!{ "(" } _ inner:power() { inner }>) { inner }>) { structure("-", [negated.0], negated.1) }
             / expected!("a term")
 
         rule power() -> Term
-            = first:primary() rest:(_ sign:quiet!{ $("**" / "^") } _ next:primary() { (sign, next) })* {? chained(first, rest) }
+            = first:primary() rest:(_ sign:quiet!{ $("**" / "^") } _ next:primary() { (sign, next) })* {? tower(first, rest) }
 
         rule product() -> Term
             = first:power() rest:(_ sign:quiet!{ $("*" / "/" / key("mod") / key("rem")) } _ next:power() { (sign, next) })* {? chained(first, rest) }
@@ -284,7 +308,7 @@ peg::parser! {
             / quiet!{ "@" } _ world:bare_name() parts:bracketed(<atom:atom() result:(comma() result:term() { result })? seconds:(comma() seconds:term() { seconds })? { (atom, result, seconds) }>) {
                 let ((atom, result, seconds), span) = (parts, world.span);
                 let (result, seconds) = match (result, seconds) {
-                    (Some(seconds @ Term { node: Node::Number(_), .. }), None) => (None, Some(seconds)),
+                    (Some(seconds @ Term { node: Node::Number(_) | Node::Integer(_), .. }), None) => (None, Some(seconds)),
                     both => both,
                 };
                 ("external", vec![world, atom, result.unwrap_or(variable("_", span)), seconds.unwrap_or(number(0.0, span))])

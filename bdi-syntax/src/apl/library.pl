@@ -15,6 +15,10 @@ bdi_reverse([Item|Items], Done, Reversed) :- bdi_reverse(Items, [Item|Done], Rev
 sumlist([], 0).
 sumlist([Item|Items], Sum) :- sumlist(Items, Others), Sum is Item + Others.
 
+sum_list(Items, Sum) :- bdi_sum(Items, 0, Sum).
+bdi_sum([], Sum, Sum).
+bdi_sum([Item|Items], Before, Sum) :- After is Before + Item, bdi_sum(Items, After, Sum).
+
 flatten(Tree, Items) :- bdi_flatten(Tree, [], Flat), Items = Flat.
 bdi_flatten(Leaf, Rest, [Leaf|Rest]) :- var(Leaf), !.
 bdi_flatten([], Rest, Rest) :- !.

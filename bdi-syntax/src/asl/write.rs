@@ -29,6 +29,7 @@ impl Display for Term {
                 write!(out, "({}/0)", if x.is_nan() { 0.0 } else { x.signum() })
             }
             Node::Number(x) => out.write_str(&number_text(*x)),
+            Node::Integer(exact) => exact.fmt(out),
             Node::Variable(name) => out.write_str(name),
             Node::Given(_) => out.write_str("_"),
             Node::List(items, tail) => stacker::maybe_grow(64 << 10, 4 << 20, || {

@@ -1,6 +1,7 @@
 //! Constants, terms and literals.
 
 use std::collections::HashMap;
+use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TextId(pub usize);
@@ -65,6 +66,16 @@ impl Number {
                 negated.parse().map_or(Self::Big(negated), Self::Int)
             }
             Self::Float(x) => Self::Float(-x),
+        }
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Int(n) => write!(out, "{n}"),
+            Self::Big(digits) => out.write_str(digits),
+            Self::Float(x) => write!(out, "{x:?}"),
         }
     }
 }

@@ -12,6 +12,8 @@ pub struct Term {
 #[derive(Clone, Debug)]
 pub enum Node {
     Number(f64),
+    /// An integer beyond 2^53, in a language that keeps it exact.
+    Integer(Number),
     /// Each `_` is a variable of its own.
     Variable(String),
     List(Vec<Term>, Option<Box<Term>>),
@@ -134,6 +136,7 @@ impl Term {
         };
         match &self.node {
             Node::Number(x) => Datum::Number(Number::of_double(*x)),
+            Node::Integer(exact) => Datum::Number(exact.clone()),
             Node::Variable(name) => {
                 let known = names.iter().position(|known| known == name && name != "_");
                 names.extend(known.is_none().then_some(name.as_str()));

@@ -21,7 +21,7 @@ pub const PRELUDE: &[Library] = &[
             sub_atom/5 atom_chars/2 atom_codes/2 char_code/2 number_chars/2 number_codes/2 \
             asserta/1 assertz/1 retract/1 retractall/1 abolish/1 clause/2 current_predicate/1 \
             current_op/3 current_prolog_flag/2 write/1 writeq/1 write_canonical/1 write_term/2 \
-            put_char/1 nl/0 bdi_whole/2 bdi_random/1",
+            put_char/1 nl/0",
     },
     Library {
         name: "lists",
@@ -79,6 +79,10 @@ pub const OPTIONAL: &[Library] = &[
     Library { name: "error", predicates: "must_be/2 can_be/2 domain_error/2 type_error/2" },
     Library { name: "terms", predicates: "numbervars/3" },
 ];
+
+/// Among an agent type's libraries: its `is` and its comparisons know only one kind of number.
+/// No directive can name it.
+pub const ONE_NUMBER: &str = "one_number";
 
 /// ISO predicates that are left out on purpose. A rule that calls one is told so.
 pub const WITHHELD: Library = Library {

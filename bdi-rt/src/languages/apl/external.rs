@@ -77,7 +77,8 @@ fn conclude(
 
 /// Lets a refused action wait for another try, if it has time left.
 fn retry(deadline: Option<Duration>, seconds: &Value, cx: &mut Cx) -> Result<bool> {
-    let limit = Duration::try_from_secs_f64(evaluate(seconds, cx)?).unwrap_or(Duration::MAX);
+    let limit =
+        Duration::try_from_secs_f64(evaluate(seconds, cx)?.to_float()?).unwrap_or(Duration::MAX);
     if limit.is_zero() {
         return Ok(false);
     }

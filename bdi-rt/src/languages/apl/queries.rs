@@ -6,7 +6,7 @@ use bdi_syntax::asl::Form;
 use super::terms::{adopted, evaluate, settled, settled_argument};
 use crate::data::error::Result;
 use crate::data::limits::deeper;
-use crate::data::term::forms::number;
+use crate::data::ops;
 use crate::data::term::{ANONYMOUS, NIL, cells, identical, literal};
 use crate::data::value::{Items, Value};
 use crate::languages::asl::generated::{Then, unify};
@@ -30,7 +30,7 @@ pub fn believes(name: Value, args: &mut [Value], cx: &mut Cx, then: Row) -> Resu
         args.iter().map(|arg| settled_argument(arg, cx).substitute(&mut numbered)).collect();
     if cx.deliberation().rules.is_random {
         cx.check_explorable("a rule with `rand` or `random`")?;
-        cx.spare_search.get_or_insert_default().random = cx.agent_mut().random.u64(..);
+        cx.spare_search.get_or_insert_default().random = cx.agent_mut().random.u64(..).into();
     }
     let mut found = solutions(literal(name, pattern.iter().cloned()));
     let is_accepted = loop {
@@ -70,7 +70,7 @@ pub fn believes(name: Value, args: &mut [Value], cx: &mut Cx, then: Row) -> Resu
 
 pub fn relate(sign: &Value, left: &Value, right: &Value, cx: &mut Cx) -> Result<bool> {
     let related = |cx: &mut Cx| match sign.name() {
-        "is" => unify(left, &number(evaluate(right, cx)?), cx),
+        "is" => unify(left, &evaluate(right, cx)?, cx),
         sign @ ("=" | "\\=" | "==" | "\\==") => {
             let (left, right) = (settled_argument(left, cx), settled_argument(right, cx));
             match sign {
@@ -81,13 +81,14 @@ pub fn relate(sign: &Value, left: &Value, right: &Value, cx: &mut Cx) -> Result<
         }
         sign => {
             let (left, right) = (evaluate(left, cx)?, evaluate(right, cx)?);
-            Ok(match sign {
-                "<" => left < right,
-                ">" => left > right,
-                "=<" => left <= right,
-                ">=" => left >= right,
-                _ => (left == right) == (sign == "=:="),
-            })
+            match sign {
+                "<" => ops::less(left, right),
+                ">" => ops::greater(left, right),
+                "=<" => ops::less_or_equal(left, right),
+                ">=" => ops::greater_or_equal(left, right),
+                "=:=" => ops::equal(left, right),
+                _ => ops::not_equal(left, right),
+            }
         }
     };
     let holds = cx.try_to(related);

@@ -1,15 +1,15 @@
-//! Terms and their arithmetic. There is one kind of number, and a whole one is held as an integer.
+//! Terms as plans hold them: a ground sum or product that is an argument is replaced by its value.
 
 use bdi_syntax::asl::Form;
 use bdi_syntax::prolog::ANNOTATED;
 
-use crate::data::error::{Result, fail};
+use crate::data::error::{Error, Result};
 use crate::data::limits::deeper;
-use crate::data::term::Compact;
 use crate::data::term::forms::number;
 use crate::data::term::{Literal, cells, formed, literal};
 use crate::data::value::Value;
 use crate::languages::bdi::Cx;
+use crate::logic::search::one_number::{self, binary, is_number, unary};
 
 pub fn atom_of(term: &Value) -> Literal {
     let (name, args) = term.as_callable().unwrap_or((term, &[]));
@@ -42,84 +42,39 @@ pub fn settle(term: &Value, cx: &mut Cx) -> Result<Value> {
 pub fn settled_argument(term: &Value, cx: &Cx) -> Value {
     let term = settled(term, cx);
     let Some(compound) = term.as_compound() else { return term };
-    let operands = compound
-        .args
-        .first()
-        .and_then(Value::as_double)
-        .zip(compound.args.last().and_then(Value::as_double));
-    let value = match (compound.name.name(), compound.args.len(), operands) {
-        (sign @ ("+" | "-" | "*" | "/"), 2, Some((a, b))) => binary(sign, a, b),
-        ("-", 1, Some((a, _))) => Some(-a),
+    let value = match (compound.name.name(), compound.args.as_slice()) {
+        (sign @ ("+" | "-" | "*" | "/"), [a, b]) if is_number(a) && is_number(b) => {
+            binary(sign, a, b)
+        }
+        ("-", [a]) if is_number(a) => unary("-", a),
         _ => None,
     };
-    value.filter(|value| value.is_finite()).map_or(term, number)
+    // What has no value, such as `1 / 0`, stays a term.
+    value.and_then(|value| value.map_err(Error::take).ok()).unwrap_or(term)
 }
 
-pub fn evaluate(term: &Value, cx: &mut Cx) -> Result<f64> {
-    let term = cx.follow(term).clone();
-    if let Some(value) = term.as_double() {
-        return Ok(value);
-    }
-    if matches!(term.parts(), Some(("rand", []) | ("random", [_]))) {
-        cx.check_explorable("`rand` or `random`")?;
-    }
-    let mut operand = |term| deeper(|| evaluate(term, cx));
-    let value = match term.parts() {
-        Some(("rand", [])) => Some(cx.agent_mut().random.f64()),
-        Some(("random", [limit])) => Some(operand(limit)? * cx.agent_mut().random.f64()),
-        Some(("pi", [])) => Some(std::f64::consts::PI),
-        Some(("e", [])) => Some(std::f64::consts::E),
-        Some((name, [a])) => unary(name, operand(a)?),
-        Some((name, [a, b])) if name != "." => binary(name, operand(a)?, operand(b)?),
-        None if matches!(term, Value::Var(_)) => {
-            return fail!("arithmetic met a variable that has no value");
-        }
-        None => Some(term.to_float()?),
-        Some(_) => None,
-    };
-    match value {
-        Some(value) if value.is_finite() => Ok(value),
-        Some(_) => fail!("{} has no finite value", Compact(&settled(&term, cx))),
-        None => fail!("expected a number, found {}", Compact(&settled(&term, cx))),
-    }
+#[inline]
+pub fn evaluate(term: &Value, cx: &mut Cx) -> Result<Value> {
+    one_number::evaluate(term, &mut InPlan(cx))
 }
 
-fn unary(name: &str, a: f64) -> Option<f64> {
-    Some(match name {
-        "-" => -a,
-        "+" | "float" => a,
-        "int" | "truncate" => a.trunc(),
-        "abs" => a.abs(),
-        "sign" => f64::from(i8::from(a > 0.0) - i8::from(a < 0.0)),
-        "floor" => a.floor(),
-        "ceil" | "ceiling" => a.ceil(),
-        "round" | "integer" => a.round(),
-        "sqrt" => a.sqrt(),
-        "exp" => a.exp(),
-        "log" => a.ln(),
-        "sin" => a.sin(),
-        "cos" => a.cos(),
-        "tan" => a.tan(),
-        "asin" => a.asin(),
-        "acos" => a.acos(),
-        "atan" => a.atan(),
-        _ => return None,
-    })
-}
+struct InPlan<'a>(&'a mut Cx);
 
-fn binary(name: &str, a: f64, b: f64) -> Option<f64> {
-    Some(match name {
-        "+" => a + b,
-        "-" => a - b,
-        "*" => a * b,
-        "/" => a / b,
-        "mod" => a - b * (a / b).floor(),
-        "rem" => a % b,
-        "**" | "^" | "pow" => a.powf(b),
-        "min" => a.min(b),
-        "max" => a.max(b),
-        _ => return None,
-    })
+impl one_number::Context for InPlan<'_> {
+    /// A plan's unification has the occurs check, so no term holds itself.
+    #[inline]
+    fn value_of(&self, term: &Value, _: &mut usize) -> Result<Value> {
+        Ok(self.0.follow(term).clone())
+    }
+
+    fn shown(&self, term: &Value) -> Result<Value> {
+        Ok(settled(term, self.0))
+    }
+
+    fn random(&mut self) -> Result<f64> {
+        self.0.check_explorable("`rand` or `random`")?;
+        Ok(self.0.agent_mut().random.f64())
+    }
 }
 
 /// A term of `.bdi` or of the host as these agents hold it: with no annotations and no whole floats.

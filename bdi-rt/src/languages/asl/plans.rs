@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use bdi_syntax::asl::lower::Place;
-use bdi_syntax::asl::{Form, NO_LABEL, Reading, Term, Trigger, lower, parse};
+use bdi_syntax::asl::{Form, NO_LABEL, Reading, Trigger, lower, parse};
 use bdi_syntax::ir::{Datum, LogicPlan, Unit};
 use bdi_syntax::limits::with_deep_stack;
 use hashbrown::HashTable;

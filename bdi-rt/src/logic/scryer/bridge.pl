@@ -14,6 +14,8 @@
 :- dynamic(bdi_predicate/4).
 % rule(Agent, Head, Body), as written, for clause/2.
 :- dynamic(bdi_rule/3).
+% one_number(Agent): its arithmetic is that of one_number.pl.
+:- dynamic(bdi_one_number/1).
 
 bdi_emit(Term) :-
     write_canonical(user_error, Term),
@@ -106,6 +108,7 @@ bdi_special(retractall(Head), Agent, (bdi_retract(Agent, (Head :- _)), fail ; tr
 bdi_special(abolish(Name/Arity), Agent, (functor(Head, Name, Arity), bdi_retract(Agent, (Head :- _)), fail ; true)).
 bdi_special(clause(Head, Body), Agent, bdi_written(Agent, Head, Body, _)).
 bdi_special(current_predicate(Name/Arity), Agent, bdi_current(Agent, Name, Arity)).
+bdi_special(Goal, Agent, Renamed) :- bdi_one_number(Agent), bdi_arithmetic_goal(Goal, Renamed).
 
 bdi_call(Agent, Goal) :-
     bdi_must_be_callable(Goal),
@@ -234,16 +237,3 @@ bdi_must_be_belief(Agent, Head) :-
     ->  throw(error(permission_error(modify, static_procedure, Name/Arity), assertz/1))
     ;   true
     ).
-
-% 2APL and 3APL have one kind of number, and draw random ones.
-bdi_whole(Number, Result) :-
-    (   float(Number), abs(Number) =< 9007199254740992, Whole is truncate(Number), Whole =:= Number
-    ->  Result = Whole
-    ;   Result = Number
-    ).
-
-bdi_random(Fraction) :-
-    (   bb_get(bdi_seed, Seed) -> true ; Seed = 123456789 ),
-    Next is Seed * 48271 mod 2147483647,
-    bb_put(bdi_seed, Next),
-    Fraction is Next / 2147483647.

@@ -16,6 +16,7 @@ use crate::data::error::{At, Error, Fault, Result, fail};
 use crate::data::term::{Literal, NIL, cells};
 use crate::data::value::Value;
 use crate::languages::bdi::Cx;
+use crate::logic::search::Search;
 use writer::Canonical;
 
 pub use sync::Bridge;
@@ -133,6 +134,11 @@ fn describe(ball: &Value) -> Error {
     let Some(("error", [formal, context])) = ball.parts() else {
         return Error::new(format_args!("a rule threw {}", ball.excerpt()));
     };
+    if let Some(("bdi_arithmetic", [operation])) = context.parts()
+        && let Some(error) = Search::error_in(operation)
+    {
+        return error;
+    }
     match formal.parts() {
         Some(("evaluation_error", [cause])) if cause.name() == "zero_divisor" => {
             crate::data::ops::numbers::division_by_zero()

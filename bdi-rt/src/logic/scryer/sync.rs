@@ -74,6 +74,10 @@ impl Bridge {
         let atom = Quoted(&prefix).to_string();
         let builtins = &agent.kind.builtins;
         if !builtins.libraries.is_empty() && self.equipped.insert(agent.serial) {
+            if builtins.libraries.contains(&predicates::ONE_NUMBER) {
+                self.machine.load_one_number();
+                self.machine.command(&format!("assertz(bdi_one_number({atom}))"))?;
+            }
             for library in
                 builtins.libraries.iter().filter_map(|name| predicates::optional_library(name))
             {

@@ -1,6 +1,6 @@
 //! Prolog's arithmetic, where it is plain. The rest, odd cases included, is left to Scryer.
 
-use super::{Search, needs_scryer};
+use super::{Search, needs_scryer, one_number};
 use crate::data::error::{Result, fail};
 use crate::data::limits::deeper;
 use crate::data::ops;
@@ -50,7 +50,23 @@ impl Search {
     pub fn evaluate(&self, expression: &Value) -> Result<Value> {
         match self.walk(expression) {
             Value::Int(n) => Ok(Value::Int(*n)),
-            _ => self.evaluate_within(expression, 0),
+            _ => self.evaluate_other(expression),
+        }
+    }
+
+    /// What goes wrong in an expression of [`one_number`], if anything does.
+    #[cfg(feature = "scryer")]
+    pub(crate) fn error_in(expression: &Value) -> Option<crate::data::error::Error> {
+        let mut search = Self { has_one_number: true, ..Self::default() };
+        // Scryer's numbers for variables are too large to make room for.
+        let expression = expression.substitute(&mut |_| search.fresh());
+        search.evaluate(&expression).err()
+    }
+
+    fn evaluate_other(&self, expression: &Value) -> Result<Value> {
+        match self.has_one_number {
+            true => one_number::evaluate(expression, &mut &*self),
+            false => self.evaluate_within(expression, 0),
         }
     }
 
@@ -71,6 +87,24 @@ impl Search {
         result.unwrap_or_else(|| {
             Err(needs_scryer(format_args!("evaluating `{}`", expression.excerpt())))
         })
+    }
+}
+
+impl one_number::Context for &Search {
+    #[inline]
+    fn value_of(&self, term: &Value, hops: &mut usize) -> Result<Value> {
+        self.follow(term, hops).cloned()
+    }
+
+    fn shown(&self, term: &Value) -> Result<Value> {
+        self.resolve(term)
+    }
+
+    fn random(&mut self) -> Result<f64> {
+        let mut generator = fastrand::Rng::with_seed(self.random.get());
+        let drawn = generator.f64();
+        self.random.set(generator.get_seed());
+        Ok(drawn)
     }
 }
 

@@ -46,19 +46,6 @@ impl Search {
             ("@=<", [a, b]) => Ok(self.compare(a, b)?.is_le()),
             ("@>=", [a, b]) => Ok(self.compare(a, b)?.is_ge()),
             ("is", [result, expression]) => self.unify(result, &self.evaluate(expression)?),
-            ("bdi_whole", [number, result]) => {
-                let number = match self.walk(number) {
-                    Value::Float(x) => crate::data::term::forms::number(x.get()),
-                    other => other.clone(),
-                };
-                self.unify(result, &number)
-            }
-            ("bdi_random", [result]) => {
-                let mut generator = fastrand::Rng::with_seed(self.random);
-                let drawn = generator.f64();
-                self.random = generator.get_seed();
-                self.unify(result, &drawn.into())
-            }
             ("=:=", [a, b]) => ops::equal(self.evaluate(a)?, self.evaluate(b)?),
             ("=\\=", [a, b]) => ops::not_equal(self.evaluate(a)?, self.evaluate(b)?),
             ("<", [a, b]) => ops::less(self.evaluate(a)?, self.evaluate(b)?),

@@ -12,8 +12,10 @@ pub mod arithmetic;
 mod control;
 mod goals;
 mod library;
+pub mod one_number;
 mod unify;
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use super::beliefs::{Beliefs, END, Rule, Scan, Table};
@@ -54,7 +56,9 @@ pub struct Search {
     collected: Vec<Vec<Value>>,
     next: Flow,
     /// The state of its random numbers.
-    pub(crate) random: u64,
+    pub(crate) random: Cell<u64>,
+    /// Whether its arithmetic is that of [`one_number`], and not Prolog's.
+    pub(crate) has_one_number: bool,
 }
 
 /// The rule that is running.

@@ -53,6 +53,7 @@ pub fn agent(
     let (lowered, goals) =
         (&mut program.agents[agent_type], agent.goals().map(Term::datum).collect());
     lowered.beliefs = beliefs::lower(agent, sources, &mut program.unit.texts, diagnostics);
+    lowered.prolog_libraries.push(predicates::ONE_NUMBER);
     let deliberator = Deliberator { dialect: agent.dialect, goals, rules, modules, is_random };
     lowered.foreign = Some(Foreign::Deliberator(deliberator));
 }

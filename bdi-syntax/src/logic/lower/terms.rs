@@ -65,6 +65,7 @@ impl Lowerer<'_> {
         };
         match &term.node {
             Node::Number(x) => Expr::Constant(Constant::Number(Number::of_double(*x))),
+            Node::Integer(exact) => Expr::Constant(Constant::Number(exact.clone())),
             Node::Given(position) => resolved(apply(Logic::Given(*position), Vec::new())),
             Node::Variable(name) => {
                 let is_new = !self.held.contains(name);

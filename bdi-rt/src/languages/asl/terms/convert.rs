@@ -68,6 +68,7 @@ pub fn term_of<'a>(syntax: &'a Term, names: &mut Vec<&'a str>) -> Value {
         || deeper(|| syntax.children().map(|part| term_of(part, names)).collect::<Vec<_>>());
     match &syntax.node {
         Node::Number(x) => number(*x),
+        Node::Integer(exact) => exact.into(),
         Node::Given(_) => NIL,
         Node::List(_, tail) => {
             let mut items = parts();
