@@ -71,7 +71,7 @@ pub mod prelude {
     pub use crate::kernel::machine::{Flow, Machine, Next};
     pub use crate::languages::bdi::intention::{Intention, Pending};
     pub use crate::languages::bdi::{Bdi, Cx};
-    pub use crate::logic::search::{Goal, Search};
+    pub use crate::logic::search::{Control, Search};
     pub use crate::logic::tables::Belief::Fact;
     pub use crate::text;
 }

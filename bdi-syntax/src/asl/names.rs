@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::term::{FOR, FORK, Form, IF, NO_LABEL, Node, RESULT, Term, WHILE, qualified_name};
+use super::plan::{FOR, FORK, IF, RESULT, WHILE};
+use crate::ir::{Form, NO_LABEL, qualified_name};
+use crate::logic::{Node, Term};
 use crate::{Diagnostic, limits};
 
 #[derive(Clone, Debug)]

@@ -1,6 +1,7 @@
 //! Constants, terms and literals.
 
 use std::collections::HashMap;
+use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TextId(pub usize);
@@ -45,6 +46,15 @@ pub enum Number {
 }
 
 impl Number {
+    /// For a language with one kind of number: a whole one that a double holds exactly is an integer.
+    pub(crate) fn of_double(x: f64) -> Self {
+        if x.fract() == 0.0 && x.abs() <= (1u64 << 53) as f64 {
+            Self::Int(x as i64)
+        } else {
+            Self::Float(x)
+        }
+    }
+
     pub(crate) fn negated(&self) -> Self {
         match self {
             Self::Int(n) => {
@@ -56,6 +66,16 @@ impl Number {
                 negated.parse().map_or(Self::Big(negated), Self::Int)
             }
             Self::Float(x) => Self::Float(-x),
+        }
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Int(n) => write!(out, "{n}"),
+            Self::Big(digits) => out.write_str(digits),
+            Self::Float(x) => write!(out, "{x:?}"),
         }
     }
 }

@@ -5,13 +5,12 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::Generator;
-use super::names::variant;
-use super::project::{data, datum};
-use super::terms::count;
+use super::symbols::variant;
+use super::terms::{count, data, datum};
 
 /// What the Rust items of a rule are named after.
 pub fn name(rule: &PracticalRule) -> String {
-    let head = rule.head.subterms().filter_map(|part| part.literal()).next().unwrap_or_default().0;
+    let head = rule.head.first_name().unwrap_or_default();
     match rule.role {
         Role::Initial => "initial_plan".to_owned(),
         Role::Reactive => "reactive_rule".to_owned(),
@@ -47,7 +46,7 @@ impl Generator<'_> {
             .iter()
             .map(|(name, kind)| (name, count(*kind)))
             .map(|(name, kind)| quote!((#name, #kind)));
-        let (dialect, goals) = (variant(dialect), data(goals));
+        let (dialect, goals) = (variant(*dialect), data(goals));
         let table = quote! {
             rt::Foreign::Deliberator(apl::Deliberator {
                 dialect: apl::Dialect::#dialect, goals: #goals, rules: &[#(#rules),*], modules: &[#(#modules),*], is_random: #is_random,
@@ -62,7 +61,7 @@ impl Generator<'_> {
             &self.names.procedures[rule.procedure],
         );
         let (entry, machine, gap) = (&item.entry, &item.machine, self.comments.gap());
-        let (role, head) = (variant(rule.role), datum(&rule.head, &mut Vec::new()));
+        let (role, head) = (variant(rule.role), datum(&rule.head));
         let heading = &self.program.unit.procedures[rule.procedure].heading;
         let (file, line) = (&body.file, Literal::u32_unsuffixed(body.line));
         quote! {

@@ -38,7 +38,7 @@ impl Generator<'_> {
         );
         let (head, body) = ((!args.is_empty()).then_some(head), writer.conjunction(&goals, known));
         let search = names::if_used("search", &quote!(#head #body));
-        Some(quote!(fn #name(#search: &mut Search) -> Result<Flow> { #head #body }))
+        Some(quote!(fn #name(#search: &mut Search) -> Result<Control> { #head #body }))
     }
 }
 
@@ -63,7 +63,7 @@ fn occurrences(terms: &[&Term]) -> Vec<usize> {
 }
 
 fn unless(holds: TokenStream) -> TokenStream {
-    quote!(if !#holds { return Ok(Flow::Fail); })
+    quote!(if !#holds { return Ok(Control::Fail); })
 }
 
 impl<'a> RuleWriter<'a> {
@@ -146,7 +146,7 @@ impl<'a> RuleWriter<'a> {
         later: &Variables,
         known: &mut Variables,
     ) -> TokenStream {
-        let split = |functor: TokenStream| move |pattern| quote!(let Some(#pattern) = search.split(&#name, #functor) else { return Ok(Flow::Fail) };);
+        let split = |functor: TokenStream| move |pattern| quote!(let Some(#pattern) = search.split(&#name, #functor) else { return Ok(Control::Fail) };);
         match pattern {
             Term::Compound(functor, args) => self.arguments(
                 &Vec::from_iter(args),
@@ -190,12 +190,12 @@ impl<'a> RuleWriter<'a> {
         quote!([#(#names.clone()),*], |#search| { #take #code })
     }
 
-    /// Code that ends in a `Result<Flow>`.
+    /// Code that ends in a `Result<Control>`.
     fn conjunction(&mut self, goals: &[&Term], mut known: Variables) -> TokenStream {
-        let Some((&goal, rest)) = goals.split_first() else { return quote!(Ok(Flow::Succeed)) };
+        let Some((&goal, rest)) = goals.split_first() else { return quote!(Ok(Control::Succeed)) };
         let (own, later) = (variables(&[goal]), variables(rest));
         let first = match self.parts(goal) {
-            Some(("fail" | "false", [])) if rest.is_empty() => return quote!(Ok(Flow::Fail)),
+            Some(("fail" | "false", [])) if rest.is_empty() => return quote!(Ok(Control::Fail)),
             Some(("!", [])) => quote!(search.cut();),
             Some(("is", [Term::Var(result), expression]))
                 if !known.contains(result)

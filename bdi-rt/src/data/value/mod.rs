@@ -24,7 +24,7 @@ pub(crate) use collection::{Collection, Ordered};
 pub(crate) use compare::{Number, mix};
 pub use cursor::{Cursor, Range, Shown};
 pub(crate) use dict::Dict;
-pub(crate) use display::{Repr, clipped, float_text};
+pub(crate) use display::{Repr, clipped, float_text, write_quoted};
 pub(crate) use function::{Callable, Closure, FunctionReference, Functions};
 pub(crate) use list::List;
 pub use text::Symbol;

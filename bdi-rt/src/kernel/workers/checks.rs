@@ -1,8 +1,8 @@
 //! Whether a packet that has come over a network is one that a worker could have sent.
 
-use bdi_syntax::asl::Form;
 use bdi_syntax::builtins;
 use bdi_syntax::ir::Action;
+use bdi_syntax::ir::Form;
 
 use super::{Origin, Packet, Portable, PortableSelector, Question, RemoteRequest, Wait};
 use crate::Program;

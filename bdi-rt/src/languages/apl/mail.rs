@@ -4,8 +4,8 @@ use bdi_syntax::ir::{Change, Dialect, Role};
 
 use super::actions::{change_goals, retract};
 use super::terms::{adopted, atom_of, settled, settled_argument};
-use super::write::Printed;
 use crate::data::error::Result;
+use crate::data::term::Compact;
 use crate::data::term::{NIL, cells, compound};
 use crate::data::value::Value;
 use crate::kernel::directory::unknown;
@@ -40,12 +40,12 @@ pub fn send(
             let parts = [cx.name(), performative.clone(), language, ontology, content.clone()];
             let message = detached(&compound(text!("message"), parts));
             if cx.is_recorded() {
-                let (sender, performative) = (cx.name(), Printed(&performative).to_string());
+                let (sender, performative) = (cx.name(), Compact(&performative).to_string());
                 cx.record(|| Record::Message {
                     sender: sender.name(),
                     receiver: position,
                     performative: &performative,
-                    content: Printed(&content).to_string(),
+                    content: Compact(&content).to_string(),
                 });
             }
             if cx.is_remote(position) {
@@ -62,7 +62,7 @@ pub fn send(
             }
         }
         None => {
-            let fault = cx.directory.unknown(&Printed(&to).to_string()).take();
+            let fault = cx.directory.unknown(&Compact(&to).to_string()).take();
             cx.state.running.complaint =
                 Some((format!("a message is lost: {}", fault.message), false));
         }

@@ -21,7 +21,6 @@ mod state_walk;
 mod terms;
 mod tracing;
 mod variables;
-mod write;
 
 pub use state::Apl;
 

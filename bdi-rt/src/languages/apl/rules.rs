@@ -109,12 +109,12 @@ impl Rules {
     pub fn interpreted(deliberator: &ir::Deliberator, procedures: &dyn Procedures<Apl>) -> Self {
         let load = |rule: &ir::PracticalRule| {
             let (ir::Procedure { body, heading, .. }, code) = procedures.get(rule.procedure);
-            let (head, file) = (term_of(&rule.head, &mut Vec::new()), body.file.clone());
+            let (head, file) = (Value::from(&rule.head), body.file.clone());
             Loaded { role: rule.role, head, heading: heading.clone(), file, line: body.line, code }
         };
         Self {
             dialect: deliberator.dialect,
-            goals: deliberator.goals.iter().map(|goal| term_of(goal, &mut Vec::new())).collect(),
+            goals: deliberator.goals.iter().map(Value::from).collect(),
             modules: deliberator.modules.clone(),
             is_random: deliberator.is_random,
             ..Self::of(deliberator.rules.iter().map(load))

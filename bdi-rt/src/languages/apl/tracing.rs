@@ -9,7 +9,7 @@ use super::data::action;
 use super::plan::{Outcome, Piece, Plan};
 use super::rules::Loaded;
 use super::state::Deliberation;
-use super::write::Printed;
+use crate::data::term::Compact;
 use crate::data::term::Literal;
 use crate::data::value::{Value, clipped};
 use crate::tools::trace::Candidate;
@@ -22,7 +22,7 @@ impl Deliberation {
 }
 
 pub fn goal_text(goal: &Value) -> String {
-    goal.cell_items().map(|atom| Printed(atom).to_string()).collect::<Vec<_>>().join(" and ")
+    goal.cell_items().map(|atom| Compact(atom).to_string()).collect::<Vec<_>>().join(" and ")
 }
 
 impl Piece {
@@ -54,7 +54,7 @@ impl Piece {
 impl Deliberation {
     pub(super) fn snapshot(&self, origin: &dyn Fn(u32) -> Option<u64>) -> Snapshot {
         let describe = |plan: &Plan| {
-            let show = |value: &Value| clipped(Printed(&plan.store.copy_of(value)), LONGEST);
+            let show = |value: &Value| clipped(Compact(&plan.store.copy_of(value)), LONGEST);
             let frames = plan
                 .pieces
                 .iter()
@@ -74,7 +74,7 @@ impl Deliberation {
                 .events
                 .iter()
                 .take(SHOWN)
-                .map(|event| ("", Printed(event).to_string()))
+                .map(|event| ("", Compact(event).to_string()))
                 .collect(),
             intentions: self.plans.iter().take(SHOWN).filter_map(describe).collect(),
         }
@@ -124,7 +124,7 @@ impl Cx<'_> {
                 if subject.as_cell().is_some() {
                     goal_text(term)
                 } else {
-                    Printed(term).to_string()
+                    Compact(term).to_string()
                 }
             };
             let about = &text(about);

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::asl::Trigger;
+use bdi_syntax::ir::Trigger;
 
 use super::intention::{Call, Flow, Request, Resumable, Stop};
 use super::mind::{Event, Rest};

@@ -4,8 +4,8 @@ use std::fmt;
 use std::fmt::Write;
 use std::rc::Rc;
 
-use bdi_syntax::asl::Trigger;
 use bdi_syntax::ir::Failure;
+use bdi_syntax::ir::Trigger;
 
 use super::cycle::Choice;
 use super::intention::{Call, Frame};

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::asl::Trigger;
+use bdi_syntax::ir::Trigger;
 
 use super::forks::Fork;
 use super::kqml::Asker;

@@ -1,6 +1,6 @@
 //! Messages to and from agents of other languages.
 
-use bdi_syntax::asl::Form;
+use bdi_syntax::ir::Form;
 use bdi_syntax::prolog::ANNOTATED;
 
 use super::mail::{Id, Message};

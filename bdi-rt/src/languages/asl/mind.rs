@@ -8,8 +8,8 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
-use bdi_syntax::asl::Trigger;
 use bdi_syntax::ir::Settings;
+use bdi_syntax::ir::Trigger;
 
 use super::actions::{Random, Services};
 use super::beliefs::Rule;

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::asl::Trigger;
+use bdi_syntax::ir::Trigger;
 
 use super::cycle::Choice;
 use super::plans::{Library, Plan};

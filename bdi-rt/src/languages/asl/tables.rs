@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::asl::Trigger;
 use bdi_syntax::ir::Settings;
+use bdi_syntax::ir::Trigger;
 
 use super::beliefs::RuleCode;
 use super::plans::{Code, Description, Library, Select};

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::asl::Trigger;
+use bdi_syntax::ir::Trigger;
 use serde_json::json;
 
 use super::intention::{Frame, Intention, Resumable};

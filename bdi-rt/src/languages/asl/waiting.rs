@@ -3,7 +3,7 @@
 use std::rc::{Rc, Weak};
 use std::time::Duration;
 
-use bdi_syntax::asl::Trigger;
+use bdi_syntax::ir::Trigger;
 
 use super::failure::{blame, error};
 use super::intention::{Intention, Request};
@@ -258,7 +258,7 @@ impl Cx<'_> {
             Some(Alarm::Stop) => drop(self.halt(End::Stopped)),
             None => self.end_wait(key, |reason, cx| match reason {
                 Reason::Watch { subject, elapsed: None, .. } => {
-                    let code = build(bdi_syntax::asl::Form::Action, ".wait".into(), [subject]);
+                    let code = build(bdi_syntax::ir::Form::Action, ".wait".into(), [subject]);
                     Err(blame(
                         error("wait_timeout", "the time limit of `.wait` has passed"),
                         "wait_timeout",

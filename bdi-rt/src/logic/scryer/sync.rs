@@ -75,8 +75,11 @@ impl Bridge {
     ) -> Result<String> {
         let prefix = format!("{}:", self.era << 32 | u64::from(serial));
         let atom = Quoted(&prefix).to_string();
-
         if !builtins.libraries.is_empty() && self.equipped.insert(serial) {
+            if builtins.libraries.contains(&predicates::ONE_NUMBER) {
+                self.machine.load_one_number();
+                self.machine.command(&format!("assertz(bdi_one_number({atom}))"))?;
+            }
             for library in
                 builtins.libraries.iter().filter_map(|name| predicates::optional_library(name))
             {

@@ -2,7 +2,7 @@
 //!
 //! Those that wrap a goal are followed by the code of that goal.
 
-use super::{Alternative, Code, Flow, Frame, Search};
+use super::{Alternative, Code, Control, Frame, Search};
 use crate::data::error::Result;
 use crate::data::term::{NIL, cells};
 use crate::data::value::Value;
@@ -20,11 +20,11 @@ impl Search {
     }
 
     #[inline(always)]
-    pub fn call(&mut self, name: Value, args: impl IntoIterator<Item = Value>) -> Flow {
+    pub fn call(&mut self, name: Value, args: impl IntoIterator<Item = Value>) -> Control {
         self.callee = name;
         self.operands.clear();
         args.into_iter().for_each(|arg| self.operands.push(arg));
-        Flow::Call
+        Control::Call
     }
 
     /// Runs `rest` after each solution of the next goal.
@@ -61,7 +61,7 @@ impl Search {
         self.scope.barrier = self.choices.len() as u32 - choices;
         self.then([], |search| {
             search.cut();
-            Ok(Flow::Succeed)
+            Ok(Control::Succeed)
         });
         self.enclose();
     }
@@ -78,8 +78,8 @@ impl Search {
 
     /// Succeeds if the next goal fails.
     pub fn negation(&mut self) {
-        self.or_else([], |_| Ok(Flow::Succeed));
-        self.then([], |_| Ok(Flow::Fail));
+        self.or_else([], |_| Ok(Control::Succeed));
+        self.then([], |_| Ok(Control::Fail));
         self.condition();
     }
 
@@ -96,12 +96,12 @@ impl Search {
                 .into_iter()
                 .zip([solution])
                 .for_each(|(solutions, solution)| solutions.push(solution));
-            Ok(Flow::Fail)
+            Ok(Control::Fail)
         });
         self.enclose();
     }
 
-    fn finish_collecting(&mut self) -> Result<Flow> {
+    fn finish_collecting(&mut self) -> Result<Control> {
         let [list] = self.take();
         let mut solutions = self.collected.pop().unwrap_or_default();
         for solution in solutions.iter_mut().filter(|solution| !solution.is_ground()) {
@@ -110,6 +110,6 @@ impl Search {
                 renamed.entry(number).or_insert_with(|| self.fresh()).clone()
             });
         }
-        self.unify(&list, &cells(solutions, NIL)).map(Flow::when)
+        self.unify(&list, &cells(solutions, NIL)).map(Control::when)
     }
 }

@@ -2,7 +2,7 @@
 
 use bdi_syntax::prolog::ANNOTATED;
 
-use super::{Flow, Search};
+use super::{Control, Search};
 use crate::data::error::{Result, fail};
 use crate::data::limits::RULE_DEPTH;
 use crate::data::value::Value;
@@ -11,19 +11,19 @@ use crate::text;
 
 impl Search {
     /// Solves a term. A cut in it is local.
-    pub fn meta_call(&mut self, goal: Value) -> Flow {
+    pub fn meta_call(&mut self, goal: Value) -> Control {
         self.enclose();
         self.goal(goal)
     }
 
     /// Solves a term that is part of the running rule's body.
-    pub(super) fn goal(&mut self, goal: Value) -> Flow {
+    pub(super) fn goal(&mut self, goal: Value) -> Control {
         self.operands.clear();
         self.operands.push(goal);
-        Flow::Run(Self::solve)
+        Control::Run(Self::solve)
     }
 
-    pub(super) fn solve(&mut self) -> Result<Flow> {
+    pub(super) fn solve(&mut self) -> Result<Control> {
         let [goal] = self.take();
         if matches!(goal, Value::Var(_)) {
             self.enclose();
@@ -36,7 +36,7 @@ impl Search {
         &mut self,
         goal: &Value,
         more: impl IntoIterator<Item = Value>,
-    ) -> Result<Flow> {
+    ) -> Result<Control> {
         let goal = self.walk(goal).clone();
         match goal.as_callable() {
             _ if self.frames.len() > 4 * RULE_DEPTH as usize => {
@@ -48,14 +48,14 @@ impl Search {
         }
     }
 
-    pub(super) fn interpret(&mut self, rule: &Rule, wanted_notes: &Value) -> Result<Flow> {
+    pub(super) fn interpret(&mut self, rule: &Rule, wanted_notes: &Value) -> Result<Control> {
         let terms = rule.terms()?;
-        let first = self.reserve(terms.variables);
+        let first = self.store.reserve(terms.variables);
         for parameter in terms.head.args.iter().rev() {
             let (parameter, arg) =
                 (self.instance(parameter, first), self.operands.pop().unwrap_or_default());
             if !self.unify(&parameter, &arg)? {
-                return Ok(Flow::Fail);
+                return Ok(Control::Fail);
             }
         }
         if !wanted_notes.is_none() {
@@ -67,7 +67,7 @@ impl Search {
     }
 
     /// `None` if the goal is no control construct.
-    pub(super) fn control(&mut self, name: &str, args: &[Value]) -> Option<Result<Flow>> {
+    pub(super) fn control(&mut self, name: &str, args: &[Value]) -> Option<Result<Control>> {
         let first = match (name, args) {
             (",", [first, rest]) => {
                 self.then([rest.clone()], Self::solve);
@@ -120,12 +120,12 @@ impl Search {
     }
 
     /// Each annotation that a query names is one of those held.
-    fn subset(&mut self) -> Result<Flow> {
+    fn subset(&mut self) -> Result<Control> {
         let [wanted, held] = self.take();
         let wanted = self.walk(&wanted).clone();
-        let Some((first, rest)) = wanted.as_cell() else { return Ok(Flow::Succeed) };
+        let Some((first, rest)) = wanted.as_cell() else { return Ok(Control::Succeed) };
         self.then([rest.clone(), held.clone()], Self::subset);
         self.operands.extend([first.clone(), held]);
-        Ok(Flow::Run(Self::member))
+        Ok(Control::Run(Self::member))
     }
 }

@@ -1,13 +1,13 @@
 //! The few built-in predicates that run natively. Any other sends the query to Scryer.
 
-use super::{Flow, Search, needs_scryer};
+use super::{Control, Search, needs_scryer};
 use crate::data::error::Result;
 use crate::data::ops;
 use crate::data::term::{CONS, NIL, identical};
 use crate::data::value::{Items, Kind, Value};
 
 impl Search {
-    pub(super) fn builtin(&mut self) -> Result<Flow> {
+    pub(super) fn builtin(&mut self) -> Result<Control> {
         let name = std::mem::take(&mut self.callee);
         let code: Option<super::Code> = match (name.name(), self.operands.len()) {
             ("member", 2) => Some(Self::member),
@@ -25,7 +25,7 @@ impl Search {
         }
         let args: Items = self.operands.drain(..).collect();
         self.control(name.name(), &args)
-            .unwrap_or_else(|| self.test(name.name(), &args).map(Flow::when))
+            .unwrap_or_else(|| self.test(name.name(), &args).map(Control::when))
     }
 
     /// The predicates that have at most one solution.
@@ -46,19 +46,6 @@ impl Search {
             ("@=<", [a, b]) => Ok(self.compare(a, b)?.is_le()),
             ("@>=", [a, b]) => Ok(self.compare(a, b)?.is_ge()),
             ("is", [result, expression]) => self.unify(result, &self.evaluate(expression)?),
-            ("bdi_whole", [number, result]) => {
-                let number = match self.walk(number) {
-                    Value::Float(x) => crate::data::term::forms::number(x.get()),
-                    other => other.clone(),
-                };
-                self.unify(result, &number)
-            }
-            ("bdi_random", [result]) => {
-                let mut generator = fastrand::Rng::with_seed(self.random);
-                let drawn = generator.f64();
-                self.random = generator.get_seed();
-                self.unify(result, &drawn.into())
-            }
             ("=:=", [a, b]) => ops::equal(self.evaluate(a)?, self.evaluate(b)?),
             ("=\\=", [a, b]) => ops::not_equal(self.evaluate(a)?, self.evaluate(b)?),
             ("<", [a, b]) => ops::less(self.evaluate(a)?, self.evaluate(b)?),
@@ -70,16 +57,16 @@ impl Search {
         }
     }
 
-    pub(super) fn member(&mut self) -> Result<Flow> {
+    pub(super) fn member(&mut self) -> Result<Control> {
         let [item, list] = self.take();
-        let Some([first, rest]) = self.split(&list, CONS) else { return Ok(Flow::Fail) };
+        let Some([first, rest]) = self.split(&list, CONS) else { return Ok(Control::Fail) };
         if !matches!(rest, Value::Nil) {
             self.or_else([item.clone(), rest], Self::member);
         }
-        self.unify(&item, &first).map(Flow::when)
+        self.unify(&item, &first).map(Control::when)
     }
 
-    fn append(&mut self) -> Result<Flow> {
+    fn append(&mut self) -> Result<Control> {
         let [front, back, whole] = self.take();
         if self.walk(&front).as_cell().is_some() {
             self.operands.extend([front, back, whole]);
@@ -88,21 +75,21 @@ impl Search {
         if matches!(self.walk(&front), Value::Var(_)) {
             self.or_else([front.clone(), back.clone(), whole.clone()], Self::append_more);
         }
-        Ok(Flow::when(self.unify(&front, &NIL)? && self.unify(&back, &whole)?))
+        Ok(Control::when(self.unify(&front, &NIL)? && self.unify(&back, &whole)?))
     }
 
-    fn append_more(&mut self) -> Result<Flow> {
+    fn append_more(&mut self) -> Result<Control> {
         let [front, back, whole] = self.take();
-        let Some([first, front]) = self.split(&front, CONS) else { return Ok(Flow::Fail) };
+        let Some([first, front]) = self.split(&front, CONS) else { return Ok(Control::Fail) };
         let rest = self.fresh();
         if !self.unify(&whole, &self.build(CONS, &[&first, &rest]))? {
-            return Ok(Flow::Fail);
+            return Ok(Control::Fail);
         }
         self.operands.extend([front, back, rest]);
-        Ok(Flow::Run(Self::append))
+        Ok(Control::Run(Self::append))
     }
 
-    fn length(&mut self) -> Result<Flow> {
+    fn length(&mut self) -> Result<Control> {
         let [list, length] = self.take();
         let (mut count, mut hops) = (0, 0);
         let mut rest = self.follow(&list, &mut hops)?;
@@ -111,7 +98,7 @@ impl Search {
         }
         match self.walk(&length) {
             Value::Var(_) | Value::Int(0..) if identical(rest, &NIL) => {
-                self.unify(&length, &Value::Int(count)).map(Flow::when)
+                self.unify(&length, &Value::Int(count)).map(Control::when)
             }
             Value::Int(wanted @ 1..) if *wanted as usize > crate::data::limits::SEARCH_CELLS => {
                 crate::data::error::fail!(
@@ -123,11 +110,11 @@ impl Search {
         }
     }
 
-    fn between(&mut self) -> Result<Flow> {
+    fn between(&mut self) -> Result<Control> {
         let operands: [_; 3] = self.take();
         match operands.each_ref().map(|operand| self.walk(operand)) {
             [&Value::Int(low), &Value::Int(high), &Value::Int(n)] => {
-                Ok(Flow::when((low..=high).contains(&n)))
+                Ok(Control::when((low..=high).contains(&n)))
             }
             [&Value::Int(low), &Value::Int(high), &Value::Var(number)] => {
                 if low < high {
@@ -136,7 +123,7 @@ impl Search {
                         Self::between,
                     );
                 }
-                Ok(Flow::when(low <= high && self.unify(&Value::Var(number), &Value::Int(low))?))
+                Ok(Control::when(low <= high && self.unify(&Value::Var(number), &Value::Int(low))?))
             }
             _ => Err(needs_scryer("`between/3` of anything but small integers")),
         }

@@ -1,28 +1,36 @@
 //! SLD resolution over a belief base, for the plain part of Prolog.
 //!
-//! A rule is cut into pieces of [`Code`] at each call. What is left to do, and the alternatives
-//! still open, are stacks on the heap, so a search can stop at a solution and go on later.
+//! A rule is cut into pieces of [`Code`] at each call. What is left to do (`frames`) and the alternatives
+//! still open (`choices`) are stacks on the heap, so a search can stop at a solution and go on later.
+//! Both keep their operands on a third stack, `saved`.
+//!
+//! A choice records how high the other stacks and the [`Store`] stood, and backtracking cuts them back to
+//! that. So a frame that lies below the newest choice is copied when it resumes, and any other is moved;
+//! and a binding goes on the trail only if its variable is older than the newest choice.
 
 pub mod arithmetic;
 mod control;
 mod goals;
 mod library;
+pub mod one_number;
 mod unify;
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use super::beliefs::{Beliefs, END, Rule, Scan, Table};
+use super::bindings::{Mark, Store};
 use crate::data::error::{At, Cause, Error, Result, Site, fail};
 use crate::data::limits::{RULE_DEPTH, SEARCH_CELLS};
 use crate::data::term::Literal;
 use crate::data::value::Value;
 
 /// A piece of a rule. It starts by taking its operands from the search.
-pub type Code = fn(&mut Search) -> Result<Flow>;
+pub type Code = fn(&mut Search) -> Result<Control>;
 
 /// What a search does after a piece of code.
 #[derive(Clone, Copy, Debug, Default)]
-pub enum Flow {
+pub enum Control {
     Succeed,
     #[default]
     Fail,
@@ -33,10 +41,7 @@ pub enum Flow {
 
 #[derive(Debug, Default)]
 pub struct Search {
-    /// What each variable stands for, or `Unassigned`.
-    bindings: Vec<Value>,
-    /// The variables to unbind on backtracking.
-    trail: Vec<usize>,
+    store: Store,
     operands: Vec<Value>,
     /// The name of the predicate being called.
     callee: Value,
@@ -49,9 +54,11 @@ pub struct Search {
     saved: Vec<Value>,
     /// The solutions of each `findall` under way.
     collected: Vec<Vec<Value>>,
-    next: Flow,
+    next: Control,
     /// The state of its random numbers.
-    pub(crate) random: u64,
+    pub(crate) random: Cell<u64>,
+    /// Whether its arithmetic is that of [`one_number`], and not Prolog's.
+    pub(crate) has_one_number: bool,
 }
 
 /// The rule that is running.
@@ -81,8 +88,7 @@ struct Choice {
     alternative: Alternative,
     operands: Range<u32>,
     scope: Scope,
-    bindings: u32,
-    trail: u32,
+    mark: Mark,
     frames: u32,
 }
 
@@ -120,14 +126,14 @@ pub(crate) fn needs_scryer(what: impl std::fmt::Display) -> Error {
 impl Search {
     /// The variables of the query keep their numbers.
     pub(crate) fn start(&mut self, query: &Literal, wanted: usize) {
-        self.bindings.resize(query.variable_count().max(wanted), Value::Unassigned);
+        self.store.reserve(query.variable_count().max(wanted));
         self.next = if query.notes.is_empty() {
             for arg in query.args() {
                 let arg = self.instance(arg, 0);
                 self.operands.push(arg);
             }
             self.callee = query.name.clone();
-            Flow::Call
+            Control::Call
         } else {
             let goal = self.instance(&query.to_term(), 0);
             self.goal(goal)
@@ -136,16 +142,16 @@ impl Search {
 
     /// Empties the search for another query. `false` if it grew too large to keep.
     pub(crate) fn reset(&mut self) -> bool {
-        let Self { bindings, trail, operands, frames, choices, saved, collected, .. } = self;
-        for values in [&mut *bindings, operands, &mut *saved] {
+        let Self { store, operands, frames, choices, saved, collected, .. } = self;
+        for values in [operands, &mut *saved] {
             values.clear();
         }
-        trail.clear();
+        store.clear();
         frames.clear();
         choices.clear();
         collected.clear();
         (self.scope, self.wanted_notes) = Default::default();
-        bindings.capacity() + frames.capacity() + choices.capacity() + saved.capacity() < 1 << 14
+        store.capacity() + frames.capacity() + choices.capacity() + saved.capacity() < 1 << 14
     }
 
     /// `is_builtin` says whether a predicate with no clauses is Prolog's own.
@@ -166,17 +172,17 @@ impl Search {
         let mut flow = std::mem::take(&mut self.next);
         for _ in 0..10_000 {
             flow = match flow {
-                Flow::Run(code) => code(self)?,
-                Flow::Succeed if self.scope.continuation == 0 => return Ok(Progress::Solved),
-                Flow::Succeed => self.resume()?,
-                Flow::Fail => match self.backtrack() {
+                Control::Run(code) => code(self)?,
+                Control::Succeed if self.scope.continuation == 0 => return Ok(Progress::Solved),
+                Control::Succeed => self.resume()?,
+                Control::Fail => match self.backtrack() {
                     None => return Ok(Progress::Exhausted),
                     Some(Alternative::Code(code)) => code(self)?,
                     Some(Alternative::Clauses(clauses)) => {
                         self.try_clause(&beliefs.tables[clauses.table as usize], clauses)?
                     }
                 },
-                Flow::Call => {
+                Control::Call => {
                     let wanted_notes = std::mem::take(&mut self.wanted_notes);
                     match beliefs.find(&self.callee, self.operands.len()) {
                         Some(table) => {
@@ -192,13 +198,13 @@ impl Search {
                         {
                             self.builtin()?
                         }
-                        None => Flow::Fail,
+                        None => Control::Fail,
                     }
                 }
             };
         }
         self.next = flow;
-        match self.bindings.len()
+        match self.store.len()
             + self.saved.len()
             + self.choices.len()
             + self.collected.iter().map(Vec::len).sum::<usize>()
@@ -239,7 +245,7 @@ impl Search {
     }
 
     #[inline]
-    fn resume(&mut self) -> Result<Flow> {
+    fn resume(&mut self) -> Result<Control> {
         let position = self.scope.continuation - 1;
         let frame = &self.frames[position as usize];
         let (code, operands) = (frame.code, frame.operands.clone());
@@ -257,23 +263,14 @@ impl Search {
 
     #[inline]
     fn push_choice(&mut self, alternative: Alternative, operands: Range<u32>) {
-        let [bindings, trail, frames] =
-            [self.bindings.len(), self.trail.len(), self.frames.len()].map(|length| length as u32);
-        self.choices.push(Choice {
-            alternative,
-            operands,
-            scope: self.scope,
-            bindings,
-            trail,
-            frames,
-        });
+        let (mark, frames) = (self.store.mark(), self.frames.len() as u32);
+        self.choices.push(Choice { alternative, operands, scope: self.scope, mark, frames });
     }
 
     #[inline]
     fn backtrack(&mut self) -> Option<Alternative> {
         let choice = self.choices.pop()?;
-        self.undo(choice.trail as usize);
-        self.bindings.truncate(choice.bindings as usize);
+        self.store.undo(choice.mark);
         self.frames.truncate(choice.frames as usize);
         self.scope = choice.scope;
         self.restore(choice.operands);
@@ -282,12 +279,12 @@ impl Search {
 
     /// Starts the next clause, and leaves a choice only if there is one after it.
     #[inline]
-    fn try_clause(&mut self, table: &Table, mut clauses: Clauses) -> Result<Flow> {
+    fn try_clause(&mut self, table: &Table, mut clauses: Clauses) -> Result<Control> {
         let (row, position) = (clauses.scan.row, clauses.rule);
         let rule = table.rules.get(position as usize).filter(|(before, _)| *before <= row);
         match rule {
             Some(_) => clauses.rule += 1,
-            None if row == END => return Ok(Flow::Fail),
+            None if row == END => return Ok(Control::Fail),
             None => clauses.scan = table.advance(clauses.scan, &self.operands),
         }
         let scope = Scope {
@@ -310,22 +307,22 @@ impl Search {
         for held in table.args(row).iter().rev() {
             let arg = self.operands.pop().unwrap_or_default();
             if !arg.is_ground() && !self.unify(&arg, held)? {
-                return Ok(Flow::Fail);
+                return Ok(Control::Fail);
             }
         }
-        Ok(Flow::when(
+        Ok(Control::when(
             wanted_notes.is_none() || self.unify(&wanted_notes, &table.notes(row).to_list())?,
         ))
     }
 
     #[inline]
-    fn enter(&mut self, rule: &Rule, wanted_notes: &Value) -> Result<Flow> {
+    fn enter(&mut self, rule: &Rule, wanted_notes: &Value) -> Result<Control> {
         if self.scope.depth > RULE_DEPTH {
             return fail!("rules call one another beyond the limit of {RULE_DEPTH} levels");
         }
         match rule.code {
             Some(_) if !wanted_notes.is_none() && !self.unify(wanted_notes, &rule.notes()?)? => {
-                Ok(Flow::Fail)
+                Ok(Control::Fail)
             }
             Some(code) => code(self),
             None => self.interpret(rule, wanted_notes),
@@ -333,7 +330,7 @@ impl Search {
     }
 }
 
-impl Flow {
+impl Control {
     #[inline]
     pub fn when(holds: bool) -> Self {
         if holds { Self::Succeed } else { Self::Fail }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use bdi_syntax::asl::Trigger;
+use bdi_syntax::ir::Trigger;
 
 use crate::data::error::{Cause, Error, Result};
 use crate::data::term::forms::{list, number, string};

@@ -14,9 +14,9 @@ mod system;
 pub mod table;
 mod terms;
 
-use bdi_syntax::asl::Form;
 use bdi_syntax::asl::library::{ACTIONS, Mode};
 use bdi_syntax::ir::Failure;
+use bdi_syntax::ir::Form;
 
 use super::failure::{blame, error, fail};
 use super::queries::Then;

@@ -1,6 +1,6 @@
 //! What kind a term is, and its annotations.
 
-use bdi_syntax::asl::Form;
+use bdi_syntax::ir::Form;
 
 use super::{foreign, offer, without_sources};
 use crate::data::error::Result;
@@ -14,7 +14,7 @@ use crate::languages::asl::terms::url;
 use crate::languages::bdi::Cx;
 
 fn atom(term: &Value) -> bool {
-    term.as_str().is_some_and(|name| !bdi_syntax::asl::split_namespace(name).1.starts_with('~'))
+    term.as_str().is_some_and(|name| !bdi_syntax::ir::split_namespace(name).1.starts_with('~'))
 }
 
 fn literal(term: &Value) -> bool {

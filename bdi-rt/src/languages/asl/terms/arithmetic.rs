@@ -1,7 +1,7 @@
 //! Arithmetic on doubles, with a short way for whole numbers.
 
-use bdi_syntax::asl::Form;
 use bdi_syntax::ir::Calculation;
+use bdi_syntax::ir::Form;
 
 use super::store::resolve;
 use crate::data::error::Result;

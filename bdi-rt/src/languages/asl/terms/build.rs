@@ -1,6 +1,6 @@
 //! Builds terms in their normal form, and passes between terms and literals.
 
-use bdi_syntax::asl::Form;
+use bdi_syntax::ir::Form;
 
 use super::store::resolve;
 use crate::data::error::Result;

@@ -1,6 +1,6 @@
 //! Reads terms through the variables of the running intention, and does their arithmetic.
 
-use bdi_syntax::asl::Form;
+use bdi_syntax::ir::Form;
 
 use super::functions;
 use crate::data::error::Result;
