@@ -1,7 +1,7 @@
 //! Each snapshot holds a program above what comes of it. `cargo insta review` shows a change.
 
 use bdi_rt::Prolog;
-use bdi_tests::{compile, interpret, options};
+use bdi_tests::{compile, compile_as, interpret, options};
 
 /// Defines tests that record what `show` makes of each source.
 macro_rules! snapshots {
@@ -17,7 +17,19 @@ macro_rules! snapshots {
 }
 
 fn rust(source: &str) -> String {
-    let compilation = compile(source);
+    rust_of_file("main.bdi", source)
+}
+
+fn rust_of_agentspeak(source: &str) -> String {
+    rust_of_file("main.asl", source)
+}
+
+fn rust_of_2apl(source: &str) -> String {
+    rust_of_file("main.2apl", source)
+}
+
+fn rust_of_file(file: &str, source: &str) -> String {
+    let compilation = compile_as(file, source);
     let files =
         bdi_transpile::generate(compilation.program.as_ref().unwrap(), &compilation.sources)
             .files();
@@ -66,6 +78,45 @@ agent Atlas:
         reach(X, Z) :- road(X, Y), (Y = Z ; reach(Y, Z)).
         total([First|Rest], Sum) :- total(Rest, Others), !, Sum is First + Others.
         total([], 0).
+";
+}
+
+snapshots! { rust_of_agentspeak:
+    rust_of_agentspeak_goals => "
+!sum(3, Total).
++!sum(0, 0).
++!sum(N, Total) : N > 0 <- !sum(N - 1, Rest); Total = Rest + N.
+-!sum(N, _)[error(Kind)] <- .print(N, Kind).
+";
+    rust_of_agentspeak_beliefs => "
+stock(pens, 4)[checked].
+short(Item) :- stock(Item, Count) & Count < 5 & not ordered(Item).
+@reorder[atomic]
++stock(Item, _) : short(Item) | urgent(Item) <- +ordered(Item); ?stock(Item, Old); -+last(Old).
+";
+    rust_of_agentspeak_messages => "
++!buy(Items)[source(Buyer)] <-
+    for (.member(Item, Items)) {
+        .send(shop, askOne, price(Item, _), price(_, Price));
+        if (Price < 10) { .send(Buyer, tell, cheap(Item)) } else { .wait(100) }
+    };
+    !!report.
++!report <- .broadcast(tell, done).
+";
+}
+
+snapshots! { rust_of_2apl:
+    rust_of_2apl_rules => "
+BeliefUpdates:
+  { at(X) } Step() { not at(X), at(X + 1) }
+Beliefs: at(0).
+Goals: at(2)
+PG-rules:
+  at(Goal) <- at(X) | { Step(); report(X) }
+PC-rules:
+  report(X) <- true | print(X)
+PR-rules:
+  Step(); Rest <- true | Rest
 ";
 }
 
