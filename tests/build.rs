@@ -5,11 +5,13 @@ mod random;
 
 use std::error::Error;
 use std::fmt::Write;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use bdi_syntax::Sources;
 use bdi_syntax::{Compilation, Options, compile_path, compile_sources};
+use random::systems::{self, Family};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
@@ -21,6 +23,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         ("3apl", "three_apl_"),
         ("mixed", "mixed_"),
         ("../examples", ""),
+        ("released/691fc8d/examples", "released_"),
     ];
     for (shelf, prefix) in shelves {
         println!("cargo::rerun-if-changed={shelf}");
@@ -30,12 +33,15 @@ fn main() -> Result<(), Box<dyn Error>> {
         for folder in folders.iter().filter(|folder| folder.join("expected.txt").exists()) {
             let name = folder.file_name().unwrap_or_default().to_string_lossy().replace('-', "_");
             let name = format!("{prefix}{name}");
-            let program =
-                module(&name, &compile_path(folder, &Options::default()), &out, &mut cases)?;
-            writeln!(
-                cases,
-                "#[test] fn {name}() {{ bdi_tests::check_case({folder:?}, {program}); }}"
-            )?;
+            let compilation = compile_path(folder, &Options::default());
+            let program = module(&name, &compilation, &out, &mut cases)?;
+            writeln!(cases, "#[test] fn {name}() {{ Case::open({folder:?}).check({program}); }}")?;
+            if compilation.program.is_some() {
+                writeln!(
+                    cases,
+                    "#[test] fn hooks_leave_{name}() {{ Case::open({folder:?}).check_hooks({name}::program); }}"
+                )?;
+            }
         }
     }
     fs::write(out.join("cases.rs"), cases)?;
@@ -43,8 +49,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-env-changed=BDI_TEST_SEEDS");
     let seeds = env::var("BDI_TEST_SEEDS").unwrap_or("0..12".into());
     let (first, end) = seeds.split_once("..").ok_or("BDI_TEST_SEEDS is a range such as 0..100")?;
+    let seeds = first.parse::<u64>()?..end.parse()?;
+    fs::write(out.join("systems.rs"), systems(seeds.clone(), &out)?)?;
     let mut tests = String::new();
-    for seed in first.parse::<u64>()?..end.parse()? {
+    for seed in seeds {
         for (kind, file, source) in [
             ("code", "main.bdi", random::code(seed)),
             ("pure", "main.bdi", random::pure(seed).0),
@@ -69,6 +77,38 @@ fn main() -> Result<(), Box<dyn Error>> {
         writeln!(tests, "#[test] fn {name}() {{ large_agrees({position}, {program}); }}")?;
     }
     Ok(fs::write(out.join("random.rs"), tests)?)
+}
+
+/// Systems in which answering a question on the spot changes what is printed.
+const DELICATE_SYSTEMS: [(Family, u64); 4] =
+    [(Family::AgentSpeak, 69), (Family::Bdi, 5), (Family::Bdi, 53), (Family::Mixed, 106)];
+
+/// A system is as much code as several other programs, so only the most telling are compiled.
+fn systems(seeds: Range<u64>, out: &Path) -> Result<String, Box<dyn Error>> {
+    let rich = seeds.filter(|&seed| systems::uses_every_step(seed));
+    let mut tests = String::new();
+    for (family, seed) in
+        rich.flat_map(|seed| Family::ALL.map(|family| (family, seed))).chain(DELICATE_SYSTEMS)
+    {
+        let name = format!("{}_{seed}", family.name());
+        let folder = out.join("systems").join(&name);
+        systems::write(family, seed, &folder)?;
+        let compilation = compile_path(&folder, &Options::default());
+        if compilation.program.is_none() {
+            return Err(compilation.report(false).into());
+        }
+        module(&name, &compilation, out, &mut tests)?;
+        let arguments = format!("Family::{family:?}, {seed}, {name}::program");
+        writeln!(
+            tests,
+            "#[test] fn compiled_{name}() {{ compiling_changes_nothing({arguments}); }}"
+        )?;
+        writeln!(
+            tests,
+            "#[test] fn hooks_leave_compiled_{name}() {{ hooking_changes_nothing({arguments}); }}"
+        )?;
+    }
+    Ok(tests)
 }
 
 /// Declares a module for the program, if it has no errors, and gives the `Option` of its `program` fn.

@@ -1,17 +1,16 @@
 //! Runs whole programs in every mode, and captures what they print.
 
+pub mod case;
 pub mod random;
 
-use std::path::Path;
+use std::io;
 use std::sync::{Arc, Mutex};
-use std::{fs, io};
 
-use bdi_rt::{Capture, Options, Program, Prolog, System};
-use bdi_syntax::Sources;
-use bdi_syntax::{Compilation, compile_path, compile_sources};
+use bdi_rt::{Capture, Hooks, Options, Outcome, Program, Prolog, System};
+use bdi_syntax::{Compilation, Sources, compile_sources};
 
 /// All that a user sees of a run.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Transcript {
     pub output: String,
     pub errors: String,
@@ -25,24 +24,94 @@ pub fn options(prolog: Prolog) -> Options {
 }
 
 pub fn run(program: Program, options: Options) -> Transcript {
-    finish(System::new(program, options))
+    watch(program, options, Watcher::Nobody).transcript
 }
 
-fn finish(mut system: System) -> Transcript {
-    let (output, errors) = (Capture::default(), Capture::default());
+/// What looks on at a run. None of them may change it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Watcher {
+    Nobody,
+    Trace,
+    /// Hooks that leave every decision at its default.
+    Hooks,
+}
+
+struct Defaults;
+
+impl Hooks for Defaults {}
+
+/// A run on one thread, all of which its program and its options decide.
+#[derive(Clone)]
+pub struct Run {
+    pub transcript: Transcript,
+    pub cycles: u64,
+    /// Empty unless it was traced.
+    pub trace: String,
+}
+
+pub fn watch(program: Program, options: Options, watcher: Watcher) -> Run {
+    drive(program, options, watcher, System::run)
+}
+
+/// As `watch`, for a host that runs the system in its own way.
+pub fn drive(
+    program: Program,
+    options: Options,
+    watcher: Watcher,
+    host: impl FnOnce(&mut System) -> Outcome,
+) -> Run {
+    let mut system = System::new(program, options);
+    let [output, errors, trace] = [(); 3].map(|()| Capture::default());
     system.set_output(output.clone());
     system.set_error_output(errors.clone());
-    let status = system.run().exit_status();
-    Transcript { output: output.take(), errors: errors.take(), status }
+    match watcher {
+        Watcher::Nobody => {}
+        Watcher::Trace => system.trace(trace.clone()),
+        Watcher::Hooks => system.set_hooks(Defaults),
+    }
+    let outcome = host(&mut system);
+    let (output, errors, status) = (output.take(), errors.take(), outcome.exit_status());
+    Run {
+        transcript: Transcript { output, errors, status },
+        cycles: outcome.cycles,
+        trace: trace.take(),
+    }
 }
 
-/// A run with its trace, unless it is a long one.
-fn traced(program: Program) -> Option<(Transcript, String)> {
-    let (mut options, trace) = (options(Prolog::Auto), Capture::default());
-    options.max_cycles = Some(5000);
-    let mut system = System::new(program, options);
-    system.trace(trace.clone());
-    Some((finish(system), trace.take())).filter(|(transcript, _)| transcript.status != 3)
+impl Run {
+    /// The first way in which this differs from the run that it should equal.
+    pub fn departure_from(&self, wanted: &Self) -> Option<String> {
+        let (ours, theirs) = (self.cycles, wanted.cycles);
+        let are_traced = !self.trace.is_empty() && !wanted.trace.is_empty();
+        // The first line of a trace has the sources, which only an interpreted program carries.
+        let [records, wanted_records] =
+            [self, wanted].map(|run| run.trace.split_once('\n').unwrap_or_default().1);
+        (self.transcript.departure_from(&wanted.transcript))
+            .or_else(|| (ours != theirs).then(|| format!("{ours} cycles, and not {theirs}")))
+            .or_else(|| {
+                differing_line("the records", records, wanted_records).filter(|_| are_traced)
+            })
+    }
+}
+
+impl Transcript {
+    pub fn departure_from(&self, wanted: &Self) -> Option<String> {
+        let (ours, theirs) = (self.status, wanted.status);
+        differing_line("the output", &self.output, &wanted.output)
+            .or_else(|| differing_line("the errors", &self.errors, &wanted.errors))
+            .or_else(|| (ours != theirs).then(|| format!("status {ours}, and not {theirs}")))
+    }
+}
+
+fn differing_line(what: &str, found: &str, wanted: &str) -> Option<String> {
+    let (mut found, mut wanted) = (found.split_inclusive('\n'), wanted.split_inclusive('\n'));
+    let (number, (found, wanted)) = (1..)
+        .map(|number| (number, (found.next(), wanted.next())))
+        .take_while(|(_, pair)| *pair != (None, None))
+        .find(|(_, (found, wanted))| found != wanted)?;
+    let [found, wanted] =
+        [found, wanted].map(|line| line.map_or("nothing".to_owned(), |line| format!("{line:?}")));
+    Some(format!("line {number} of {what} is {found}, and not {wanted}"))
 }
 
 /// A writer that several threads share.
@@ -90,47 +159,4 @@ pub fn interpret(source: &str, options: Options) -> Transcript {
     let compilation = compile(source);
     let report = compilation.report(false);
     run(Program::interpreted(compilation.program.unwrap_or_else(|| panic!("{report}"))), options)
-}
-
-/// A case is a folder with a program and `expected.txt`. If it has `stderr.txt`, the status must
-/// be 1 and each of its lines must appear among the errors. A file `one_thread` says why its output
-/// depends on the order in which agents take their turns.
-pub fn check_case(folder: &str, compiled: Option<fn() -> Program>) {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
-    let (expected, needles) = (
-        fs::read_to_string(folder.join("expected.txt")).unwrap(),
-        fs::read_to_string(folder.join("stderr.txt")).ok(),
-    );
-    let check = |mode: &str, transcript: Transcript| {
-        let Transcript { output, errors, status } = transcript;
-        let differing =
-            output.lines().zip(expected.lines()).find(|(printed, wanted)| printed != wanted);
-        assert!(output == expected, "{mode}: first difference {differing:#?}\n{output}{errors}");
-        assert_eq!(status, u8::from(needles.is_some()), "{mode}: {errors}");
-        for needle in needles.iter().flat_map(|needles| needles.lines()) {
-            assert!(errors.contains(needle), "{mode}: the errors lack {needle:?}\n{errors}");
-        }
-    };
-    let compilation = compile_path(&folder, &Default::default());
-    let errors = compilation.report(false);
-    let has_prolog = compilation.program.as_ref().is_some_and(|program| program.project.is_none());
-    let (Some(checked), Some(compiled)) = (compilation.program, compiled) else {
-        return check("check", Transcript { output: String::new(), errors, status: 1 });
-    };
-    check("compiled", run(compiled(), options(Prolog::Auto)));
-    let interpreted = Program::interpreter(checked);
-    check("interpreted", run(interpreted(), options(Prolog::Auto)));
-    if let [Some(native), Some(other)] = [compiled(), interpreted()].map(traced) {
-        check("traced", native.0);
-        // How many calls fit on the stack is all that may differ.
-        let mut pairs = native.1.lines().zip(other.1.lines()).skip(1);
-        let differing = pairs.find(|(one, other)| one != other && !one.contains("MiB of stack"));
-        assert_eq!(differing, None, "the traces of compiled and interpreted code");
-    }
-    if !folder.join("one_thread").exists() {
-        check("two threads", run_on_threads(2, &compiled, options(Prolog::Auto)));
-    }
-    if has_prolog {
-        check("scryer", run(compiled(), options(Prolog::Scryer)));
-    }
 }

@@ -1,3 +1,5 @@
-//! Each folder of `programs` and `examples`: compiled, interpreted, and with every query on Scryer.
+//! Each whole program, in every mode. `bdi_tests::case` says what the files in its folder mean.
+
+use bdi_tests::case::Case;
 
 include!(concat!(env!("OUT_DIR"), "/cases.rs"));

@@ -1,5 +1,6 @@
 //! Nodes as processes, with a `nats-server` of their own on loopback.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
@@ -9,7 +10,7 @@ use std::time::Duration;
 use serde_json::{Value as Json, json};
 use tempfile::TempDir;
 
-use crate::project::{Project, assert_fails, programs};
+use crate::project::{Project, assert_fails, programs_without};
 
 /// Ends its process when it is dropped.
 struct Process(Child);
@@ -106,24 +107,32 @@ fn errors(project: &Project) -> String {
     text(project, "errors0") + &text(project, "errors1")
 }
 
+const ALL_ON_NODE_0: &str =
+    "note: every agent uses a global that changes, or an environment, so all run on node 0\n";
+
 #[test]
 fn every_program_gives_its_output_on_two_nodes() {
     let Some(broker) = Broker::start(&[]) else { return };
-    let is_plain = |folder: &std::path::PathBuf| {
-        ["stderr.txt", "one_thread"].iter().all(|mark| !folder.join(mark).exists())
-    };
     let mut faults = Vec::new();
-    for folder in programs().into_iter().filter(is_plain) {
+    for folder in programs_without(&["one_thread", "one_node"]) {
         let project = Project::of(&[]);
         std::os::unix::fs::symlink(&folder, project.0.path().join("agents")).unwrap();
         let nodes = [1, 0].map(|number| {
             node(&project, broker.port, number, "agents --interpret --virtual-time --accept-plans")
         });
-        if (statuses(nodes), text(&project, "out"))
-            != ([0, 0], text(&project, "agents/expected.txt"))
-        {
+        let status = statuses(nodes).into_iter().max().unwrap();
+        // Both nodes warn of the program, and each reports the errors of its own agents.
+        let lines = |text: String| BTreeSet::from_iter(text.lines().map(str::to_owned));
+        let complaints = errors(&project).replace("agents/", "").replace(ALL_ON_NODE_0, "");
+        let found = (status, text(&project, "out"), lines(complaints));
+        let expected = (
+            project.read("agents/status.txt").map_or(0, |status| status.trim().parse().unwrap()),
+            text(&project, "agents/expected.txt"),
+            lines(text(&project, "agents/stderr.txt")),
+        );
+        if found != expected {
             faults.push(format!(
-                "{}:\n{}{}",
+                "{}: status {status}\n{}{}",
                 folder.display(),
                 text(&project, "out"),
                 errors(&project)

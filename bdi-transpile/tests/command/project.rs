@@ -66,8 +66,9 @@ pub fn assert_fails(done: Done, status: i32, message: &str) {
     assert!(done.status == status && done.errors.contains(message), "{done:?}");
 }
 
-/// The folders of the repository's whole programs.
-pub fn programs() -> Vec<PathBuf> {
+/// The folders of the repository's whole programs, less those that have one of these markers.
+/// `tests/src/case.rs` says what each means.
+pub fn programs_without(markers: &[&str]) -> Vec<PathBuf> {
     let shelves = [
         "examples",
         "tests/programs",
@@ -81,6 +82,7 @@ pub fn programs() -> Vec<PathBuf> {
     let mut folders: Vec<_> = folders
         .map(|entry| entry.unwrap().path())
         .filter(|folder| folder.join("expected.txt").exists())
+        .filter(|folder| markers.iter().all(|marker| !folder.join(marker).exists()))
         .collect();
     folders.sort();
     folders

@@ -5,7 +5,7 @@ use std::fs::File;
 use bdi_rt::{Data, Program, Reply, System};
 use serde_json::Value as Json;
 
-use crate::project::{Project, assert_fails, finish, programs};
+use crate::project::{Project, assert_fails, finish, programs_without};
 
 const SHOP: &str = "import random
 import time
@@ -78,7 +78,7 @@ fn a_replay_repeats_the_seed_and_the_real_time_in_either_mode() {
 #[test]
 fn every_program_replays() {
     let project = Project::of(&[]);
-    for folder in programs().iter().filter(|folder| !folder.ends_with("error_runaway_recursion")) {
+    for folder in &programs_without(&["fills_the_stack"]) {
         let run = |flags: &str| {
             finish(
                 project
@@ -86,11 +86,18 @@ fn every_program_replays() {
                     .arg(folder),
             )
         };
-        let recorded = run("--virtual-time --max-cycles 3000 --trace trace");
-        if recorded.status != 3 {
-            let replayed = run("--replay trace");
-            assert_eq!(format!("{replayed:?}"), format!("{recorded:?}"), "{}", folder.display());
+        let is_long = folder.join("too_long_to_watch").exists();
+        let limit = if is_long { "--max-cycles 3000" } else { "" };
+        let mut recorded = run(&format!("--virtual-time {limit} --trace trace"));
+        assert_eq!(recorded.status == 3, is_long, "{}: {recorded:?}", folder.display());
+        if is_long {
+            let (stop, cut) =
+                ("the limit of 3000 cycles is reached", "the trace was cut short here");
+            recorded.errors = recorded.errors.replace(stop, cut);
+            recorded.status = recorded.errors.contains("error: ").into();
         }
+        let replayed = run("--replay trace");
+        assert_eq!(format!("{replayed:?}"), format!("{recorded:?}"), "{}", folder.display());
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use crate::project::{Done, Project, assert_fails, finish, programs};
+use crate::project::{Done, Project, assert_fails, finish, programs_without};
 
 fn verify(project: &Project, flags: &str, property: &str) -> Done {
     finish(
@@ -271,19 +271,59 @@ fn what_cannot_be_explored_or_understood_is_refused() {
     assert_fails(verify(&plan("pass"), "", &"(".repeat(50_000)), 2, "limit");
 }
 
+#[derive(Clone, Copy, Debug)]
+enum Verdict {
+    Holds,
+    HasAnError,
+    /// `check` refuses the program.
+    IsWrong,
+    DrawsRandomFloats,
+    TooManyStates,
+}
+
+/// Every other program holds.
+const VERDICTS: [(&str, Verdict); 18] = [
+    ("examples/auction", Verdict::TooManyStates),
+    ("examples/blockworld", Verdict::TooManyStates),
+    ("examples/classroom", Verdict::TooManyStates),
+    ("examples/warehouse", Verdict::TooManyStates),
+    ("2apl/deep_recursion", Verdict::TooManyStates),
+    ("2apl/prolog_dialect", Verdict::DrawsRandomFloats),
+    ("agentspeak/everyday_idioms", Verdict::DrawsRandomFloats),
+    ("agentspeak/functions", Verdict::DrawsRandomFloats),
+    ("agentspeak/mas2j_instances", Verdict::TooManyStates),
+    ("mixed/what_stays_home", Verdict::HasAnError),
+    ("programs/environment", Verdict::TooManyStates),
+    ("programs/error_ends_one_intention", Verdict::HasAnError),
+    ("programs/error_in_quoted_literal", Verdict::IsWrong),
+    ("programs/error_limits", Verdict::HasAnError),
+    ("programs/error_unknown_function", Verdict::IsWrong),
+    ("programs/lifecycle", Verdict::HasAnError),
+    ("programs/prolog_effects", Verdict::HasAnError),
+    // Only another order of turns than a run's brings its error out.
+    ("programs/trace_changes_run", Verdict::HasAnError),
+];
+
 #[test]
 fn every_program_that_ends_can_be_explored() {
-    let project = Project::of(&[]);
-    for folder in programs().iter().filter(|folder| !folder.join("stderr.txt").exists()) {
-        let done = finish(
-            project.command("verify --interpret --max-states 1500 --timeout 20").arg(folder),
-        );
-        let is_refused = done.status == 2 && done.errors.contains("can't be explored");
-        // Only another order of turns can bring an error out.
-        let is_racy = done.status == 1 && done.output.contains("has an error");
+    let (project, folders) = (Project::of(&[]), programs_without(&["fills_the_stack"]));
+    for (name, _) in VERDICTS {
+        assert!(folders.iter().any(|folder| folder.ends_with(name)), "{name} is gone");
+    }
+    for folder in folders {
+        let listed = VERDICTS.iter().find(|(name, _)| folder.ends_with(name));
+        let verdict = listed.map_or(Verdict::Holds, |&(_, verdict)| verdict);
+        let done = finish(project.command("verify --interpret --max-states 1500").arg(&folder));
+        let (status, is_said) = match verdict {
+            Verdict::Holds => (0, done.output.starts_with("holds: no run has an error")),
+            Verdict::HasAnError => (1, done.output.starts_with("FAILS: a run has an error")),
+            Verdict::IsWrong => (1, done.output.is_empty() && done.errors.contains("error: ")),
+            Verdict::DrawsRandomFloats => (2, done.errors.contains("can't be explored")),
+            Verdict::TooManyStates => (3, done.output.contains("the limit of 1500 states")),
+        };
         assert!(
-            matches!(done.status, 0 | 3) || is_refused || is_racy,
-            "{}: {done:?}",
+            done.status == status && is_said,
+            "{}: not {verdict:?}: {done:?}",
             folder.display()
         );
     }

@@ -4,6 +4,7 @@ mod code;
 mod large;
 mod plans;
 mod rules;
+pub mod systems;
 
 pub use code::{code, pure};
 pub use large::large;
