@@ -45,6 +45,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
     fs::write(out.join("cases.rs"), cases)?;
+    fs::write(out.join("released_hosts.rs"), released_hosts(&out)?)?;
 
     println!("cargo::rerun-if-env-changed=BDI_TEST_SEEDS");
     let seeds = env::var("BDI_TEST_SEEDS").unwrap_or("0..12".into());
@@ -77,6 +78,43 @@ fn main() -> Result<(), Box<dyn Error>> {
         writeln!(tests, "#[test] fn {name}() {{ large_agrees({position}, {program}); }}")?;
     }
     Ok(fs::write(out.join("random.rs"), tests)?)
+}
+
+/// Each was a crate. As modules of one they are linked once, which takes a few changes to a copy.
+fn released_hosts(out: &Path) -> Result<String, Box<dyn Error>> {
+    let (examples, mut tests) =
+        (env::current_dir()?.join("released/691fc8d/examples"), String::new());
+    for (example, built) in [
+        ("build-script", Some("src/agents")),
+        ("grid-world", None),
+        ("household-robot", Some("src/agents/household.mas2j")),
+        ("inline", None),
+    ] {
+        let (folder, name) = (examples.join(example), example.replace('-', "_"));
+        if let Some(agents) = built {
+            bdi_transpile::Builder::new(folder.join(agents)).name(&name).build()?;
+        }
+        let copy = out.join("hosts").join(&name);
+        fs::create_dir_all(&copy)?;
+        for entry in fs::read_dir(folder.join("src"))? {
+            let entry = entry?;
+            if entry.path().is_file() {
+                let text = fs::read_to_string(entry.path())?
+                    .replace("fn main(", "pub fn main(")
+                    .replace("crate::", "super::")
+                    .replace("include_agents!()", &format!("include_agents!({name:?})"))
+                    .replace("\"src/agents\"", &format!("{:?}", folder.join("src/agents")));
+                fs::write(copy.join(entry.file_name()), text)?;
+            }
+        }
+        let (main, output) = (copy.join("main.rs"), folder.join("tests/output.txt"));
+        writeln!(tests, "#[path = {main:?}] mod {name};")?;
+        writeln!(
+            tests,
+            "#[test] fn {name}() {{ assert_prints({name:?}, {name}::main, include_str!({output:?})); }}"
+        )?;
+    }
+    Ok(tests)
 }
 
 /// Systems in which answering a question on the spot changes what is printed.

@@ -8,13 +8,13 @@ use serde_json::{Value as Json, json};
 
 use crate::project::Project;
 
-struct Inspector {
+pub struct Inspector {
     process: Child,
     host: String,
 }
 
 impl Inspector {
-    fn start(project: &Project, arguments: &str) -> Self {
+    pub fn start(project: &Project, arguments: &str) -> Self {
         let mut process = project
             .command(arguments)
             .stdout(Stdio::null())
@@ -41,7 +41,7 @@ impl Inspector {
         response
     }
 
-    fn ask(&self, request: Json) -> Json {
+    pub fn ask(&self, request: Json) -> Json {
         let response =
             self.post(&format!("Host: {}\r\nContent-Type: application/json", self.host), &request);
         serde_json::from_str(response.split_once("\r\n\r\n").unwrap().1).unwrap()

@@ -11,6 +11,7 @@ mod inspector;
 mod limits;
 mod manual;
 mod project;
+mod released;
 mod saved_files;
 mod tracing;
 mod verifying;
