@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::hash::Hash;
 
+use dashu_int::IBig;
+
 use super::error::{Result, fail};
 use super::limits::Depth;
 use super::value::{Dict, Kind, Value};

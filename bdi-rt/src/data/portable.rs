@@ -8,8 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::error::{Result, fail};
 use super::limits::{Depth, deeper};
 use super::term::{Literal, Notes, formed};
-use super::value::{Callee, Collection, Dict, Kind, Ordered, Symbol, Value};
-use crate::languages::bdi::Cx;
+use super::value::{Collection, Dict, FunctionReference, Functions, Kind, Ordered, Symbol, Value};
 
 /// Some values, each as its parts and then the token that joins them.
 #[derive(Clone, Default, Serialize, Deserialize)]

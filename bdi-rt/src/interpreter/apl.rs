@@ -1,11 +1,14 @@
 //! The operations of 2APL and 3APL.
 
+use bdi_syntax::ir::{Expr, Logic, Op, Primitive, Stmt};
+
 use super::logic::{operation, search_parts};
 use super::statements::Control;
 use super::{Activation, Operations};
-use crate::data::error::At;
+use crate::data::error::{At, Result};
+use crate::data::value::Value;
+use crate::kernel::host::native::Progress;
 use crate::languages::apl::{Apl, Cx, operations as apl};
-use bdi_syntax::ir::{Expr, Logic, Op, Primitive, Stmt};
 
 impl Operations for Apl {
     fn apply(call: &mut Activation, expr: &Expr, line: u32, cx: &mut Cx) -> Result<Value> {

@@ -1,11 +1,15 @@
 //! The operations of AgentSpeak. Its rules are searched as terms, and need no code here.
 
+use bdi_syntax::ir::{Expr, Logic, Op, Primitive, Stmt};
+
 use super::logic::{operation, search_parts};
 use super::statements::Control;
 use super::{Activation, Operations};
-use crate::data::error::At;
+use crate::data::error::{At, Result};
+use crate::data::term::{Literal, literal};
+use crate::data::value::{Items, Value};
+use crate::kernel::host::native::Progress;
 use crate::languages::asl::{AgentSpeak, Cx, operations as asl};
-use bdi_syntax::ir::{Expr, Logic, Op, Primitive, Stmt};
 
 impl Operations for AgentSpeak {
     fn apply(call: &mut Activation, expr: &Expr, line: u32, cx: &mut Cx) -> Result<Value> {

@@ -1,16 +1,26 @@
 //! The operations of `.bdi`.
 
+use std::rc::Rc;
+
+use bdi_syntax::ir;
+use bdi_syntax::ir::{Act, Expr, FunctionId, Local, Op, Source, Stmt, StmtKind};
+
 use super::expressions::augment;
 use super::statements::Control;
 use super::{Activation, Operations, Paused, Routine};
-use crate::data::error::At;
-use crate::data::value::Callable;
-use crate::languages::bdi::calls::{self, Callee, InterpretedFunction};
+use crate::data::error::{At, Result};
+use crate::data::ops;
+use crate::data::term::{Builder, Literal, freeze, thaw};
+use crate::data::value::{Callable, FunctionReference, Items, Value};
+use crate::kernel::host::native::Progress;
+use crate::kernel::machine::{Flow, Next};
+use crate::languages::bdi::calls::{Callee, InterpretedFunction};
 use crate::languages::bdi::intention::{Intention, Pending, accept, answer, call, now};
 use crate::languages::bdi::kinds::{InterpretedPlan, Plan};
-use crate::languages::bdi::requests::{self, Subject};
-use crate::languages::bdi::{Bdi, Cx, global, library, plans, set_global};
-use bdi_syntax::ir::{self, Act, Expr, FunctionId, Local, Op, Source, Stmt, StmtKind};
+use crate::languages::bdi::requests::Subject;
+use crate::languages::bdi::{Bdi, Cx, calls, global, library, plans, requests, set_global};
+use crate::logic::beliefs::matching::{all_match, empty_slots};
+use crate::logic::query;
 
 impl Operations for Bdi {
     #[inline(always)]

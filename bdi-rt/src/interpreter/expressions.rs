@@ -7,7 +7,9 @@ use super::{Activation, Operations, Routine};
 use crate::data::error::Result;
 use crate::data::ops;
 use crate::data::term::{Builder, Literal, freeze};
-use crate::data::value::{Callee, Items, Value};
+use crate::data::value::{Items, Value};
+use crate::kernel::context::Context;
+use crate::languages::bdi::calls::Callee;
 
 impl Activation<'_> {
     #[inline]

@@ -7,17 +7,17 @@ use bdi_syntax::ir;
 
 use super::{Code, Routine};
 use crate::data::error::Site;
-use crate::data::term::Builder;
-use crate::data::value::Callee;
+use crate::data::term::{Builder, Literal};
+use crate::data::value::{SELF, Value};
+use crate::kernel::machine::Procedures;
 use crate::languages::apl::rules::Rules;
 use crate::languages::asl::AgentSpeak;
 use crate::languages::asl::project::Project;
-use crate::languages::bdi::SELF;
 use crate::languages::bdi::calls::{Callee, FunctionTable};
-use crate::languages::bdi::kinds::{
-    Belief, Builtins, Dispatch, Foreign, Kind, Plan, PlanCode, Program, changes_with_plans, initial,
-};
-use crate::logic::beliefs::{Rule, RuleTerms};
+use crate::languages::bdi::kinds::{Dispatch, Kind, Plan, PlanCode, changes_with_plans};
+use crate::logic::beliefs::{Clause, Rule, RuleTerms, initial};
+use crate::logic::builtins::Builtins;
+use crate::logic::tables::Belief;
 
 impl Code {
     fn new(unit: Arc<ir::Unit>, given: Vec<crate::data::value::Value>) -> Rc<Self> {

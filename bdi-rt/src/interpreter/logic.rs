@@ -1,11 +1,20 @@
 //! What the languages with logic variables share: their terms, and the way that a search runs its body.
 
+use std::rc::Rc;
+
+use bdi_syntax::ir;
+use bdi_syntax::ir::{Expr, Local, Logic, Op, Stmt, StmtKind};
+
 use super::statements::Control;
 use super::{Activation, Code, Operations, Paused, Routine};
+use crate::data::error::Result;
 use crate::data::term::forms::{build, part};
-use crate::kernel::machine::{Procedure, Procedures, Selector, Stepped, accept};
-use crate::kernel::variables::{self, Variables};
-use bdi_syntax::ir::{self, Expr, Local, Logic, Op, Stmt, StmtKind};
+use crate::data::term::{ANY, Literal, NIL, cells};
+use crate::data::value::{Items, Value};
+use crate::kernel::context::Context;
+use crate::kernel::machine::{Procedure, Procedures, Resumable, Selector, Stepped, accept};
+use crate::kernel::variables;
+use crate::kernel::variables::Variables;
 
 impl<L: Operations + Stepped> Procedures<L> for Rc<Code> {
     fn get(&self, position: usize) -> (&ir::Procedure, Selector<L>) {

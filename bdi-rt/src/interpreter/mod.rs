@@ -21,9 +21,14 @@ use smallvec::SmallVec;
 
 use crate::data::error::{At, Result, Site};
 use crate::data::term::{Literal, thaw};
-use crate::data::value::{Cursor, Range, Value};
+use crate::data::value::{Cursor, Range, Shown, Value};
+use crate::kernel::context::Context;
+use crate::kernel::host::native::Progress;
+use crate::kernel::machine::{Flow, Machine, Next, Position, accept};
+use crate::kernel::view::View;
+use crate::languages::bdi::Cx;
+use crate::languages::bdi::intention::Pending;
 use crate::languages::bdi::kinds::Plan;
-use crate::languages::bdi::{Cx, Intention, Machine, Pending, Shown, Step, View, accept, call};
 use crate::logic::beliefs::matching::{all_match, empty_slots};
 use statements::Control;
 

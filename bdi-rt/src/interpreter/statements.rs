@@ -8,6 +8,8 @@ use crate::data::ops;
 use crate::data::ops::containers;
 use crate::data::term::Literal;
 use crate::data::value::Value;
+use crate::kernel::context::Context;
+use crate::kernel::host::native::Progress;
 use crate::logic::beliefs::matching::empty_slots;
 use crate::logic::query;
 

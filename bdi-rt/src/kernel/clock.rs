@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 use std::time::{Duration, Instant, SystemTime};
 
+use super::directory::Ticket;
 use crate::data::value::Value;
-use crate::languages::bdi::{Cx, Ticket};
 
 /// When each is due, then a count that keeps equal ones in order.
 pub(super) type Timers = BinaryHeap<Reverse<(Duration, u64, Ticket)>>;

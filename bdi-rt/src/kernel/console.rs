@@ -3,10 +3,10 @@
 use std::io::Write;
 use std::{fmt, io};
 
+use super::core::Core;
 use super::outcome::End;
 use crate::data::error::Result;
 use crate::data::value::Value;
-use crate::languages::bdi::Cx;
 
 const BUFFER_BYTES: usize = 32 << 10;
 

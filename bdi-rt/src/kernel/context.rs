@@ -2,6 +2,20 @@
 
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use super::core::Core;
+use super::directory::Ticket;
+use super::host::native::Called;
+use super::language::Agents;
+use super::message::Message;
+use super::probe::Moment;
+use super::runtime::{Access, Runtime};
+use super::watch::stack_address;
+use crate::data::error::Result;
+use crate::data::host_data::Data;
+use crate::data::limits;
+use crate::data::term::Literal;
 
 /// Each language calls its own `Cx`, and adds its operations to it. One agent is the running one.
 pub struct Context<'a, L> {

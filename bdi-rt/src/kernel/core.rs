@@ -1,6 +1,25 @@
 //! The state that all languages share. Nothing here reaches into a language.
 
-use super::directory::ENVIRONMENT;
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use bdi_syntax::ir;
+use bdi_syntax::ir::{Interface, Placement};
+
+use super::clock::Clock;
+use super::console::Console;
+use super::directory::{Directory, ENVIRONMENT, Entry, Ticket};
+use super::host::Host;
+use super::language::LanguageId;
+use super::options::{Options, Prolog};
+use super::outcome::End;
+use super::probe::Probe;
+use super::scheduler::Turns;
+use super::watch::Watch;
+use super::workers::Worker;
+use crate::data::error::{Cause, Error, Fault, Result, fail};
+use crate::data::value::{Functions, Value};
+use crate::logic::reasoner::Engine;
 
 /// What the kernel knows of a program.
 #[derive(Debug, Default)]

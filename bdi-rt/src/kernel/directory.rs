@@ -3,6 +3,17 @@
 //! An agent is known by its position, which its language uses for its own state too. A killed
 //! agent's position is used again, so whatever outlives a cycle holds the serial as well.
 
+use std::cell::Cell;
+
+use bdi_syntax::ir::Interface;
+use hashbrown::HashTable;
+use serde::{Deserialize, Serialize};
+
+use super::core::Core;
+use super::language::LanguageId;
+use crate::data::error::{Error, Fault, Result, fail, unknown};
+use crate::data::value::{Symbol, Value, mix};
+
 /// The position of the stand-in that runs the environment's own code.
 pub(crate) const ENVIRONMENT: usize = 0;
 
@@ -43,6 +54,8 @@ impl Entry {
     }
 }
 
+/// Names a suspended intention. It is used once, and is void if the agent has been killed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Ticket {
     pub agent: u32,
     pub serial: u32,

@@ -3,6 +3,22 @@
 //! A language is a type that implements [`Agents`], and its [`Context`](super::context::Context),
 //! which implements [`Language`]. An agent is named by its position in the directory.
 
+use std::any::Any;
+
+use bdi_syntax::ctl::Attitude;
+use bdi_syntax::ir::Change;
+
+use super::directory::Ticket;
+use super::message::Message;
+use super::runtime::Access;
+use super::snapshot::{Facts, Snapshot};
+use super::walk::Walk;
+use super::workers::{Home, Origin, RemoteRequest};
+use crate::data::error::{Error, Fault, Result};
+use crate::data::host_data::Data;
+use crate::data::limits;
+use crate::data::value::Value;
+
 /// The position of a language in its runtime.
 pub(crate) type LanguageId = u8;
 

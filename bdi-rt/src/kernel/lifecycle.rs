@@ -1,6 +1,13 @@
 //! Starting and ending agents, in whichever language.
 
-use super::directory::type_named;
+use super::core::Core;
+use super::directory::{Entry, type_named};
+use super::language::LanguageId;
+use super::probe::Record;
+use super::runtime::Runtime;
+use super::workers::{Home, Origin};
+use crate::data::error::{Result, fail};
+use crate::data::value::Value;
 
 impl Core {
     /// Enters an agent of a language in the directory, and gives its position.

@@ -4,6 +4,17 @@
 //! value, runs one state, and writes the next through [`Next`] into the place that it came from.
 //! That place is empty while a state runs, and stays so once the machine has ended or failed.
 
+use std::fmt;
+use std::rc::Rc;
+
+use bdi_syntax::ir;
+
+use super::context::Context;
+use super::view::View;
+use super::walk::Walk;
+use crate::data::error::Result;
+use crate::data::term::Literal;
+
 /// A plan or a function of the language `L`, paused at one of its states.
 pub trait Machine<L>: Clone + 'static {
     /// Runs a state, and gives the one that follows to `next`.

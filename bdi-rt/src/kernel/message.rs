@@ -4,6 +4,19 @@
 //! languages it goes through [`Runtime::send`]: the sender turns its content into a plain Prolog
 //! term, and the receiver turns that into a term of its own.
 
+use bdi_syntax::ir::Change;
+use serde::{Deserialize, Serialize};
+
+use super::runtime::Runtime;
+use super::workers::RemoteRequest;
+use crate::data::error::{Error, Result};
+use crate::data::limits;
+use crate::data::portable::Portable;
+use crate::data::term::Literal;
+use crate::data::value::Value;
+use crate::logic::beliefs::check_ground;
+use crate::logic::bindings::detached;
+
 /// On its way to another worker, its names are strings and its content is portable.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Message<Name = Value, Content = Value> {

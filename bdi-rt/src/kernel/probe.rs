@@ -5,6 +5,22 @@
 //! explorer makes the choices that would be random, and hooks make those of the reasoning cycle.
 //! The first two stay in place while they are called, so whatever they run is watched too.
 
+use std::any::Any;
+use std::rc::Rc;
+use std::time::Duration;
+
+use bdi_syntax::ir::Change;
+
+use super::core::Core;
+use super::directory::{Entry, Ticket};
+use super::host::hooks;
+use super::host::hooks::Hooks;
+use super::host::native::Called;
+use super::runtime::Runtime;
+use crate::data::error::{Error, Result};
+use crate::data::host_data::Data;
+use crate::data::term::Literal;
+
 #[derive(Default)]
 pub(crate) struct Probe {
     pub recorder: Option<Rc<dyn Recorder>>,

@@ -1,6 +1,26 @@
 //! What the languages whose beliefs are Prolog have in common: how queries reach their agents, and
 //! how those read what the host and other languages send.
 
+use bdi_syntax::ir::{Action, Change};
+
+use super::context::Context;
+use super::core::Core;
+use super::host::hooks::Revision;
+use super::language::Agents;
+use super::message::{Act, Message};
+use crate::data::error::Result;
+use crate::data::host_data::Data;
+use crate::data::limits;
+use crate::data::term::{Literal, NIL, cells, compound, computed_literal};
+use crate::data::value::Value;
+use crate::logic::beliefs::Beliefs;
+use crate::logic::beliefs::matching::empty_slots;
+use crate::logic::bindings::detached;
+use crate::logic::builtins::Builtins;
+use crate::logic::query;
+use crate::logic::reasoner::{Engine, Reasoner};
+use crate::text;
+
 /// A language whose agents have a base of Prolog clauses.
 pub trait PrologBeliefs: Sized {
     fn base(&self, position: usize) -> (&Beliefs, &Builtins);

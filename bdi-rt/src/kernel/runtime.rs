@@ -7,8 +7,13 @@
 //! holds a `&mut Runtime` finds every slot filled. A context holds only an [`Access`], which gives
 //! it the core and nothing else.
 
+use std::any::Any;
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::AtomicUsize;
+
+use super::context::Context;
+use super::core::Core;
+use super::language::{Agents, Language, LanguageId};
 
 pub(crate) struct Runtime {
     pub core: Core,

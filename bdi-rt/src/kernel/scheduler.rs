@@ -8,6 +8,19 @@
 //! definition. A language may take a shortcut only if it leaves the queue, the cycles, the turns
 //! and the numbers of messages just as the long way would.
 
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::context::Context;
+use super::core::Core;
+use super::directory::Ticket;
+use super::language::{Agents, Language};
+use super::outcome::End;
+use super::probe::{Input, Moment, Record};
+use super::runtime::Runtime;
+use crate::data::error::Fault;
+use crate::data::value::Value;
+
 /// The most cycles in one turn.
 pub(crate) const SLICE: u32 = 128;
 const TURNS_BETWEEN_TIMERS: u32 = 32;

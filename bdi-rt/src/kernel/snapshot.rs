@@ -1,5 +1,10 @@
 //! What an agent looks like between two cycles, as text in its own language.
 
+use serde::Serialize;
+
+use crate::data::term::Literal;
+use crate::logic::beliefs::{Beliefs, Table};
+
 /// The most objectives, events, intentions and frames that are shown of one agent.
 pub const SHOWN: usize = 50;
 

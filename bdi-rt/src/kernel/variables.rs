@@ -1,5 +1,10 @@
 //! The operations on logic variables, for the languages whose plans have them.
 
+use super::context::Context;
+use crate::data::error::Result;
+use crate::data::value::Value;
+use crate::logic::bindings::Store;
+
 /// A language whose running plan has a binding store.
 pub trait Variables {
     fn store(&self) -> &Store;

@@ -2,7 +2,8 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::data::value::{Value, clipped};
+use super::snapshot::FrameSnapshot;
+use crate::data::value::{Shown, Value, clipped};
 
 /// The bytes of a name or a value that a snapshot keeps.
 pub const LONGEST: usize = 300;

@@ -7,11 +7,13 @@ use std::hash::{Hash, Hasher};
 
 use hashbrown::HashMap;
 
+use super::message::{Id, Message};
+use super::view::View;
 use crate::data::error::Fault;
 use crate::data::term::Literal;
 use crate::data::value::{Kind, Value};
-use crate::languages::bdi::View;
 use crate::logic::beliefs::Beliefs;
+use crate::logic::bindings::Store;
 
 /// Puts one object back as it was.
 pub type Restorer = Box<dyn Fn()>;

@@ -8,10 +8,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::Duration;
 
+use super::core::Core;
+use super::language::Agents;
 use super::outcome::End;
+use super::runtime::Runtime;
 use crate::data::error::{Result, fail};
-use crate::data::limits::{AGENTSPEAK_STACK_BYTES, STACK_BYTES};
-use crate::languages::bdi::Cx;
+use crate::data::limits::STACK_BYTES;
 
 const PERIOD: Duration = Duration::from_millis(20);
 /// Stack that is kept for what a function at the limit may still call: the parser, or Scryer.

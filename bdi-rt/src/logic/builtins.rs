@@ -1,7 +1,14 @@
 //! Which predicates are Prolog's own.
 
-use crate::logic::beliefs;
-use bdi_syntax::prolog::predicates;
+use std::rc::Rc;
+
+use bdi_syntax::ir::Interface;
+use bdi_syntax::prolog::{ANNOTATED, predicates};
+use hashbrown::HashTable;
+
+use super::beliefs;
+use crate::data::term::identical;
+use crate::data::value::Value;
 
 /// The predicates that are Prolog's own for an agent type: the prelude and its libraries, less
 /// any that the program defines.

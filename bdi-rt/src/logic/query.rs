@@ -5,13 +5,12 @@ use bdi_syntax::prolog::predicates::ONE_NUMBER;
 
 use super::beliefs::matching::{Slots, empty_slots};
 use super::beliefs::{END, Scan, matching};
+use super::reasoner::Reasoner;
 use super::search::{Progress, Search};
 use crate::data::error::{Cause, Result, fail};
 use crate::data::limits::SEARCH_CELLS;
 use crate::data::term::{Literal, thaw};
 use crate::data::value::Value;
-use crate::kernel::options::Prolog;
-use crate::languages::bdi::Cx;
 
 const THAWED: bool = true;
 

@@ -1,5 +1,11 @@
 //! What a Prolog query needs of the agent that asks it.
 
+use super::beliefs::Beliefs;
+use super::builtins::Builtins;
+use super::search::Search;
+use crate::data::error::Result;
+use crate::data::term::Literal;
+
 /// What all queries of a system share.
 #[derive(Default)]
 pub struct Engine {

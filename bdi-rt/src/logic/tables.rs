@@ -1,7 +1,14 @@
 //! The static tables in which generated code describes initial Prolog beliefs.
 
-use crate::logic::beliefs::{self, Clause, initial};
-use crate::logic::search::Code;
+use std::rc::Rc;
+
+use super::beliefs;
+use super::beliefs::{Clause, initial};
+use super::search::Code;
+use crate::data::error::Site;
+use crate::data::ops::containers::unpack;
+use crate::data::term::{Datum, Literal, literal};
+use crate::data::value::Value;
 
 #[derive(Debug)]
 pub enum Belief {

@@ -1,5 +1,12 @@
 //! Unification of plain terms in a [`Store`], with the occurs check.
 
+use bdi_syntax::ir::Form;
+
+use super::bindings::Store;
+use crate::data::limits::deeper;
+use crate::data::term::{compound, identical, parts};
+use crate::data::value::Value;
+
 impl Store {
     /// A failure may leave variables bound, for the caller to undo.
     pub fn unify(&mut self, a: &Value, b: &Value) -> bool {

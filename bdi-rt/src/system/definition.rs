@@ -1,11 +1,19 @@
 //! The static tables in which generated code describes a program.
 
+use std::rc::Rc;
+
+use bdi_syntax::ir;
+use bdi_syntax::ir::{FunctionId, Interface, Namespace};
+
+use super::program::Program;
+use crate::data::term::Datum;
+use crate::kernel::core::Manifest;
 use crate::languages::bdi::calls::{Callee, FunctionTable};
 use crate::languages::bdi::kinds::{Dispatch, Kind, Relevant, changes_with_plans};
 use crate::languages::bdi::tables::{Function, Plan};
 use crate::languages::{apl, asl};
+use crate::logic::beliefs::initial;
 use crate::logic::tables::{Belief, literal_in};
-use bdi_syntax::ir::{self, FunctionId, Interface, Namespace};
 
 #[derive(Debug)]
 pub struct Definition {

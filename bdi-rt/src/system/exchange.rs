@@ -4,9 +4,9 @@
 
 use std::time::Duration;
 
-use crate::kernel::workers::sync::atomic::AtomicBool;
-use crate::kernel::workers::sync::atomic::Ordering::Relaxed;
-use crate::kernel::workers::sync::{Condvar, Mutex, MutexGuard};
+use super::sync::atomic::AtomicBool;
+use super::sync::atomic::Ordering::Relaxed;
+use super::sync::{Condvar, Mutex, MutexGuard};
 
 pub struct Exchange<T> {
     state: Mutex<State<T>>,

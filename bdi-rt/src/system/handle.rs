@@ -1,5 +1,6 @@
 //! Feeds a running system from other threads.
 
+use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::SeqCst;

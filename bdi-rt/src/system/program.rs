@@ -1,11 +1,26 @@
 //! A program that is ready to run, and the one place that knows how to load each language.
 
-use crate::interpreter::load::{self, Loader};
-use crate::languages::apl::{Apl, rules::Rules};
-use crate::languages::asl::{AgentSpeak, project::Project};
+use std::fmt;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use bdi_syntax::ir;
+use bdi_syntax::ir::{Foreign, FunctionId};
+
+use crate::data::error::Result;
+use crate::interpreter::load;
+use crate::interpreter::load::Loader;
+use crate::kernel::core::Manifest;
+use crate::kernel::language::{Agents, LanguageId};
+use crate::kernel::runtime::Runtime;
+use crate::languages::apl::Apl;
+use crate::languages::apl::rules::Rules;
+use crate::languages::asl::AgentSpeak;
+use crate::languages::asl::project::Project;
+use crate::languages::bdi::Bdi;
+use crate::languages::bdi::calls::FunctionTable;
 use crate::languages::bdi::kinds::{Dispatch, Kind, changes_with_plans};
-use crate::languages::bdi::{Bdi, calls::FunctionTable};
-use bdi_syntax::ir::Foreign;
+use crate::logic::builtins::Builtins;
 
 /// The agent types, functions and environment of a program, ready to run in a [`System`](crate::System).
 pub struct Program {

@@ -4,7 +4,11 @@ use std::io;
 use std::sync::atomic::Ordering::SeqCst;
 use std::time::Duration;
 
-use crate::languages::bdi::{Cx, now};
+use crate::kernel::host::Request;
+use crate::kernel::probe::{Input, Moment, Record};
+use crate::kernel::runtime::Runtime;
+use crate::languages::bdi::Cx;
+use crate::languages::bdi::intention::now;
 use crate::{End, Outcome, Status, System};
 
 /// Cycles between two looks at what other threads have sent.

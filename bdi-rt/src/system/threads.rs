@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use hashbrown::HashMap;
 
 use super::exchange::Exchange;
+use crate::data::portable::Portable;
 use crate::kernel::workers::{Link, Packet, Worker};
 use crate::languages::bdi::Cx;
 use crate::{End, Options, Outcome, Program, System};

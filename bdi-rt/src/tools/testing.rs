@@ -1,5 +1,6 @@
 //! Runs the test plans of a program, each in a system of its own.
 
+use std::any::Any;
 use std::fmt::Write as _;
 use std::rc::Rc;
 
@@ -7,9 +8,13 @@ use bdi_syntax::ir::Change;
 
 use crate::data::error::{At, Result, fail};
 use crate::data::value::Value;
+use crate::kernel::language::Agents;
+use crate::kernel::machine::Machine;
 use crate::languages::asl::AgentSpeak;
-use crate::languages::bdi::kinds::{Plan, initial};
-use crate::languages::bdi::{Bdi, Cx, Intention, Machine, Operation, Pending, Step, answer};
+use crate::languages::bdi::intention::Pending;
+use crate::languages::bdi::kinds::Plan;
+use crate::languages::bdi::{Bdi, Cx, Operation};
+use crate::logic::beliefs::initial;
 use crate::{Capture, End, Options, Program, Status, System};
 
 /// Which tests run, and how often.

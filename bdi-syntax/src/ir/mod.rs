@@ -45,6 +45,15 @@ pub struct Program {
     pub digest: u64,
 }
 
+impl Program {
+    /// Whether it has any code in `.bdi`. A program with no code at all counts as having some.
+    pub fn uses_bdi(&self) -> bool {
+        !self.unit.functions.is_empty()
+            || self.agents.iter().any(|agent| agent.foreign.is_none())
+            || (self.agents.is_empty() && self.project.is_none())
+    }
+}
+
 /// Code compiled together: a program's, or that of one plan added at run time.
 #[derive(Debug, Default)]
 pub struct Unit {

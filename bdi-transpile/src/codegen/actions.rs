@@ -26,7 +26,10 @@ impl Writer<'_> {
     /// An operation whose result is needed at once.
     pub fn action(&self, expr: &Expr, op: &Op, operands: &[Expr]) -> Code {
         match op {
-            Op::Answer => self.attempt(quote!(rt::answer(cx)), Type::Value),
+            Op::Answer => {
+                let runtime = self.runtime();
+                self.attempt(quote!(#runtime::answer(cx)), Type::Value)
+            }
             Op::Now => self.now(&operands[0]),
             Op::Call(id) => {
                 let (function, arguments) =

@@ -2,12 +2,13 @@
 
 use bdi_syntax::ir::liveness::{self, Live};
 use bdi_syntax::ir::{Body, Expr, Local, Op, Owner, Stmt, StmtKind, Type};
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::Generator;
 use super::names::{self, Scope};
 use super::statements::Place;
+use super::terms::count;
 
 pub struct Writer<'a> {
     pub generator: &'a Generator<'a>,
@@ -87,6 +88,23 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// The module of the runtime that has the operations of this code's language.
+    pub fn runtime(&self) -> TokenStream {
+        match self.owner {
+            _ if !self.is_logic => quote!(rt),
+            Owner::Source(_) => quote!(asl),
+            _ => quote!(apl),
+        }
+    }
+
+    fn language(&self) -> TokenStream {
+        match self.owner {
+            _ if !self.is_logic => quote!(Bdi),
+            Owner::Source(_) => quote!(asl::AgentSpeak),
+            _ => quote!(apl::Apl),
+        }
+    }
+
     pub fn type_of(&self, local: Local) -> Type {
         let ty = self.body.locals[local.0].ty;
         if self.on_integers { super::integers::local_type(ty) } else { ty }
@@ -94,7 +112,7 @@ impl<'a> Writer<'a> {
 
     /// Lets the runtime see to the stack, the output and the time limit.
     pub fn check(&self, line: u32) -> TokenStream {
-        let line = proc_macro2::Literal::u32_unsuffixed(line);
+        let line = Literal::u32_unsuffixed(line);
         if self.on_integers {
             quote!(cx.check().ok()?;)
         } else {
@@ -137,8 +155,7 @@ impl<'a> Writer<'a> {
                 let names: Vec<_> =
                     infos.map(|local| if local.is_written { &local.name } else { "_" }).collect();
                 let locals: Vec<_> = fields.iter().map(|local| &self.locals[local.0]).collect();
-                let (names, line) =
-                    (names.join(" "), proc_macro2::Literal::u32_unsuffixed(state.line));
+                let (names, line) = (names.join(" "), Literal::u32_unsuffixed(state.line));
                 let pattern = (!fields.is_empty()).then(|| quote!({ #(#locals),* }));
                 quote!(Self::#variant #pattern => view.at(#line, #names, &[#(#locals),*]),)
             },
@@ -148,7 +165,21 @@ impl<'a> Writer<'a> {
         quote! { #gap fn show(&self, view: &mut rt::View) { #site match self { #(#arms)* } } }
     }
 
-    /// The enum, and its `resume`.
+    /// Which step of the plan each state is at.
+    fn position(&self) -> TokenStream {
+        let runtime = self.runtime();
+        let arms = self.body.states.iter().zip(&self.variants).zip(&self.fields).map(
+            |((state, variant), fields)| {
+                let (step, line) = (count(state.step), Literal::u32_unsuffixed(state.line));
+                let rest = (!fields.is_empty()).then(|| quote!({ .. }));
+                quote!(Self::#variant #rest => #runtime::Position::new(#step, #line))
+            },
+        );
+        let gap = self.generator.comments.gap();
+        quote! { #gap fn position(&self) -> #runtime::Position { match self { #(#arms),* } } }
+    }
+
+    /// The enum, and its `impl Machine`.
     pub fn machine(&mut self, name: &Ident) -> (TokenStream, TokenStream) {
         let (mut variants, mut arms) = (Vec::new(), Vec::new());
         let (body, all_fields) = (self.body, self.fields.clone());
@@ -168,17 +199,17 @@ impl<'a> Writer<'a> {
             arms.push(quote!(Self::#variant #pattern => { #code }));
         }
         let code = self.with_site(quote!(match self { #(#arms)* }));
-        let (cx, gap) = (names::if_used("cx", &code), self.generator.comments.gap());
-        let show = self.show();
-        let resume = match self.is_logic {
-            true => {
-                quote! { #[inline] fn resume(self, next: asl::Next<Self>, #cx: &mut Cx) -> Result<asl::Flow> { #code } #show }
+        let [next, cx] = ["next", "cx"].map(|name| names::if_used(name, &code));
+        let (language, gap) = (self.language(), self.generator.comments.gap());
+        let (show, position) = (self.show(), self.is_logic.then(|| self.position()));
+        let resume = quote! {
+            #gap
+            impl Machine<#language> for #name {
+                #[inline]
+                fn resume(self, #next: Next<Self>, #cx: &mut Cx) -> Result<Flow> { #code }
+                #show
+                #position
             }
-            false => quote! { #gap impl Machine for #name {
-                    #[inline]
-                    fn resume(self, #cx: &mut Cx) -> Result<Step<Self>> { #code } #show
-                }
-            },
         };
         (quote!(#[derive(Clone)] enum #name { #(#variants),* }), resume)
     }

@@ -36,7 +36,7 @@ impl Generator<'_> {
         let (code, entries) = self.in_parts(items.collect());
         let imports = (!rules.is_empty()).then(|| {
             quote!(
-                use rt::asl;
+                use rt::apl::Cx;
             )
         });
         let rules = rules

@@ -38,14 +38,15 @@ impl Writer<'_> {
         operands.iter().map(|operand| self.expr(operand).copy()).collect()
     }
 
-    /// `asl::name(leading, &operand, ..., cx)`
+    /// `runtime::name(leading, &operand, ..., cx)`
     fn call(&self, name: &str, leading: Option<TokenStream>, operands: &[Expr]) -> TokenStream {
         let (name, operands) = (
             format_ident!("{}", name),
             operands.iter().map(|operand| self.expr(operand).reference()),
         );
         let arguments = leading.into_iter().chain(operands);
-        quote!(asl::#name(#(#arguments,)* cx))
+        let runtime = self.runtime();
+        quote!(#runtime::#name(#(#arguments,)* cx))
     }
 
     fn standard_action(&self, position: usize) -> TokenStream {
@@ -77,6 +78,7 @@ impl Writer<'_> {
             |id| self.generator.atom(id),
             |position: usize| self.expr(&operands[position]).reference(),
         );
+        let runtime = self.runtime();
         let tokens = match logic {
             Logic::Argument(position) => {
                 let (position, args) = (
@@ -87,7 +89,7 @@ impl Writer<'_> {
             }
             Logic::Part(position) => {
                 let (position, compound) = (count(*position), reference(0));
-                return Code::borrowed(quote!(asl::part(#compound, #position)));
+                return Code::borrowed(quote!(#runtime::part(#compound, #position)));
             }
             Logic::Event => quote!(asl::event(event)),
             Logic::EventNotes => quote!(asl::event_notes(event)),
@@ -100,22 +102,22 @@ impl Writer<'_> {
             Logic::Import => self.call("import", None, operands),
             Logic::Undo => {
                 let mark = self.expr(&operands[0]).tokens();
-                return Code::statement(quote!(asl::undo(#mark, cx)));
+                return Code::statement(quote!(#runtime::undo(#mark, cx)));
             }
             Logic::Build(form, name) => {
                 match (form, variant(*form), text(*name), self.copies(operands)) {
-                    (Form::String, _, text, _) => quote!(asl::string(#text)),
+                    (Form::String, _, text, _) => quote!(#runtime::string(#text)),
                     (Form::Structure, _, name, args) => {
-                        quote!(asl::structure(#name, &mut [#(#args),*]))
+                        quote!(#runtime::structure(#name, &mut [#(#args),*]))
                     }
                     (_, form, name, args) => {
-                        quote!(asl::term(Form::#form, #name, &mut [#(#args),*]))
+                        quote!(#runtime::term(Form::#form, #name, &mut [#(#args),*]))
                     }
                 }
             }
             Logic::List => {
                 let parts = self.copies(operands);
-                quote!(asl::list(&mut [#(#parts),*]))
+                quote!(#runtime::list(&mut [#(#parts),*]))
             }
             Logic::Collected { is_set } => {
                 let all = reference(0);
@@ -144,7 +146,8 @@ impl Writer<'_> {
             Logic::Calculate(calculation) => self.call(calculation.name(), None, operands),
             Logic::Match(name, arity) => {
                 let (term, name, arity) = (reference(0), self.generator.atom(*name), count(*arity));
-                quote!(asl::matched(#term, #name, #arity, cx))
+                let runtime = self.runtime();
+                quote!(#runtime::matched(#term, #name, #arity, cx))
             }
             Logic::Relate(relation) => self.call(relation.name(), None, operands),
             Logic::Attempt(position) => self.with_action("attempt", *position, operands),
@@ -221,7 +224,7 @@ impl Writer<'_> {
         let onward = if matches!(logic, Logic::Do(_)) {
             format_ident!("{onward}_after")
         } else {
-            format_ident!("wait")
+            format_ident!("jump_after")
         };
         let operation = self.attempt(self.step(logic, operands), Type::Value).tokens();
         quote!(next.#onward(#operation, #state))

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use bdi_syntax::ir::{Change, Foreign, FunctionId, Owner, Program};
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
@@ -141,7 +141,15 @@ impl Names {
                         Scope::avoiding(LOGIC_NAMES)
                     }
                     Owner::Source(_) => Scope::avoiding(LOGIC_NAMES),
-                    _ => Scope::avoiding(["cx", "event", "search", "arguments", "main", "view"]),
+                    _ => Scope::avoiding([
+                        "cx",
+                        "event",
+                        "search",
+                        "arguments",
+                        "main",
+                        "view",
+                        "next",
+                    ]),
                 },
             )
         };
@@ -266,10 +274,20 @@ pub fn if_used(name: &str, code: &TokenStream) -> Ident {
     if mentions(code, name) { ident(name) } else { format_ident!("_{name}") }
 }
 
+/// A method or a field of that name doesn't count.
 pub fn mentions(code: &TokenStream, name: &str) -> bool {
-    code.clone().into_iter().any(|token| match token {
-        proc_macro2::TokenTree::Ident(ident) => ident == name,
-        proc_macro2::TokenTree::Group(group) => mentions(&group.stream(), name),
-        _ => false,
+    let mut dots = 0;
+    code.clone().into_iter().any(|token| {
+        let is_member = dots == 1;
+        dots = if matches!(&token, TokenTree::Punct(sign) if sign.as_char() == '.') {
+            dots + 1
+        } else {
+            0
+        };
+        match token {
+            TokenTree::Ident(ident) => ident == name && !is_member,
+            TokenTree::Group(group) => mentions(&group.stream(), name),
+            _ => false,
+        }
     })
 }

@@ -11,7 +11,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::body::Writer;
-use super::names::if_used;
+use super::names::{if_used, mentions};
 use super::statements::Place;
 use super::symbols::variant;
 use super::tables::optional;
@@ -155,8 +155,14 @@ impl Generator<'_> {
             source.plans.iter().map(|plan| entry(plan.procedure)),
         );
         let placement = variant(source.placement);
+        let cx = mentions(&code, "Cx").then(|| {
+            quote!(
+                use rt::asl::Cx;
+            )
+        });
         quote! {
             use rt::asl;
+            #cx
             #code
             #gap
             pub static AGENT: asl::Source = asl::Source { names: &[#(#names),*], beliefs: &[#(#beliefs),*], goals: #goals, plans: &[#(#plans),*], placement: Placement::#placement };
@@ -188,29 +194,15 @@ impl Generator<'_> {
         let Some((definition, resume)) = machine else {
             return quote! { #heading fn #function(#args: &[Value], #cx: &mut Cx, #then: asl::Then) -> Result<bool> { #code } };
         };
-        let positions = body.states.iter().zip(&writer.variants).zip(&fields).map(
-            |((state, variant), fields)| {
-                let (step, line, rest) = (
-                    count(state.step),
-                    Literal::u32_unsuffixed(state.line),
-                    (!fields.is_empty()).then(|| quote!({ .. })),
-                );
-                quote!(Self::#variant #rest => asl::Position::new(#step, #line))
-            },
-        );
+        let runtime = writer.runtime();
         quote! {
             #heading
             #definition
             #gap
             impl #name {
-                fn select(#event: &Literal, #cx: &mut Cx) -> Result<Option<asl::Resumable>> { #code }
+                fn select(#event: &Literal, #cx: &mut Cx) -> Result<Option<#runtime::Resumable>> { #code }
             }
-            #gap
-            impl asl::Steps for #name {
-                #resume
-                #gap
-                fn position(&self) -> asl::Position { match self { #(#positions),* } }
-            }
+            #resume
         }
     }
 

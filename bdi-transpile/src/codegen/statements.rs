@@ -125,7 +125,7 @@ impl Writer<'_> {
             }
             StmtKind::Accept => {
                 let start = self.state(quote!(Self), 0);
-                let runtime = if self.is_logic { quote!(asl) } else { quote!(rt) };
+                let runtime = self.runtime();
                 place.leave(quote!(#runtime::accept(#start)))
             }
             StmtKind::Return(_) | StmtKind::Goto { .. } | StmtKind::Wait { .. }
@@ -148,7 +148,7 @@ impl Writer<'_> {
                     ) {
                         (true, Some(attempt), _) => attempt,
                         (true, _, value) => quote!(Ok(#value)),
-                        (false, _, value) => quote!(Ok(Step::Return(#value))),
+                        (false, _, value) => quote!(next.finish(#value, cx)),
                     },
                 )
             }
@@ -159,14 +159,14 @@ impl Writer<'_> {
             StmtKind::Goto { state, ends_step } => {
                 let state = self.state(quote!(Self), *state);
                 place.leave(if *ends_step {
-                    quote!(Ok(Step::Next(#state)))
+                    quote!(next.step(#state))
                 } else {
-                    quote!(Ok(Step::Jump(#state)))
+                    quote!(next.jump(#state))
                 })
             }
             StmtKind::Wait { operation, state, .. } => {
                 let (pending, state) = (self.pending(operation), self.state(quote!(Self), *state));
-                place.leave(quote!(Ok(Step::Wait(#pending, #state))))
+                place.leave(quote!(next.wait(#pending, #state, cx)))
             }
             _ => unreachable!("finished IR has no other simple statement"),
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use bdi_syntax::ir::{Belief, Effects, FunctionId, Namespace, Native, Owner};
+use bdi_syntax::ir::{Belief, Effects, Foreign, FunctionId, Namespace, Native, Owner};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -61,6 +61,7 @@ impl Generator<'_> {
             quote!((#name, &[#(#parameters),*]))
         });
 
+        let languages = self.loaders();
         let prelude = (!imports.is_empty()).then(|| {
             quote!(
                 use ::bdi_rt::generated::prelude::*;
@@ -74,12 +75,13 @@ impl Generator<'_> {
             /// The compiled agents, for [`bdi_rt::System::new`].
             pub fn program() -> ::bdi_rt::Program { PROGRAM.load() }
             #gap
-            const _: () = rt::FORMAT_1_OR_RUN_BDI_TRANSPILE_AGAIN;
+            const _: () = rt::FORMAT_2_OR_RUN_BDI_TRANSPILE_AGAIN;
             #native_module
             #global_module
             #gap
             #[rustfmt::skip]
             static PROGRAM: rt::Definition = rt::Definition {
+                languages: &[#(rt::Definition::#languages),*],
                 environment: #environment,
                 globals: &[#(#globals),*],
                 setup: #setup,
@@ -94,6 +96,21 @@ impl Generator<'_> {
                 project: #project, worlds: &[#(#worlds),*], digest: #digest,
             };
         }
+    }
+
+    /// The runtime's loader of each language that the program uses. The others are not linked.
+    fn loaders(&self) -> Vec<TokenStream> {
+        let program = self.program;
+        let has_apl = program
+            .agents
+            .iter()
+            .any(|agent| matches!(agent.foreign, Some(Foreign::Deliberator(_))));
+        let languages = [
+            (program.uses_bdi(), quote!(load_bdi)),
+            (program.project.is_some(), quote!(load_agentspeak)),
+            (has_apl, quote!(load_apl)),
+        ];
+        languages.into_iter().filter_map(|(is_used, loader)| is_used.then_some(loader)).collect()
     }
 
     /// A constant for each native function, whose type holds its arity.

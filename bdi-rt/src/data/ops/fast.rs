@@ -7,7 +7,6 @@ use bdi_syntax::ir::Arithmetic;
 use super::{Operand, arithmetic, numbers};
 use crate::data::error::Result;
 use crate::data::value::Value;
-use crate::languages::bdi::int;
 
 /// Defines an operator from its meaning for small integers and for floats. `None` defers.
 macro_rules! operators {

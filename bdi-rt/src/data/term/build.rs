@@ -1,10 +1,12 @@
 //! Terms from their compile-time descriptions: the IR, and the static data of generated code.
 
 use bdi_syntax::ir;
+use bdi_syntax::ir::{Action, Interface};
 use dashu_int::IBig;
 
 use super::forms::build;
 use super::{ANY, Literal, NIL, cells, compound, literal};
+use crate::data::error::Error;
 use crate::data::limits::deeper;
 use crate::data::value::Value;
 

@@ -1,6 +1,9 @@
 //! Function objects. The language that makes one knows how to call it.
 
-use super::Kind;
+use std::any::Any;
+use std::fmt;
+
+use super::{Kind, Value};
 
 pub(crate) trait Callable: Any + fmt::Debug {
     fn name(&self) -> &str;
@@ -24,18 +27,18 @@ pub(crate) enum FunctionReference {
 
 /// The functions of a program.
 pub(crate) trait Functions: fmt::Debug {
-    fn find(&self, reference: FunctionReference) -> Box<dyn Callable>;
+    fn find(&self, reference: FunctionReference) -> Rc<dyn Callable>;
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Closure {
-    pub callee: Box<dyn Callable>,
+    pub callee: Rc<dyn Callable>,
     /// The values of its first parameters.
     pub captured: Vec<Value>,
 }
 
 impl Value {
-    pub(crate) fn closure(callee: Box<dyn Callable>, captured: Vec<Value>) -> Self {
+    pub(crate) fn closure(callee: Rc<dyn Callable>, captured: Vec<Value>) -> Self {
         Self::object(Kind::Function(Closure { callee, captured }))
     }
 }

@@ -8,8 +8,8 @@ use super::native::Reply;
 use crate::data::error::{Result, fail};
 use crate::data::host_data::{Data, Error, exported};
 use crate::data::term::{Literal, compound};
-use crate::languages::bdi::Cx;
-use crate::languages::bdi::requests::Subject;
+use crate::kernel::probe::{Drawing, Record};
+use crate::kernel::runtime::Runtime;
 use crate::text;
 
 /// A world that agents act on. It answers for every function of one `native library`, or stands

@@ -6,6 +6,7 @@ pub(crate) mod hooks;
 pub(crate) mod native;
 mod requests;
 
+use std::any::Any;
 use std::cell::RefCell;
 use std::fmt;
 use std::rc::Rc;
@@ -15,7 +16,8 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::languages::bdi::Ticket;
+use super::directory::Ticket;
+use crate::data::host_data::Data;
 
 /// What another thread leaves for the system, which takes it in between turns.
 pub(crate) enum Request {

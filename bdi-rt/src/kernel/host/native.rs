@@ -5,11 +5,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::Host;
 use crate::data::error::{Error, Result, fail};
 use crate::data::host_data::{Data, FromData};
 use crate::data::value::Value;
-use crate::languages::bdi::{Cx, Pending, Ticket};
-use crate::system::handle::Request;
+use crate::kernel::directory::Ticket;
+use crate::kernel::probe::{Input, Record};
+use crate::kernel::runtime::Runtime;
 
 /// A function of a `native library`, with `N` parameters. Generated code has one for each, in `native`.
 #[derive(Clone, Copy, Debug)]

@@ -1,6 +1,15 @@
 //! What the host does to agents. Each request that changes something is recorded as an input.
 
-use super::hooks::{self, MessageKind};
+use bdi_syntax::ir::Change;
+
+use super::hooks;
+use super::hooks::MessageKind;
+use crate::data::error::{Result, fail};
+use crate::data::host_data::Data;
+use crate::kernel::message::Message;
+use crate::kernel::probe::{Input, Record};
+use crate::kernel::prolog::SENSORS;
+use crate::kernel::runtime::Runtime;
 
 impl Runtime {
     /// Changes what an agent perceives. If any of it is wrong, nothing changes.

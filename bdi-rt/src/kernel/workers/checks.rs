@@ -1,14 +1,15 @@
 //! Whether a packet that has come over a network is one that a worker could have sent.
 
 use bdi_syntax::builtins;
-use bdi_syntax::ir::Action;
-use bdi_syntax::ir::Form;
+use bdi_syntax::ir::{Action, Form};
 
-use super::{Origin, Packet, Portable, PortableSelector, Question, RemoteRequest, Wait};
+use super::{Origin, Packet, PortableSelector, Question, RemoteRequest, Wait};
 use crate::Program;
-use crate::data::portable::Token;
+use crate::data::portable::{Portable, Token};
 use crate::data::term::ANONYMOUS;
-use crate::languages::bdi::interop::Envelope;
+use crate::kernel::core::Manifest;
+use crate::kernel::message::Message;
+use crate::kernel::runtime::Runtime;
 
 /// The variables of a term that has left its intention are numbered from zero, so these are plenty.
 const VARIABLES: usize = 1 << 20;

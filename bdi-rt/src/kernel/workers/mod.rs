@@ -10,8 +10,9 @@ mod packets;
 use bdi_syntax::ir::Placement;
 use slab::Slab;
 
+use super::core::Core;
+use super::directory::Ticket;
 use crate::data::value::Value;
-use crate::languages::bdi::{Cx, Ticket};
 use crate::{End, System};
 
 pub(crate) use packets::{Origin, Packet, PortableSelector, Question, RemoteRequest, Wait};

@@ -5,14 +5,17 @@ use std::rc::Rc;
 use bdi_syntax::ir::{Action, Change};
 use serde::{Deserialize, Serialize};
 
-use super::{Home, PortableSelector, by_name};
+use super::{Home, by_name};
 use crate::data::error::{Fault, PortableFault, Result};
 use crate::data::portable::Portable;
 use crate::data::value::Value;
+use crate::kernel::context::Context;
+use crate::kernel::core::Core;
 use crate::kernel::directory;
-use crate::languages::bdi::interop::Envelope;
-use crate::languages::bdi::requests::Subject;
-use crate::languages::bdi::{Cx, Intention, Operation, Pending, Ticket, calls, requests};
+use crate::kernel::directory::{Ticket, no_answer};
+use crate::kernel::language::Agents;
+use crate::kernel::message::{Message, PortableMessage, cannot_cross};
+use crate::kernel::runtime::Runtime;
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

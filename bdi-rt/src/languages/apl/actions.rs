@@ -4,12 +4,12 @@ use std::rc::Rc;
 
 use bdi_syntax::ir::{Dialect, Role};
 
+use super::Cx;
 use super::queries::any;
 use super::terms::{atom_of, settled};
 use crate::data::error::Result;
-use crate::data::term::Compact;
-use crate::data::term::{Literal, identical, literal};
-use crate::data::value::Value;
+use crate::data::term::{Compact, Literal, identical, literal};
+use crate::data::value::{SELF, Value};
 use crate::logic::bindings::detached;
 use crate::text;
 

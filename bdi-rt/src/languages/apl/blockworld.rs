@@ -8,6 +8,7 @@ use serde_json::json;
 
 use crate::data::host_data::{Data, Error};
 use crate::kernel::host::environment::{Action, Environment, Scene};
+use crate::kernel::probe::Drawing;
 
 const SENSE_RANGE: i64 = 5;
 

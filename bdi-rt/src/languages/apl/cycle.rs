@@ -4,11 +4,13 @@ use std::rc::Rc;
 
 use bdi_syntax::ir::{Dialect, Role};
 
+use super::Cx;
 use super::plan::{Outcome, Piece, Plan};
 use super::queries::solve_in_goal;
 use super::rules::Loaded;
 use super::terms::settled;
 use crate::data::error::Result;
+use crate::data::term::forms::part;
 use crate::data::term::{identical, literal};
 use crate::data::value::Value;
 use crate::logic::bindings::detached;

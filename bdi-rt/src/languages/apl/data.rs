@@ -1,12 +1,23 @@
 //! Runs a plan that is a list of steps. `bdi_syntax::apl` describes them.
 
-use super::plan::Outcome;
+use super::actions::print;
+use super::plan::fail;
+
+use super::Cx;
+use super::actions::{add, change_goals, remove, update};
+use super::external::external;
+use super::mail::send;
+use super::modules::use_module;
+use super::plan::{Outcome, call, enter, leave};
+use super::queries::{solve, unbind};
 use super::terms::settled;
+use super::variables::unify;
 use crate::data::error::Result;
 use crate::data::limits::deeper;
-use crate::data::term::forms::named_variable;
+use crate::data::term::forms::{named_variable, part};
 use crate::data::term::{NIL, cells, compound};
 use crate::data::value::Value;
+use crate::kernel::variables::mark;
 use crate::logic::bindings::detached;
 use crate::text;
 

@@ -6,14 +6,16 @@ use std::time::Duration;
 
 use bdi_syntax::apl::blockworld;
 
+use super::Cx;
 use super::blockworld::Blockworld;
 use super::plan::Outcome;
 use super::terms::{adopted, atom_of, evaluate, settled};
+use super::variables::unify;
 use crate::data::error::{Error, Fault, Result};
 use crate::data::host_data::Data;
 use crate::data::term::{freeze, thaw};
 use crate::data::value::Value;
-use crate::kernel::host::native::{Called, call_host};
+use crate::kernel::host::native::Called;
 use crate::logic::bindings::detached;
 
 /// How long a refused action rests before it is tried again.

@@ -1,6 +1,28 @@
 //! 2APL and 3APL, as the kernel sees them.
 
-use crate::kernel::prolog::PrologBeliefs;
+use std::any::Any;
+
+use bdi_syntax::ctl::Attitude;
+use bdi_syntax::ir::Change;
+
+use super::Cx;
+use super::blockworld::Blockworld;
+use super::state::{Apl, Deliberation};
+use crate::data::error::{Fault, Result};
+use crate::data::host_data::Data;
+use crate::data::value::Value;
+use crate::kernel::context::Context;
+use crate::kernel::directory::Ticket;
+use crate::kernel::language::{Agents, Language};
+use crate::kernel::lifecycle::place_at;
+use crate::kernel::message::Message;
+use crate::kernel::prolog::{PrologBeliefs, SENSORS, literal_in_message};
+use crate::kernel::runtime::Access;
+use crate::kernel::snapshot::{Facts, Snapshot};
+use crate::kernel::walk::Walk;
+use crate::kernel::workers::{Home, Origin, RemoteRequest};
+use crate::logic::query;
+use crate::logic::search::Search;
 
 impl Agents for Apl {
     fn enter(&mut self, core: Access, work: &mut dyn FnMut(&mut dyn Language)) {

@@ -2,14 +2,17 @@
 
 use bdi_syntax::ir::{Change, Dialect, Role};
 
+use super::Cx;
 use super::actions::{change_goals, retract};
 use super::terms::{adopted, atom_of, settled, settled_argument};
-use crate::data::error::Result;
-use crate::data::term::Compact;
-use crate::data::term::{NIL, cells, compound};
-use crate::data::value::Value;
-use crate::kernel::directory::unknown;
-use crate::kernel::workers::{Portable, RemoteRequest};
+use crate::data::error::{Result, unknown};
+use crate::data::portable::Portable;
+use crate::data::term::forms::part;
+use crate::data::term::{Compact, Literal, NIL, cells, compound};
+use crate::data::value::{SELF, Value};
+use crate::kernel::message::{Act, Message};
+use crate::kernel::probe::Record;
+use crate::kernel::workers::RemoteRequest;
 use crate::logic::bindings::detached;
 use crate::text;
 

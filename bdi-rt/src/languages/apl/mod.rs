@@ -22,6 +22,8 @@ mod terms;
 mod tracing;
 mod variables;
 
+use crate::kernel::context::Context;
+
 pub use state::Apl;
 
 pub type Cx<'a> = Context<'a, Apl>;

@@ -2,10 +2,13 @@
 
 use bdi_syntax::ir::Role;
 
+use super::Cx;
 use super::terms::settled;
+use super::variables::unify;
 use crate::data::error::{Result, fail};
 use crate::data::term::literal;
 use crate::data::value::Value;
+use crate::kernel::directory::Ticket;
 use crate::kernel::language::Language;
 use crate::kernel::workers::Origin;
 use crate::logic::bindings::detached;

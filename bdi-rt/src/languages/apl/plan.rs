@@ -1,18 +1,24 @@
 //! A plan: a stack of state machines and lists of steps, with its logic variables.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Duration;
 
 use bdi_syntax::ir::Role;
 use hashbrown::HashSet;
 
+use super::Cx;
+use super::blockworld::Blockworld;
 use super::revision::spliced;
 use super::rules::Loaded;
+use super::state::Apl;
 use super::terms::{atom_of, settled};
 use crate::data::error::{Cause, Fault, Result};
 use crate::data::limits::{GOALS, PLAN_STEPS};
+use crate::data::term::forms::part;
 use crate::data::term::{Literal, NIL, cells, compound};
 use crate::data::value::Value;
+use crate::kernel::machine::Resumable;
 use crate::kernel::outcome::End;
 use crate::logic::bindings::{Mark, Store, detached};
 use crate::text;

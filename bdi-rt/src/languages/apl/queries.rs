@@ -3,7 +3,9 @@
 use bdi_syntax::apl::{EXACT_GOAL, GOAL, IN_MODULE, RELATIONS, SPLIT};
 use bdi_syntax::ir::Form;
 
+use super::Cx;
 use super::terms::{adopted, evaluate, settled, settled_argument};
+use super::variables::{Then, unify};
 use crate::data::error::Result;
 use crate::data::limits::deeper;
 use crate::data::ops;

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::Cx;
 use super::data::{action, end_of_block, followed_by};
 use super::plan::{Piece, Plan};
 use super::queries::unbind;
@@ -9,6 +10,7 @@ use super::rules::Loaded;
 use super::terms::settled;
 use crate::data::error::Result;
 use crate::data::limits::deeper;
+use crate::data::term::forms::part;
 use crate::data::term::{NIL, cells, compound, literal};
 use crate::data::value::Value;
 use crate::logic::bindings::detached;

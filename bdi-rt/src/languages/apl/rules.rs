@@ -6,11 +6,14 @@ use bdi_syntax::ir;
 use bdi_syntax::ir::{Dialect, Role};
 use hashbrown::HashMap;
 
+use super::Cx;
+use super::state::Apl;
 use crate::data::error::Result;
 use crate::data::term::{Datum, Literal};
 use crate::data::value::Value;
-use crate::interpreter::{Procedures, Routine};
-use crate::logic::beliefs::key;
+use crate::kernel::machine::{Procedures, Resumable, Select, Selector};
+use crate::logic::beliefs::{Clause, key};
+use crate::logic::builtins::Builtins;
 
 #[derive(Debug)]
 pub struct Deliberator {

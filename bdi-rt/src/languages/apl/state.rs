@@ -3,17 +3,25 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use bdi_syntax::ir::Role;
+use bdi_syntax::ir::{Change, Role};
 
+use super::Cx;
 use super::mail::Mail;
 use super::modules::Execution;
-use super::plan::Plan;
+use super::plan::{Plan, Running};
 use super::rules::Rules;
 use super::tracing::goal_text;
 use crate::data::error::{Fault, Result};
-use crate::data::term::literal;
-use crate::data::value::Value;
+use crate::data::term::{Literal, literal};
+use crate::data::value::{SELF, Value};
+use crate::kernel::core::Core;
+use crate::kernel::directory::Ticket;
+use crate::kernel::machine::Stepped;
+use crate::kernel::prolog::PrologBeliefs;
 use crate::kernel::variables::Variables;
+use crate::logic::beliefs::Beliefs;
+use crate::logic::bindings::Store;
+use crate::logic::builtins::Builtins;
 
 /// How many plans and goals the closing warnings name.
 const NAMED: usize = 20;

@@ -9,7 +9,7 @@ use super::mail::Mail;
 use super::plan::{Course, Piece, Plan, Running};
 use super::state::Deliberation;
 use crate::data::value::Value;
-use crate::tools::verify::Walk;
+use crate::kernel::walk::Walk;
 
 impl Deliberation {
     pub fn walk(&self, walk: &mut Walk) {

@@ -5,15 +5,18 @@ use std::rc::Rc;
 use bdi_syntax::ir::{Dialect, Role};
 use serde_json::json;
 
+use super::Cx;
 use super::data::action;
 use super::plan::{Outcome, Piece, Plan};
 use super::rules::Loaded;
 use super::state::Deliberation;
-use crate::data::term::Compact;
-use crate::data::term::Literal;
+use super::variables::unify;
+use crate::data::term::forms::part;
+use crate::data::term::{Compact, Literal};
 use crate::data::value::{Value, clipped};
-use crate::tools::trace::Candidate;
-use crate::tools::trace::changes::{SHOWN, Snapshot};
+use crate::kernel::probe::{Candidate, Record};
+use crate::kernel::snapshot::{SHOWN, Snapshot};
+use crate::kernel::view::{LONGEST, View};
 
 impl Deliberation {
     pub fn language(&self) -> &'static str {

@@ -1,5 +1,12 @@
 //! What generated code does with the variables of the running plan. Its terms are plain ones.
 
+use super::Cx;
+use super::state::Apl;
+use crate::data::error::Result;
+use crate::data::term::forms::named_variable;
+use crate::data::value::Value;
+use crate::kernel::variables::Continuation;
+
 pub type Then<'a> = Continuation<'a, Apl>;
 
 #[inline]

@@ -6,17 +6,17 @@ use std::rc::Rc;
 use bdi_syntax::ir::Placement;
 
 use super::mind::Mind;
-use super::project::{Belief, Member, Source};
+use super::project::{Belief, Member, Project, Source};
 use super::steps::achieve_apart;
 use super::terms::build::literal_of;
 use super::terms::store::resolve;
 use crate::data::error::{Error, Result};
 use crate::data::term::Literal;
 use crate::data::value::Value;
-use crate::interpreter::Procedures;
 use crate::kernel::directory::ENVIRONMENT;
+use crate::kernel::lifecycle::place_at;
+use crate::kernel::machine::Procedures;
 use crate::kernel::workers::{Home, Origin};
-use crate::languages::bdi::{Agent, Cx};
 use crate::logic::bindings::detach;
 
 impl Cx<'_> {

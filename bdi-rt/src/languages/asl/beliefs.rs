@@ -15,8 +15,7 @@ use crate::data::error::Result;
 use crate::data::term::forms::{list, merged, part};
 use crate::data::term::order::order;
 use crate::data::term::{Literal, NIL, Notes, identical, literal};
-use crate::data::value::Value;
-use crate::languages::bdi::Cx;
+use crate::data::value::{SELF, Value};
 use crate::logic::beliefs::END;
 use crate::logic::bindings::{detach, detached};
 

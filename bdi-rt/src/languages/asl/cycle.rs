@@ -7,8 +7,8 @@ use std::rc::Rc;
 
 use bdi_syntax::ir::Trigger;
 
-use super::intention::{Call, Flow, Request, Resumable, Stop};
-use super::mind::{Event, Rest};
+use super::intention::{Call, Request};
+use super::mind::{AgentSpeak, Event, Rest};
 use super::plans::{Library, Plan};
 use super::scopes::Scope;
 use super::selection::PLAIN;
@@ -16,7 +16,8 @@ use crate::data::error::{Error, Result};
 use crate::data::limits::GOALS;
 use crate::data::term::{Literal, identical, literal};
 use crate::data::value::Value;
-use crate::languages::bdi::Cx;
+use crate::kernel::host::native::Progress;
+use crate::kernel::machine::{Flow, Resumable};
 use crate::logic::bindings::Mark;
 use crate::text;
 

@@ -4,12 +4,11 @@ use std::fmt;
 use std::fmt::Write;
 use std::rc::Rc;
 
-use bdi_syntax::ir::Failure;
-use bdi_syntax::ir::Trigger;
+use bdi_syntax::ir::{Failure, Trigger};
 
-use super::cycle::Choice;
 use super::intention::{Call, Frame};
 use super::mind::Event;
+use super::selection::Choice;
 use super::terms::build::{annotate, event, filtered, find_note, literal_of, note};
 use super::terms::store::export;
 use super::terms::{clipped, url};
@@ -17,7 +16,7 @@ use crate::data::error::{Cause, Error, Fault, Result};
 use crate::data::term::Literal;
 use crate::data::term::forms::{list, string};
 use crate::data::value::Value;
-use crate::languages::bdi::Cx;
+use crate::kernel::probe::Record;
 use crate::logic::bindings::detached;
 
 pub const TOO_DEEP: &str = "stack_overflow";

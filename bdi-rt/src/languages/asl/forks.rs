@@ -7,7 +7,7 @@ use super::failure::Diversion;
 use super::intention::Request;
 use crate::data::error::Result;
 use crate::data::value::Value;
-use crate::languages::bdi::{Cx, Pending};
+use crate::kernel::host::native::Progress;
 
 pub(super) struct Fork {
     pub needs_all: bool,

@@ -10,7 +10,6 @@ use super::terms::build::{annotate, note};
 use crate::data::term::Literal;
 use crate::data::term::forms::{annotated, list, string};
 use crate::data::value::Value;
-use crate::languages::bdi::Cx;
 use crate::logic::bindings::detach;
 
 impl Cx<'_> {

@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use answers_to;
 use bdi_syntax::asl::{Form, Trigger};
 use bdi_syntax::ir::Change;
 
@@ -19,9 +18,10 @@ use crate::data::host_data::Data;
 use crate::data::term::forms::{build, part};
 use crate::data::term::{Literal, compound};
 use crate::data::value::Value;
+use crate::kernel::core::Core;
+use crate::kernel::host::answers_to;
 use crate::kernel::host::hooks::{Event, Hooks, Message, MessageKind, PlanChoice, Revision};
 use crate::kernel::message;
-use crate::languages::bdi::Cx;
 
 /// For each of `Change::ALL`.
 pub const PERFORMATIVES: [&str; 4] = ["tell", "untell", "achieve", "unachieve"];

@@ -19,9 +19,8 @@ use crate::data::host_data::Data;
 use crate::data::term::Literal;
 use crate::data::term::forms::list;
 use crate::data::value::Value;
-use crate::kernel::host::native::{Called, call_host};
+use crate::kernel::host::native::{Called, Progress};
 use crate::kernel::host::{answers_to, missing};
-use crate::languages::bdi::{Cx, Pending};
 use crate::logic::bindings::detach;
 use crate::text;
 

@@ -6,13 +6,16 @@ use bdi_syntax::ir::Trigger;
 
 use super::forks::Fork;
 use super::kqml::Asker;
+use super::mind::AgentSpeak;
 use super::plans::Plan;
 use super::scopes::Scope;
 use super::waiting::Reason;
 use crate::data::error::{Fault, Result};
 use crate::data::term::Literal;
 use crate::data::value::Value;
-use crate::languages::bdi::{Cx, Held, Operation, Pending, View};
+use crate::kernel::host::native::Progress;
+use crate::kernel::machine::{Held, Position, Resumable};
+use crate::kernel::view::View;
 use crate::logic::bindings::{Mark, Store};
 
 #[derive(Clone, Default)]

@@ -9,8 +9,7 @@ use crate::data::limits::deeper;
 use crate::data::term::compound;
 use crate::data::term::forms::{annotated, number, string};
 use crate::data::value::Value;
-use crate::languages::bdi::Cx;
-use crate::languages::bdi::interop::{Act, Letter, cannot_cross};
+use crate::kernel::message::{Act, cannot_cross};
 
 /// The plain Prolog term for one of AgentSpeak. The error says what part has none.
 fn exported(term: &Value) -> Result<Value, &'static str> {

@@ -16,7 +16,6 @@ use crate::data::error::{Result, fail};
 use crate::data::term::forms::{annotated, build, list};
 use crate::data::term::{Literal, cells};
 use crate::data::value::Value;
-use crate::languages::bdi::Cx;
 use crate::logic::bindings::detached;
 use crate::text;
 

@@ -1,6 +1,29 @@
 //! AgentSpeak, as the kernel sees it.
 
+use std::any::Any;
+
+use bdi_syntax::ctl::Attitude;
+use bdi_syntax::ir::Change;
+
+use super::Cx;
 use super::actions::Services;
+use super::interop::imported;
+use super::mind::{AgentSpeak, Mind};
+use super::terms::convert::parsed;
+use super::tracing::shown_literal;
+use crate::data::error::{Fault, Result};
+use crate::data::host_data::Data;
+use crate::data::limits;
+use crate::data::value::Value;
+use crate::kernel::context::Context;
+use crate::kernel::directory::Ticket;
+use crate::kernel::language::{Agents, Language};
+use crate::kernel::lifecycle::place_at;
+use crate::kernel::message::Message;
+use crate::kernel::runtime::Access;
+use crate::kernel::snapshot::{Facts, Snapshot};
+use crate::kernel::walk::Walk;
+use crate::kernel::workers::{Home, Origin, RemoteRequest};
 
 /// That for its rules, which call one another on the native stack.
 const STACK_BYTES: usize = 2048 << 20;

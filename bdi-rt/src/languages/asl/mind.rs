@@ -8,22 +8,25 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
-use bdi_syntax::ir::Settings;
-use bdi_syntax::ir::Trigger;
+use bdi_syntax::ir;
+use bdi_syntax::ir::{Settings, Trigger};
 
+use super::Interpret;
 use super::actions::{Random, Services};
 use super::beliefs::Rule;
 use super::failure::Diversion;
-use super::intention::{Intention, Position, Request};
+use super::intention::{Intention, Request};
 use super::mail::Mail;
 use super::plans::Library;
-use super::project::Source;
+use super::project::{Project, Source};
 use super::waiting::{Alarm, Parked};
+use crate::data::error::Result;
 use crate::data::term::Literal;
 use crate::data::value::Value;
+use crate::kernel::machine::{Position, Procedures, Stepped};
 use crate::kernel::variables::Variables;
-use crate::languages::bdi::Cx;
 use crate::logic::beliefs::Beliefs;
+use crate::logic::bindings::Store;
 
 #[derive(Clone)]
 pub(crate) struct Mind {

@@ -33,6 +33,12 @@ mod testing;
 mod tracing;
 mod waiting;
 
+use bdi_syntax::ir;
+
+use crate::data::value::Value;
+use crate::kernel::context::Context;
+use crate::kernel::machine::Procedures;
+
 pub use mind::AgentSpeak;
 
 /// Generated code passes an array, so each operation has a copy for each arity, with no loop in it.

@@ -10,7 +10,7 @@ use bdi_syntax::ir::{Datum, LogicPlan, Unit};
 use bdi_syntax::limits::with_deep_stack;
 use hashbrown::HashTable;
 
-use super::intention::Resumable;
+use super::mind::AgentSpeak;
 use super::terms::build::{filtered, source, source_in};
 use super::terms::clipped;
 use super::terms::convert::{Variables, parsed, syntax_of, term_of};
@@ -18,9 +18,8 @@ use crate::data::error::Result;
 use crate::data::term::forms::{annotated, build, list, part};
 use crate::data::term::order::order;
 use crate::data::term::{Literal, identical};
-use crate::data::value::Value;
-use crate::interpreter::{Procedures, Routine};
-use crate::languages::bdi::{Cx, SELF};
+use crate::data::value::{SELF, Value};
+use crate::kernel::machine::{Procedures, Resumable, Selector};
 use crate::logic::beliefs::key;
 use crate::logic::bindings::detached;
 

@@ -6,9 +6,10 @@ use bdi_syntax::ir;
 use bdi_syntax::ir::{LogicBelief, Settings};
 
 use super::beliefs::Rule;
+use super::mind::AgentSpeak;
 use super::plans::{Library, Plan};
 use crate::data::value::Value;
-use crate::interpreter::Procedures;
+use crate::kernel::machine::Procedures;
 
 #[derive(Debug, Default)]
 pub(crate) struct Project {

@@ -6,6 +6,7 @@ use bdi_syntax::asl::{Form, library};
 use bdi_syntax::ir::Relation;
 
 use super::beliefs::Rule;
+use super::mind::AgentSpeak;
 use super::terms::build::{literal_of, source_in};
 use super::terms::clipped;
 use super::terms::relations::relate;
@@ -18,7 +19,7 @@ use crate::data::term::forms::{annotated, list, part, structure};
 use crate::data::term::order::order;
 use crate::data::term::{ANONYMOUS, ANY, Literal, Notes, identical, literal};
 use crate::data::value::{Items, Range, Value};
-use crate::languages::bdi::Cx;
+use crate::kernel::variables::Continuation;
 use crate::logic::beliefs::{END, Scan};
 use crate::logic::bindings::shifted;
 

@@ -9,10 +9,9 @@ use super::queries::query;
 use super::terms::build::event;
 use super::terms::store::resolve;
 use super::terms::unify::unify;
-use crate::data::error::Result;
+use crate::data::error::{Cause, Error, Result};
 use crate::data::term::{ANY, Literal, identical, literal, parts};
-use crate::data::value::{Items, Value, items_of};
-use crate::languages::bdi::{Cx, SELF};
+use crate::data::value::{Items, SELF, Value, items_of};
 
 /// The internal actions that a trial may run.
 const WITHOUT_EFFECT: [&str; 22] = [

@@ -4,15 +4,14 @@ use std::rc::Rc;
 
 use bdi_syntax::ir::Trigger;
 
-use super::cycle::Choice;
 use super::plans::{Library, Plan};
 use super::queries::solve;
+use super::selection::Choice;
 use super::terms::store::resolve;
 use super::waiting::Reason;
 use crate::data::error::Result;
 use crate::data::term::{Literal, Notes};
 use crate::data::value::Value;
-use crate::languages::bdi::Cx;
 use crate::logic::bindings::shifted;
 
 pub(super) struct Scope {

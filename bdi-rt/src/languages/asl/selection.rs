@@ -3,6 +3,20 @@
 //! The code is compiled twice. Its [`PLAIN`] form is for an agent that `is_plain` and an intention
 //! with no scope, and leaves out the tests whose outcome that decides.
 
+use std::rc::Rc;
+
+use bdi_syntax::ir::Trigger;
+
+use super::Cx;
+use super::mind::AgentSpeak;
+use super::plans::{Library, Plan};
+use super::scopes::Scope;
+use crate::data::error::{Error, Fault, Result};
+use crate::data::limits::GOALS;
+use crate::data::term::Literal;
+use crate::kernel::machine::Resumable;
+use crate::logic::bindings::Mark;
+
 pub(super) const PLAIN: bool = true;
 
 /// What has become of an event.

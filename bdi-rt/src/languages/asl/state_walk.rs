@@ -18,9 +18,8 @@ use super::terms::unify::unify;
 use super::waiting::{Alarm, Reason};
 use crate::data::error::{Error, Result};
 use crate::data::value::Value;
-use crate::languages::bdi::Cx;
+use crate::kernel::walk::Walk;
 use crate::logic::bindings::detached;
-use crate::tools::verify::Walk;
 
 impl Cx<'_> {
     /// Whether the running agent has an attitude to some instance of a term. Nothing changes in it.

@@ -9,7 +9,7 @@ use bdi_syntax::limits::with_deep_stack;
 
 use super::Arguments;
 use super::failure::{blame, error, fail};
-use super::intention::{Progress, Request};
+use super::intention::Request;
 use super::plans::Plan;
 use super::terms::build::{event, find_note};
 use super::terms::clipped;
@@ -18,8 +18,8 @@ use super::waiting::Alarm;
 use crate::data::error::{Error, Result};
 use crate::data::term::forms::{build, plain_literal};
 use crate::data::term::{ANY, Literal, identical};
-use crate::data::value::Value;
-use crate::languages::bdi::{Cx, Pending, SELF};
+use crate::data::value::{SELF, Value};
+use crate::kernel::host::native::Progress;
 use crate::logic::bindings::detach;
 
 /// A step whose literal has annotations, or is computed. The others have a function of their own.

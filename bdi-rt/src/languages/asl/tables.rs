@@ -2,14 +2,16 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::ir::Settings;
-use bdi_syntax::ir::Trigger;
+use bdi_syntax::ir::{Settings, Trigger};
 
 use super::beliefs::RuleCode;
-use super::plans::{Code, Description, Library, Select};
+use super::mind::AgentSpeak;
+use super::plans::{Description, Library};
 use super::{beliefs, plans, project};
 use crate::data::term::{Datum, unpack};
 use crate::data::value::{Symbol, Value};
+use crate::kernel::machine::{Select, Selector};
+use crate::logic::search::Code;
 
 #[derive(Debug)]
 pub struct Project {

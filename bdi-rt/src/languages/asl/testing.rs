@@ -9,8 +9,7 @@ use super::terms::Shown;
 use crate::data::error::{Result, fail};
 use crate::data::term::forms::{part, string};
 use crate::data::term::literal;
-use crate::data::value::Value;
-use crate::languages::bdi::{Cx, SELF};
+use crate::data::value::{SELF, Value};
 use crate::{Data, text};
 
 impl Project {

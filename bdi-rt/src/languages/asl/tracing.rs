@@ -5,9 +5,9 @@ use std::rc::Rc;
 use bdi_syntax::ir::Trigger;
 use serde_json::json;
 
-use super::intention::{Frame, Intention, Resumable};
+use super::intention::{Frame, Intention};
 use super::mail::Message;
-use super::mind::Mind;
+use super::mind::{AgentSpeak, Mind};
 use super::plans::Plan;
 use super::terms::Shown;
 use super::terms::build::event;
@@ -17,10 +17,11 @@ use crate::data::error::Fault;
 use crate::data::term::Literal;
 use crate::data::term::forms::part;
 use crate::data::value::clipped;
-use crate::languages::bdi::{Cx, LONGEST};
+use crate::kernel::machine::Resumable;
+use crate::kernel::probe::{Candidate, Record};
+use crate::kernel::snapshot::{FrameSnapshot, SHOWN, Snapshot};
+use crate::kernel::view::LONGEST;
 use crate::logic::beliefs::Beliefs;
-use crate::tools::trace::Candidate;
-use crate::tools::trace::changes::{SHOWN, Snapshot};
 
 pub fn shown_literal(literal: &Literal) -> String {
     Shown(&event(literal)).to_string()

@@ -16,9 +16,9 @@ use crate::data::error::{Error, Fault, Result};
 use crate::data::term::Literal;
 use crate::data::term::forms::{annotated, build, list, number};
 use crate::data::value::Value;
-use crate::kernel::host::native::Unfinished;
+use crate::kernel::directory::Ticket;
+use crate::kernel::host::native::{Progress, Unfinished};
 use crate::kernel::outcome::End;
-use crate::languages::bdi::{Cx, Pending, Ticket};
 use crate::logic::bindings::detached;
 
 /// An event without its intention.

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use bdi_syntax::ir::Change;
 use slab::Slab;
 
-use super::Intention;
+use super::intention::Intention;
 use super::kinds::Kind;
 use super::plans::PlanChanges;
 use crate::data::term::Literal;
@@ -42,11 +42,6 @@ pub(crate) struct Event {
     /// `None` stands for whichever objective is first when the event is handled.
     pub literal: Option<Rc<Literal>>,
 }
-
-/// Names a suspended intention. It is used once, and is void if the agent has been killed.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
-)]
 
 impl Agent {
     pub fn new(kind: Rc<Kind>) -> Self {

@@ -2,17 +2,21 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::ir::Change;
+use bdi_syntax::ir::{Action, Change};
 
 use super::agent::{Event, Objectives};
-use super::{Agent, Cx, SELF};
+use super::{Agent, Bdi, Cx};
 use crate::data::error::{Result, fail};
 use crate::data::ops::Operand;
+use crate::data::portable::Portable;
 use crate::data::term::{Literal, compound, identical};
-use crate::data::value::Value;
-use crate::kernel::workers::{Portable, RemoteRequest};
+use crate::data::value::{SELF, Value};
+use crate::kernel::probe::Record;
+use crate::kernel::prolog::PrologBeliefs;
+use crate::kernel::workers::RemoteRequest;
 use crate::logic::beliefs::matching::selects;
-use crate::logic::beliefs::{END, Rule, RuleTerms};
+use crate::logic::beliefs::{Beliefs, END, Rule, RuleTerms, check_ground};
+use crate::logic::builtins::Builtins;
 use crate::logic::search::Search;
 use crate::text;
 

@@ -1,19 +1,28 @@
 //! Calls whose target is found at run time: function objects, and functions of other agents.
 
+use std::any::Any;
+use std::rc::Rc;
 use std::time::Duration;
 
-use bdi_syntax::builtins;
 use bdi_syntax::builtins::BuiltinId;
+use bdi_syntax::{builtins, ir};
 
-use super::intention::Operation;
+use super::intention::{Intention, Operation, Pending, answer};
+use super::requests::Asked;
 use super::tables::Function;
-use super::{Cx, Intention, Machine, Pending, Step, View, answer, library};
+use super::{Bdi, Cx, library};
 use crate::data::error::{Error, Result, fail};
+use crate::data::host_data::Data;
 use crate::data::ops::Operand;
+use crate::data::portable::Portable;
 use crate::data::value::{
-    Callable, Callee, Closure, FunctionReference, Functions, Items, Kind, Value, items_of,
+    Callable, Closure, FunctionReference, Functions, Items, Kind, Value, items_of,
 };
-use crate::kernel::workers::{Portable, Question};
+use crate::kernel::host::native::Called;
+use crate::kernel::machine::{Flow, Machine, Next};
+use crate::kernel::message::cannot_cross;
+use crate::kernel::view::View;
+use crate::kernel::workers::Question;
 
 /// A function, as a call or a function object names it.
 #[derive(Clone, Debug)]
@@ -68,7 +77,7 @@ impl Callable for Callee {
 pub(crate) struct FunctionTable(pub Vec<Callee>);
 
 impl Functions for FunctionTable {
-    fn find(&self, reference: FunctionReference) -> Box<dyn Callable> {
+    fn find(&self, reference: FunctionReference) -> Rc<dyn Callable> {
         Box::new(match reference {
             FunctionReference::Declared(id) => self.0[id].clone(),
             FunctionReference::Builtin(id) => Callee::Builtin(BuiltinId(id)),

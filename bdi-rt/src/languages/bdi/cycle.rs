@@ -2,12 +2,15 @@
 
 use bdi_syntax::ir::Change;
 
+use super::Cx;
 use super::agent::Event;
-use super::intention::{Link, Operation, Stop};
-use super::{Cx, Intention, Ticket};
+use super::intention::{Intention, Link, Operation, Stop, answer};
+use super::requests::Asked;
 use crate::data::error::{Cause, Fault, Result};
 use crate::data::value::Value;
+use crate::kernel::directory::{Ticket, no_answer};
 use crate::kernel::outcome::End;
+use crate::kernel::probe::Record;
 use crate::kernel::workers::Question;
 
 impl Cx<'_> {

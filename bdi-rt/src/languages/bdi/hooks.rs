@@ -1,7 +1,16 @@
 //! The choices of the reasoning cycle that [`Hooks`](crate::Hooks) can make.
 
-use super::agent;
+use std::rc::Rc;
+
+use bdi_syntax::ir::Change;
+
+use super::intention::Intention;
+use super::kinds::Plan;
+use super::{Cx, agent};
+use crate::data::error::Result;
+use crate::data::term::Literal;
 use crate::kernel::host::hooks::{Event, PlanChoice};
+use crate::kernel::prolog::data_of_literal;
 
 /// A position that is out of range means the first.
 pub(super) fn within(chosen: Option<usize>, length: usize) -> usize {

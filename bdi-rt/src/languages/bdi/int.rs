@@ -1,8 +1,11 @@
 //! Arithmetic that stays within 64 bits. `None` is a result that doesn't, or an error.
 
 use super::Cx;
-pub use crate::data::ops::numbers::{floor_divide, modulo};
+use crate::data::ops::Operand;
 use crate::data::value::Value;
+use crate::kernel::watch::stack_address;
+
+pub use crate::data::ops::numbers::{floor_divide, modulo};
 
 macro_rules! operations {
     ($($name:ident($($operand:ident),*) = $result:expr;)*) => {$(

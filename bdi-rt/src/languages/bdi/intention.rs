@@ -6,12 +6,15 @@
 
 use std::time::Duration;
 
-use super::{Cx, Ticket, View};
-use crate::data::error::{Fault, Result, fail};
+use super::{Bdi, Cx};
+use crate::data::error::{Error, Fault, Result, fail};
 use crate::data::limits::WAITING_CALLS;
 use crate::data::value::Value;
+use crate::kernel::directory::Ticket;
 use crate::kernel::host::hooks::Event;
-use crate::kernel::host::native::Unfinished;
+use crate::kernel::host::native::{Progress, Unfinished};
+use crate::kernel::machine::{Flow, Held, Machine, Next};
+use crate::kernel::view::View;
 use crate::kernel::workers::Question;
 
 /// An operation that has been asked for, and may not have ended yet.
@@ -80,7 +83,7 @@ pub(super) trait Run {
     fn show(&self, view: &mut View);
     /// A frame of its own, with nothing below it.
     fn duplicate(&self) -> Intention;
-    fn walk(&self, walk: &mut crate::tools::verify::Walk);
+    fn walk(&self, walk: &mut Walk);
 }
 
 impl<M: Machine<Bdi>> Run for Held<M> {
@@ -88,7 +91,7 @@ impl<M: Machine<Bdi>> Run for Held<M> {
         Intention::of(self.1.clone())
     }
 
-    fn walk(&self, walk: &mut crate::tools::verify::Walk) {
+    fn walk(&self, walk: &mut Walk) {
         walk.machine(&self.1, &|view| self.show(view));
     }
 

@@ -1,6 +1,18 @@
 //! Messages to and from agents of other languages.
 
-use crate::kernel::message::Message;
+use std::rc::Rc;
+
+use bdi_syntax::ir::{Action, Change};
+
+use super::Cx;
+use crate::data::error::{Fault, Result};
+use crate::data::term::{Literal, thaw};
+use crate::data::value::Value;
+use crate::kernel::directory::{Ticket, no_answer};
+use crate::kernel::message::{Act, Id, Message};
+use crate::kernel::probe::Record;
+use crate::kernel::prolog::literal_in_message;
+use crate::logic::bindings::detached;
 
 /// A question to an agent of another language that has had no answer yet.
 #[derive(Clone)]
@@ -14,7 +26,7 @@ pub(crate) struct OpenQuestion {
 }
 
 impl OpenQuestion {
-    pub fn walk(&self, walk: &mut crate::tools::verify::Walk) {
+    pub fn walk(&self, walk: &mut Walk) {
         walk.plain((self.asker, self.receiver, self.action.name(), self.wanted));
         walk.literal(&self.query);
     }

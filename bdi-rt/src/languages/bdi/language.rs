@@ -1,8 +1,36 @@
 //! `.bdi`, as the kernel sees it.
 
-use super::{calls, plan_transfer, requests};
+use std::any::Any;
+use std::rc::Rc;
+
+use bdi_syntax::ctl::Attitude;
+use bdi_syntax::ir::Change;
+
+use super::agent::Agent;
+use super::intention::{Link, now};
+use super::mailbox::Mailbox;
+use super::requests::Subject;
+use super::{Bdi, Cx, calls, plan_transfer, requests};
+use crate::data::error::{Fault, Result, fail};
+use crate::data::host_data::Data;
+use crate::data::value::Value;
+use crate::kernel::context::Context;
+use crate::kernel::core::Core;
+use crate::kernel::directory::{Ticket, no_answer};
 use crate::kernel::host::hooks;
-use crate::kernel::workers::Question;
+use crate::kernel::language::{Agents, Language};
+use crate::kernel::lifecycle::place_at;
+use crate::kernel::message::{Act, Message};
+use crate::kernel::outcome::End;
+use crate::kernel::prolog::{SENSORS, literal_in_message};
+use crate::kernel::runtime::Access;
+use crate::kernel::snapshot::{Facts, Snapshot};
+use crate::kernel::walk::Walk;
+use crate::kernel::workers::{Home, Origin, Question, RemoteRequest};
+use crate::logic::beliefs::Clause;
+use crate::logic::query;
+use crate::logic::search::Search;
+use crate::text;
 
 impl Agents for Bdi {
     fn enter(&mut self, core: Access, work: &mut dyn FnMut(&mut dyn Language)) {

@@ -5,8 +5,20 @@
 //! would have. And a box is read before anything else looks at its agent or changes it: at the
 //! start of its turn, in [`Cx::catch_up`], and at the end of a batch of turns.
 
+use std::rc::Rc;
+
+use bdi_syntax::ir::Change;
+
+use super::Cx;
+use super::bases::check_order;
 use super::hooks::within;
+use super::intention::{Intention, Link};
+use crate::data::error::{Error, Result};
+use crate::data::host_data::Data;
+use crate::data::term::Literal;
+use crate::data::value::Value;
 use crate::kernel::host::hooks::{Message, MessageKind};
+use crate::kernel::prolog::data_of_literal;
 
 #[derive(Default)]
 pub(super) struct Mailbox {

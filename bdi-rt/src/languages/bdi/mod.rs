@@ -25,6 +25,18 @@ pub mod tables;
 mod testing;
 mod tracing;
 
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use bdi_syntax::ir;
+use bdi_syntax::ir::FunctionId;
+
+use crate::data::error::Result;
+use crate::data::ops::Operand;
+use crate::data::value::Value;
+use crate::kernel::context::Context;
+use crate::kernel::core::Manifest;
+use crate::logic::builtins::Builtins;
 use agent::Agent;
 use calls::FunctionTable;
 use intention::Operation;

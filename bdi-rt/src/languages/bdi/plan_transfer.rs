@@ -5,12 +5,17 @@ use std::rc::Rc;
 use bdi_syntax::ir::{Change, FunctionId};
 use serde::{Deserialize, Serialize};
 
+use super::intention::{Intention, Pending, answer, call};
+use super::kinds::Plan;
 use super::plans::Selector;
-use super::{Cx, Intention, Machine, Pending, Step, View, answer, call};
+use super::{Bdi, Cx};
 use crate::Data;
 use crate::data::error::{Error, Result, fail};
+use crate::data::portable::Portable;
 use crate::data::value::Value;
-use crate::kernel::workers::{Portable, PortableSelector, Question};
+use crate::kernel::machine::{Flow, Machine, Next};
+use crate::kernel::view::View;
+use crate::kernel::workers::{PortableSelector, Question};
 
 impl PortableSelector {
     pub fn of(selector: &Selector) -> Result<Self> {

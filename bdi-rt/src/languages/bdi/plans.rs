@@ -4,14 +4,20 @@ use std::rc::Rc;
 
 use bdi_syntax::ir::{Change, FunctionId};
 
-use super::intention::Operation;
+use super::intention::{Intention, Operation, Pending, answer, call};
 use super::kinds::Plan;
-use super::{Agent, Cx, Intention, Machine, Pending, SELF, Step, View, answer, bases};
+use super::{Agent, Bdi, Cx, bases};
 use crate::data::error::{Error, Result, Site, fail};
+use crate::data::host_data::Data;
 use crate::data::ops::Operand;
 use crate::data::term::Literal;
-use crate::data::value::Value;
-use crate::interpreter;
+use crate::data::value::{SELF, Value};
+use crate::kernel::host::hooks::MessageKind;
+use crate::kernel::machine::{Flow, Machine, Next};
+use crate::kernel::message::cannot_cross;
+use crate::kernel::view::View;
+use crate::kernel::workers::RemoteRequest;
+use crate::logic::beliefs::check_ground;
 use crate::logic::search::Search;
 
 /// How an agent's plans and functions have come to differ from its type's.

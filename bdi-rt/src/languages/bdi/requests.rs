@@ -3,15 +3,23 @@
 use bdi_syntax::bdi::{ComputedLiteral, PlanSelector, parse_literal, parse_plan_selector};
 use bdi_syntax::ir::{Action, Change};
 
-use super::intention::Operation;
+use super::intention::{Intention, Operation, Pending, answer};
 use super::plans::{Selector, achieve};
-use super::{Cx, Intention, Machine, Pending, Step, View, answer, bases};
-use crate::data::error::{Error, Result};
+use super::{Bdi, Cx, bases};
+use crate::data::error::{Cause, Error, Result};
+use crate::data::host_data::Data;
 use crate::data::ops::Operand;
-use crate::data::term::{Builder, Literal};
+use crate::data::portable::Portable;
+use crate::data::term::{Builder, Literal, computed_literal};
 use crate::data::value::Value;
+use crate::kernel::directory::ENVIRONMENT;
+use crate::kernel::host::hooks::MessageKind;
+use crate::kernel::machine::{Flow, Machine, Next};
+use crate::kernel::message::cannot_cross;
+use crate::kernel::prolog::data_of_literal;
+use crate::kernel::view::View;
 use crate::kernel::workers;
-use crate::kernel::workers::{Portable, PortableSelector, RemoteRequest};
+use crate::kernel::workers::{PortableSelector, RemoteRequest};
 use crate::logic::beliefs::matching::empty_slots;
 use crate::logic::query;
 

@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use bdi_syntax::ctl::Attitude;
 
-use super::intention::Link;
+use super::intention::{Intention, Link};
 use super::interop::OpenQuestion;
-use super::{Agent, Cx, Intention};
+use super::{Agent, Cx};
 use crate::data::value::Value;
 use crate::kernel::outcome::End;
-use crate::tools::verify::Walk;
+use crate::kernel::walk::Walk;
 
 impl Intention {
     fn walk(&self, walk: &mut Walk) {

@@ -7,13 +7,17 @@ use bdi_syntax::ir::{
     Change, Constant, Effects, FunctionId, Interface, Namespace, Number, Signature,
 };
 
-use super::kinds::{Builtins, Dispatch, Kind, PlanCode, Program, Relevant, Select};
-use super::{Cx, Pending, kinds};
+use super::calls::Callee;
+use super::intention::Pending;
+use super::kinds::{Dispatch, Kind, PlanCode, Relevant, Select};
+use super::{Cx, kinds};
 use crate::data::error::{Result, Site};
 use crate::data::term::{Datum, Literal, literal, unpack};
-use crate::data::value::{Callee, Value};
+use crate::data::value::Value;
 use crate::logic::beliefs;
+use crate::logic::builtins::Builtins;
 use crate::logic::search::Code;
+use crate::logic::tables::literal_in;
 
 #[derive(Debug)]
 pub struct Plan {

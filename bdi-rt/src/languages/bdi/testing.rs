@@ -1,6 +1,19 @@
 //! Runs a test plan.
 
-use crate::data::error::At;
+use std::cell::Cell;
+use std::rc::Rc;
+
+use bdi_syntax::ir::Change;
+
+use super::intention::{Intention, Operation, Pending, answer};
+use super::kinds::Plan;
+use super::{Bdi, Cx};
+use crate::data::error::{At, Result, fail};
+use crate::data::value::Value;
+use crate::kernel::machine::{Flow, Machine, Next};
+use crate::kernel::outcome::End;
+use crate::kernel::view::View;
+use crate::logic::beliefs::initial;
 
 /// The intention that runs a test plan of `.bdi`, and then ends the run.
 #[derive(Clone)]

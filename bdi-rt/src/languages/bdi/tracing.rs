@@ -4,15 +4,16 @@ use std::rc::Rc;
 
 use bdi_syntax::ir::{Action, Change};
 
-use super::intention::Link;
+use super::intention::{Intention, Link};
 use super::kinds::Plan;
-use super::{Agent, Cx, Intention, View};
+use super::{Agent, Cx};
 use crate::data::error::Result;
 use crate::data::term::Literal;
 use crate::data::value::{Repr, Value, clipped};
+use crate::kernel::probe::{Candidate, Record};
+use crate::kernel::snapshot::{SHOWN, Snapshot};
+use crate::kernel::view::{LONGEST, View};
 use crate::logic::search::Search;
-use crate::tools::trace::Candidate;
-use crate::tools::trace::changes::{SHOWN, Snapshot};
 
 fn sign(change: Change) -> &'static str {
     ["+b ", "-b ", "+o ", "-o "][change as usize]

@@ -1,7 +1,14 @@
 //! Changes to a base of Prolog clauses.
 
+use std::rc::Rc;
+
 use super::matching::selects;
 use super::{Beliefs, END, Rule, RuleTerms, Table};
+use crate::data::error::{Result, fail};
+use crate::data::term::{Literal, compound};
+use crate::data::value::{SELF, Value};
+use crate::logic::search::Search;
+use crate::text;
 
 /// An initial belief, which all agents of its type share.
 #[derive(Debug)]

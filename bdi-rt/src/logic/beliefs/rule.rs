@@ -6,8 +6,8 @@ use bdi_syntax::bdi::parse_literal;
 use bdi_syntax::ir::{Action, Change};
 
 use crate::data::error::{Error, Result, Site, fail};
-use crate::data::term::{Builder, Literal};
-use crate::data::value::Value;
+use crate::data::term::{Builder, Literal, read_literal};
+use crate::data::value::{SELF, Value};
 use crate::logic::search::Code;
 
 #[derive(Debug)]

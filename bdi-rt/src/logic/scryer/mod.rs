@@ -12,11 +12,10 @@ use std::collections::VecDeque;
 
 use bdi_syntax::ir::Change;
 
+use super::search::Search;
 use crate::data::error::{At, Error, Fault, Result, fail};
 use crate::data::term::{Literal, NIL, cells};
 use crate::data::value::Value;
-use crate::languages::bdi::Cx;
-use crate::logic::search::Search;
 use writer::Canonical;
 
 pub use sync::Bridge;

@@ -10,8 +10,6 @@ use super::writer::{Canonical, Quoted};
 use crate::data::error::Result;
 use crate::data::limits::deeper;
 use crate::data::value::Value;
-use crate::languages::bdi::kinds::Builtins;
-use crate::languages::bdi::{Agent, Cx};
 use crate::logic::beliefs::{Beliefs, Table};
 
 /// Scryer never frees a retracted clause, which holds about 3 KB, nor all of a query.

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::{GRACE, catch_signals, seconds, trace_file};
+use crate::tools::inspector::Session;
+use crate::tools::trace::Tracer;
 use crate::{Cluster, Options, Program, Prolog, System};
 
 #[derive(clap::Args)]

@@ -5,10 +5,11 @@ use serde_json::{Value as Json, json};
 use super::node::Node;
 use super::wire::{Batch, Request, VERSION, decode, encode};
 use crate::data::error::{Error, Result, fail};
+use crate::kernel::message::Act;
+use crate::kernel::runtime::Runtime;
 use crate::kernel::workers::{Packet, Wait};
 use crate::languages::asl::AgentSpeak;
 use crate::languages::bdi::Cx;
-use crate::languages::bdi::interop::Act;
 use crate::tools::trace::data::{all_written, written};
 use crate::{Data, Message, MessageKind};
 

@@ -16,6 +16,7 @@ use std::hash::{BuildHasher, RandomState};
 
 use bdi_syntax::ir::Placement;
 
+use crate::kernel::runtime::Runtime;
 use crate::kernel::workers::Worker;
 use crate::languages::bdi::Cx;
 use crate::{Error, Options, Outcome, Program, System};

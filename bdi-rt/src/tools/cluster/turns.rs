@@ -7,6 +7,8 @@ use super::intake::Intake;
 use super::node::Node;
 use super::post::State;
 use super::wire::{Ending, Rest};
+use crate::kernel::runtime::Runtime;
+use crate::kernel::scheduler::SLICE;
 use crate::languages::bdi::Cx;
 use crate::{End, Outcome, System};
 

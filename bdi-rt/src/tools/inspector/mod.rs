@@ -12,6 +12,7 @@ use std::time::Duration;
 use serde_json::{Value as Json, json};
 
 use super::trace::{Listener, Tracer};
+use crate::kernel::runtime::Runtime;
 use crate::languages::bdi::Cx;
 use crate::{End, System};
 use history::History;

@@ -4,6 +4,7 @@ use bdi_syntax::{Sources, compile_sources};
 use serde_json::{Value as Json, json};
 
 use super::history::{Entry, History};
+use crate::kernel::runtime::Runtime;
 use crate::languages::bdi::Cx;
 use crate::{Data, Program, System};
 

@@ -5,6 +5,8 @@ use serde_json::{Value as Json, json};
 
 use super::records::{Records, reason_key};
 use crate::data::term::Literal;
+use crate::kernel::runtime::Runtime;
+use crate::kernel::snapshot::{Facts, Snapshot};
 use crate::languages::bdi::Cx;
 use crate::logic::beliefs::{Beliefs, Table};
 

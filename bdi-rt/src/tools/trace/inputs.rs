@@ -10,10 +10,13 @@ use serde_json::{Value as Json, json};
 use super::Tracer;
 use super::data::{all_read, all_written, read, written};
 use super::records::Records;
-use crate::data::error::{Error, Result};
-use crate::kernel::directory::ENVIRONMENT;
+use crate::data::error::{Error, Fault, Result};
+use crate::kernel::core::Core;
+use crate::kernel::directory::{ENVIRONMENT, Ticket};
 use crate::kernel::host::native::Called;
-use crate::languages::bdi::{Cx, Ticket};
+use crate::kernel::probe::Input;
+use crate::kernel::runtime::Runtime;
+use crate::languages::bdi::Cx;
 use crate::{Action, Data, End, Environment, Message, MessageKind, Scene};
 
 /// Stands in for an environment whose every answer is in the trace.

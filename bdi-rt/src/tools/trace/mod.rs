@@ -10,9 +10,22 @@ pub mod reader;
 mod records;
 pub mod replay;
 
+use std::any::Any;
+use std::cell::RefCell;
 use std::io::{BufWriter, Write};
+use std::rc::Rc;
+use std::sync::Arc;
 
+use serde_json::{Value as Json, json};
+
+use crate::data::error::{Error, Fault, Result};
+use crate::kernel::core::Core;
+use crate::kernel::directory::ENVIRONMENT;
 use crate::kernel::host::native::Called;
+use crate::kernel::outcome::End;
+use crate::kernel::probe::{HostCall, Moment, Record, Recorder};
+use crate::kernel::runtime::Runtime;
+use crate::system::System;
 use records::Records;
 
 pub const FORMAT: &str = "bdi-trace";

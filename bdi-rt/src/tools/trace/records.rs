@@ -3,10 +3,18 @@
 //! A message or a belief may lead to an event much later. So each is remembered by its agent and
 //! the gist of its literal, and the first event with that gist takes it as its cause.
 
+use std::io::{BufWriter, Write};
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+use serde_json::{Value as Json, json};
+
 use super::Listener;
 use super::changes::Seen;
 use super::replay::Replay;
-use std::io::{BufWriter, Write};
+use crate::kernel::core::Core;
+use crate::kernel::directory::ENVIRONMENT;
+use crate::kernel::probe::{Candidate, Drawing, Record};
 
 /// How many causes are remembered for events that have not come yet.
 const REASONS: usize = 100_000;

@@ -8,7 +8,9 @@ use serde_json::Value as Json;
 
 use super::Tracer;
 use crate::data::error::Error;
-use crate::languages::bdi::{Cx, SLICE};
+use crate::kernel::core::Core;
+use crate::kernel::scheduler::SLICE;
+use crate::languages::bdi::Cx;
 use crate::{End, Options, Outcome, Program, System};
 
 #[derive(Default)]

@@ -1,10 +1,13 @@
 //! What a running agent asks of the verifier: how a choice turns out, and to look at it within a cycle.
 
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use super::attitudes::Attitudes;
-use crate::data::error::{Result, fail};
+use crate::data::error::{Error, Result, fail};
 use crate::data::term::Literal;
+use crate::kernel::probe::Explorer;
+use crate::kernel::runtime::Runtime;
 use crate::languages::bdi::Cx;
 
 /// The outcomes of one step.

@@ -19,11 +19,13 @@ use std::time::{Duration, Instant};
 
 use bdi_syntax::ctl::{Part, Property};
 
+use crate::data::error::unknown;
 use crate::{Capture, Options, Program, System};
 use attitudes::Attitudes;
 use checker::{Checker, Evidence};
 use counterexample::Scenario;
 use graph::Node;
+use guide::Guide;
 use search::Search;
 use space::Space;
 use world::{Move, World};

@@ -6,10 +6,11 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::graph::{CLOCK, Process};
+use super::saved::{SavedAgent, SharedState};
 use super::world::{BLOCK, RANGE, World};
+use crate::kernel::directory::Ticket;
 use crate::kernel::walk::{Restorer, SHARED, Walk};
-use crate::languages::bdi::state_walk::Commons;
-use crate::languages::bdi::{Agent, Ticket};
+use crate::languages::bdi::Agent;
 
 /// The numbers of the pieces: first the shared one, then those of the agents by position.
 pub type State = SmallVec<[u32; 8]>;

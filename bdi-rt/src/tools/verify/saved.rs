@@ -1,5 +1,14 @@
 //! Copies of the parts of a system, which can be put back.
 
+use std::any::Any;
+use std::time::Duration;
+
+use crate::data::value::Value;
+use crate::kernel::language::Agents;
+use crate::kernel::outcome::End;
+use crate::kernel::runtime::Runtime;
+use crate::kernel::walk::Walk;
+
 /// All that belongs to no one agent.
 pub struct SharedState {
     globals: Vec<Value>,

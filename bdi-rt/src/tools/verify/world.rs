@@ -5,7 +5,11 @@ use std::time::Duration;
 
 use super::attitudes::Attitudes;
 use super::graph::{CLOCK, Process};
-use crate::languages::bdi::{Cx, Ticket};
+use super::guide::Guide;
+use crate::kernel::directory::Ticket;
+use crate::kernel::probe::Moment;
+use crate::kernel::runtime::Runtime;
+use crate::languages::bdi::Cx;
 
 /// A step may give out so many numbers to intentions, waits and messages.
 pub const BLOCK: u32 = 1 << 8;

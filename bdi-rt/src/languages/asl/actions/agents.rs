@@ -8,13 +8,13 @@ use crate::data::error::{Cause, Error, Result};
 use crate::data::term::forms::{list, number, string};
 use crate::data::term::{compound, literal};
 use crate::data::value::Value;
+use crate::kernel::host::answers_to;
 use crate::kernel::outcome::End;
 use crate::kernel::workers::RemoteRequest;
 use crate::languages::asl::mail::Message;
 use crate::languages::asl::project::{Belief, Member, Source};
 use crate::languages::asl::terms::unify::unify;
 use crate::languages::asl::waiting::Alarm;
-use crate::languages::bdi::Cx;
 use crate::logic::bindings::detached;
 use crate::text;
 

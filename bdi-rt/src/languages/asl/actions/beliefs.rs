@@ -18,7 +18,6 @@ use crate::languages::asl::terms::convert::{Variables, syntax_of};
 use crate::languages::asl::terms::store::resolve;
 use crate::languages::asl::terms::unify::{catches, unify};
 use crate::languages::asl::terms::{FALSE, TRUE};
-use crate::languages::bdi::Cx;
 use crate::logic::bindings::detached;
 
 pub fn abolish(args: &[Value], cx: &mut Cx) -> Result<bool> {

@@ -10,7 +10,6 @@ use crate::data::term::forms::list;
 use crate::data::value::{Collection, Ordered, Value};
 use crate::languages::asl::queries::Then;
 use crate::languages::asl::terms::unify::unify;
-use crate::languages::bdi::Cx;
 use crate::logic::bindings::detached;
 
 fn any(term: &Value) -> Result<RefMut<'_, Collection>> {

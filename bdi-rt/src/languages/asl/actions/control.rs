@@ -9,13 +9,13 @@ use crate::data::error::Result;
 use crate::data::term::forms::{part, steps_of};
 use crate::data::term::{Literal, identical};
 use crate::data::value::Value;
+use crate::kernel::host::native::Progress;
 use crate::languages::asl::failure::{Diversion, bare, error};
 use crate::languages::asl::mind::Event;
 use crate::languages::asl::terms::build::event;
 use crate::languages::asl::terms::clipped;
 use crate::languages::asl::terms::unify::unify;
 use crate::languages::asl::waiting::{Alarm, Parked, Reason};
-use crate::languages::bdi::{Cx, Pending};
 use crate::text;
 
 type Selector<'a> = &'a dyn Fn(&Literal, &mut Cx) -> Result<bool>;

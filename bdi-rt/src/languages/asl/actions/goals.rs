@@ -10,6 +10,7 @@ use crate::data::error::{Error, Result, fail};
 use crate::data::term::forms::{annotated, build, list, part};
 use crate::data::term::{Literal, compound, identical};
 use crate::data::value::Value;
+use crate::kernel::host::native::Progress;
 use crate::languages::asl::intention::{Frame, Intention};
 use crate::languages::asl::queries::{Then, solve};
 use crate::languages::asl::terms::build::{annotate, event, find_note, literal_of, note};
@@ -18,7 +19,6 @@ use crate::languages::asl::terms::store::resolve;
 use crate::languages::asl::terms::unify::unify;
 use crate::languages::asl::terms::url;
 use crate::languages::asl::waiting::{Alarm, Place, Reason};
-use crate::languages::bdi::{Cx, Pending};
 use crate::logic::bindings::{detach, detached, shifted};
 use crate::text;
 

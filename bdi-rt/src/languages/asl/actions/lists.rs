@@ -11,7 +11,6 @@ use crate::languages::asl::failure::error;
 use crate::languages::asl::queries;
 use crate::languages::asl::queries::Then;
 use crate::languages::asl::terms::unify::unify;
-use crate::languages::bdi::Cx;
 
 pub fn length_of(term: &Value) -> Option<usize> {
     match (term.as_string(), term.as_collection()) {

@@ -15,8 +15,7 @@ pub mod table;
 mod terms;
 
 use bdi_syntax::asl::library::{ACTIONS, Mode};
-use bdi_syntax::ir::Failure;
-use bdi_syntax::ir::Form;
+use bdi_syntax::ir::{Failure, Form};
 
 use super::failure::{blame, error, fail};
 use super::queries::Then;
@@ -25,7 +24,7 @@ use super::terms::unify::unify;
 use crate::data::error::{Result, fail};
 use crate::data::term::forms::build;
 use crate::data::value::{Items, Value};
-use crate::languages::bdi::{Cx, Operation, Pending};
+use crate::kernel::host::native::Progress;
 use crate::logic::bindings::detached;
 
 pub(super) use agents::Services;

@@ -10,13 +10,12 @@ use super::{foreign, offer, offer_foreign};
 use crate::data::error::{Error, Result};
 use crate::data::term::forms::{annotated, build, list, part};
 use crate::data::term::identical;
-use crate::data::value::Value;
+use crate::data::value::{SELF, Value};
 use crate::languages::asl::plans::Plan;
 use crate::languages::asl::queries::Then;
 use crate::languages::asl::terms::build::{filtered, source, source_in};
 use crate::languages::asl::terms::convert::{Variables, parsed, syntax_of};
 use crate::languages::asl::terms::unify::unify;
-use crate::languages::bdi::{Cx, SELF};
 
 /// The event that a trigger, a body of one step or a string stands for.
 pub(super) fn trigger_of(term: &Value, cx: &mut Cx) -> Result<Option<(Trigger, Value)>> {

@@ -6,7 +6,6 @@ use crate::data::error::Result;
 use crate::data::term::forms::{string, variable_name};
 use crate::data::value::Value;
 use crate::languages::asl::terms::unify::unify;
-use crate::languages::bdi::Cx;
 
 pub fn say(line: impl Into<Value>, cx: &mut Cx) -> Result<bool> {
     cx.print(&[&line.into()], "", "\n").map(|_| true)

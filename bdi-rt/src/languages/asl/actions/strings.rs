@@ -12,7 +12,6 @@ use crate::languages::asl::queries::Then;
 use crate::languages::asl::terms::Shown;
 use crate::languages::asl::terms::convert::parsed;
 use crate::languages::asl::terms::unify::unify;
-use crate::languages::bdi::Cx;
 
 pub fn concat(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let Some((result, parts)) = args.split_last() else { return Ok(false) };

@@ -9,9 +9,9 @@ use super::{offer, whole};
 use crate::data::error::Result;
 use crate::data::term::forms::{list, number, string};
 use crate::data::value::Value;
+use crate::kernel::runtime::Runtime;
 use crate::languages::asl::queries::Then;
 use crate::languages::asl::terms::unify::unify;
-use crate::languages::bdi::Cx;
 
 /// The generator that `java.util.Random` specifies, so that a seed gives the numbers it does in Jason.
 #[derive(Clone)]

@@ -11,7 +11,6 @@ use crate::languages::asl::queries::Then;
 use crate::languages::asl::terms::build::{note, relayed};
 use crate::languages::asl::terms::unify::unify;
 use crate::languages::asl::terms::url;
-use crate::languages::bdi::Cx;
 
 fn atom(term: &Value) -> bool {
     term.as_str().is_some_and(|name| !bdi_syntax::ir::split_namespace(name).1.starts_with('~'))

@@ -1,13 +1,11 @@
 //! Arithmetic on doubles, with a short way for whole numbers.
 
-use bdi_syntax::ir::Calculation;
-use bdi_syntax::ir::Form;
+use bdi_syntax::ir::{Calculation, Form};
 
 use super::store::resolve;
 use crate::data::error::Result;
 use crate::data::term::forms::{build, is_exact, number};
 use crate::data::value::Value;
-use crate::languages::bdi::Cx;
 
 #[inline(always)]
 fn on_whole(calculation: Calculation, a: i64, b: i64) -> Option<i64> {

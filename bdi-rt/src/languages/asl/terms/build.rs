@@ -6,8 +6,7 @@ use super::store::resolve;
 use crate::data::error::Result;
 use crate::data::term::forms::{annotated, list, merged, named_variable, structure};
 use crate::data::term::{Literal, NIL, Notes, compound, literal};
-use crate::data::value::Value;
-use crate::languages::bdi::{Cx, SELF};
+use crate::data::value::{SELF, Value};
 use crate::text;
 
 pub fn note(name: &'static str, value: Value) -> Value {

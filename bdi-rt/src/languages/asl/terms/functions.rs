@@ -11,7 +11,6 @@ use crate::data::error::{Cause, Result, fail};
 use crate::data::term::forms::{build, number};
 use crate::data::value::Value;
 use crate::languages::asl::queries::solve;
-use crate::languages::bdi::Cx;
 
 pub fn takes_query(name: &str) -> bool {
     matches!(name, ".count" | RESULT)

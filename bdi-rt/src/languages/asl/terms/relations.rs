@@ -11,7 +11,6 @@ use crate::data::error::Result;
 use crate::data::term::forms::{annotated, build, list, structure};
 use crate::data::term::order::order;
 use crate::data::value::Value;
-use crate::languages::bdi::Cx;
 use crate::text;
 
 #[inline(never)]

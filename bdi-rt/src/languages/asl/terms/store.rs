@@ -8,7 +8,6 @@ use crate::data::limits::deeper;
 use crate::data::term::cells;
 use crate::data::term::forms::build;
 use crate::data::value::{Items, Value};
-use crate::languages::bdi::Cx;
 use crate::logic::bindings::{Store, detached};
 
 pub fn export(term: &Value, cx: &mut Cx) -> Result<Value> {

@@ -11,7 +11,6 @@ use crate::data::term::order::order;
 use crate::data::term::{compound, identical};
 use crate::data::value::Value;
 use crate::languages::asl::queries::Then;
-use crate::languages::bdi::Cx;
 use crate::text;
 
 #[inline(always)]

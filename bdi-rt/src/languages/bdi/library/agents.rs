@@ -1,6 +1,10 @@
 //! The functions on the set of agents.
 
 use super::Arguments;
+use crate::data::error::{Cause, Error, Result};
+use crate::data::value::Value;
+use crate::kernel::outcome::End;
+use crate::languages::bdi::Cx;
 
 pub fn agents(arguments: Arguments, cx: &mut Cx) -> Result<Value> {
     match arguments.first() {

@@ -5,6 +5,7 @@ use serde_json::{Value as Json, json};
 use super::{Arguments, optional};
 use crate::data::error::{Result, fail};
 use crate::data::value::Value;
+use crate::kernel::probe::{Drawing, Record};
 use crate::languages::bdi::Cx;
 
 const LONGEST_SIDE: i64 = 100_000;
