@@ -9,7 +9,7 @@ use super::parse;
 use crate::ir::{Belief, Number, Rule, Texts};
 use crate::prolog::lower::{Converter, Variables, check_head};
 use crate::prolog::operators::{self, ARGUMENT, CLAUSE};
-use crate::prolog::{Term, TermKind, clause_head, predicates};
+use crate::prolog::{Term, TermKind, clause_head};
 use crate::source::{Excerpt, Origin};
 use crate::{Diagnostic, Sources, Span};
 
@@ -80,7 +80,7 @@ fn belief(
     let mut is_ground = true;
     clause.walk(&mut |part| is_ground &= !matches!(part.kind, TermKind::Variable(_)));
     let (head, body) = match clause.callable() {
-        Some((":-", [head, body])) => (head.clone(), goal(body)),
+        Some((":-", [head, body])) => (head.clone(), body.clone()),
         _ if is_ground => {
             let mut converter = Converter { texts, resolve: |_: &Term, _: &mut Texts| None };
             return converter.literal(&clause).map(Belief::Fact);
@@ -97,7 +97,15 @@ fn belief(
     let (head, body, (file, line)) =
         (converter.literal(&head)?, converter.term(&body, true), place());
     let text = text(&rule, CLAUSE) + ".";
-    Ok(Belief::Rule(Rule { head, body, variables: variables.names, text, file, line: line as u32 }))
+    Ok(Belief::Rule(Rule {
+        head,
+        body,
+        variables: variables.names,
+        text,
+        file,
+        line: line as u32,
+        has_one_number: true,
+    }))
 }
 
 /// Whole numbers are integers, and `true` and `none` are atoms like any other.
@@ -114,41 +122,6 @@ fn normalise(term: &mut Term) {
             items.iter_mut().chain(tail.as_deref_mut()).for_each(normalise)
         }
         _ => {}
-    }
-}
-
-/// Keeps a compiled rule from doing by Prolog's rules what differs with one kind of number.
-///
-/// Such a rule does `+ - * mod` in line, and leaves any other function, with all inside it, to the
-/// search, which has the agent's own arithmetic. So a unary `+` goes round an expression, unless it is
-/// one `+ - *` whose result is only compared: there it can't matter whether a whole number is a float.
-fn goal(written: &Term) -> Term {
-    let is_inlined =
-        |term: &Term| matches!(term.callable(), Some(("+" | "-" | "*" | "mod", [_, _])));
-    let searched = |term: &Term| match is_inlined(term) {
-        true => compound("+", [term.clone()], term.span),
-        false => term.clone(),
-    };
-    let compared = |term: &Term| match term.callable() {
-        Some(("+" | "-" | "*", operands)) if !operands.iter().any(is_inlined) => term.clone(),
-        _ => searched(term),
-    };
-    let span = written.span;
-    match written.callable() {
-        Some(("is", [result, expression])) => {
-            compound("is", [result.clone(), searched(expression)], span)
-        }
-        Some((sign @ ("<" | ">" | "=<" | ">=" | "=:=" | "=\\="), [left, right])) => {
-            compound(sign, [left, right].map(compared), span)
-        }
-        Some((name, args @ [_, ..])) => {
-            let mut args = args.to_vec();
-            for (position, _) in predicates::goal_arguments(name, args.len()) {
-                args[position] = goal(&args[position]);
-            }
-            Term { kind: TermKind::Compound(name.to_owned(), args), span }
-        }
-        _ => written.clone(),
     }
 }
 

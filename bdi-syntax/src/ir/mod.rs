@@ -88,6 +88,8 @@ pub struct Rule {
     pub text: String,
     pub file: String,
     pub line: u32,
+    /// Whether its agent has one kind of number, and not Prolog's two.
+    pub has_one_number: bool,
 }
 
 /// What a plan or a function belongs to.

@@ -24,7 +24,11 @@ impl Generator<'_> {
         if size > LARGEST_COMPILED || !rule.head.annotations.is_empty() {
             return None;
         }
-        let mut writer = RuleWriter { generator: self, scope, variables: Vec::new() };
+        let arithmetic = match rule.has_one_number {
+            true => quote!(rt::prolog::one_number),
+            false => quote!(rt::prolog),
+        };
+        let mut writer = RuleWriter { generator: self, scope, arithmetic, variables: Vec::new() };
         writer.variables =
             rule.variables.iter().map(|variable| writer.scope.lower(variable)).collect();
         let (mut args, mut body) = (rule.head.args.clone(), rule.body.clone());
@@ -45,6 +49,8 @@ impl Generator<'_> {
 struct RuleWriter<'a> {
     generator: &'a Generator<'a>,
     scope: Scope,
+    /// The module with the operators that run in line.
+    arithmetic: TokenStream,
     variables: Vec<Ident>,
 }
 
@@ -353,7 +359,8 @@ impl<'a> RuleWriter<'a> {
             }
         };
         let (a, b) = (self.number(a, false), self.number(b, false));
-        quote!(rt::prolog::#function(#a, #b)?)
+        let module = &self.arithmetic;
+        quote!(#module::#function(#a, #b)?)
     }
 
     fn borrowed(&self, term: &Term) -> TokenStream {

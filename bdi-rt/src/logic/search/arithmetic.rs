@@ -1,6 +1,7 @@
 //! Prolog's arithmetic, where it is plain. The rest, odd cases included, is left to Scryer.
 
-use super::{Search, needs_scryer, one_number};
+pub use super::one_number;
+use super::{Search, needs_scryer};
 use crate::data::error::{Result, fail};
 use crate::data::limits::deeper;
 use crate::data::ops;

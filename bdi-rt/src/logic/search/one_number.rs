@@ -11,11 +11,11 @@ use std::cmp::Ordering;
 use dashu_int::IBig;
 use dashu_int::ops::Gcd;
 
-use super::arithmetic::{add, multiply, subtract};
+use super::arithmetic;
 use crate::data::error::{Result, fail};
 use crate::data::limits::deeper;
 use crate::data::ops;
-use crate::data::ops::numbers;
+use crate::data::ops::{Operand, numbers};
 use crate::data::term::forms::number;
 use crate::data::term::{Compact, compound};
 use crate::data::value::{Kind, Value};
@@ -60,7 +60,7 @@ fn evaluate_other(term: &Value, context: &mut impl Context, hops: usize) -> Resu
             let (a, b) = (operand(a)?, operand(b)?);
             binary(name, &a, &b).unwrap_or_else(|| no_number(&compound(name.into(), [a, b])))
         }
-        Some(("random", [limit])) => multiply(operand(limit)?, context.random()?).map(normalised),
+        Some(("random", [limit])) => multiply(operand(limit)?, context.random()?),
         Some((name, [a])) => {
             let a = operand(a)?;
             unary(name, &a).unwrap_or_else(|| no_number(&compound(name.into(), [a])))
@@ -114,6 +114,38 @@ fn order(a: &Value, b: &Value) -> Ordering {
     a.as_number().zip(b.as_number()).and_then(|(a, b)| a.order(b)).unwrap_or(Ordering::Equal)
 }
 
+#[inline(always)]
+pub fn add(a: impl Operand, b: impl Operand) -> Result<Value> {
+    arithmetic::add(a, b).map(normalised)
+}
+
+#[inline(always)]
+pub fn subtract(a: impl Operand, b: impl Operand) -> Result<Value> {
+    arithmetic::subtract(a, b).map(normalised)
+}
+
+#[inline(always)]
+pub fn multiply(a: impl Operand, b: impl Operand) -> Result<Value> {
+    arithmetic::multiply(a, b).map(normalised)
+}
+
+#[inline(always)]
+pub fn modulo(a: impl Operand, b: impl Operand) -> Result<Value> {
+    if a.int().is_some() && b.int().is_some() {
+        ops::modulo(a, b)
+    } else {
+        any_modulo(&a.value(), &b.value())
+    }
+}
+
+fn any_modulo(a: &Value, b: &Value) -> Result<Value> {
+    if !is_float(a) && !is_float(b) || matches!(b, Value::Int(0)) {
+        return ops::modulo(a, b);
+    }
+    let (x, y) = (a.to_float()?, b.to_float()?);
+    finite(x - y * (x / y).floor(), "mod", &[a, b])
+}
+
 /// `None` if there is no such function.
 pub fn unary(name: &str, a: &Value) -> Option<Result<Value>> {
     let real = |function: fn(f64) -> f64| finite(function(a.to_float()?), name, &[a]);
@@ -153,14 +185,13 @@ pub fn binary(name: &str, a: &Value, b: &Value) -> Option<Result<Value>> {
     let whole = |function: fn(IBig, IBig) -> Result<Value>| function(integer(a)?, integer(b)?);
     let is_exact = !is_float(a) && !is_float(b);
     Some(match name {
-        "+" => add(a, b).map(normalised),
-        "-" => subtract(a, b).map(normalised),
-        "*" => multiply(a, b).map(normalised),
-        "/" | "rdiv" | "mod" | "rem" | "//" | "div" if matches!(b, Value::Int(0)) => {
+        "+" => add(a, b),
+        "-" => subtract(a, b),
+        "*" => multiply(a, b),
+        "mod" => modulo(a, b),
+        "/" | "rdiv" | "rem" | "//" | "div" if matches!(b, Value::Int(0)) => {
             Err(numbers::division_by_zero())
         }
-        "mod" if is_exact => ops::modulo(a, b),
-        "mod" => real(|a, b| a - b * (a / b).floor()),
         "/" | "rdiv" if is_exact && matches!(ops::modulo(a, b), Ok(Value::Int(0))) => {
             ops::floor_divide(a, b)
         }

@@ -59,6 +59,7 @@ impl Lowerer<'_> {
             text: clause.text.clone(),
             file: self.home.file.clone(),
             line: self.line(clause.term.span),
+            has_one_number: false,
         }))
     }
 
