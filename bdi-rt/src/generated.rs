@@ -19,11 +19,16 @@ pub use crate::languages::bdi::library::{
 pub use crate::languages::bdi::plans::{achieve, add_plan};
 pub use crate::languages::bdi::requests::{Subject, act, ask, solution};
 pub use crate::languages::bdi::tables::{Function, NO_EFFECTS, Plan};
-pub use crate::languages::bdi::{global, int, set_global};
+pub use crate::languages::bdi::{global, set_global};
 pub use crate::logic::query::{annotations, ask_all, ask_one, holds, solutions};
 pub use crate::logic::search::arithmetic as prolog;
 pub use crate::logic::tables::{Belief, Rule};
 pub use crate::system::definition::{AgentType, Definition, Foreign, Instances, Library};
+
+pub mod int {
+    pub use crate::data::ops::int::*;
+    pub use crate::languages::bdi::calls::attempt;
+}
 
 /// What the code of every language with logic variables names.
 mod logic {

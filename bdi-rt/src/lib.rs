@@ -32,6 +32,9 @@ pub use system::System;
 pub use system::handle::Handle;
 pub use system::program::Program;
 pub use system::threads::run_on_threads;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use tools::cli;
 #[cfg(all(fuzzing, feature = "cluster"))]
 pub use tools::cluster::fuzz_wire;
 #[cfg(feature = "cluster")]

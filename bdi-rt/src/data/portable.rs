@@ -1,6 +1,5 @@
 //! Values in a form that another thread can take.
 
-use bdi_syntax::builtins::BuiltinId;
 use bdi_syntax::ir::Form;
 use dashu_int::IBig;
 use serde::{Deserialize, Serialize};

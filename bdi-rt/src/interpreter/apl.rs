@@ -7,7 +7,7 @@ use super::statements::Control;
 use super::{Activation, Operations};
 use crate::data::error::{At, Result};
 use crate::data::value::Value;
-use crate::kernel::host::native::Progress;
+use crate::kernel::machine::Progress;
 use crate::languages::apl::{Apl, Cx, operations as apl};
 
 impl Operations for Apl {

@@ -1,6 +1,6 @@
 //! The operations of AgentSpeak. Its rules are searched as terms, and need no code here.
 
-use bdi_syntax::ir::{Expr, Logic, Op, Primitive, Stmt};
+use bdi_syntax::ir::{Expr, Logic, Op, Stmt};
 
 use super::logic::{operation, search_parts};
 use super::statements::Control;
@@ -8,7 +8,7 @@ use super::{Activation, Operations};
 use crate::data::error::{At, Result};
 use crate::data::term::{Literal, literal};
 use crate::data::value::{Items, Value};
-use crate::kernel::host::native::Progress;
+use crate::kernel::machine::Progress;
 use crate::languages::asl::{AgentSpeak, Cx, operations as asl};
 
 impl Operations for AgentSpeak {

@@ -1,15 +1,13 @@
 //! Expressions.
 
-use bdi_syntax::ir;
-use bdi_syntax::ir::{Act, Arithmetic, Comparison, Expr, FunctionId, Op};
+use bdi_syntax::ir::{Arithmetic, Comparison, Expr, Op};
 
-use super::{Activation, Operations, Routine};
+use super::{Activation, Operations};
 use crate::data::error::Result;
 use crate::data::ops;
-use crate::data::term::{Builder, Literal, freeze};
+use crate::data::term::Builder;
 use crate::data::value::{Items, Value};
 use crate::kernel::context::Context;
-use crate::languages::bdi::calls::Callee;
 
 impl Activation<'_> {
     #[inline]

@@ -14,10 +14,8 @@ use crate::languages::apl::rules::Rules;
 use crate::languages::asl::AgentSpeak;
 use crate::languages::asl::project::Project;
 use crate::languages::bdi::calls::{Callee, FunctionTable};
-use crate::languages::bdi::kinds::{Dispatch, Kind, Plan, PlanCode, changes_with_plans};
+use crate::languages::bdi::kinds::{Plan, PlanCode};
 use crate::logic::beliefs::{Clause, Rule, RuleTerms, initial};
-use crate::logic::builtins::Builtins;
-use crate::logic::tables::Belief;
 
 impl Code {
     fn new(unit: Arc<ir::Unit>, given: Vec<crate::data::value::Value>) -> Rc<Self> {

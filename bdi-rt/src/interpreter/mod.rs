@@ -19,17 +19,12 @@ use bdi_syntax::ir::liveness::Live;
 use bdi_syntax::ir::{Expr, Local, Stmt, liveness};
 use smallvec::SmallVec;
 
-use crate::data::error::{At, Result, Site};
-use crate::data::term::{Literal, thaw};
+use crate::data::error::{Result, Site};
+use crate::data::term::Literal;
 use crate::data::value::{Cursor, Range, Shown, Value};
 use crate::kernel::context::Context;
-use crate::kernel::host::native::Progress;
-use crate::kernel::machine::{Flow, Machine, Next, Position, accept};
+use crate::kernel::machine::{Flow, Machine, Next, Position, Progress};
 use crate::kernel::view::View;
-use crate::languages::bdi::Cx;
-use crate::languages::bdi::intention::Pending;
-use crate::languages::bdi::kinds::Plan;
-use crate::logic::beliefs::matching::{all_match, empty_slots};
 use statements::Control;
 
 /// The part of the IR that only one language has.

@@ -1,17 +1,14 @@
 //! Statements.
 
-use bdi_syntax::ir::{Expr, Local, Logic, Op, Source, Stmt, StmtKind, Target};
+use bdi_syntax::ir::{Expr, Local, Logic, Op, Stmt, StmtKind, Target};
 
 use super::{Activation, Loop, Operations};
 use crate::data::error::{At, Result};
 use crate::data::ops;
 use crate::data::ops::containers;
-use crate::data::term::Literal;
 use crate::data::value::Value;
 use crate::kernel::context::Context;
-use crate::kernel::host::native::Progress;
-use crate::logic::beliefs::matching::empty_slots;
-use crate::logic::query;
+use crate::kernel::machine::Progress;
 
 /// Where control goes after a statement.
 pub(super) enum Control {

@@ -6,7 +6,6 @@ use std::collections::{BinaryHeap, VecDeque};
 use std::time::{Duration, Instant, SystemTime};
 
 use super::directory::Ticket;
-use crate::data::value::Value;
 
 /// When each is due, then a count that keeps equal ones in order.
 pub(super) type Timers = BinaryHeap<Reverse<(Duration, u64, Ticket)>>;

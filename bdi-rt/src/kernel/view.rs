@@ -1,7 +1,5 @@
 //! What a paused state machine tells of itself, to a snapshot and to a walk.
 
-use serde_json::{Value as Json, json};
-
 use super::snapshot::FrameSnapshot;
 use crate::data::value::{Shown, Value, clipped};
 

@@ -6,7 +6,7 @@ use super::beliefs;
 use super::beliefs::{Clause, initial};
 use super::search::Code;
 use crate::data::error::Site;
-use crate::data::ops::containers::unpack;
+use crate::data::term::unpack;
 use crate::data::term::{Datum, Literal, literal};
 use crate::data::value::Value;
 

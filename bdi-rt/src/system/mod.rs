@@ -7,15 +7,10 @@ pub(crate) mod program;
 mod running;
 pub(crate) mod threads;
 
-// The tests of `exchange` put other locks here.
-// The tests of `exchange` put other locks here.
 use std::cell::RefCell;
 use std::io::Write;
 use std::rc::Rc;
 use std::sync;
-use std::sync;
-
-use bdi_syntax::ir::Action;
 
 use crate::data::error::unknown;
 use crate::data::host_data::exported;
@@ -23,11 +18,12 @@ use crate::kernel::core::Core;
 use crate::kernel::runtime::Runtime;
 use crate::kernel::watch::on_deep_stack;
 use crate::kernel::workers::Worker;
-use crate::languages::bdi::Cx;
 use crate::{
     ActionFunction, Capture, Data, Environment, Error, FromData, Function, Handle, Hooks, Message,
     NativeAction, NativeFunction, Options, Program,
 };
+
+// The tests of `exchange` put other locks here.
 
 /// The agents of one program, running on the calling thread.
 ///

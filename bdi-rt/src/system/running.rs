@@ -7,8 +7,6 @@ use std::time::Duration;
 use crate::kernel::host::Request;
 use crate::kernel::probe::{Input, Moment, Record};
 use crate::kernel::runtime::Runtime;
-use crate::languages::bdi::Cx;
-use crate::languages::bdi::intention::now;
 use crate::{End, Outcome, Status, System};
 
 /// Cycles between two looks at what other threads have sent.

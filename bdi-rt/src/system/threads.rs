@@ -9,7 +9,6 @@ use hashbrown::HashMap;
 use super::exchange::Exchange;
 use crate::data::portable::Portable;
 use crate::kernel::workers::{Link, Packet, Worker};
-use crate::languages::bdi::Cx;
 use crate::{End, Options, Outcome, Program, System};
 
 /// Cycles between two looks at the inbox.

@@ -4,17 +4,10 @@ use std::any::Any;
 use std::fmt::Write as _;
 use std::rc::Rc;
 
-use bdi_syntax::ir::Change;
-
-use crate::data::error::{At, Result, fail};
-use crate::data::value::Value;
+use crate::data::error::Result;
 use crate::kernel::language::Agents;
-use crate::kernel::machine::Machine;
 use crate::languages::asl::AgentSpeak;
-use crate::languages::bdi::intention::Pending;
-use crate::languages::bdi::kinds::Plan;
-use crate::languages::bdi::{Bdi, Cx, Operation};
-use crate::logic::beliefs::initial;
+use crate::languages::bdi::Bdi;
 use crate::{Capture, End, Options, Program, Status, System};
 
 /// Which tests run, and how often.

@@ -4,6 +4,7 @@ use std::hint::cold_path;
 
 use bdi_syntax::ir::Arithmetic;
 
+use super::int;
 use super::{Operand, arithmetic, numbers};
 use crate::data::error::Result;
 use crate::data::value::Value;

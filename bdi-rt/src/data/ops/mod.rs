@@ -8,6 +8,7 @@ pub(crate) mod comparison;
 pub(crate) mod containers;
 mod fast;
 pub(crate) mod formatting;
+pub(crate) mod int;
 pub(crate) mod numbers;
 
 pub use comparison::{equal, greater, greater_or_equal, is, is_in, less, less_or_equal, not_equal};

@@ -6,7 +6,7 @@ use dashu_int::IBig;
 
 use super::forms::build;
 use super::{ANY, Literal, NIL, cells, compound, literal};
-use crate::data::error::Error;
+use crate::data::error::{Error, Result};
 use crate::data::limits::deeper;
 use crate::data::value::Value;
 

@@ -1,16 +1,10 @@
 //! A world in Rust: it carries out actions, and gives percepts and events.
 
-use std::rc::Rc;
-
-use bdi_syntax::ir::{Action as Operation, Change};
-
 use super::native::Reply;
 use crate::data::error::{Result, fail};
 use crate::data::host_data::{Data, Error, exported};
-use crate::data::term::{Literal, compound};
 use crate::kernel::probe::{Drawing, Record};
 use crate::kernel::runtime::Runtime;
-use crate::text;
 
 /// A world that agents act on. It answers for every function of one `native library`, or stands
 /// in for the environment that a project file names.
@@ -132,10 +126,8 @@ impl Runtime {
             if let Err(error) =
                 self.with_environment(environment, |world, scene| world.update(scene))
             {
-                self.report_for_host(format_args!(
-                    "the environment `{}`: {error}",
-                    self.host.environments[environment].0.clone()
-                ));
+                let name = self.host.environments[environment].0.clone();
+                self.report_for_host(format_args!("the environment `{name}`: {error}"));
             }
         }
     }

@@ -5,10 +5,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::Host;
+use super::{Host, Request};
 use crate::data::error::{Error, Result, fail};
 use crate::data::host_data::{Data, FromData};
-use crate::data::value::Value;
 use crate::kernel::directory::Ticket;
 use crate::kernel::probe::{Input, Record};
 use crate::kernel::runtime::Runtime;
@@ -40,17 +39,17 @@ impl<T: Into<Data>, E: Display> Answer for Result<T, E> {
 }
 
 /// The way to finish a call, now or later and from any thread. Dropping it fails the call.
-pub struct Reply(Option<Arc<Mutex<Progress>>>);
+pub struct Reply(Option<Arc<Mutex<Stage>>>);
 
 #[derive(Default)]
-pub(crate) enum Progress {
+pub(crate) enum Stage {
     #[default]
     Running,
     Finished(Result<Data, String>),
     Awaited(Ticket, String, Sender<Request>),
 }
 
-fn replace(progress: &Mutex<Progress>, next: Progress) -> Progress {
+fn replace(progress: &Mutex<Stage>, next: Stage) -> Stage {
     std::mem::replace(&mut progress.lock().unwrap_or_else(PoisonError::into_inner), next)
 }
 
@@ -65,10 +64,10 @@ impl Reply {
         let mut progress = progress.lock().unwrap_or_else(PoisonError::into_inner);
         match std::mem::take(&mut *progress) {
             // A system that is gone wants no answer.
-            Progress::Awaited(ticket, name, post) => {
+            Stage::Awaited(ticket, name, post) => {
                 drop(post.send(Request::Finish(ticket, name, result)))
             }
-            _ => *progress = Progress::Finished(result),
+            _ => *progress = Stage::Finished(result),
         }
     }
 }
@@ -159,8 +158,8 @@ fn guarded(name: &str, work: impl FnOnce(Reply) -> Result<()>) -> Result<Called>
             .or_else(|| panic.downcast_ref::<String>().map(String::as_str));
         fail!("`{name}` panicked: {}", message.unwrap_or("no message"))
     })?;
-    match replace(&progress, Progress::Running) {
-        Progress::Finished(result) => explained(name, result).map(Called::Finished),
+    match replace(&progress, Stage::Running) {
+        Stage::Finished(result) => explained(name, result).map(Called::Finished),
         _ => Ok(Called::Unfinished(Unfinished { name: name.to_owned(), progress })),
     }
 }
@@ -169,7 +168,7 @@ fn guarded(name: &str, work: impl FnOnce(Reply) -> Result<()>) -> Result<Called>
 #[derive(Clone)]
 pub(crate) struct Unfinished {
     name: String,
-    progress: Arc<Mutex<Progress>>,
+    progress: Arc<Mutex<Stage>>,
 }
 
 impl Host {
@@ -186,8 +185,8 @@ impl Host {
     pub fn await_action(&mut self, ticket: Ticket, Unfinished { name, progress }: Unfinished) {
         self.awaiting.insert(ticket);
         // Another thread may have finished it since it was looked at.
-        if let Progress::Finished(result) =
-            replace(&progress, Progress::Awaited(ticket, name.clone(), self.post.clone()))
+        if let Stage::Finished(result) =
+            replace(&progress, Stage::Awaited(ticket, name.clone(), self.post.clone()))
         {
             // Like any other answer, it is taken in between turns.
             let _ = self.post.send(Request::Finish(ticket, name, result));

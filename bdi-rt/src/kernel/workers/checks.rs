@@ -4,7 +4,6 @@ use bdi_syntax::builtins;
 use bdi_syntax::ir::{Action, Form};
 
 use super::{Origin, Packet, PortableSelector, Question, RemoteRequest, Wait};
-use crate::Program;
 use crate::data::portable::{Portable, Token};
 use crate::data::term::ANONYMOUS;
 use crate::kernel::core::Manifest;

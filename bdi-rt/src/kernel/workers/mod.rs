@@ -13,7 +13,6 @@ use slab::Slab;
 use super::core::Core;
 use super::directory::Ticket;
 use crate::data::value::Value;
-use crate::{End, System};
 
 pub(crate) use packets::{Origin, Packet, PortableSelector, Question, RemoteRequest, Wait};
 

@@ -1,7 +1,5 @@
 //! What one worker sends to another, and what the other does with it.
 
-use std::rc::Rc;
-
 use bdi_syntax::ir::{Action, Change};
 use serde::{Deserialize, Serialize};
 
@@ -11,7 +9,6 @@ use crate::data::portable::Portable;
 use crate::data::value::Value;
 use crate::kernel::context::Context;
 use crate::kernel::core::Core;
-use crate::kernel::directory;
 use crate::kernel::directory::{Ticket, no_answer};
 use crate::kernel::language::Agents;
 use crate::kernel::message::{Message, PortableMessage, cannot_cross};

@@ -1,7 +1,5 @@
 //! The actions on an agent's own beliefs and goals, and `print`.
 
-use std::rc::Rc;
-
 use bdi_syntax::ir::{Dialect, Role};
 
 use super::Cx;

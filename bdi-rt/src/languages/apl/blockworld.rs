@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use bdi_syntax::apl::blockworld::{WRAPS, cells, size};
 use bdi_syntax::ir::World;
-use serde_json::json;
 
 use crate::data::host_data::{Data, Error};
 use crate::kernel::host::environment::{Action, Environment, Scene};

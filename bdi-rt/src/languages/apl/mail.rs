@@ -5,7 +5,7 @@ use bdi_syntax::ir::{Change, Dialect, Role};
 use super::Cx;
 use super::actions::{change_goals, retract};
 use super::terms::{adopted, atom_of, settled, settled_argument};
-use crate::data::error::{Result, unknown};
+use crate::data::error::Result;
 use crate::data::portable::Portable;
 use crate::data::term::forms::part;
 use crate::data::term::{Compact, Literal, NIL, cells, compound};

@@ -246,7 +246,7 @@ impl Cx<'_> {
     /// A plan of what `choose` gives, which has new variables to work with.
     pub(super) fn new_plan(
         &mut self,
-        choose: impl FnOnce(&mut Self) -> Result<Option<Piece>>,
+        choose: impl FnOnce(&mut Cx) -> Result<Option<Piece>>,
     ) -> Result<Option<Plan>> {
         let mut plan = Plan::default();
         let Some(piece) = plan.enter(self, |_, cx| choose(cx))? else { return Ok(None) };

@@ -6,7 +6,7 @@ use bdi_syntax::ctl::Attitude;
 use bdi_syntax::ir::Role;
 
 use super::mail::Mail;
-use super::plan::{Course, Piece, Plan, Running};
+use super::plan::{Course, Piece, Plan};
 use super::state::Deliberation;
 use crate::data::value::Value;
 use crate::kernel::walk::Walk;

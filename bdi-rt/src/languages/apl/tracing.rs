@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use bdi_syntax::ir::{Dialect, Role};
-use serde_json::json;
 
 use super::Cx;
 use super::data::action;

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use bdi_syntax::ir::Placement;
 
+use super::Cx;
 use super::mind::Mind;
 use super::project::{Belief, Member, Project, Source};
 use super::steps::achieve_apart;
@@ -13,9 +14,7 @@ use super::terms::store::resolve;
 use crate::data::error::{Error, Result};
 use crate::data::term::Literal;
 use crate::data::value::Value;
-use crate::kernel::directory::ENVIRONMENT;
 use crate::kernel::lifecycle::place_at;
-use crate::kernel::machine::Procedures;
 use crate::kernel::workers::{Home, Origin};
 use crate::logic::bindings::detach;
 
@@ -92,7 +91,7 @@ impl Cx<'_> {
     ) -> Result<usize> {
         self.directory.check_room()?;
         let known = self
-            .program
+            .state
             .project
             .sources
             .iter()

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use bdi_syntax::asl::{Form, Reading, Trigger};
 
+use super::Cx;
 use super::queries::Then;
 use super::terms::build::{event, literal_of, source_in};
 use super::terms::convert::parsed;

@@ -7,18 +7,13 @@ use std::rc::Rc;
 
 use bdi_syntax::ir::Trigger;
 
+use super::Cx;
 use super::intention::{Call, Request};
 use super::mind::{AgentSpeak, Event, Rest};
-use super::plans::{Library, Plan};
-use super::scopes::Scope;
 use super::selection::PLAIN;
-use crate::data::error::{Error, Result};
-use crate::data::limits::GOALS;
 use crate::data::term::{Literal, identical, literal};
 use crate::data::value::Value;
-use crate::kernel::host::native::Progress;
-use crate::kernel::machine::{Flow, Resumable};
-use crate::logic::bindings::Mark;
+use crate::kernel::machine::{Flow, Progress, Resumable};
 use crate::text;
 
 impl Cx<'_> {

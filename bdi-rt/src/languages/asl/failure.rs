@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use bdi_syntax::ir::{Failure, Trigger};
 
+use super::Cx;
 use super::intention::{Call, Frame};
 use super::mind::Event;
 use super::selection::Choice;
@@ -94,7 +95,8 @@ impl Cx<'_> {
         let place = frame
             .map(|top| format!("{}:{}: ", top.plan.file, self.state.position.line()))
             .unwrap_or_default();
-        self.console.complain(format_args!("warning: {place}{}: {message}", self.name().name()));
+        let name = self.name();
+        self.console.complain(format_args!("warning: {place}{}: {message}", name.name()));
     }
 
     /// Acts on the error of a step, and tells whether the intention can go on.

@@ -3,11 +3,12 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use super::Cx;
 use super::failure::Diversion;
 use super::intention::Request;
 use crate::data::error::Result;
 use crate::data::value::Value;
-use crate::kernel::host::native::Progress;
+use crate::kernel::machine::Progress;
 
 pub(super) struct Fork {
     pub needs_all: bool,

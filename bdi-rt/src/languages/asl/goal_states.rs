@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use bdi_syntax::ir::Trigger;
 
+use super::Cx;
 use super::intention::Frame;
 use super::mind::Event;
 use super::terms::build::{annotate, note};

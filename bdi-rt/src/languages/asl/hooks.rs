@@ -5,7 +5,7 @@ use std::rc::Rc;
 use bdi_syntax::asl::{Form, Trigger};
 use bdi_syntax::ir::Change;
 
-use super::mail;
+use super::Cx;
 use super::mail::Mail;
 use super::plans::{Library, Plan};
 use super::queries::solve;

@@ -3,8 +3,8 @@
 use bdi_syntax::asl::{Reading, Trigger, parse};
 use bdi_syntax::ir::Change;
 
+use super::Cx;
 use super::failure::{blame, error};
-use super::mail::Message;
 use super::project::Member;
 use super::queries::solve;
 use super::steps::remove_apart;
@@ -19,8 +19,10 @@ use crate::data::host_data::Data;
 use crate::data::term::Literal;
 use crate::data::term::forms::list;
 use crate::data::value::Value;
-use crate::kernel::host::native::{Called, Progress};
+use crate::kernel::host::native::Called;
 use crate::kernel::host::{answers_to, missing};
+use crate::kernel::machine::Progress;
+use crate::kernel::message::Message;
 use crate::logic::bindings::detach;
 use crate::text;
 
@@ -131,12 +133,8 @@ impl Cx<'_> {
     }
 
     pub(super) fn act_on_environment(&mut self, action: &Value) -> Result<Progress> {
-        let declared = self
-            .program
-            .project
-            .environment
-            .as_ref()
-            .and_then(|(class, _)| self.host.environment(class));
+        let declared =
+            self.program.environment.as_ref().and_then(|(class, _)| self.host.environment(class));
         // With no project file to name one, the host's first environment serves.
         let environment = declared.or((!self.host.environments.is_empty()).then_some(0));
         match action.as_literal().zip(environment) {

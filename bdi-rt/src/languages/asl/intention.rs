@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use bdi_syntax::ir::Trigger;
 
+use super::Cx;
 use super::forks::Fork;
 use super::kqml::Asker;
 use super::mind::AgentSpeak;
@@ -13,9 +14,7 @@ use super::waiting::Reason;
 use crate::data::error::{Fault, Result};
 use crate::data::term::Literal;
 use crate::data::value::Value;
-use crate::kernel::host::native::Progress;
-use crate::kernel::machine::{Held, Position, Resumable};
-use crate::kernel::view::View;
+use crate::kernel::machine::{Position, Progress, Resumable};
 use crate::logic::bindings::{Mark, Store};
 
 #[derive(Clone, Default)]

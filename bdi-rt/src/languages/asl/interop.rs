@@ -3,13 +3,13 @@
 use bdi_syntax::ir::Form;
 use bdi_syntax::prolog::ANNOTATED;
 
-use super::mail::{Id, Message};
+use super::Cx;
 use crate::data::error::Result;
 use crate::data::limits::deeper;
 use crate::data::term::compound;
 use crate::data::term::forms::{annotated, number, string};
 use crate::data::value::Value;
-use crate::kernel::message::{Act, cannot_cross};
+use crate::kernel::message::{Message, cannot_cross};
 
 /// The plain Prolog term for one of AgentSpeak. The error says what part has none.
 fn exported(term: &Value) -> Result<Value, &'static str> {

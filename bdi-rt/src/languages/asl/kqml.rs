@@ -4,18 +4,18 @@ use std::rc::Rc;
 
 use bdi_syntax::asl::{Form, Trigger};
 
-use super::actions;
-use super::mail::{Id, Message};
 use super::mind::Event;
 use super::queries::{collect, collected, collector, solve};
 use super::steps::remove_apart;
 use super::terms::build::{filtered, literal_of, relayed, source_in};
 use super::terms::clipped;
 use super::terms::store::{export, resolve};
+use super::{Cx, actions};
 use crate::data::error::{Result, fail};
 use crate::data::term::forms::{annotated, build, list};
 use crate::data::term::{Literal, cells};
 use crate::data::value::Value;
+use crate::kernel::message::{Id, Message};
 use crate::logic::bindings::detached;
 use crate::text;
 

@@ -4,19 +4,18 @@ use std::rc::Rc;
 
 use bdi_syntax::asl::{Form, Trigger};
 
-use super::Arguments;
 use super::failure::{blame, error};
 use super::kqml::RECEIVED;
 use super::terms::build::{annotate, literal_of, relayed};
 use super::terms::unify::unify;
 use super::terms::{FALSE, clipped};
 use super::waiting::Reason;
-use crate::data::error::{Error, Fault, Result, unknown};
-use crate::data::portable::Portable;
+use super::{Arguments, Cx};
+use crate::data::error::{Error, Fault, Result};
 use crate::data::term::forms::{annotated, build, list, structure};
 use crate::data::term::{Literal, Notes, identical, literal};
 use crate::data::value::{SELF, Value, items_of};
-use crate::kernel::host::native::Progress;
+use crate::kernel::machine::Progress;
 use crate::kernel::message::{Id, Message};
 use crate::kernel::workers::RemoteRequest;
 use crate::logic::bindings::{detach, detached};

@@ -11,7 +11,6 @@ use std::rc::Rc;
 use bdi_syntax::ir;
 use bdi_syntax::ir::{Settings, Trigger};
 
-use super::Interpret;
 use super::actions::{Random, Services};
 use super::beliefs::Rule;
 use super::failure::Diversion;
@@ -20,6 +19,7 @@ use super::mail::Mail;
 use super::plans::Library;
 use super::project::{Project, Source};
 use super::waiting::{Alarm, Parked};
+use super::{Cx, Interpret};
 use crate::data::error::Result;
 use crate::data::term::Literal;
 use crate::data::value::Value;

@@ -10,6 +10,7 @@ use bdi_syntax::ir::{Datum, LogicPlan, Unit};
 use bdi_syntax::limits::with_deep_stack;
 use hashbrown::HashTable;
 
+use super::Cx;
 use super::mind::AgentSpeak;
 use super::terms::build::{filtered, source, source_in};
 use super::terms::clipped;

@@ -12,7 +12,7 @@ use super::terms::clipped;
 use super::terms::relations::relate;
 use super::terms::store::{export, resolve};
 use super::terms::unify::{catches, each_inclusion, unify};
-use super::{Arguments, actions};
+use super::{Arguments, Cx, actions};
 use crate::data::error::Result;
 use crate::data::limits;
 use crate::data::term::forms::{annotated, list, part, structure};

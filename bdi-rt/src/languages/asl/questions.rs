@@ -5,6 +5,7 @@
 
 use bdi_syntax::asl::{Form, Trigger};
 
+use super::Cx;
 use super::queries::query;
 use super::terms::build::event;
 use super::terms::store::resolve;

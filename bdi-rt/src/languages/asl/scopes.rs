@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use bdi_syntax::ir::Trigger;
 
+use super::Cx;
 use super::plans::{Library, Plan};
 use super::queries::solve;
 use super::selection::Choice;

@@ -2,21 +2,20 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::asl::{Reading, Trigger, parse};
+use bdi_syntax::asl::Trigger;
 use bdi_syntax::ctl::Attitude;
 
-use super::actions::Services;
+use super::Cx;
 use super::intention::{Call, Frame, Intention};
-use super::mail::{Id, Mail};
-use super::mind::{AgentSpeak, Event, Mind, Rare};
+use super::mail::Mail;
+use super::mind::{Event, Mind, Rare};
 use super::plans::Library;
 use super::queries::solve;
 use super::scopes::Scope;
 use super::terms::build::event;
-use super::terms::convert::term_of;
 use super::terms::unify::unify;
 use super::waiting::{Alarm, Reason};
-use crate::data::error::{Error, Result};
+use crate::data::error::Result;
 use crate::data::value::Value;
 use crate::kernel::walk::Walk;
 use crate::logic::bindings::detached;

@@ -7,7 +7,6 @@ use bdi_syntax::asl::{Form, Trigger, library, lower};
 use bdi_syntax::ir::{Deed, Failure};
 use bdi_syntax::limits::with_deep_stack;
 
-use super::Arguments;
 use super::failure::{blame, error, fail};
 use super::intention::Request;
 use super::plans::Plan;
@@ -15,11 +14,12 @@ use super::terms::build::{event, find_note};
 use super::terms::clipped;
 use super::terms::convert::{Variables, syntax_of};
 use super::waiting::Alarm;
+use super::{Arguments, Cx};
 use crate::data::error::{Error, Result};
 use crate::data::term::forms::{build, plain_literal};
 use crate::data::term::{ANY, Literal, identical};
 use crate::data::value::{SELF, Value};
-use crate::kernel::host::native::Progress;
+use crate::kernel::machine::Progress;
 use crate::logic::bindings::detach;
 
 /// A step whose literal has annotations, or is computed. The others have a function of their own.

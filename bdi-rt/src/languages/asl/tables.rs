@@ -11,7 +11,6 @@ use super::{beliefs, plans, project};
 use crate::data::term::{Datum, unpack};
 use crate::data::value::{Symbol, Value};
 use crate::kernel::machine::{Select, Selector};
-use crate::logic::search::Code;
 
 #[derive(Debug)]
 pub struct Project {

@@ -2,6 +2,7 @@
 
 use bdi_syntax::asl::{TESTING, Trigger};
 
+use super::Cx;
 use super::plans::Library;
 use super::project::{Member, Project};
 use super::steps::achieve_apart;

@@ -3,25 +3,23 @@
 use std::rc::Rc;
 
 use bdi_syntax::ir::Trigger;
-use serde_json::json;
 
+use super::Cx;
 use super::intention::{Frame, Intention};
-use super::mail::Message;
 use super::mind::{AgentSpeak, Mind};
 use super::plans::Plan;
 use super::terms::Shown;
 use super::terms::build::event;
 use super::terms::unify::unify;
 use super::waiting::{Place, Reason};
-use crate::data::error::Fault;
 use crate::data::term::Literal;
 use crate::data::term::forms::part;
 use crate::data::value::clipped;
 use crate::kernel::machine::Resumable;
+use crate::kernel::message::Message;
 use crate::kernel::probe::{Candidate, Record};
 use crate::kernel::snapshot::{FrameSnapshot, SHOWN, Snapshot};
 use crate::kernel::view::LONGEST;
-use crate::logic::beliefs::Beliefs;
 
 pub fn shown_literal(literal: &Literal) -> String {
     Shown(&event(literal)).to_string()

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use bdi_syntax::ir::Trigger;
 
+use super::Cx;
 use super::failure::{blame, error};
 use super::intention::{Intention, Request};
 use super::mail::Question;
@@ -16,8 +17,8 @@ use crate::data::error::{Error, Fault, Result};
 use crate::data::term::Literal;
 use crate::data::term::forms::{annotated, build, list, number};
 use crate::data::value::Value;
-use crate::kernel::directory::Ticket;
-use crate::kernel::host::native::{Progress, Unfinished};
+use crate::kernel::host::native::Unfinished;
+use crate::kernel::machine::Progress;
 use crate::kernel::outcome::End;
 use crate::logic::bindings::detached;
 

@@ -10,7 +10,6 @@ use super::intention::Intention;
 use super::kinds::Kind;
 use super::plans::PlanChanges;
 use crate::data::term::Literal;
-use crate::data::value::{Value, mix};
 use crate::logic::beliefs::Beliefs;
 
 #[derive(Clone)]

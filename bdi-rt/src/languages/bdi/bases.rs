@@ -6,19 +6,17 @@ use bdi_syntax::ir::{Action, Change};
 
 use super::agent::{Event, Objectives};
 use super::{Agent, Bdi, Cx};
-use crate::data::error::{Result, fail};
+use crate::data::error::Result;
 use crate::data::ops::Operand;
 use crate::data::portable::Portable;
-use crate::data::term::{Literal, compound, identical};
+use crate::data::term::{Literal, identical};
 use crate::data::value::{SELF, Value};
 use crate::kernel::probe::Record;
 use crate::kernel::prolog::PrologBeliefs;
 use crate::kernel::workers::RemoteRequest;
 use crate::logic::beliefs::matching::selects;
-use crate::logic::beliefs::{Beliefs, END, Rule, RuleTerms, check_ground};
+use crate::logic::beliefs::{Beliefs, RuleTerms, check_ground};
 use crate::logic::builtins::Builtins;
-use crate::logic::search::Search;
-use crate::text;
 
 #[inline(always)]
 pub fn add_belief(belief: Literal, cx: &mut Cx) -> Result<()> {

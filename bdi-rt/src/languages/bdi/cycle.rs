@@ -9,7 +9,6 @@ use super::requests::Asked;
 use crate::data::error::{Cause, Fault, Result};
 use crate::data::value::Value;
 use crate::kernel::directory::{Ticket, no_answer};
-use crate::kernel::outcome::End;
 use crate::kernel::probe::Record;
 use crate::kernel::workers::Question;
 

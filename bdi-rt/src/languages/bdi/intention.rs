@@ -12,9 +12,10 @@ use crate::data::limits::WAITING_CALLS;
 use crate::data::value::Value;
 use crate::kernel::directory::Ticket;
 use crate::kernel::host::hooks::Event;
-use crate::kernel::host::native::{Progress, Unfinished};
-use crate::kernel::machine::{Flow, Held, Machine, Next};
+use crate::kernel::host::native::Unfinished;
+use crate::kernel::machine::{Flow, Held, Machine, Next, Progress};
 use crate::kernel::view::View;
+use crate::kernel::walk::Walk;
 use crate::kernel::workers::Question;
 
 /// An operation that has been asked for, and may not have ended yet.

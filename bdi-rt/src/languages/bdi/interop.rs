@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use bdi_syntax::ir::{Action, Change};
+use bdi_syntax::prolog::ANNOTATED;
 
 use super::Cx;
 use crate::data::error::{Fault, Result};
@@ -12,6 +13,7 @@ use crate::kernel::directory::{Ticket, no_answer};
 use crate::kernel::message::{Act, Id, Message};
 use crate::kernel::probe::Record;
 use crate::kernel::prolog::literal_in_message;
+use crate::kernel::walk::Walk;
 use crate::logic::bindings::detached;
 
 /// A question to an agent of another language that has had no answer yet.

@@ -1,21 +1,18 @@
 //! Agent types and their plans, whether they were compiled or are interpreted.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::rc::Rc;
 
-use bdi_syntax::ir::{Change, FunctionId, Interface};
-use bdi_syntax::prolog::{ANNOTATED, predicates};
-use hashbrown::{HashMap, HashTable};
+use bdi_syntax::ir::{Change, FunctionId};
+use hashbrown::HashMap;
 
 use super::Cx;
-use super::calls::Callee;
 use super::intention::Intention;
 use crate::data::error::Result;
 use crate::data::term::{Literal, identical};
 use crate::data::value::{Symbol, Value};
 use crate::logic::beliefs;
-use crate::logic::beliefs::{Clause, Rule};
+use crate::logic::beliefs::Clause;
 use crate::logic::builtins::Builtins;
 
 /// What all agents of one type share.

@@ -10,7 +10,7 @@ pub mod bases;
 pub mod calls;
 mod cycle;
 mod hooks;
-pub mod int;
+
 pub mod intention;
 mod interop;
 pub mod kinds;

@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::ir::{Change, FunctionId};
-use serde::{Deserialize, Serialize};
+use bdi_syntax::ir::FunctionId;
 
 use super::intention::{Intention, Pending, answer, call};
 use super::kinds::Plan;

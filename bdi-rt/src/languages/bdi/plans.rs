@@ -6,7 +6,7 @@ use bdi_syntax::ir::{Change, FunctionId};
 
 use super::intention::{Intention, Operation, Pending, answer, call};
 use super::kinds::Plan;
-use super::{Agent, Bdi, Cx, bases};
+use super::{Agent, Bdi, Cx};
 use crate::data::error::{Error, Result, Site, fail};
 use crate::data::host_data::Data;
 use crate::data::ops::Operand;

@@ -1,6 +1,6 @@
 //! The operations on a literal or an event, for any agent, and with text that is computed.
 
-use bdi_syntax::bdi::{ComputedLiteral, PlanSelector, parse_literal, parse_plan_selector};
+use bdi_syntax::bdi::{ComputedLiteral, PlanSelector, parse_plan_selector};
 use bdi_syntax::ir::{Action, Change};
 
 use super::intention::{Intention, Operation, Pending, answer};

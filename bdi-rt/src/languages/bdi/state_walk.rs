@@ -1,15 +1,10 @@
 //! The walk over a `.bdi` agent, and its goals.
 
-use std::collections::BTreeMap;
-use std::time::Duration;
-
 use bdi_syntax::ctl::Attitude;
 
+use super::Agent;
 use super::intention::{Intention, Link};
-use super::interop::OpenQuestion;
-use super::{Agent, Cx};
 use crate::data::value::Value;
-use crate::kernel::outcome::End;
 use crate::kernel::walk::Walk;
 
 impl Intention {

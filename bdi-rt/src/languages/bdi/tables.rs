@@ -1,22 +1,13 @@
 //! The static tables in which generated code describes plans and functions.
 
-use std::rc::Rc;
+use bdi_syntax::ir::{Change, Constant, Effects, FunctionId, Number, Signature};
 
-use bdi_syntax::ir;
-use bdi_syntax::ir::{
-    Change, Constant, Effects, FunctionId, Interface, Namespace, Number, Signature,
-};
-
-use super::calls::Callee;
 use super::intention::Pending;
-use super::kinds::{Dispatch, Kind, PlanCode, Relevant, Select};
+use super::kinds::{PlanCode, Select};
 use super::{Cx, kinds};
 use crate::data::error::{Result, Site};
-use crate::data::term::{Datum, Literal, literal, unpack};
+use crate::data::term::Datum;
 use crate::data::value::Value;
-use crate::logic::beliefs;
-use crate::logic::builtins::Builtins;
-use crate::logic::search::Code;
 use crate::logic::tables::literal_in;
 
 #[derive(Debug)]

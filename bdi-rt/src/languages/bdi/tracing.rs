@@ -2,14 +2,14 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::ir::{Action, Change};
+use bdi_syntax::ir::Change;
 
 use super::intention::{Intention, Link};
 use super::kinds::Plan;
 use super::{Agent, Cx};
 use crate::data::error::Result;
 use crate::data::term::Literal;
-use crate::data::value::{Repr, Value, clipped};
+use crate::data::value::{Repr, clipped};
 use crate::kernel::probe::{Candidate, Record};
 use crate::kernel::snapshot::{SHOWN, Snapshot};
 use crate::kernel::view::{LONGEST, View};

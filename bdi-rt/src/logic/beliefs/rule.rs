@@ -2,11 +2,10 @@
 
 use std::cell::OnceCell;
 
-use bdi_syntax::bdi::parse_literal;
 use bdi_syntax::ir::{Action, Change};
 
-use crate::data::error::{Error, Result, Site, fail};
-use crate::data::term::{Builder, Literal, read_literal};
+use crate::data::error::{Result, Site, fail};
+use crate::data::term::{Literal, read_literal};
 use crate::data::value::{SELF, Value};
 use crate::logic::search::Code;
 

@@ -86,7 +86,7 @@ impl<R> Table<R> {
     }
 
     #[inline]
-    pub fn notes(&self, row: u32) -> Notes {
+    pub(crate) fn notes(&self, row: u32) -> Notes {
         Notes(self.cells[self.span(row).end].clone())
     }
 

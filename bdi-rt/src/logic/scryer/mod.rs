@@ -10,8 +10,7 @@ mod writer;
 
 use std::collections::VecDeque;
 
-use bdi_syntax::ir::Change;
-
+use super::reasoner::Reasoner;
 use super::search::Search;
 use crate::data::error::{At, Error, Fault, Result, fail};
 use crate::data::term::{Literal, NIL, cells};

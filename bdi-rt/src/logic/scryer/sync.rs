@@ -11,6 +11,7 @@ use crate::data::error::Result;
 use crate::data::limits::deeper;
 use crate::data::value::Value;
 use crate::logic::beliefs::{Beliefs, Table};
+use crate::logic::builtins::Builtins;
 
 /// Scryer never frees a retracted clause, which holds about 3 KB, nor all of a query.
 const GARBAGE_CLAUSES: usize = 5_000;

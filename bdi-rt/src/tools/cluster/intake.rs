@@ -9,7 +9,6 @@ use crate::kernel::message::Act;
 use crate::kernel::runtime::Runtime;
 use crate::kernel::workers::{Packet, Wait};
 use crate::languages::asl::AgentSpeak;
-use crate::languages::bdi::Cx;
 use crate::tools::trace::data::{all_written, written};
 use crate::{Data, Message, MessageKind};
 

@@ -18,7 +18,6 @@ use bdi_syntax::ir::Placement;
 
 use crate::kernel::runtime::Runtime;
 use crate::kernel::workers::Worker;
-use crate::languages::bdi::Cx;
 use crate::{Error, Options, Outcome, Program, System};
 use broker::Broker;
 use node::Node;

@@ -9,7 +9,6 @@ use super::post::State;
 use super::wire::{Ending, Rest};
 use crate::kernel::runtime::Runtime;
 use crate::kernel::scheduler::SLICE;
-use crate::languages::bdi::Cx;
 use crate::{End, Outcome, System};
 
 /// Cycles between two looks at the post.

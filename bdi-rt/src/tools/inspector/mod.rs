@@ -13,7 +13,6 @@ use serde_json::{Value as Json, json};
 
 use super::trace::{Listener, Tracer};
 use crate::kernel::runtime::Runtime;
-use crate::languages::bdi::Cx;
 use crate::{End, System};
 use history::History;
 

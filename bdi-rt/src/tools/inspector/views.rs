@@ -5,7 +5,6 @@ use serde_json::{Value as Json, json};
 
 use super::history::{Entry, History};
 use crate::kernel::runtime::Runtime;
-use crate::languages::bdi::Cx;
 use crate::{Data, Program, System};
 
 const LISTED: usize = 200;

@@ -1,14 +1,11 @@
 //! Compares each agent with how it last looked, and records the difference.
 
 use hashbrown::HashMap;
-use serde_json::{Value as Json, json};
+use serde_json::json;
 
 use super::records::{Records, reason_key};
-use crate::data::term::Literal;
 use crate::kernel::runtime::Runtime;
 use crate::kernel::snapshot::{Facts, Snapshot};
-use crate::languages::bdi::Cx;
-use crate::logic::beliefs::{Beliefs, Table};
 
 /// A table this small may be changed in place, with no sign of it.
 const SMALL_TABLE: u32 = 8;

@@ -16,7 +16,6 @@ use crate::kernel::directory::{ENVIRONMENT, Ticket};
 use crate::kernel::host::native::Called;
 use crate::kernel::probe::Input;
 use crate::kernel::runtime::Runtime;
-use crate::languages::bdi::Cx;
 use crate::{Action, Data, End, Environment, Message, MessageKind, Scene};
 
 /// Stands in for an environment whose every answer is in the trace.

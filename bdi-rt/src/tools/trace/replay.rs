@@ -10,7 +10,6 @@ use super::Tracer;
 use crate::data::error::Error;
 use crate::kernel::core::Core;
 use crate::kernel::scheduler::SLICE;
-use crate::languages::bdi::Cx;
 use crate::{End, Options, Outcome, Program, System};
 
 #[derive(Default)]

@@ -1,18 +1,16 @@
 //! The truth of `BEL`, `DES` and `INTEND` in an agent.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, RefCell};
 
 use bdi_syntax::ctl::{Atom, Attitude};
-use bdi_syntax::ir::Action;
 
-use crate::data::error::{Result, fail};
+use crate::data::error::Result;
 use crate::data::term::Literal;
 use crate::data::value::Value;
+use crate::kernel::directory::Entry;
 use crate::kernel::language::LanguageId;
 use crate::kernel::prolog::literal_in_message;
 use crate::kernel::runtime::Runtime;
-use crate::languages::bdi::Cx;
-use crate::languages::bdi::requests::Subject;
 use crate::logic::search::Search;
 
 #[derive(Default)]

@@ -4,11 +4,11 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use super::attitudes::Attitudes;
-use crate::data::error::{Error, Result, fail};
+use crate::data::error::{Error, Result};
 use crate::data::term::Literal;
+use crate::kernel::directory::Entry;
 use crate::kernel::probe::Explorer;
 use crate::kernel::runtime::Runtime;
-use crate::languages::bdi::Cx;
 
 /// The outcomes of one step.
 pub const OUTCOMES: u64 = 60_000;

@@ -10,7 +10,6 @@ use super::saved::{SavedAgent, SharedState};
 use super::world::{BLOCK, RANGE, World};
 use crate::kernel::directory::Ticket;
 use crate::kernel::walk::{Restorer, SHARED, Walk};
-use crate::languages::bdi::Agent;
 
 /// The numbers of the pieces: first the shared one, then those of the agents by position.
 pub type State = SmallVec<[u32; 8]>;

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::time::Duration;
 
 use crate::data::value::Value;
+use crate::kernel::directory::Entry;
 use crate::kernel::language::Agents;
 use crate::kernel::outcome::End;
 use crate::kernel::runtime::Runtime;

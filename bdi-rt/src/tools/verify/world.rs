@@ -9,7 +9,6 @@ use super::guide::Guide;
 use crate::kernel::directory::Ticket;
 use crate::kernel::probe::Moment;
 use crate::kernel::runtime::Runtime;
-use crate::languages::bdi::Cx;
 
 /// A step may give out so many numbers to intentions, waits and messages.
 pub const BLOCK: u32 = 1 << 8;

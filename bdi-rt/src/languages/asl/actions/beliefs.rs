@@ -12,6 +12,7 @@ use crate::data::term::forms::{list, part};
 use crate::data::term::identical;
 use crate::data::term::order::order;
 use crate::data::value::Value;
+use crate::languages::asl::Cx;
 use crate::languages::asl::queries::{Then, collect, collected, collector, solve};
 use crate::languages::asl::terms::build::{event, literal_of};
 use crate::languages::asl::terms::convert::{Variables, syntax_of};

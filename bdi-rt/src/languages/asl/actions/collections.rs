@@ -8,6 +8,7 @@ use super::{foreign, offer_foreign};
 use crate::data::error::{Result, fail};
 use crate::data::term::forms::list;
 use crate::data::value::{Collection, Ordered, Value};
+use crate::languages::asl::Cx;
 use crate::languages::asl::queries::Then;
 use crate::languages::asl::terms::unify::unify;
 use crate::logic::bindings::detached;

@@ -8,9 +8,9 @@ use crate::data::term::forms::{list, string, tail_of};
 use crate::data::term::order::order;
 use crate::data::value::Value;
 use crate::languages::asl::failure::error;
-use crate::languages::asl::queries;
 use crate::languages::asl::queries::Then;
 use crate::languages::asl::terms::unify::unify;
+use crate::languages::asl::{Cx, queries};
 
 pub fn length_of(term: &Value) -> Option<usize> {
     match (term.as_string(), term.as_collection()) {

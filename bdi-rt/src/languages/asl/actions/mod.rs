@@ -17,6 +17,7 @@ mod terms;
 use bdi_syntax::asl::library::{ACTIONS, Mode};
 use bdi_syntax::ir::{Failure, Form};
 
+use super::Cx;
 use super::failure::{blame, error, fail};
 use super::queries::Then;
 use super::terms::store::resolve;
@@ -24,7 +25,7 @@ use super::terms::unify::unify;
 use crate::data::error::{Result, fail};
 use crate::data::term::forms::build;
 use crate::data::value::{Items, Value};
-use crate::kernel::host::native::Progress;
+use crate::kernel::machine::Progress;
 use crate::logic::bindings::detached;
 
 pub(super) use agents::Services;

@@ -11,6 +11,7 @@ use crate::data::error::{Error, Result};
 use crate::data::term::forms::{annotated, build, list, part};
 use crate::data::term::identical;
 use crate::data::value::{SELF, Value};
+use crate::languages::asl::Cx;
 use crate::languages::asl::plans::Plan;
 use crate::languages::asl::queries::Then;
 use crate::languages::asl::terms::build::{filtered, source, source_in};

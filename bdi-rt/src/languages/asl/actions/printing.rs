@@ -5,6 +5,7 @@ use super::whole;
 use crate::data::error::Result;
 use crate::data::term::forms::{string, variable_name};
 use crate::data::value::Value;
+use crate::languages::asl::Cx;
 use crate::languages::asl::terms::unify::unify;
 
 pub fn say(line: impl Into<Value>, cx: &mut Cx) -> Result<bool> {

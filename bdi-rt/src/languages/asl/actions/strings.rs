@@ -8,6 +8,7 @@ use crate::data::error::{Error, Result, fail};
 use crate::data::limits;
 use crate::data::term::forms::{list, string};
 use crate::data::value::Value;
+use crate::languages::asl::Cx;
 use crate::languages::asl::queries::Then;
 use crate::languages::asl::terms::Shown;
 use crate::languages::asl::terms::convert::parsed;

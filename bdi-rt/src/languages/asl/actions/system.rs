@@ -10,6 +10,7 @@ use crate::data::error::Result;
 use crate::data::term::forms::{list, number, string};
 use crate::data::value::Value;
 use crate::kernel::runtime::Runtime;
+use crate::languages::asl::Cx;
 use crate::languages::asl::queries::Then;
 use crate::languages::asl::terms::unify::unify;
 

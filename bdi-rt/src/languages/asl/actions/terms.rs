@@ -7,6 +7,7 @@ use crate::data::error::Result;
 use crate::data::limits::deeper;
 use crate::data::term::forms::{annotated, list, steps_of};
 use crate::data::value::{Collection, Value};
+use crate::languages::asl::Cx;
 use crate::languages::asl::queries::Then;
 use crate::languages::asl::terms::build::{note, relayed};
 use crate::languages::asl::terms::unify::unify;

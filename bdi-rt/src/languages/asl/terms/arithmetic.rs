@@ -6,6 +6,7 @@ use super::store::resolve;
 use crate::data::error::Result;
 use crate::data::term::forms::{build, is_exact, number};
 use crate::data::value::Value;
+use crate::languages::asl::Cx;
 
 #[inline(always)]
 fn on_whole(calculation: Calculation, a: i64, b: i64) -> Option<i64> {

@@ -7,6 +7,7 @@ use crate::data::error::Result;
 use crate::data::term::forms::{annotated, list, merged, named_variable, structure};
 use crate::data::term::{Literal, NIL, Notes, compound, literal};
 use crate::data::value::{SELF, Value};
+use crate::languages::asl::Cx;
 use crate::text;
 
 pub fn note(name: &'static str, value: Value) -> Value {

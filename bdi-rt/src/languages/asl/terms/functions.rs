@@ -10,6 +10,7 @@ use super::store::resolve;
 use crate::data::error::{Cause, Result, fail};
 use crate::data::term::forms::{build, number};
 use crate::data::value::Value;
+use crate::languages::asl::Cx;
 use crate::languages::asl::queries::solve;
 
 pub fn takes_query(name: &str) -> bool {

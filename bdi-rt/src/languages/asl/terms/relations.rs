@@ -11,6 +11,7 @@ use crate::data::error::Result;
 use crate::data::term::forms::{annotated, build, list, structure};
 use crate::data::term::order::order;
 use crate::data::value::Value;
+use crate::languages::asl::Cx;
 use crate::text;
 
 #[inline(never)]

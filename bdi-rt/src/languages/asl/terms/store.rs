@@ -8,7 +8,8 @@ use crate::data::limits::deeper;
 use crate::data::term::cells;
 use crate::data::term::forms::build;
 use crate::data::value::{Items, Value};
-use crate::logic::bindings::{Store, detached};
+use crate::languages::asl::Cx;
+use crate::logic::bindings::detached;
 
 pub fn export(term: &Value, cx: &mut Cx) -> Result<Value> {
     resolve(term, cx).map(|term| if term.is_ground() { term } else { detached(&term) })

@@ -10,6 +10,7 @@ use crate::data::term::forms::{build, list, renamed, tail_of, with_negation};
 use crate::data::term::order::order;
 use crate::data::term::{compound, identical};
 use crate::data::value::Value;
+use crate::languages::asl::Cx;
 use crate::languages::asl::queries::Then;
 use crate::text;
 

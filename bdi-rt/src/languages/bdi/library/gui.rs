@@ -1,7 +1,5 @@
 //! The library `gui`: a grid and labels, which a page can draw from the records. Unless a run is recorded, it does nothing.
 
-use serde_json::{Value as Json, json};
-
 use super::{Arguments, optional};
 use crate::data::error::{Result, fail};
 use crate::data::value::Value;
