@@ -1,4 +1,4 @@
-//! Finds the lockfile that the command carries: the package's own, or else the workspace's.
+//! Finds the lockfile that the command embeds: the package's own, or else the workspace's.
 
 use std::env;
 use std::path::PathBuf;

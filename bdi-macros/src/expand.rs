@@ -34,11 +34,11 @@ pub fn bdi(input: TokenStream) -> TokenStream {
             _ => error((form.span(), form.span()), "expected `include` or `build` before a path"),
         },
         [source] if let Some(source) = string(source) => expansion(
-            &compile(&layout::of_string(&source.value(), source.span().start().line)),
+            &compile(&layout::of_string(&source.value(), layout::start_of(source.span()).line)),
             Places::Literals(vec![source.span()]),
             input,
         ),
-        _ => match Layout::of(input.clone(), Span::call_site().start().line) {
+        _ => match Layout::of(input.clone(), layout::start_of(Span::call_site()).line) {
             Some(layout) => expansion(&compile(&layout.text), Places::Tokens(layout), input),
             None => placeholder(input),
         },
@@ -51,7 +51,7 @@ fn is_build_script() -> bool {
 
 fn compile(text: &str) -> Compilation {
     let mut sources = Sources::default();
-    sources.add(Span::call_site().file(), text);
+    sources.add(proc_macro::Span::call_site().file(), text);
     compile_sources(sources, &Options::default())
 }
 
@@ -74,7 +74,7 @@ fn other_languages(form: Span, tokens: &[TokenTree]) -> TokenStream {
             {
                 sources.add(
                     format!("{name}.{extension}"),
-                    &layout::of_string(&source.value(), source.span().start().line),
+                    &layout::of_string(&source.value(), layout::start_of(source.span()).line),
                 );
                 literals.push(source.span());
                 rest

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use proc_macro2::{Delimiter, LineColumn, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 
 /// Text whose lines are numbered as in the Rust file.
 pub struct Layout {
@@ -12,6 +12,30 @@ pub struct Layout {
 }
 
 const DECLARATIONS: [&str; 5] = ["import", "agent", "library", "native", "environment"];
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    pub line: usize,
+    /// Counted from 0.
+    column: usize,
+}
+
+pub fn start_of(span: Span) -> Position {
+    position(span, proc_macro::Span::start)
+}
+
+fn end_of(span: Span) -> Position {
+    position(span, proc_macro::Span::end)
+}
+
+/// This asks the compiler, because `proc-macro2`'s `span-locations` would be on for all of a host's macros.
+fn position(span: Span, side: fn(&proc_macro::Span) -> proc_macro::Span) -> Position {
+    if !proc_macro::is_available() {
+        return Position { line: 1, column: 0 };
+    }
+    let side = side(&span.unwrap());
+    Position { line: side.line(), column: side.column().saturating_sub(1) }
+}
 
 fn flatten(input: TokenStream, tokens: &mut Vec<(String, Span)>) {
     for token in input {
@@ -46,26 +70,26 @@ impl Layout {
     pub fn of(input: TokenStream, macro_line: usize) -> Option<Self> {
         let mut tokens = Vec::new();
         flatten(input, &mut tokens);
-        if tokens.len() > 1 && tokens.windows(2).all(|pair| pair[0].1.start() == pair[1].1.start())
+        if tokens.len() > 1
+            && tokens.windows(2).all(|pair| start_of(pair[0].1) == start_of(pair[1].1))
         {
             return None;
         }
         // A first line beside the macro's own bracket says nothing of the margin.
         let starts = tokens.iter().enumerate().filter(|&(index, (_, span))| {
-            span.start().line > if index == 0 { macro_line } else { tokens[index - 1].1.end().line }
+            start_of(*span).line
+                > if index == 0 { macro_line } else { end_of(tokens[index - 1].1).line }
         });
-        let leftmost = starts.map(|(_, token)| token).min_by_key(|(_, span)| span.start().column);
+        let leftmost =
+            starts.map(|(_, token)| token).min_by_key(|(_, span)| start_of(*span).column);
         let margin = leftmost
             .filter(|(text, _)| DECLARATIONS.contains(&text.as_str()))
-            .map_or(0, |(_, span)| span.start().column);
+            .map_or(0, |(_, span)| start_of(*span).column);
 
-        let (mut layout, mut end, mut previous) = (
-            Self { text: String::new(), tokens: Vec::new() },
-            LineColumn { line: 1, column: 0 },
-            "",
-        );
+        let (mut layout, mut end, mut previous) =
+            (Self { text: String::new(), tokens: Vec::new() }, Position { line: 1, column: 0 }, "");
         for (text, span) in &tokens {
-            let start = span.start();
+            let start = start_of(*span);
             layout.text += &"\n".repeat(start.line.saturating_sub(end.line));
             let spaces = match start.line.cmp(&end.line) {
                 _ if previous.is_empty() && start.line == macro_line => 0,
@@ -76,7 +100,7 @@ impl Layout {
             layout.text += &" ".repeat(spaces);
             layout.tokens.push((layout.text.len()..layout.text.len() + text.len(), *span));
             layout.text += text;
-            (end, previous) = (span.end().max(end), text);
+            (end, previous) = (end_of(*span).max(end), text);
         }
         Some(layout)
     }

@@ -32,7 +32,7 @@ pub use system::System;
 pub use system::handle::Handle;
 pub use system::program::Program;
 pub use system::threads::run_on_threads;
-#[cfg(feature = "cli")]
+#[cfg(feature = "executable")]
 #[doc(hidden)]
 pub use tools::cli;
 #[cfg(all(fuzzing, feature = "cluster"))]
@@ -51,7 +51,7 @@ macro_rules! include_agents {
     };
 }
 
-/// This crate's manifest and source, which the command carries to build programs with.
+/// This crate's manifest and source, which the command embeds to build programs with.
 #[cfg(feature = "sources")]
 #[doc(hidden)]
 pub static SOURCES: (&str, include_dir::Dir) =

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 /// Which engine answers queries.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[cfg_attr(feature = "executable", derive(clap::ValueEnum))]
 pub enum Prolog {
     /// Compiled searches, and Scryer for what they can't do
     #[default]

@@ -1,9 +1,10 @@
 //! The `bdi-transpile` command.
 
 mod cache;
-mod carried;
+mod embedded;
 mod lsp;
 mod native;
+mod needs_scryer;
 mod report;
 mod runtime;
 mod starter;
@@ -61,6 +62,9 @@ enum Command {
         /// The executable to write
         #[arg(short, long, value_name = "EXE")]
         output: PathBuf,
+        /// Make it small: leave out traces, the inspector, clusters and, unless the program may need it, Scryer
+        #[arg(long)]
+        minimal: bool,
     },
     #[command(flatten)]
     Task(Task),
@@ -123,15 +127,15 @@ fn execute(arguments: Arguments) -> Result<ExitCode, Failure> {
         (Some(Command::Check { source, format }), _) => {
             std::mem::forget(compile(&source, format, true)?)
         }
-        (Some(Command::Build { source, output }), _) => {
+        (Some(Command::Build { source, output, minimal }), _) => {
             let (program, sources) = compile(&source, Format::Text, false)?;
-            native::build(&program, &sources, &output)?
+            native::build(&program, &sources, &output, minimal)?
         }
         (Some(Command::Task(task)), _) => {
             let (source, is_built) = task.source();
             let (program, sources) = compile(source, Format::Text, false)?;
             return if is_built {
-                native::run(&program, &sources)
+                native::run(&program, &sources, &task)
             } else {
                 Ok(task.perform(bdi_rt::Program::interpreter(program)))
             };

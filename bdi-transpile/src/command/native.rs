@@ -1,46 +1,49 @@
 //! Makes an executable of generated code, with one call of rustc.
 
-use std::ffi::OsString;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::{env, fs};
 
+use bdi_rt::cli::Task;
 use bdi_syntax::Sources;
 use bdi_syntax::ir::Program;
 
+use crate::Failure;
 use crate::cache::{self, Cache};
-use crate::{Failure, runtime};
+use crate::needs_scryer::needs_scryer;
+use crate::runtime::{self, Runtime, Variant};
 
 const KEPT_PROGRAMS: usize = 32;
 
 /// Beyond this, a second pass of the optimiser adds more to the wait than it takes from the run.
 const LARGE_SOURCE: usize = 256 << 10;
 
-const MAIN: &str = "
+const ALLOCATOR: &str = "
 #[global_allocator]
 static ALLOCATOR: bdi_rt::cli::Allocator = bdi_rt::cli::Allocator;
-
-fn main() -> std::process::ExitCode {
-    bdi_rt::cli::main(program, SOURCES_FOR_THE_INSPECTOR)
-}
 ";
 
-const FLAGS: [&str; 5] = [
-    "--edition=2024",
-    "--crate-name=agents",
-    "--cap-lints=allow",
-    "-Copt-level=3",
-    "-Cstrip=debuginfo",
-];
+const FLAGS: [&str; 4] =
+    ["--edition=2024", "--crate-name=agents", "--cap-lints=allow", "-Copt-level=3"];
 
-pub fn build(program: &Program, sources: &Sources, output: &Path) -> Result<(), Failure> {
+pub fn build(
+    program: &Program,
+    sources: &Sources,
+    output: &Path,
+    is_minimal: bool,
+) -> Result<(), Failure> {
     let unwritable =
         |cause: &dyn std::fmt::Display| format!("cannot write {}: {cause}", output.display());
     if output.exists() && !is_executable(output) {
         return Err(Failure::Usage(unwritable(&"it exists, and is not an executable")));
     }
-    let executable = executable(program, sources)?;
+    let variant = match is_minimal {
+        true if needs_scryer(program) => Variant::Scryer,
+        true => Variant::Small,
+        false => Variant::Full,
+    };
+    let executable = executable(program, sources, variant, is_minimal)?;
     let install = || {
         let folder = output
             .parent()
@@ -66,8 +69,15 @@ fn is_executable(path: &Path) -> bool {
         )
 }
 
-pub fn run(program: &Program, sources: &Sources) -> Result<ExitCode, Failure> {
-    let mut command = Command::new(executable(program, sources)?);
+pub fn run(program: &Program, sources: &Sources, task: &Task) -> Result<ExitCode, Failure> {
+    let variant = if task.needs_tools() {
+        Variant::Full
+    } else if task.needs_scryer() || needs_scryer(program) {
+        Variant::Scryer
+    } else {
+        Variant::Lean
+    };
+    let mut command = Command::new(executable(program, sources, variant, false)?);
     command.arg(bdi_rt::cli::AS_COMMAND).args(env::args_os().skip(1));
     // The program takes over this process, so that signals reach it.
     #[cfg(unix)]
@@ -76,25 +86,34 @@ pub fn run(program: &Program, sources: &Sources) -> Result<ExitCode, Failure> {
     Ok(command.status()?.code().map_or(ExitCode::FAILURE, |code| ExitCode::from(code as u8)))
 }
 
-fn executable(program: &Program, sources: &Sources) -> io::Result<PathBuf> {
+fn executable(
+    program: &Program,
+    sources: &Sources,
+    variant: Variant,
+    is_minimal: bool,
+) -> io::Result<PathBuf> {
     let cache = Cache::open()?;
     let code = bdi_transpile::generate(program, sources).single_file();
-    let shown =
-        format!("const SOURCES_FOR_THE_INSPECTOR: &[(&str, &str)] = &{:?};\n", program.sources);
-    let (libraries, source) = (runtime::libraries(&cache)?, [&code, MAIN, &shown].concat());
+    let (call, strip) = match is_minimal {
+        true => ("minimal_main(program)".to_owned(), "-Cstrip=symbols"),
+        false => (format!("main(program, &{:?})", program.sources), "-Cstrip=debuginfo"),
+    };
+    let source = format!(
+        "{code}{ALLOCATOR}\nfn main() -> std::process::ExitCode {{\n    bdi_rt::cli::{call}\n}}\n"
+    );
+    let runtime = Runtime::get(variant, &cache)?;
     let key = cache::key([
-        libraries.as_os_str().as_encoded_bytes(),
+        runtime.folder.as_os_str().as_encoded_bytes(),
         source.as_bytes(),
         FLAGS.concat().as_bytes(),
     ]);
     let name = format!("agents{}", env::consts::EXE_SUFFIX);
     let folder = cache.entry("programs", &key, KEPT_PROGRAMS, |folder| {
         fs::write(folder.join("main.rs"), &source)?;
-        let flag = |start: &str, path: &Path| OsString::from_iter([start.as_ref(), path.as_os_str()]);
         let mut rustc = runtime::tool("rustc", &cache);
         rustc.args((code.len() > LARGE_SOURCE).then_some("-Clto=off"));
-        rustc.args(FLAGS).arg(folder.join("main.rs")).arg("-o").arg(folder.join(&name));
-        rustc.arg(flag("-Ldependency=", &libraries)).arg(flag("--extern=bdi_rt=", &libraries.join("libbdi_rt.rlib")));
+        rustc.args(FLAGS).arg(strip).args(runtime.link_flags()?);
+        rustc.arg(folder.join("main.rs")).arg("-o").arg(folder.join(&name));
         match runtime::output_of(&mut rustc)? {
             output if output.status.success() => Ok(()),
             output => Err(io::Error::other(format!(

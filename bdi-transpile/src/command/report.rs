@@ -3,8 +3,8 @@
 use std::io::{self, IsTerminal, Write};
 
 use bdi_syntax::Compilation;
-use bdi_syntax::{Diagnostic, Sources, Span, counted};
-use serde_json::{Value, json};
+use bdi_syntax::{Diagnostic, Severity, Sources, Span, counted};
+use serde::Serialize;
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
 pub enum Format {
@@ -23,9 +23,11 @@ pub fn print(compilation: &Compilation, format: Format) {
             let diagnostics: Vec<_> = compilation
                 .diagnostics
                 .iter()
-                .map(|diagnostic| to_json(diagnostic, &compilation.sources))
+                .map(|diagnostic| entry(diagnostic, &compilation.sources))
                 .collect();
-            writeln!(io::stdout(), "{}", json!({ "version": 1, "diagnostics": diagnostics }))
+            serde_json::to_string(&Report { version: 1, diagnostics })
+                .map_err(io::Error::from)
+                .and_then(|report| writeln!(io::stdout(), "{report}"))
         }
     };
 }
@@ -43,21 +45,58 @@ fn text(compilation: &Compilation) -> String {
     }
 }
 
-fn to_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
+/// A struct keeps the order of its fields, and `serde_json::Value` sorts them.
+#[derive(Serialize)]
+struct Report<'a> {
+    version: u32,
+    diagnostics: Vec<Entry<'a>>,
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    severity: &'static str,
+    message: &'a str,
+    place: Option<Place>,
+    help: Option<&'a str>,
+    related: Vec<Related<'a>>,
+}
+
+#[derive(Serialize)]
+struct Related<'a> {
+    message: &'a str,
+    place: Place,
+}
+
+#[derive(Serialize)]
+struct Place {
+    file: String,
+    line: usize,
+    column: usize,
+    end_line: usize,
+    end_column: usize,
+}
+
+fn entry<'a>(diagnostic: &'a Diagnostic, sources: &Sources) -> Entry<'a> {
     let place = |span: Span| {
         let (start, end) = (sources.locate(span.start), sources.locate(span.end.max(span.start)));
-        json!({ "file": start.file.path.to_string_lossy(), "line": start.line, "column": start.column, "end_line": end.line, "end_column": end.column })
+        Place {
+            file: start.file.path.to_string_lossy().into_owned(),
+            line: start.line,
+            column: start.column,
+            end_line: end.line,
+            end_column: end.column,
+        }
     };
-    let related: Vec<_> = diagnostic
-        .related
-        .iter()
-        .map(|(span, message)| json!({ "message": message, "place": place(*span) }))
-        .collect();
-    json!({
-        "severity": format!("{:?}", diagnostic.severity).to_lowercase(),
-        "message": diagnostic.message,
-        "place": diagnostic.span.map(place),
-        "help": diagnostic.help,
-        "related": related,
-    })
+    let related = diagnostic.related.iter();
+    Entry {
+        severity: match diagnostic.severity {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Note => "note",
+        },
+        message: &diagnostic.message,
+        place: diagnostic.span.map(place),
+        help: diagnostic.help.as_deref(),
+        related: related.map(|(span, message)| Related { message, place: place(*span) }).collect(),
+    }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use heck::ToKebabCase;
 
 use crate::Failure;
-use crate::carried::{self, Files};
+use crate::embedded::{self, Files};
 
 const AGENTS: &str = "\
 // Beliefs are Prolog. Plans and functions are like Python.
@@ -51,7 +51,7 @@ pub fn create(folder: &Path, cargo: bool, git: Option<&str>) -> Result<(), Failu
             folder.display()
         )));
     }
-    carried::write(
+    embedded::write(
         &if cargo { rust_crate(folder, git) } else { vec![("main.bdi".into(), AGENTS.into())] },
         folder,
     )?;
@@ -81,7 +81,7 @@ fn rust_crate(folder: &Path, git: Option<&str>) -> Files {
         )
     };
     let patch = if git.is_none() {
-        carried::patch("vendor/", &["bdi-rt", "bdi-syntax"])
+        embedded::patch("vendor/", &["bdi-rt", "bdi-syntax"])
     } else {
         String::new()
     };
@@ -102,10 +102,10 @@ fn rust_crate(folder: &Path, git: Option<&str>) -> Files {
         (".gitignore", "/target\n"),
     ];
     let mut files: Files = own.map(|(path, text)| (path.into(), text.into())).into();
-    files.push(("Cargo.lock".into(), carried::LOCKFILE.into()));
+    files.push(("Cargo.lock".into(), embedded::LOCKFILE.into()));
     if git.is_none() {
         files.extend(
-            [carried::runtime(), carried::compiler()]
+            [embedded::runtime(), embedded::compiler()]
                 .concat()
                 .into_iter()
                 .map(|(path, bytes)| (Path::new("vendor").join(path), bytes)),

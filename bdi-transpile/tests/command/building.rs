@@ -1,6 +1,8 @@
 //! Checking, transpiling, building and running.
 
-use std::process::Command;
+#[cfg(target_os = "linux")]
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
 
 use crate::project::{Project, assert_fails, finish};
 
@@ -20,6 +22,61 @@ fn a_seed_decides_the_run_whether_built_or_interpreted() {
         finish(Command::new(project.0.path().join("out/greeter")).arg("--seed=7")).output,
         native.output
     );
+}
+
+#[test]
+fn a_minimal_executable_is_small_and_refuses_the_flags_of_the_tools() {
+    let project = Project::new(GREETER);
+    assert_eq!(project.run("build agents --minimal -o greeter").status, 0);
+    let path = project.0.path().join("greeter");
+    let size = path.metadata().unwrap().len();
+    assert!(size < 3_000_000, "{size} bytes");
+
+    let run = |flags: &str| {
+        finish(Command::new(&path).args(flags.split(' ')).current_dir(project.0.path()))
+    };
+    let expected = project.run("run agents --seed 7 --interpret").output;
+    assert_eq!(run("--seed 7").output, expected);
+    assert!(run("--threads 2 --timeout 300").output.starts_with("[A] hi "));
+    for flags in [
+        "--trace trace",
+        "--replay trace",
+        "--inspect",
+        "--cluster nats://127.0.0.1:0 --node 0/2",
+        "--prolog scryer",
+    ] {
+        let flag = flags.split(' ').next().unwrap();
+        assert_fails(run(flags), 2, &format!("this executable leaves out `{flag}"));
+    }
+    assert_eq!(project.read("trace"), None);
+}
+
+/// Which optional parts the executable of a `run` holds. It reports its own path through `/proc`.
+#[cfg(target_os = "linux")]
+fn linked_parts(project: &Project, flags: &str) -> Vec<&'static str> {
+    let mut command = project.command(&format!("run agents {flags}"));
+    let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
+    let mut first = String::new();
+    BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut first).unwrap();
+    let executable = std::fs::read(format!("/proc/{}/exe", child.id()));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(first, "[A] start\n");
+    let executable = executable.unwrap();
+    let text = String::from_utf8_lossy(&executable);
+    let parts = ["scryer_prolog", "async_nats", "tiny_http", "memory_stats"];
+    parts.into_iter().filter(|part| text.contains(part)).collect()
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn run_links_only_what_the_program_and_its_flags_can_reach() {
+    let plain = Project::new(&SPINNER.replace("pass", "sleep(1)"));
+    assert_eq!(linked_parts(&plain, "--threads 2"), [""; 0]);
+    assert_eq!(linked_parts(&plain, "--prolog scryer"), ["scryer_prolog"]);
+    assert_eq!(linked_parts(&plain, "--inspect").len(), 4);
+    let asking = SPINNER.replace("print", "assert ask_one('atom_length(abc, 3)')\n      print");
+    assert_eq!(linked_parts(&Project::new(&asking), ""), ["scryer_prolog"]);
 }
 
 #[test]
@@ -68,6 +125,9 @@ fn check_reports_to_an_editor() {
         (1, &7.into(), &7.into())
     );
     assert_eq!(error["help"], "did you mean `print`?");
+    assert!(
+        done.output.starts_with(r#"{"version":1,"diagnostics":[{"severity":"error","message":"#)
+    );
 }
 
 #[test]
@@ -133,8 +193,7 @@ fn builds_at_once_share_the_cache_and_an_interrupted_one_leaves_it_sound() {
     let project = Project::new(GREETER);
     // The folder's name makes a program that no earlier run has cached.
     project.write("agents/main.bdi", &GREETER.replace("'hi'", &format!("{:?}", project.0.path())));
-    let start =
-        || project.command("run agents").stdout(std::process::Stdio::piped()).spawn().unwrap();
+    let start = || project.command("run agents").stdout(Stdio::piped()).spawn().unwrap();
     let (mut doomed, others) = (start(), [start(), start()]);
     std::thread::sleep(std::time::Duration::from_millis(200));
     doomed.kill().unwrap();

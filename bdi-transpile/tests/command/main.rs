@@ -6,6 +6,7 @@ mod agent_tests;
 mod building;
 #[cfg(unix)]
 mod cluster;
+mod dependencies;
 mod editor;
 mod inspector;
 mod limits;

@@ -2,6 +2,7 @@
 
 mod run;
 mod test;
+#[cfg(feature = "verifier")]
 mod verify;
 
 use std::fs::File;
@@ -18,6 +19,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use crate::Program;
 
 pub use crate::tools::allocator::Allocator;
+#[cfg(feature = "inspector")]
 pub use crate::tools::inspector::inspect;
 
 /// How long after a signal or its time limit a run is ended from outside, if one operation keeps it busy.
@@ -74,6 +76,7 @@ pub enum Task {
         flags: test::TestFlags,
     },
     /// Build a program, and check properties of every way in which it can run
+    #[cfg(feature = "verifier")]
     Verify {
         #[command(flatten)]
         source: Source,
@@ -89,18 +92,34 @@ impl Task {
     /// The program, and whether it is to be built.
     pub fn source(&self) -> (&Source, bool) {
         match self {
-            Self::Run { source, interpret, .. } | Self::Verify { source, interpret, .. } => {
-                (source, !interpret)
-            }
+            Self::Run { source, interpret, .. } => (source, !interpret),
             Self::Test { source, native, .. } => (source, *native),
+            #[cfg(feature = "verifier")]
+            Self::Verify { source, interpret, .. } => (source, !interpret),
         }
+    }
+
+    /// Whether it uses the inspector, the verifier or a cluster. Each can also put any query to an agent.
+    pub fn needs_tools(&self) -> bool {
+        match self {
+            Self::Run { flags, .. } => flags.needs_tools(),
+            Self::Test { .. } => false,
+            #[cfg(feature = "verifier")]
+            Self::Verify { .. } => true,
+        }
+    }
+
+    /// Whether, tools aside, its flags can reach Scryer with any program.
+    pub fn needs_scryer(&self) -> bool {
+        matches!(self, Self::Run { flags, .. } if flags.needs_scryer())
     }
 
     pub fn perform(self, program: impl Fn() -> Program + Sync) -> ExitCode {
         let folder = bdi_syntax::entry_folder(&self.source().0.path).join(".");
         exit(match self {
-            Self::Run { flags, .. } => flags.run(folder, program),
+            Self::Run { flags, .. } => flags.run(folder, &program),
             Self::Test { flags, .. } => Ok(flags.run(folder, &program)),
+            #[cfg(feature = "verifier")]
             Self::Verify { flags, .. } => flags.run(folder, &program),
         })
     }
@@ -118,8 +137,13 @@ pub fn main(program: fn() -> Program, sources: &[(&'static str, &'static str)]) 
         Some(first) if first == AS_COMMAND => {
             Delegate::parse_from(std::env::args_os().skip(1)).task.perform(program)
         }
-        _ => exit(Executable::parse().flags.run(PathBuf::new(), program)),
+        _ => exit(Executable::parse().flags.run(PathBuf::new(), &program)),
     }
+}
+
+/// The `main` of `build --minimal`. It names no tool, so the linker leaves them all out.
+pub fn minimal_main(program: fn() -> Program) -> ExitCode {
+    exit(Executable::parse().flags.run_without_tools(&program))
 }
 
 /// An error is one of usage.

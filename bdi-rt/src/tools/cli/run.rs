@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::{GRACE, catch_signals, seconds, trace_file};
-use crate::tools::inspector::Session;
 use crate::tools::trace::Tracer;
-use crate::{Cluster, Options, Program, Prolog, System};
+use crate::tools::trace::replay::replay;
+use crate::{Options, Program, Prolog, System};
 
 #[derive(clap::Args)]
 pub struct RunFlags {
@@ -86,15 +86,71 @@ fn place(text: &str) -> Result<(String, u16), &'static str> {
     place.ok_or("expected an agent and its node, such as robot=1")
 }
 
+/// Each thread makes a copy of the program.
+type MakeProgram<'a> = &'a (dyn Fn() -> Program + Sync);
+
 impl RunFlags {
-    /// Each thread has a copy of the program.
-    pub(super) fn run(
-        self,
-        folder: PathBuf,
-        program: impl Fn() -> Program + Sync,
-    ) -> Result<u8, String> {
-        let Self { seed, timeout, max_cycles, prolog, max_inferences, virtual_time, .. } = self;
-        let options = Options {
+    pub(super) fn needs_tools(&self) -> bool {
+        self.inspect.is_some() || self.cluster.is_some()
+    }
+
+    /// The trace that a host has recorded may add rules.
+    pub(super) fn needs_scryer(&self) -> bool {
+        self.prolog == Prolog::Scryer || self.replay.is_some()
+    }
+
+    /// Gives the exit status, or what is wrong with the flags.
+    pub(super) fn run(self, folder: PathBuf, program: MakeProgram) -> Result<u8, String> {
+        self.check_features()?;
+        let options = self.options(folder);
+        let prepare = self.watch();
+        #[cfg(feature = "cluster")]
+        if let Some((url, (node, nodes))) = self.cluster.as_ref().zip(self.node) {
+            let cluster = crate::Cluster {
+                name: self.cluster_name.clone(),
+                places: self.place.clone(),
+                accepts_plans: self.accept_plans,
+                stays: self.stay,
+                node_timeout: Duration::from_secs(self.node_timeout.into()),
+                ..crate::Cluster::new(url, node, nodes)
+            };
+            cluster.check()?;
+            let outcome = crate::run_in_cluster(&cluster, &options, program(), prepare)
+                .inspect_err(|error| eprintln!("error: {error}"));
+            return Ok(outcome.map_or(1, |outcome| outcome.exit_status()));
+        }
+        if self.trace.is_none() && self.replay.is_none() && self.inspect.is_none() {
+            return Ok(self.run_plainly(program, options, prepare));
+        }
+        if self.threads > 1 {
+            return Err("--trace, --replay and --inspect need one thread, so leave out --threads"
+                .to_owned());
+        }
+        self.run_observed(program(), options, prepare)
+    }
+
+    pub(super) fn run_without_tools(self, program: MakeProgram) -> Result<u8, String> {
+        refuse([
+            (self.trace.is_some(), "--trace"),
+            (self.replay.is_some(), "--replay"),
+            (self.inspect.is_some(), "--inspect"),
+            (self.cluster.is_some(), "--cluster"),
+        ])?;
+        self.check_features()?;
+        Ok(self.run_plainly(program, self.options(PathBuf::new()), self.watch()))
+    }
+
+    fn check_features(&self) -> Result<(), String> {
+        refuse([
+            (self.prolog == Prolog::Scryer && !cfg!(feature = "scryer"), "--prolog scryer"),
+            (self.inspect.is_some() && !cfg!(feature = "inspector"), "--inspect"),
+            (self.cluster.is_some() && !cfg!(feature = "cluster"), "--cluster"),
+        ])
+    }
+
+    fn options(&self, folder: PathBuf) -> Options {
+        let Self { seed, timeout, max_cycles, prolog, max_inferences, virtual_time, .. } = *self;
+        Options {
             seed,
             timeout,
             max_cycles,
@@ -103,56 +159,55 @@ impl RunFlags {
             virtual_time,
             spreads_all: self.spread_all,
             folder: self.folder.clone().unwrap_or(folder),
-        };
-        if let Some(timeout) = timeout {
+        }
+    }
+
+    /// Starts to watch for signals and for the time limit. What it gives lets a system see the signals.
+    fn watch(&self) -> impl Fn(&mut System) + Sync + use<> {
+        if let Some(timeout) = self.timeout {
             std::thread::spawn(move || {
                 std::thread::sleep(timeout.saturating_add(GRACE));
                 eprintln!("stopped: the time limit of {} s has passed", timeout.as_secs_f64());
                 std::process::exit(3);
             });
         }
-        self.run_system(program, options)
+        let interrupt = catch_signals().ok();
+        move |system| system.runtime.watch.interrupt.clone_from(&interrupt)
     }
 
-    /// Gives the exit status, or what is wrong with the flags.
-    fn run_system(
+    fn run_plainly(
         &self,
-        program: impl Fn() -> Program + Sync,
+        program: MakeProgram,
         options: Options,
-    ) -> Result<u8, String> {
-        let interrupt = catch_signals().ok();
-        let prepare = |system: &mut System| system.runtime.watch.interrupt.clone_from(&interrupt);
-        if let Some((url, (node, nodes))) = self.cluster.as_ref().zip(self.node) {
-            let cluster = Cluster {
-                name: self.cluster_name.clone(),
-                places: self.place.clone(),
-                accepts_plans: self.accept_plans,
-                stays: self.stay,
-                node_timeout: Duration::from_secs(self.node_timeout.into()),
-                ..Cluster::new(url, node, nodes)
-            };
-            cluster.check()?;
-            let outcome = crate::run_in_cluster(&cluster, &options, program(), prepare)
-                .inspect_err(|error| eprintln!("error: {error}"));
-            return Ok(outcome.map_or(1, |outcome| outcome.exit_status()));
-        }
-        let is_observed = self.trace.is_some() || self.replay.is_some() || self.inspect.is_some();
-        if self.threads > 1 && is_observed {
-            return Err("--trace, --replay and --inspect need one thread, so leave out --threads"
-                .to_owned());
-        }
+        prepare: impl Fn(&mut System) + Sync,
+    ) -> u8 {
         if self.threads > 1 {
-            return Ok(
-                crate::run_on_threads(self.threads, &options, program, prepare).exit_status()
-            );
+            return crate::run_on_threads(self.threads, &options, program, prepare).exit_status();
         }
+        let mut system = System::new(program(), options);
+        prepare(&mut system);
+        let status = system.run().exit_status();
+        // Freeing a million agents one by one would only delay the exit.
+        std::mem::forget(system);
+        status
+    }
+
+    fn run_observed(
+        &self,
+        program: Program,
+        options: Options,
+        prepare: impl Fn(&mut System),
+    ) -> Result<u8, String> {
         let mut system = match &self.replay {
-            Some(trace) => crate::tools::trace::replay::replay(trace, program(), options)?,
-            None => System::new(program(), options),
+            Some(trace) => replay(trace, program, options)?,
+            None => System::new(program, options),
         };
         prepare(&mut system);
-        let session =
-            self.inspect.map(|port| Session::attach(&mut system, port, self.paused)).transpose()?;
+        #[cfg(feature = "inspector")]
+        let session = self
+            .inspect
+            .map(|port| crate::tools::inspector::Session::attach(&mut system, port, self.paused))
+            .transpose()?;
         match &self.trace {
             Some(path)
                 if self.replay.as_ref().is_some_and(|replayed| {
@@ -165,14 +220,22 @@ impl RunFlags {
                 ));
             }
             Some(path) => system.trace(trace_file(path)?),
-            None if is_observed => Tracer::of(&mut system.runtime).begin(&mut system.runtime),
-            None => {}
+            None => Tracer::of(&mut system.runtime).begin(&mut system.runtime),
         }
         let status =
             if self.replay.is_some() { system.run_replay() } else { system.run() }.exit_status();
+        #[cfg(feature = "inspector")]
         session.inspect(|session| session.linger(&mut system));
-        // Freeing a million agents one by one would only delay the exit.
         std::mem::forget(system);
         Ok(status)
     }
+}
+
+/// Takes each flag with whether it is both given and left out.
+fn refuse<const N: usize>(flags: [(bool, &str); N]) -> Result<(), String> {
+    flags.into_iter().find(|(is_missing, _)| *is_missing).map_or(Ok(()), |(_, flag)| {
+        Err(format!(
+            "this executable leaves out `{flag}`\nhelp: `bdi-transpile build` without --minimal keeps every flag"
+        ))
+    })
 }

@@ -1,9 +1,9 @@
 //! Takes in what other nodes and clients have sent, and drops what doesn't fit.
 
-use serde_json::{Value as Json, json};
+use serde_json::Value as Json;
 
 use super::node::Node;
-use super::wire::{Batch, Request, VERSION, decode, encode};
+use super::wire::{Batch, Outcome, Reply, Request, VERSION, decode, encode};
 use crate::data::error::{Error, Result, fail};
 use crate::kernel::message::Act;
 use crate::kernel::runtime::Runtime;
@@ -157,17 +157,16 @@ pub fn serve(message: async_nats::Message, node: &Node, runtime: &mut Runtime) {
         Err(cause) if node.cluster.node == 0 => Err(cause),
         _ => return,
     };
-    let mut reply = encode(&match outcome {
-        Ok(solutions) => json!({ "version": VERSION, "solutions": solutions }),
+    let encoded = |outcome| encode(&Reply { version: VERSION, outcome });
+    let mut reply = encoded(match outcome {
+        Ok(solutions) => Outcome::Solutions(solutions),
         Err(cause) => {
             dropped(&crate::data::value::clipped(&cause, 300), runtime);
-            json!({ "version": VERSION, "error": crate::data::value::clipped(cause, 1000) })
+            Outcome::Error(crate::data::value::clipped(cause, 1000))
         }
     });
     if reply.len() > node.broker.longest {
-        reply = encode(
-            &json!({ "version": VERSION, "error": "the answer is too long for the broker" }),
-        );
+        reply = encoded(Outcome::Error("the answer is too long for the broker".to_owned()));
     }
     message
         .reply

@@ -94,6 +94,21 @@ pub struct Request {
     pub content: String,
 }
 
+/// To a [`Request`]. As in every message, the version comes first.
+#[derive(Serialize)]
+pub struct Reply {
+    pub version: u32,
+    #[serde(flatten)]
+    pub outcome: Outcome,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Outcome {
+    Solutions(serde_json::Value),
+    Error(String),
+}
+
 pub fn encode(message: &impl Serialize) -> Vec<u8> {
     // None of these types can fail to be written.
     serde_json::to_vec(message).unwrap_or_default()

@@ -1,8 +1,8 @@
 //! The library `json`.
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
-use serde_json::Value as Json;
+use serde::de::{Deserialize, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use super::{Arguments, functions, optional};
 use crate::data::error::{Result, fail};
@@ -11,26 +11,120 @@ use crate::data::limits::Depth;
 use crate::data::value::{Dict, Kind, Value};
 
 pub fn loads(arguments: Arguments) -> Result<Value> {
-    match serde_json::from_str(arguments[0].to_str()?) {
-        Ok(json) => from_json(json),
+    let (text, numbers) = take_numbers(arguments[0].to_str()?);
+    match serde_json::from_slice(&text) {
+        Ok(json) => from_json(json, &mut numbers.into_iter()),
         Err(error) => fail!("{} is not JSON: {error}", arguments[0].excerpt()),
     }
 }
 
-fn from_json(json: Json) -> Result<Value> {
-    Ok(match json {
-        Json::Null => Value::None,
-        Json::Bool(flag) => flag.into(),
-        Json::Number(number) if number.as_str().contains(['.', 'e', 'E']) => {
-            functions::float(&[&number.as_str().into()])?.into()
+/// Takes out each number, and leaves a `0` padded to the same width, so that errors keep their columns.
+///
+/// serde_json rounds big integers and some floats, unless it has features that would change how a
+/// host reads its own JSON. A malformed number stays, for serde_json to report.
+fn take_numbers(text: &str) -> (Vec<u8>, Vec<&str>) {
+    let (mut bytes, mut numbers) = (text.as_bytes().to_vec(), Vec::new());
+    let (mut at, mut is_in_string) = (0, false);
+    while let Some(&byte) = bytes.get(at) {
+        let start = at;
+        at += 1;
+        match byte {
+            b'"' => is_in_string = !is_in_string,
+            b'\\' if is_in_string => at += 1,
+            b'-' | b'0'..=b'9' if !is_in_string => {
+                while matches!(bytes.get(at), Some(b'0'..=b'9' | b'+' | b'-' | b'.' | b'e' | b'E'))
+                {
+                    at += 1;
+                }
+                let number = &text[start..at];
+                if serde_json::from_str::<IgnoredAny>(number).is_ok() {
+                    numbers.push(number);
+                    bytes[start..at].fill(b' ');
+                    bytes[start] = b'0';
+                }
+            }
+            _ => {}
         }
-        Json::Number(number) => functions::int(&[&number.as_str().into()])?,
-        Json::String(text) => text.into(),
-        Json::Array(items) => items.into_iter().map(from_json).collect::<Result<_>>()?,
+    }
+    (bytes, numbers)
+}
+
+/// Unlike `serde_json::Value`, it keeps keys in their order.
+enum Json {
+    Scalar(Value),
+    /// The next of those that were taken out.
+    Number,
+    Array(Vec<Json>),
+    Object(Vec<(String, Json)>),
+}
+
+impl<'de> Deserialize<'de> for Json {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(JsonVisitor)
+    }
+}
+
+struct JsonVisitor;
+
+impl<'de> Visitor<'de> for JsonVisitor {
+    type Value = Json;
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("any JSON")
+    }
+
+    fn visit_unit<E>(self) -> Result<Json, E> {
+        Ok(Json::Scalar(Value::None))
+    }
+
+    fn visit_bool<E>(self, flag: bool) -> Result<Json, E> {
+        Ok(Json::Scalar(flag.into()))
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Json, E> {
+        Ok(Json::Scalar(text.into()))
+    }
+
+    fn visit_u64<E>(self, _: u64) -> Result<Json, E> {
+        Ok(Json::Number)
+    }
+
+    // These two see only the start of a malformed number, such as `-1.5.2`, whose error follows.
+    fn visit_i64<E>(self, _: i64) -> Result<Json, E> {
+        Ok(Json::Number)
+    }
+
+    fn visit_f64<E>(self, _: f64) -> Result<Json, E> {
+        Ok(Json::Number)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Json, A::Error> {
+        let items = std::iter::from_fn(|| items.next_element().transpose());
+        items.collect::<Result<_, _>>().map(Json::Array)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<Json, A::Error> {
+        let fields = std::iter::from_fn(|| fields.next_entry().transpose());
+        fields.collect::<Result<_, _>>().map(Json::Object)
+    }
+}
+
+fn from_json(json: Json, numbers: &mut std::vec::IntoIter<&str>) -> Result<Value> {
+    Ok(match json {
+        Json::Scalar(value) => value,
+        Json::Number => match numbers.next().unwrap_or_default() {
+            number if number.contains(['.', 'e', 'E']) => {
+                functions::float(&[&number.into()])?.into()
+            }
+            number => functions::int(&[&number.into()])?,
+        },
+        Json::Array(items) => {
+            items.into_iter().map(|item| from_json(item, numbers)).collect::<Result<_>>()?
+        }
         Json::Object(fields) => Dict::of(
             fields
                 .into_iter()
-                .map(|(key, value)| Ok((key.into(), from_json(value)?)))
+                .map(|(key, value)| Ok((key.into(), from_json(value, numbers)?)))
                 .collect::<Result<Vec<_>>>()?,
         )?
         .into(),
@@ -106,7 +200,7 @@ impl Writer {
     }
 
     fn string(&mut self, text: &str) {
-        for unit in Json::from(text).to_string().encode_utf16() {
+        for unit in serde_json::Value::from(text).to_string().encode_utf16() {
             match u8::try_from(unit) {
                 Ok(ascii @ 0..128) => self.out.push(ascii.into()),
                 _ => drop(write!(self.out, "\\u{unit:04x}")),

@@ -1,4 +1,4 @@
-//! The source of our crates, which the command carries because they are not published.
+//! The source of our crates, which the command embeds because they are not published.
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -46,18 +46,19 @@ fn package(name: &str, (manifest, source): &(&str, Dir)) -> Files {
             }
         }
     }
-    let manifest = without_dev_dependencies(manifest);
+    // The tests are left out, and so is what only they depend on.
+    let manifest = without_tables(manifest, "[dev-dependencies");
     let mut files = vec![(Path::new(name).join("Cargo.toml"), manifest.into())];
     add(source, &Path::new(name).join("src"), &mut files);
     files
 }
 
-/// Tests are not carried, and nor is what only they depend on.
-fn without_dev_dependencies(manifest: &str) -> String {
+/// Leaves out each table whose header starts so.
+pub fn without_tables(manifest: &str, start: &str) -> String {
     let mut is_kept = true;
     let lines = manifest.split_inclusive('\n').filter(|line| {
         if line.starts_with('[') {
-            is_kept = !line.starts_with("[dev-dependencies");
+            is_kept = !line.starts_with(start);
         }
         is_kept
     });
@@ -82,7 +83,7 @@ mod tests {
         let packaged =
             "[lib]\n[dev-dependencies.insta]\nversion = '1'\n[lints.rust]\nunused = 'warn'\n";
         assert_eq!(
-            super::without_dev_dependencies(packaged),
+            super::without_tables(packaged, "[dev-dependencies"),
             "[lib]\n[lints.rust]\nunused = 'warn'\n"
         );
     }
