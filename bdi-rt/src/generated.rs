@@ -41,7 +41,7 @@ mod logic {
 }
 
 pub mod asl {
-    pub use bdi_syntax::ir::{Deed, Failure, Settings};
+    pub use bdi_syntax::ir::{Failure, Settings, StepKind};
 
     pub use super::logic::*;
     pub use crate::languages::asl::operations::*;
@@ -56,7 +56,7 @@ pub mod apl {
 
     pub use super::logic::*;
     pub use crate::languages::apl::operations::*;
-    pub use crate::languages::apl::rules::{Deliberator, Rule};
+    pub use crate::languages::apl::rules::{AplAgent, Rule};
     pub use crate::languages::apl::{Apl, Cx};
 
     pub type Resumable = crate::kernel::machine::Resumable<Apl>;

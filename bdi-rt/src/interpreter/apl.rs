@@ -3,7 +3,7 @@
 use bdi_syntax::ir::{Expr, Logic, Op, Primitive, Stmt};
 
 use super::logic::{operation, search_parts};
-use super::statements::Control;
+use super::statements::Exit;
 use super::{Activation, Operations};
 use crate::data::error::{At, Result};
 use crate::data::value::Value;
@@ -30,7 +30,7 @@ impl Operations for Apl {
         unreachable!("a step that waits is tried again, and {operation:?} is none")
     }
 
-    fn search(call: &mut Activation, statement: &Stmt, cx: &mut Cx) -> Result<Control> {
+    fn search(call: &mut Activation, statement: &Stmt, cx: &mut Cx) -> Result<Exit> {
         let ((search, binds, body), site, line) =
             (search_parts(statement), call.site, statement.line);
         let is_accepted = match operation(search) {
@@ -49,7 +49,7 @@ impl Operations for Apl {
                 apl::solve(&query, cx, &mut |cx| call.try_solution(&[], binds, body, cx))
             }
         };
-        Ok(if is_accepted.at(site, line)? { Control::Accept } else { Control::Onward })
+        Ok(if is_accepted.at(site, line)? { Exit::Accept } else { Exit::Onward })
     }
 }
 

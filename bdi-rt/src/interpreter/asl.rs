@@ -3,7 +3,7 @@
 use bdi_syntax::ir::{Expr, Logic, Op, Stmt};
 
 use super::logic::{operation, search_parts};
-use super::statements::Control;
+use super::statements::Exit;
 use super::{Activation, Operations};
 use crate::data::error::{At, Result};
 use crate::data::term::{Literal, literal};
@@ -29,7 +29,7 @@ impl Operations for AgentSpeak {
         }
         let (values, texts) = (call.values(operands, line, cx)?, &call.code.texts);
         match (logic, values.as_slice(), call.event) {
-            (Logic::EventNotes, _, Some(event)) => Ok(asl::event_notes(event)),
+            (Logic::EventAnnotations, _, Some(event)) => Ok(asl::event_annotations(event)),
             (Logic::Event, _, Some(event)) => Ok(asl::event(event)),
             (Logic::Resolve, [term], _) => asl::resolve(term, cx),
             (Logic::Named(name), [term], _) => asl::named(texts[name.0].clone(), term, cx),
@@ -62,8 +62,8 @@ impl Operations for AgentSpeak {
 
     fn start(call: &mut Activation, step: &Expr, line: u32, cx: &mut Cx) -> Result<Progress> {
         let (logic, operands) = operation(step);
-        if let Logic::Do(deed) = logic {
-            return asl::perform(*deed, subject(call, &operands[0], line, cx)?, cx);
+        if let Logic::Do(kind) = logic {
+            return asl::perform(*kind, subject(call, &operands[0], line, cx)?, cx);
         }
         match (logic, call.values(operands, line, cx)?.as_slice()) {
             (Logic::Start(action), args) => asl::start(asl::action::at(*action), args, cx),
@@ -73,7 +73,7 @@ impl Operations for AgentSpeak {
         }
     }
 
-    fn search(call: &mut Activation, statement: &Stmt, cx: &mut Cx) -> Result<Control> {
+    fn search(call: &mut Activation, statement: &Stmt, cx: &mut Cx) -> Result<Exit> {
         let ((search, binds, body), site, line) =
             (search_parts(statement), call.site, statement.line);
         let (logic, operands) = operation(search);
@@ -91,7 +91,7 @@ impl Operations for AgentSpeak {
             }
             _ => asl::solve(&args[0], cx, &mut |cx| then(&[], cx)),
         };
-        Ok(if is_accepted.at(site, line)? { Control::Accept } else { Control::Onward })
+        Ok(if is_accepted.at(site, line)? { Exit::Accept } else { Exit::Onward })
     }
 }
 

@@ -6,7 +6,7 @@ use bdi_syntax::ir;
 use bdi_syntax::ir::{Act, Expr, FunctionId, Local, Op, Source, Stmt, StmtKind};
 
 use super::expressions::augment;
-use super::statements::Control;
+use super::statements::Exit;
 use super::{Activation, Operations, Paused, Routine};
 use crate::data::error::{At, Result};
 use crate::data::ops;
@@ -38,7 +38,7 @@ impl Operations for Bdi {
         call.start(operation, line, cx).map(|pending| cx.await_operation(pending))
     }
 
-    fn search(call: &mut Activation, statement: &Stmt, cx: &mut Cx) -> Result<Control> {
+    fn search(call: &mut Activation, statement: &Stmt, cx: &mut Cx) -> Result<Exit> {
         let (StmtKind::Each { source, query, holes, binds, body }, line) =
             (&statement.kind, statement.line)
         else {
@@ -85,7 +85,7 @@ impl InterpretedFunction for Routine {
         let mut activation = self.activation(&mut variables, None);
         cx.check().at(activation.site, function.body.line)?;
         match activation.block(&function.body.states[0].statements, cx)? {
-            Control::Return(result) => Ok(result.into()),
+            Exit::Return(result) => Ok(result.into()),
             _ => Ok(Value::None.into()),
         }
     }
@@ -108,7 +108,7 @@ impl InterpretedPlan for Routine {
         if !plan.context.is_empty()
             && !matches!(
                 self.activation(&mut variables, Some(event)).block(&plan.context, cx)?,
-                Control::Accept
+                Exit::Accept
             )
         {
             return Ok(None);
@@ -254,7 +254,7 @@ impl Activation<'_> {
         body: &[Stmt],
         line: u32,
         cx: &mut Cx,
-    ) -> Result<Control> {
+    ) -> Result<Exit> {
         if let (Source::EventAnnotations, Some(event)) = (source, self.event) {
             let mut found =
                 query::annotation_solutions(event, &query.notes.0, binds.len()).into_iter();

@@ -107,7 +107,7 @@ impl Loader {
         Project::interpreted(project, &self.0)
     }
 
-    pub fn rules(&self, deliberator: &ir::Deliberator) -> Rules {
-        Rules::interpreted(deliberator, &self.0)
+    pub fn rules(&self, apl_agent: &ir::AplAgent) -> Rules {
+        Rules::interpreted(apl_agent, &self.0)
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use bdi_syntax::ir;
 use bdi_syntax::ir::{Expr, Local, Logic, Op, Stmt, StmtKind};
 
-use super::statements::Control;
+use super::statements::Exit;
 use super::{Activation, Code, Operations, Paused, Routine};
 use crate::data::error::Result;
 use crate::data::term::forms::{build, part};
@@ -30,7 +30,7 @@ impl<L: Operations + Stepped> Procedure<L> for Routine {
         let (search, mut variables) =
             (self.procedure().map_or(&[][..], |code| &code.search), self.variables());
         match self.activation(&mut variables, Some(event)).block(search, cx)? {
-            Control::Accept => accept(Paused { routine: self.clone(), state: 0, variables }),
+            Exit::Accept => accept(Paused { routine: self.clone(), state: 0, variables }),
             _ => Ok(None),
         }
     }
@@ -93,6 +93,6 @@ impl Activation<'_> {
         binds
             .iter()
             .for_each(|(position, local)| self.variables.values[local.0] = row[*position].clone());
-        Ok(matches!(self.block(body, cx)?, Control::Accept))
+        Ok(matches!(self.block(body, cx)?, Exit::Accept))
     }
 }

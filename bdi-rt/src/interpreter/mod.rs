@@ -1,7 +1,7 @@
 //! Runs the IR directly: for plans that are added at run time, and for `run --interpret`.
 //!
 //! It walks the same states that the code generator turns into enums, and calls the same operations.
-//! Control flow is written once, here. What differs by language is in its [`Operations`].
+//! Exit flow is written once, here. What differs by language is in its [`Operations`].
 
 mod apl;
 mod asl;
@@ -25,7 +25,7 @@ use crate::data::value::{Cursor, Range, Shown, Value};
 use crate::kernel::context::Context;
 use crate::kernel::machine::{Flow, Machine, Next, Position, Progress};
 use crate::kernel::view::View;
-use statements::Control;
+use statements::Exit;
 
 /// The part of the IR that only one language has.
 trait Operations: Sized + 'static {
@@ -45,7 +45,7 @@ trait Operations: Sized + 'static {
     ) -> Result<Progress>;
 
     /// Runs a statement that has a body for each solution of a query.
-    fn search(call: &mut Activation, statement: &Stmt, cx: &mut Context<Self>) -> Result<Control>;
+    fn search(call: &mut Activation, statement: &Stmt, cx: &mut Context<Self>) -> Result<Exit>;
 
     fn finish(_result: Value, next: Next<Paused>, _: &mut Context<Self>) -> Result<Flow> {
         next.end()
@@ -178,13 +178,11 @@ impl<L: Operations> Machine<L> for Paused {
     fn resume(mut self, next: Next<Self>, cx: &mut Context<L>) -> Result<Flow> {
         let mut activation = self.routine.activation(&mut self.variables, None);
         match activation.block(&activation.body.states[self.state].statements, cx)? {
-            Control::Goto { progress, state, ends_step: true } => {
+            Exit::Goto { progress, state, ends_step: true } => {
                 next.step_after(progress, Self { state, ..self })
             }
-            Control::Goto { progress, state, .. } => {
-                next.jump_after(progress, Self { state, ..self })
-            }
-            Control::Return(result) => L::finish(result, next, cx),
+            Exit::Goto { progress, state, .. } => next.jump_after(progress, Self { state, ..self }),
+            Exit::Return(result) => L::finish(result, next, cx),
             _ => L::finish(Value::None, next, cx),
         }
     }

@@ -11,7 +11,7 @@ use crate::kernel::context::Context;
 use crate::kernel::machine::Progress;
 
 /// Where control goes after a statement.
-pub(super) enum Control {
+pub(super) enum Exit {
     Onward,
     Break,
     Continue,
@@ -30,40 +30,36 @@ impl Activation<'_> {
         &mut self,
         block: &[Stmt],
         cx: &mut Context<impl Operations>,
-    ) -> Result<Control> {
+    ) -> Result<Exit> {
         for statement in block {
             match self.statement(statement, cx)? {
-                Control::Onward => {}
+                Exit::Onward => {}
                 flow => return Ok(flow),
             }
         }
-        Ok(Control::Onward)
+        Ok(Exit::Onward)
     }
 
     #[inline]
-    fn statement(
-        &mut self,
-        statement: &Stmt,
-        cx: &mut Context<impl Operations>,
-    ) -> Result<Control> {
+    fn statement(&mut self, statement: &Stmt, cx: &mut Context<impl Operations>) -> Result<Exit> {
         let (site, line) = (self.site, statement.line);
         match &statement.kind {
             StmtKind::Assign(target, value) => {
-                self.assign(target, value, line, cx).at(site, line).map(|()| Control::Onward)
+                self.assign(target, value, line, cx).at(site, line).map(|()| Exit::Onward)
             }
             StmtKind::If(test, then, otherwise) => {
                 let holds = self.value(test, line, cx).at(site, line)?.is_truthy();
                 self.block(if holds { then } else { otherwise }, cx)
             }
             StmtKind::Return(result) => {
-                self.value(result, line, cx).at(site, line).map(Control::Return)
+                self.value(result, line, cx).at(site, line).map(Exit::Return)
             }
             StmtKind::Goto { state, ends_step } => {
-                Ok(Control::Goto { progress: Progress::Done, state: *state, ends_step: *ends_step })
+                Ok(Exit::Goto { progress: Progress::Done, state: *state, ends_step: *ends_step })
             }
-            StmtKind::Break => Ok(Control::Break),
-            StmtKind::Continue => Ok(Control::Continue),
-            StmtKind::Accept => Ok(Control::Accept),
+            StmtKind::Break => Ok(Exit::Break),
+            StmtKind::Continue => Ok(Exit::Continue),
+            StmtKind::Accept => Ok(Exit::Accept),
             _ => self.larger_statement(statement, cx),
         }
     }
@@ -74,7 +70,7 @@ impl Activation<'_> {
         &mut self,
         statement: &Stmt,
         cx: &mut Context<L>,
-    ) -> Result<Control> {
+    ) -> Result<Exit> {
         let (site, line) = (self.site, statement.line);
         match &statement.kind {
             StmtKind::While { test, body, .. } => {
@@ -100,7 +96,7 @@ impl Activation<'_> {
                 // Only a step that posts an event can end with its wait.
                 let ends_step =
                     ends_step && matches!(operation, Expr::Apply(Op::Logic(Logic::Do(_)), _));
-                Ok(Control::Goto {
+                Ok(Exit::Goto {
                     progress: L::start(self, operation, line, cx).at(site, line)?,
                     state,
                     ends_step,
@@ -112,8 +108,8 @@ impl Activation<'_> {
             }
             StmtKind::Exists(found, body) => {
                 self.variables.values[found.0] =
-                    matches!(self.block(body, cx)?, Control::Accept).into();
-                Ok(Control::Onward)
+                    matches!(self.block(body, cx)?, Exit::Accept).into();
+                Ok(Exit::Onward)
             }
             _ => unreachable!("`statement` handles the rest of what finished IR holds"),
         }
@@ -126,15 +122,15 @@ impl Activation<'_> {
         line: u32,
         cx: &mut Context<L>,
         mut goes_on: impl FnMut(&mut Self, &mut Context<L>) -> Result<bool>,
-    ) -> Result<Control> {
+    ) -> Result<Exit> {
         while cx.check().and_then(|()| goes_on(self, cx)).at(self.site, line)? {
             match self.block(body, cx)? {
-                Control::Onward | Control::Continue => {}
-                Control::Break => break,
+                Exit::Onward | Exit::Continue => {}
+                Exit::Break => break,
                 flow => return Ok(flow),
             }
         }
-        Ok(Control::Onward)
+        Ok(Exit::Onward)
     }
 
     pub(super) fn bind(&mut self, locals: &[Local], values: impl IntoIterator<Item = Value>) {

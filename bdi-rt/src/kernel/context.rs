@@ -43,7 +43,11 @@ impl<L> Context<'_, L> {
     /// Called on entering a function and on each round of a loop.
     #[inline(always)]
     pub fn check(&mut self) -> Result<()> {
-        if stack_address() < self.core.threshold.load(Relaxed) { self.attend() } else { Ok(()) }
+        if stack_address() < self.core.threshold.load(Relaxed) {
+            self.check_limits()
+        } else {
+            Ok(())
+        }
     }
 
     /// Whether an agent is written in this language.

@@ -120,7 +120,7 @@ pub(crate) trait Language {
     fn resume(&mut self, ticket: Ticket, answer: Result<Value, Box<Fault>>);
 
     /// As `resume`, for a timer.
-    fn ring(&mut self, ticket: Ticket) {
+    fn timer_due(&mut self, ticket: Ticket) {
         self.resume(ticket, Ok(Value::None));
     }
 

@@ -60,18 +60,17 @@ impl Runtime {
         let index = type_named(type_name, &program.interface)?;
         self.directory.check_room()?;
         let (first, type_name) = (self.directory.created, &program.interface.agents[index].name);
-        let mut enrol = |name: Value| {
-            self.enrol(&name, Some(program.types[index].1), Origin::Type(index))
+        let mut place_agent = |name: Value| {
+            self.place_agent(&name, Some(program.types[index].1), Origin::Type(index))
                 .map(|home| (name, home))
         };
         let enrolled = match name {
             Some(name) if name.as_str().is_none_or(str::is_empty) => {
                 return Err(name.is_not("a name for the agent"));
             }
-            Some(name) => enrol(name.clone()),
-            None => {
-                (u64::from(first)..).find_map(|number| enrol(format!("{type_name}{number}").into()))
-            }
+            Some(name) => place_agent(name.clone()),
+            None => (u64::from(first)..)
+                .find_map(|number| place_agent(format!("{type_name}{number}").into())),
         };
         let Some((name, home)) = enrolled else {
             return fail!("there is already an agent named `{}`", name.unwrap_or(&Value::None));

@@ -246,7 +246,7 @@ impl Runtime {
         while let Some((_, sleeper)) = self.clock.first_timer().filter(|(due, _)| *due <= now) {
             self.clock.take_timer();
             if self.is_valid(sleeper) {
-                self.enter_at(sleeper.agent as usize, |language| language.ring(sleeper));
+                self.enter_at(sleeper.agent as usize, |language| language.timer_due(sleeper));
             }
         }
     }

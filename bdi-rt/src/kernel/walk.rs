@@ -33,7 +33,7 @@ pub struct Walk {
     /// Whether this owner holds any object that can change.
     pub has_objects: bool,
     /// Whether two agents hold the same one, which is none of the globals'.
-    pub is_entangled: bool,
+    pub shares_containers: bool,
     /// The numbers of the intentions, the waits and the messages that it refers to.
     pub numbers: Vec<u32>,
     /// Present if the objects are to be saved.
@@ -57,7 +57,7 @@ impl Walk {
     pub fn begin_state(&mut self) {
         self.seen.clear();
         self.objects.clear();
-        self.is_entangled = false;
+        self.shares_containers = false;
     }
 
     pub fn begin(&mut self, owner: usize) {
@@ -112,7 +112,7 @@ impl Walk {
             }),
         );
         match known {
-            Some((owner, _)) => self.is_entangled |= owner != self.owner && owner != SHARED,
+            Some((owner, _)) => self.shares_containers |= owner != self.owner && owner != SHARED,
             None => {
                 self.seen.insert(address, (self.owner, self.objects.len()));
                 self.objects.push(address);

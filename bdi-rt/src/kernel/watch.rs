@@ -86,12 +86,16 @@ impl Core {
     /// As `Context::check`.
     #[inline(always)]
     pub(crate) fn check(&mut self) -> Result<()> {
-        if stack_address() < self.watch.threshold.load(Relaxed) { self.attend() } else { Ok(()) }
+        if stack_address() < self.watch.threshold.load(Relaxed) {
+            self.check_limits()
+        } else {
+            Ok(())
+        }
     }
 
     #[cold]
     #[inline(never)]
-    pub(crate) fn attend(&mut self) -> Result<()> {
+    pub(crate) fn check_limits(&mut self) -> Result<()> {
         self.watch.threshold.store(self.watch.floor, Relaxed);
         self.console.flush();
         self.flush_records();
@@ -113,7 +117,7 @@ impl Core {
         }
     }
 
-    /// The longest that an idle system may wait before it attends again.
+    /// The longest that an idle system may wait before it checks the limits again.
     pub(crate) fn patience(&self) -> Duration {
         let until_timeout = self
             .options

@@ -72,8 +72,8 @@ pub struct AgentType {
 
 #[derive(Debug)]
 pub enum Foreign {
-    Speaker(usize),
-    Deliberator(apl::rules::Deliberator),
+    AgentSpeak(usize),
+    Apl(apl::rules::AplAgent),
 }
 
 #[derive(Debug)]
@@ -140,7 +140,7 @@ impl Definition {
 
     pub fn load_agentspeak(&self, program: &mut Program) {
         let member = |agent: &&AgentType| match agent.foreign {
-            Some(Foreign::Speaker(member)) => Some(member),
+            Some(Foreign::AgentSpeak(member)) => Some(member),
             _ => None,
         };
         let project = self.project.map(|project| project.load()).unwrap_or_default();
@@ -149,7 +149,7 @@ impl Definition {
 
     pub fn load_apl(&self, program: &mut Program) {
         let rules = |agent: &&AgentType| match &agent.foreign {
-            Some(Foreign::Deliberator(rules)) => {
+            Some(Foreign::Apl(rules)) => {
                 let beliefs = agent.beliefs.iter().flat_map(Belief::load).collect();
                 Some(rules.load().with_beliefs(beliefs, program.builtins(agent.prolog_libraries)))
             }

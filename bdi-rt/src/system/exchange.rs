@@ -41,7 +41,7 @@ impl<T> Exchange<T> {
         self.state.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
     }
 
-    fn rouse(&self, state: &mut State<T>, worker: usize) {
+    fn wake(&self, state: &mut State<T>, worker: usize) {
         if state.resting[worker].take().is_some() {
             self.calls[worker].0.notify_one();
         }
@@ -53,7 +53,7 @@ impl<T> Exchange<T> {
         for (worker, packet) in packets {
             state.inboxes[worker].push(packet);
             self.calls[worker].1.store(true, Relaxed);
-            self.rouse(&mut state, worker);
+            self.wake(&mut state, worker);
         }
     }
 
@@ -84,7 +84,7 @@ impl<T> Exchange<T> {
                     state.now = Some(now.max(due));
                     for other in 0..self.calls.len() {
                         if state.resting[other] == Some(Some(due)) {
-                            self.rouse(&mut state, other);
+                            self.wake(&mut state, other);
                         }
                     }
                 }
@@ -103,7 +103,7 @@ impl<T> Exchange<T> {
 
     fn close(&self, state: &mut State<T>) {
         self.is_over.store(true, Relaxed);
-        (0..self.calls.len()).for_each(|worker| self.rouse(state, worker));
+        (0..self.calls.len()).for_each(|worker| self.wake(state, worker));
     }
 
     pub fn end(&self) {

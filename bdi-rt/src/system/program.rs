@@ -132,14 +132,14 @@ impl Program {
 
         if let Some(project) = &ir.project {
             let member = |agent: &ir::AgentType| match agent.foreign {
-                Some(Foreign::Speaker(member)) => Some(member),
+                Some(Foreign::AgentSpeak(member)) => Some(member),
                 _ => None,
             };
             program.add_agentspeak(code.project(project), ir.agents.iter().map(member).collect());
         }
 
         let rules = |agent: &ir::AgentType| match &agent.foreign {
-            Some(Foreign::Deliberator(rules)) => Some(
+            Some(Foreign::Apl(rules)) => Some(
                 code.rules(rules)
                     .with_beliefs(code.beliefs(agent), program.builtins(&agent.prolog_libraries)),
             ),

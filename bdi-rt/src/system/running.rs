@@ -59,7 +59,7 @@ impl System {
             if let Some(due) = runtime.next_timer().filter(|_| !runtime.has_runnable()) {
                 runtime.clock.reach(due);
             }
-            if runtime.attend().is_ok() {
+            if runtime.check_limits().is_ok() {
                 runtime.run_cycles(cycles);
             }
             runtime.console.flush();
@@ -97,7 +97,7 @@ impl System {
             self.serve(request);
         }
         // The reason for a failure here is in `runtime.end`.
-        let _ = self.runtime.attend();
+        let _ = self.runtime.check_limits();
     }
 
     /// No agent runs if a native function is missing, or a global has no value.

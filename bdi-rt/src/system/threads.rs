@@ -175,7 +175,7 @@ impl System {
                     until_due.map_or(runtime.patience(), |delay| delay.min(runtime.patience())),
                 );
                 // The reason for a failure here is in `runtime.end`.
-                let _ = runtime.attend();
+                let _ = runtime.check_limits();
             }
         }
         runtime.options.max_cycles = limit;

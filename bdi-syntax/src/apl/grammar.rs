@@ -80,7 +80,7 @@ fn numeral(digits: &str) -> Option<Node> {
 }
 
 /// As in Prolog, `2 ^ 3 ^ 2` is `2 ^ (3 ^ 2)`.
-fn tower(first: Term, mut rest: Vec<(&str, Term)>) -> Result<Term, &'static str> {
+fn powers(first: Term, mut rest: Vec<(&str, Term)>) -> Result<Term, &'static str> {
     if rest.len() > limits::EXPRESSION_DEPTH as usize {
         return Err(TOO_LONG);
     }
@@ -189,7 +189,7 @@ peg::parser! {
             / expected!("a term")
 
         rule power() -> Term
-            = first:primary() rest:(_ sign:quiet!{ $("**" / "^") } _ next:primary() { (sign, next) })* {? tower(first, rest) }
+            = first:primary() rest:(_ sign:quiet!{ $("**" / "^") } _ next:primary() { (sign, next) })* {? powers(first, rest) }
 
         rule product() -> Term
             = first:power() rest:(_ sign:quiet!{ $("*" / "/" / key("mod") / key("rem")) } _ next:power() { (sign, next) })* {? chained(first, rest) }

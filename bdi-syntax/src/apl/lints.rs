@@ -176,10 +176,8 @@ fn unplanned_goals(agent: &Agent) -> Vec<Diagnostic> {
 fn nobody(receiver: &Term, program: &ir::Program) -> Option<Diagnostic> {
     let (name, interface) = (receiver.as_atom()?, &program.interface);
     // An agent of another language can create more.
-    let is_fixed = program
-        .agents
-        .iter()
-        .all(|agent| matches!(agent.foreign, Some(ir::Foreign::Deliberator(_))));
+    let is_fixed =
+        program.agents.iter().all(|agent| matches!(agent.foreign, Some(ir::Foreign::Apl(_))));
     if interface.instance_type(name.split('.').next()?).is_some()
         || interface.spawned.contains(name)
     {

@@ -25,9 +25,7 @@ pub use parse::{Reading, parse};
 pub use plan::{FOR, FORK, IF, PlanParts, RESULT, WHILE};
 pub use project::folders;
 
-// Temporary: the runtime still imports these from here.
-pub use crate::ir::{Form, NO_LABEL, Trigger, qualified_name, split_namespace};
-pub use crate::logic::{Node, Term};
+use crate::ir::Form;
 
 use crate::logic::Place;
 use crate::{Diagnostic, SourceFile, Sources, Symbol, SymbolKind, ir, limits};

@@ -337,14 +337,14 @@ impl Draft {
                 let name = written.as_string().unwrap_or_default();
                 if !is_included {
                     self.source(name, Some(file), loader);
-                } else if !self.project.carried.iter().any(|(known, _)| known == name) {
+                } else if !self.project.embedded_files.iter().any(|(known, _)| known == name) {
                     let start = loader.found.len();
                     let Some(included) = loader.find(name, Some(file)) else { continue };
                     let items = loader.load(included, "default");
                     let texts = loader.found[start..].iter().map(|(name, file)| {
                         (name.clone(), loader.sources.files()[*file].text.clone())
                     });
-                    self.project.carried.extend(texts);
+                    self.project.embedded_files.extend(texts);
                     pending.extend(
                         named_files(&items).map(|(name, is_included)| (name.clone(), is_included)),
                     );

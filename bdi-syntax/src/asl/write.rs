@@ -4,8 +4,6 @@ use std::fmt::{self, Display, Formatter};
 
 use crate::ir::{Form, NO_LABEL};
 use crate::logic::{Node, Term, number_text};
-// Temporary: the runtime still imports these from here.
-pub use crate::logic::{java_double, number_text as number};
 
 fn joined(terms: &[Term], separator: &str, out: &mut Formatter) -> fmt::Result {
     terms.iter().enumerate().try_for_each(|(position, term)| {

@@ -205,7 +205,7 @@ impl<'a> Assembly<'a> {
         for (part, &agent_type) in parts.iter().zip(&types) {
             match part {
                 Part::AgentSpeak(member) => {
-                    program.agents[agent_type].foreign = Some(Foreign::Speaker(*member))
+                    program.agents[agent_type].foreign = Some(Foreign::AgentSpeak(*member))
                 }
                 Part::Apl(agent) => {
                     let typed = |(name, file): &(String, usize)| {

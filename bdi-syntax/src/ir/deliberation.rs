@@ -6,8 +6,8 @@ use super::Datum;
 #[derive(Debug)]
 pub enum Foreign {
     /// As this member of the [`Project`](super::Project), which starts no agents itself.
-    Speaker(usize),
-    Deliberator(Deliberator),
+    AgentSpeak(usize),
+    Apl(AplAgent),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -18,7 +18,7 @@ pub enum Dialect {
 }
 
 #[derive(Debug)]
-pub struct Deliberator {
+pub struct AplAgent {
     pub dialect: Dialect,
     /// Each is a list of atoms.
     pub goals: Vec<Datum>,

@@ -15,7 +15,7 @@ pub enum Logic {
     /// An argument of the event, or of the query that a rule answers.
     Argument(usize),
     /// The event's annotations, or the whole event.
-    EventNotes,
+    EventAnnotations,
     Event,
     /// In a query: an argument whose value each solution gives.
     Open,
@@ -63,7 +63,7 @@ pub enum Logic {
     },
     /// Searches the beliefs.
     Query,
-    Do(Deed),
+    Do(StepKind),
     /// The receiver, and the literal.
     Send(Trigger),
     /// Searches for a formula that is a term.
@@ -103,7 +103,7 @@ impl Logic {
                 | Attempt(_)
                 | Proceed
                 | Fresh
-                | Relate(Relation::Spell)
+                | Relate(Relation::Univ)
                 | Apl(Primitive::Relate)
         )
     }
@@ -145,7 +145,7 @@ pub enum Relation {
     Greater,
     GreaterOrEqual,
     /// `=..`
-    Spell,
+    Univ,
 }
 
 impl Relation {
@@ -157,7 +157,7 @@ impl Relation {
             "<=" => Self::LessOrEqual,
             ">" => Self::Greater,
             ">=" => Self::GreaterOrEqual,
-            "=.." => Self::Spell,
+            "=.." => Self::Univ,
             _ => return None,
         })
     }
@@ -165,25 +165,28 @@ impl Relation {
 
 /// A step that takes a literal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Deed {
+pub enum StepKind {
     Achieve,
     /// As the last step of a plan, which a plan for the same goal replaces.
     AchieveLast,
-    AchieveApart,
+    AchieveInNewIntention,
     /// A test goal that no belief answers.
     Test,
     TestLast,
     Add,
     AddAtEnd,
-    AddApart,
+    AddInNewIntention,
     Remove,
-    RemoveApart,
+    RemoveInNewIntention,
     Replace,
 }
 
-impl Deed {
+impl StepKind {
     pub fn may_wait(self) -> bool {
-        !matches!(self, Self::AchieveApart | Self::AddApart | Self::RemoveApart)
+        !matches!(
+            self,
+            Self::AchieveInNewIntention | Self::AddInNewIntention | Self::RemoveInNewIntention
+        )
     }
 }
 
@@ -298,5 +301,5 @@ pub struct Project {
     /// Where files that are named at run time are looked for.
     pub source_paths: Vec<String>,
     /// The names and texts of the files that `.include` reads.
-    pub carried: Vec<(String, String)>,
+    pub embedded_files: Vec<(String, String)>,
 }

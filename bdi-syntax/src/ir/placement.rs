@@ -96,9 +96,9 @@ fn summary<'a>(
                 {
                     summary.calls.push(Callee::Goal(&texts[literal.name]))
                 }
-                Op::Logic(Logic::Do(Deed::Achieve | Deed::AchieveLast | Deed::AchieveApart)) => {
-                    summary.calls.push(Callee::Goal(name))
-                }
+                Op::Logic(Logic::Do(
+                    StepKind::Achieve | StepKind::AchieveLast | StepKind::AchieveInNewIntention,
+                )) => summary.calls.push(Callee::Goal(name)),
                 Op::Logic(Logic::Query) => summary.calls.push(Callee::Rule(name)),
                 Op::Logic(Logic::Run(action) | Logic::Start(action)) => {
                     summary.sends |= actions[*action].sends
@@ -194,7 +194,7 @@ impl Program {
         self.place_sources();
         for agent in &mut self.agents {
             agent.placement = match (&agent.foreign, &self.project) {
-                (Some(Foreign::Speaker(member)), Some(project)) => {
+                (Some(Foreign::AgentSpeak(member)), Some(project)) => {
                     project.sources[project.members[*member].source].placement
                 }
                 // An environment of 2APL is one object, which all its agents must reach.

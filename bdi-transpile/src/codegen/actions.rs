@@ -27,7 +27,7 @@ impl Writer<'_> {
     pub fn action(&self, expr: &Expr, op: &Op, operands: &[Expr]) -> Code {
         match op {
             Op::Answer => {
-                let runtime = self.runtime();
+                let runtime = self.operations();
                 self.attempt(quote!(#runtime::answer(cx)), Type::Value)
             }
             Op::Now => self.now(&operands[0]),

@@ -89,7 +89,7 @@ impl<'a> Writer<'a> {
     }
 
     /// The module of the runtime that has the operations of this code's language.
-    pub fn runtime(&self) -> TokenStream {
+    pub fn operations(&self) -> TokenStream {
         match self.owner {
             _ if !self.is_logic => quote!(rt),
             Owner::Source(_) => quote!(asl),
@@ -167,7 +167,7 @@ impl<'a> Writer<'a> {
 
     /// Which step of the plan each state is at.
     fn position(&self) -> TokenStream {
-        let runtime = self.runtime();
+        let runtime = self.operations();
         let arms = self.body.states.iter().zip(&self.variants).zip(&self.fields).map(
             |((state, variant), fields)| {
                 let (step, line) = (count(state.step), Literal::u32_unsuffixed(state.line));

@@ -1,6 +1,6 @@
 //! 2APL and 3APL agents: a state machine for each rule, and the table of the rules.
 
-use bdi_syntax::ir::{Deliberator, Foreign, Owner, PracticalRule, Role};
+use bdi_syntax::ir::{AplAgent, Foreign, Owner, PracticalRule, Role};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -24,11 +24,11 @@ pub fn name(rule: &PracticalRule) -> String {
 impl Generator<'_> {
     /// The value of an agent type's field `foreign`, and the code that it names.
     pub fn foreign(&self, foreign: &Foreign, owner: Owner) -> (TokenStream, TokenStream) {
-        let Deliberator { dialect, goals, rules, modules, is_random } = match foreign {
-            Foreign::Deliberator(deliberator) => deliberator,
-            Foreign::Speaker(member) => {
+        let AplAgent { dialect, goals, rules, modules, is_random } = match foreign {
+            Foreign::Apl(apl_agent) => apl_agent,
+            Foreign::AgentSpeak(member) => {
                 let member = count(*member);
-                return (quote!(rt::Foreign::Speaker(#member)), TokenStream::new());
+                return (quote!(rt::Foreign::AgentSpeak(#member)), TokenStream::new());
             }
         };
         let items =
@@ -48,7 +48,7 @@ impl Generator<'_> {
             .map(|(name, kind)| quote!((#name, #kind)));
         let (dialect, goals) = (variant(*dialect), data(goals));
         let table = quote! {
-            rt::Foreign::Deliberator(apl::Deliberator {
+            rt::Foreign::Apl(apl::AplAgent {
                 dialect: apl::Dialect::#dialect, goals: #goals, rules: &[#(#rules),*], modules: &[#(#modules),*], is_random: #is_random,
             })
         };

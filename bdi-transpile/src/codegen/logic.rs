@@ -1,6 +1,6 @@
 //! The operations of plans and rules with logic variables. They borrow their operands.
 
-use bdi_syntax::ir::{Deed, Expr, Form, Logic, Op, Primitive, StmtKind, Type};
+use bdi_syntax::ir::{Expr, Form, Logic, Op, Primitive, StepKind, StmtKind, Type};
 use heck::ToShoutySnakeCase;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -11,11 +11,11 @@ use super::symbols::{Operation, variant};
 use super::terms::count;
 
 /// The function that does a step directly, for a literal that has no annotations.
-fn shortcut(deed: Deed) -> Option<&'static str> {
-    match deed {
-        Deed::Achieve => Some("achieve"),
-        Deed::AchieveLast => Some("achieve_last"),
-        Deed::Replace => Some("replace"),
+fn shortcut(kind: StepKind) -> Option<&'static str> {
+    match kind {
+        StepKind::Achieve => Some("achieve"),
+        StepKind::AchieveLast => Some("achieve_last"),
+        StepKind::Replace => Some("replace"),
         _ => None,
     }
 }
@@ -45,7 +45,7 @@ impl Writer<'_> {
             operands.iter().map(|operand| self.expr(operand).reference()),
         );
         let arguments = leading.into_iter().chain(operands);
-        let runtime = self.runtime();
+        let runtime = self.operations();
         quote!(#runtime::#name(#(#arguments,)* cx))
     }
 
@@ -78,7 +78,7 @@ impl Writer<'_> {
             |id| self.generator.atom(id),
             |position: usize| self.expr(&operands[position]).reference(),
         );
-        let runtime = self.runtime();
+        let runtime = self.operations();
         let tokens = match logic {
             Logic::Argument(position) => {
                 let (position, args) = (
@@ -92,7 +92,7 @@ impl Writer<'_> {
                 return Code::borrowed(quote!(#runtime::part(#compound, #position)));
             }
             Logic::Event => quote!(asl::event(event)),
-            Logic::EventNotes => quote!(asl::event_notes(event)),
+            Logic::EventAnnotations => quote!(asl::event_annotations(event)),
             Logic::Open => quote!(rt::ANY),
             Logic::EmptyList => quote!(rt::NIL),
             Logic::Collector => quote!(asl::collector()),
@@ -146,7 +146,7 @@ impl Writer<'_> {
             Logic::Calculate(calculation) => self.call(calculation.name(), None, operands),
             Logic::Match(name, arity) => {
                 let (term, name, arity) = (reference(0), self.generator.atom(*name), count(*arity));
-                let runtime = self.runtime();
+                let runtime = self.operations();
                 quote!(#runtime::matched(#term, #name, #arity, cx))
             }
             Logic::Relate(relation) => self.call(relation.name(), None, operands),
@@ -171,15 +171,15 @@ impl Writer<'_> {
     /// A call that gives a `Result` of nothing, or of something to wait for.
     fn step(&self, logic: &Logic, operands: &[Expr]) -> TokenStream {
         match logic {
-            Logic::Do(deed)
-                if let Some(name) = shortcut(*deed)
+            Logic::Do(kind)
+                if let Some(name) = shortcut(*kind)
                     && let Some(subject) = self.plain(&operands[0]) =>
             {
                 self.call(name, Some(subject), &[])
             }
-            Logic::Do(deed) => {
-                let (deed, subject) = (variant(*deed), self.subject(&operands[0]));
-                quote!(asl::perform(asl::Deed::#deed, #subject, cx))
+            Logic::Do(kind) => {
+                let (kind, subject) = (variant(*kind), self.subject(&operands[0]));
+                quote!(asl::perform(asl::StepKind::#kind, #subject, cx))
             }
             Logic::Send(trigger) => {
                 let (receiver, trigger, content) = (

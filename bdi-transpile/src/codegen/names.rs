@@ -199,9 +199,9 @@ impl Names {
         let mut titles: std::collections::BTreeMap<_, _> =
             clauses.iter().map(|(&position, clause)| (position, clause.name())).collect();
         for agent in &program.agents {
-            if let Some(Foreign::Deliberator(deliberator)) = &agent.foreign {
+            if let Some(Foreign::Apl(apl_agent)) = &agent.foreign {
                 titles.extend(
-                    deliberator
+                    apl_agent
                         .rules
                         .iter()
                         .map(|rule| (rule.procedure, super::deliberation::name(rule))),

@@ -98,9 +98,9 @@ impl Generator<'_> {
                 .as_ref()
                 .map(|(class, parameters)| quote!((#class, &[#(#parameters),*]))),
         );
-        let (source_paths, carried) = (
+        let (source_paths, embedded) = (
             &project.source_paths,
-            project.carried.iter().map(|(name, text)| quote!((#name, #text))),
+            project.embedded_files.iter().map(|(name, text)| quote!((#name, #text))),
         );
         quote! {
             &rt::asl::Project {
@@ -108,7 +108,7 @@ impl Generator<'_> {
                 members: &[#(#members),*],
                 environment: #environment,
                 source_paths: &[#(#source_paths),*],
-                carried: &[#(#carried),*],
+                embedded_files: &[#(#embedded),*],
             }
         }
     }
@@ -194,7 +194,7 @@ impl Generator<'_> {
         let Some((definition, resume)) = machine else {
             return quote! { #heading fn #function(#args: &[Value], #cx: &mut Cx, #then: asl::Then) -> Result<bool> { #code } };
         };
-        let runtime = writer.runtime();
+        let runtime = writer.operations();
         quote! {
             #heading
             #definition

@@ -125,7 +125,7 @@ impl Writer<'_> {
             }
             StmtKind::Accept => {
                 let start = self.state(quote!(Self), 0);
-                let runtime = self.runtime();
+                let runtime = self.operations();
                 place.leave(quote!(#runtime::accept(#start)))
             }
             StmtKind::Return(_) | StmtKind::Goto { .. } | StmtKind::Wait { .. }

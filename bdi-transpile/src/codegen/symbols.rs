@@ -3,8 +3,8 @@
 //! Each name is written out, so that renaming a variant of the IR can't change generated code.
 
 use bdi_syntax::ir::{
-    Action, Arithmetic, Calculation, Change, Comparison, Deed, Dialect, Failure, Form, Placement,
-    Primitive, Relation, Role, Trigger,
+    Action, Arithmetic, Calculation, Change, Comparison, Dialect, Failure, Form, Placement,
+    Primitive, Relation, Role, StepKind, Trigger,
 };
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -68,7 +68,7 @@ names! {
     }
     Relation {
         Equal => "equal", NotEqual => "not_equal", Less => "less", LessOrEqual => "less_or_equal",
-        Greater => "greater", GreaterOrEqual => "greater_or_equal", Spell => "spell",
+        Greater => "greater", GreaterOrEqual => "greater_or_equal", Univ => "univ",
     }
     Primitive {
         Believes => "believes", Solve => "solve", Settle => "settle", Relate => "relate",
@@ -87,10 +87,10 @@ names! {
         AddBelief => "AddBelief", RemoveBelief => "RemoveBelief", AddObjective => "AddObjective",
         RemoveObjective => "RemoveObjective",
     }
-    Deed {
-        Achieve => "Achieve", AchieveLast => "AchieveLast", AchieveApart => "AchieveApart",
+    StepKind {
+        Achieve => "Achieve", AchieveLast => "AchieveLast", AchieveInNewIntention => "AchieveInNewIntention",
         Test => "Test", TestLast => "TestLast", Add => "Add", AddAtEnd => "AddAtEnd",
-        AddApart => "AddApart", Remove => "Remove", RemoveApart => "RemoveApart",
+        AddInNewIntention => "AddInNewIntention", Remove => "Remove", RemoveInNewIntention => "RemoveInNewIntention",
         Replace => "Replace",
     }
     Dialect {

@@ -101,10 +101,8 @@ impl Generator<'_> {
     /// The runtime's loader of each language that the program uses. The others are not linked.
     fn loaders(&self) -> Vec<TokenStream> {
         let program = self.program;
-        let has_apl = program
-            .agents
-            .iter()
-            .any(|agent| matches!(agent.foreign, Some(Foreign::Deliberator(_))));
+        let has_apl =
+            program.agents.iter().any(|agent| matches!(agent.foreign, Some(Foreign::Apl(_))));
         let languages = [
             (program.uses_bdi(), quote!(load_bdi)),
             (program.project.is_some(), quote!(load_agentspeak)),

@@ -43,24 +43,24 @@ impl Cache {
     }
 
     /// The folder of the entry with this key, which `fill` makes if it is missing.
-    /// Beyond the `kept` most recently used entries on its shelf, old ones are deleted.
+    /// Beyond the `kept` most recently used entries in its section, old ones are deleted.
     pub fn entry(
         &self,
-        shelf: &str,
+        section: &str,
         key: &str,
         kept: usize,
         fill: impl FnOnce(&Path) -> io::Result<()>,
     ) -> io::Result<PathBuf> {
-        let shelf = self.root.join(shelf);
-        let entry = shelf.join(key);
+        let section = self.root.join(section);
+        let entry = section.join(key);
         if !entry.is_dir() {
-            fs::create_dir_all(&shelf)?;
-            let partial = tempfile::Builder::new().prefix("partial-").tempdir_in(&shelf)?;
+            fs::create_dir_all(&section)?;
+            let partial = tempfile::Builder::new().prefix("partial-").tempdir_in(&section)?;
             fill(partial.path())?;
             // Another build may have made the same entry meanwhile.
             fs::rename(partial.path(), &entry)
                 .or_else(|error| if entry.is_dir() { Ok(()) } else { Err(error) })?;
-            prune(&shelf, kept);
+            prune(&section, kept);
         }
         // A cache that is read-only still serves.
         let _ = File::open(&entry).and_then(|folder| folder.set_modified(SystemTime::now()));
@@ -78,12 +78,12 @@ impl Cache {
     }
 }
 
-fn prune(shelf: &Path, kept: usize) {
+fn prune(section: &Path, kept: usize) {
     let age = |entry: fs::DirEntry| {
         Some((entry.metadata().ok()?.modified().ok()?.elapsed().ok()?, entry.path()))
     };
     let mut entries: Vec<_> =
-        fs::read_dir(shelf).into_iter().flatten().flatten().filter_map(age).collect();
+        fs::read_dir(section).into_iter().flatten().flatten().filter_map(age).collect();
     entries.sort();
     for (_, entry) in entries.into_iter().skip(kept).filter(|(age, _)| *age > IN_USE) {
         // Renamed first, so that no build finds it half gone.

@@ -5,7 +5,7 @@
 
 use std::cell::RefCell;
 
-use bdi_syntax::asl::{Form, qualified_name, split_namespace};
+use bdi_syntax::ir::{Form, qualified_name, split_namespace};
 use bdi_syntax::prolog::ANNOTATED;
 
 use super::order::order;

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use bdi_syntax::asl::{Form, split_namespace};
+use bdi_syntax::ir::{Form, split_namespace};
 
 use crate::data::limits::deeper;
 use crate::data::value::Value;

@@ -117,7 +117,7 @@ impl Core {
     }
 
     /// Finds a home for a new agent and tells the other workers, unless its name is taken.
-    pub(crate) fn enrol(
+    pub(crate) fn place_agent(
         &mut self,
         name: &Value,
         placement: Option<Placement>,

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use bdi_syntax::ir::{Dialect, Role};
 
 use super::Cx;
-use super::plan::{Outcome, Piece, Plan};
+use super::plan::{Attempt, Frame, Plan};
 use super::queries::solve_in_goal;
 use super::rules::Loaded;
 use super::terms::settled;
@@ -52,14 +52,14 @@ impl Cx<'_> {
             if cx.deliberation().is_suspended {
                 return Ok(false);
             }
-            let outcome = if plan.is_pointless(cx)? { Outcome::Done } else { plan.step(cx)? };
-            failed.extend((outcome == Outcome::Failed).then_some(plan.course.number));
-            Ok(outcome == Outcome::Done)
+            let outcome = if plan.is_pointless(cx)? { Attempt::Done } else { plan.step(cx)? };
+            failed.extend((outcome == Attempt::Failed).then_some(plan.status.number));
+            Ok(outcome == Attempt::Done)
         });
         if !failed.is_empty() && !self.deliberation().rules.repairs.is_empty() {
             let mut failed = failed.into_iter().peekable();
             self.each_plan(|plan, cx| {
-                Ok(failed.next_if_eq(&plan.course.number).is_some() && plan.rewrite(cx)?)
+                Ok(failed.next_if_eq(&plan.status.number).is_some() && plan.rewrite(cx)?)
             });
         }
         self.read_mail()?;
@@ -81,14 +81,14 @@ impl Cx<'_> {
         let mut revised = Vec::new();
         self.each_plan(|plan, cx| {
             let is_open =
-                matches!(plan.pieces.as_slice(), [Piece::Data(_)]) && !plan.course.is_awaiting;
+                matches!(plan.frames.as_slice(), [Frame::Data(_)]) && !plan.status.is_awaiting;
             let is_revised = is_open && plan.rewrite(cx)?;
-            revised.extend((is_revised && !plan.pieces.is_empty()).then_some(plan.course.number));
+            revised.extend((is_revised && !plan.frames.is_empty()).then_some(plan.status.number));
             Ok(is_revised)
         });
         let mut revised = revised.into_iter().peekable();
         self.each_plan(|plan, cx| {
-            Ok(revised.next_if_eq(&plan.course.number).is_none() && plan.step(cx)? == Outcome::Done)
+            Ok(revised.next_if_eq(&plan.status.number).is_none() && plan.step(cx)? == Attempt::Done)
         });
         Ok(())
     }
@@ -100,7 +100,7 @@ impl Cx<'_> {
             let worked = if self.end.is_some() { Ok(false) } else { plan.enter(self, &mut work) };
             let has_changed = worked.unwrap_or_else(|error| {
                 self.report(error.take());
-                plan.pieces.clear();
+                plan.frames.clear();
                 true
             });
             let state = self.deliberation();
@@ -108,11 +108,11 @@ impl Cx<'_> {
                 state.idle_cycles = 0;
             }
             if let (Some((_, aim)), [], Dialect::Three) =
-                (&plan.origin, plan.pieces.as_slice(), state.rules.dialect)
+                (&plan.origin, plan.frames.as_slice(), state.rules.dialect)
             {
                 state.goals.retain(|other| !identical(other, aim));
             }
-            !plan.pieces.is_empty()
+            !plan.frames.is_empty()
         });
         self.deliberation().plans = plans;
     }
@@ -152,7 +152,7 @@ impl Cx<'_> {
     }
 
     /// `made_for` gets the instance of the head or, in 3APL, the aim.
-    fn plan_for_goal(&mut self, rule: &Rc<Loaded>, made_for: &mut Value) -> Result<Option<Piece>> {
+    fn plan_for_goal(&mut self, rule: &Rc<Loaded>, made_for: &mut Value) -> Result<Option<Frame>> {
         if self.deliberation().goals.is_empty() {
             return Ok(None);
         }

@@ -8,7 +8,7 @@ use super::actions::{add, change_goals, remove, update};
 use super::external::external;
 use super::mail::send;
 use super::modules::use_module;
-use super::plan::{Outcome, call, enter, leave};
+use super::plan::{Attempt, call, enter, leave};
 use super::queries::{solve, unbind};
 use super::terms::settled;
 use super::variables::unify;
@@ -100,9 +100,9 @@ fn instance(test: &Value, block: &Value, cx: &mut Cx) -> Result<Option<Value>> {
 fn choose(branches: &Value, cx: &mut Cx) -> Result<Option<Value>> {
     for branch in branches.cell_items() {
         let start = cx.store().mark();
-        cx.state.running.outcome = Outcome::Done;
+        cx.state.running.outcome = Attempt::Done;
         let rest = deeper(|| act(branch, cx))?;
-        if rest.is_some() || cx.state.running.outcome == Outcome::Waiting {
+        if rest.is_some() || cx.state.running.outcome == Attempt::Waiting {
             return Ok(rest);
         }
         cx.store().undo(start);

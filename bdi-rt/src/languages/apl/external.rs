@@ -8,7 +8,7 @@ use bdi_syntax::apl::blockworld;
 
 use super::Cx;
 use super::blockworld::Blockworld;
-use super::plan::Outcome;
+use super::plan::Attempt;
 use super::terms::{adopted, atom_of, evaluate, settled};
 use super::variables::unify;
 use crate::data::error::{Error, Fault, Result};
@@ -33,12 +33,12 @@ pub fn external(
         cx.state.running.complaint = Some((format!("there is no environment `{world}`"), false));
         return Ok(false);
     };
-    if !cx.state.running.course.is_awaiting {
+    if !cx.state.running.status.is_awaiting {
         let called = start(environment, atom, cx);
         match called.map_err(Error::take) {
             Ok(Called::Unfinished(action)) => {
-                cx.state.running.course.is_awaiting = true;
-                let ticket = cx.ticket(cx.state.running.course.number);
+                cx.state.running.status.is_awaiting = true;
+                let ticket = cx.ticket(cx.state.running.status.number);
                 cx.host.await_action(ticket, action);
             }
             Ok(Called::Finished(answer)) => {
@@ -63,7 +63,7 @@ fn conclude(
     seconds: &Value,
     cx: &mut Cx,
 ) -> Result<bool> {
-    let deadline = cx.state.running.course.deadline.take();
+    let deadline = cx.state.running.status.deadline.take();
     let concluded = match answer {
         Ok(Value::False) => retry(deadline, seconds, cx),
         Err(fault) => retry(deadline, seconds, cx).and(Err(fault.raise())),
@@ -72,7 +72,7 @@ fn conclude(
             unify(result, &cx.store().import(&answer), cx)
         }),
     };
-    cx.excused(concluded)
+    cx.fail_on_error(concluded)
 }
 
 /// Lets a refused action wait for another try, if it has time left.
@@ -85,10 +85,10 @@ fn retry(deadline: Option<Duration>, seconds: &Value, cx: &mut Cx) -> Result<boo
     let now = cx.clock.now();
     let deadline = deadline.unwrap_or(now.saturating_add(limit));
     if now < deadline {
-        (cx.state.running.course.deadline, cx.state.running.outcome) =
-            (Some(deadline), Outcome::Waiting);
-        if cx.state.running.course.next_try <= now {
-            cx.state.running.course.next_try = now + PAUSE;
+        (cx.state.running.status.deadline, cx.state.running.outcome) =
+            (Some(deadline), Attempt::Waiting);
+        if cx.state.running.status.next_try <= now {
+            cx.state.running.status.next_try = now + PAUSE;
             let ticket = cx.ticket(0);
             cx.clock.set_timer(PAUSE, ticket);
         }
@@ -99,11 +99,11 @@ fn retry(deadline: Option<Duration>, seconds: &Value, cx: &mut Cx) -> Result<boo
 impl Cx<'_> {
     /// What the running step waits for. While that has not come, the step goes on waiting.
     pub(super) fn take_plan_answer(&mut self) -> Option<Result<Value, Box<Fault>>> {
-        let number = self.state.running.course.number;
+        let number = self.state.running.status.number;
         let answer = self.deliberation().answers.extract_if(.., |(key, _)| *key == number).next();
-        self.state.running.course.is_awaiting = answer.is_none();
+        self.state.running.status.is_awaiting = answer.is_none();
         if answer.is_none() {
-            self.state.running.outcome = Outcome::Waiting;
+            self.state.running.outcome = Attempt::Waiting;
         }
         answer.map(|(_, answer)| answer)
     }

@@ -146,7 +146,7 @@ impl Cx<'_> {
                     if !self.take_message(&compound(text!("message"), parts))?
                         && let (Act::Order(change), Some(_)) = (act, content.as_callable())
                     {
-                        self.obey_order(change, &content, sender)?;
+                        self.apply_order(change, &content, sender)?;
                     }
                 }
             }
@@ -166,21 +166,21 @@ impl Cx<'_> {
     }
 
     /// What an agent of another language expects of an order that no rule takes.
-    fn obey_order(&mut self, change: Change, content: &Value, sender: Value) -> Result<()> {
+    fn apply_order(&mut self, change: Change, content: &Value, sender: Value) -> Result<()> {
         let operation = match change {
             Change::AddBelief => return self.hold_fact(content.clone(), sender),
             Change::RemoveBelief => None,
             Change::AddObjective => Some(text!("adoptz")),
             Change::RemoveObjective => Some(text!("dropgoal")),
         };
-        let obey = |cx: &mut Cx| {
+        let apply_order = |cx: &mut Cx| {
             let content = settled(&cx.store().import(content), cx);
             match operation {
                 Some(operation) => change_goals(&operation, &cells([content], NIL), cx),
                 None => retract(&content, cx).map(|()| true),
             }
         };
-        self.would_hold(obey).map(drop)
+        self.would_hold(apply_order).map(drop)
     }
 
     pub(super) fn handle_events(&mut self) -> Result<()> {

@@ -36,7 +36,7 @@ pub fn use_module(name: &Value, operation: &Value, cx: &mut Cx) -> Result<bool> 
         }),
         _ => cx.module(name).map(|module| cx.kill(module)).map(|()| true),
     };
-    cx.excused(used)
+    cx.fail_on_error(used)
 }
 
 impl Cx<'_> {
@@ -54,7 +54,7 @@ impl Cx<'_> {
     fn add_module(&mut self, name: &Value, kind: usize) -> Result<usize> {
         self.directory.check_room()?;
         let whole = self.module_name(name);
-        let Some(home) = self.enrol(&whole, None, Origin::Type(kind)) else {
+        let Some(home) = self.place_agent(&whole, None, Origin::Type(kind)) else {
             return fail!("there is already a module `{name}`");
         };
         self.create(whole, Origin::Type(kind), home);
@@ -103,9 +103,9 @@ impl Cx<'_> {
     }
 
     fn execute_module(&mut self, name: &Value, test: &Value) -> Result<bool> {
-        if !self.state.running.course.is_awaiting {
+        if !self.state.running.status.is_awaiting {
             let (module, parent) =
-                (self.module(name)?, self.ticket(self.state.running.course.number));
+                (self.module(name)?, self.ticket(self.state.running.status.number));
             let until = detached(&settled(test, self));
             self.deliberation().is_suspended = true;
             let state = self.deliberation_at(module);
@@ -132,7 +132,7 @@ impl Cx<'_> {
         let stop =
             self.new_plan(|cx| cx.first_rule(Role::Procedure, &literal(text!("stop"), [])))?;
         if let Some(mut stop) = stop {
-            stop.course.atomic = 1;
+            stop.status.atomic = 1;
             stop.enter(self, |plan, cx| plan.step(cx))?;
         }
         let state = self.deliberation();
@@ -154,6 +154,6 @@ impl Cx<'_> {
             found = self.as_agent(module, |cx| cx.instances(query, usize::MAX))?;
             Ok(true)
         });
-        self.excused(asked).map(|_| found)
+        self.fail_on_error(asked).map(|_| found)
     }
 }

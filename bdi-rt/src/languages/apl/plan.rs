@@ -26,11 +26,11 @@ use crate::text;
 #[derive(Clone, Default)]
 pub(super) struct Plan {
     /// The last runs first.
-    pub pieces: Vec<Piece>,
+    pub frames: Vec<Frame>,
     pub store: Store,
     /// In a recorded run: whether its step has been tried, and not taken.
     pub is_stuck: bool,
-    pub course: Course,
+    pub status: Status,
     /// The rule that made it, and the head as it was then or the 3APL aim.
     pub origin: Option<(Rc<Loaded>, Value)>,
     /// How many variables make it worth freeing those that no step holds.
@@ -38,7 +38,7 @@ pub(super) struct Plan {
 }
 
 #[derive(Clone)]
-pub(super) enum Piece {
+pub(super) enum Frame {
     /// The variables from `base` on are freed when it ends.
     Code { machine: Resumable<Apl>, rule: Rc<Loaded>, base: Mark },
     /// A list of steps.
@@ -47,7 +47,7 @@ pub(super) enum Piece {
 
 /// What a plan's steps remember from one cycle to the next.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Course {
+pub(super) struct Status {
     pub number: u32,
     /// How many atomic blocks it is in.
     pub atomic: u32,
@@ -60,7 +60,7 @@ pub(super) struct Course {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Outcome {
+pub(super) enum Attempt {
     #[default]
     Done,
     /// The step has failed, and no rule could repair it.
@@ -73,11 +73,11 @@ pub(super) enum Outcome {
 /// What the running step leaves for the cycle.
 #[derive(Default)]
 pub(crate) struct Running {
-    pub(super) course: Course,
-    pub(super) outcome: Outcome,
+    pub(super) status: Status,
+    pub(super) outcome: Attempt,
     /// In a recorded run: whether the step has been tried before.
     pub(super) is_retrying: bool,
-    callee: Option<Piece>,
+    callee: Option<Frame>,
     /// A call that ends its plan, and its place.
     last_call: Option<(Literal, Value)>,
     /// The body of the rule that has just been chosen, if it is data.
@@ -91,7 +91,7 @@ pub(crate) struct Running {
     pub blockworld: Option<Rc<RefCell<Blockworld>>>,
 }
 
-impl Piece {
+impl Frame {
     fn place(&self) -> String {
         match self {
             Self::Code { machine, rule, .. } => format!("{}:{}", rule.file, machine.line()),
@@ -102,27 +102,27 @@ impl Piece {
 
 impl Plan {
     pub fn place(&self) -> String {
-        self.pieces.last().map(Piece::place).unwrap_or_default()
+        self.frames.last().map(Frame::place).unwrap_or_default()
     }
 
     /// Makes its variables those that all operations see.
     pub fn enter<T>(&mut self, cx: &mut Cx, work: impl FnOnce(&mut Self, &mut Cx) -> T) -> T {
         std::mem::swap(&mut self.store, cx.store());
-        let outer = std::mem::replace(&mut cx.state.running.course, self.course);
+        let outer = std::mem::replace(&mut cx.state.running.status, self.status);
         let result = work(self, cx);
-        self.course = std::mem::replace(&mut cx.state.running.course, outer);
+        self.status = std::mem::replace(&mut cx.state.running.status, outer);
         std::mem::swap(&mut self.store, cx.store());
         result
     }
 
-    pub fn push(&mut self, piece: Piece) {
-        if !matches!(piece, Piece::Data(Value::Nil)) {
-            self.pieces.push(piece);
+    pub fn push(&mut self, frame: Frame) {
+        if !matches!(frame, Frame::Data(Value::Nil)) {
+            self.frames.push(frame);
         }
     }
 
     /// Takes one step, or all those of an atomic block. The plan must have been entered.
-    pub fn step(&mut self, cx: &mut Cx) -> Result<Outcome> {
+    pub fn step(&mut self, cx: &mut Cx) -> Result<Attempt> {
         loop {
             if cx.is_recorded() {
                 cx.record_try(self);
@@ -133,14 +133,14 @@ impl Plan {
                 cx.state.running.is_retrying = false;
                 cx.record_outcome(self, outcome);
             }
-            if self.pieces.len() > GOALS {
+            if self.frames.len() > GOALS {
                 return crate::data::error::fail!(
                     "{}: calls are nested beyond the limit of {GOALS}",
                     self.place()
                 );
             }
-            if outcome != Outcome::Done
-                || cx.state.running.course.atomic == 0
+            if outcome != Attempt::Done
+                || cx.state.running.status.atomic == 0
                 || self.is_pointless(cx)?
             {
                 return Ok(outcome);
@@ -153,32 +153,32 @@ impl Plan {
         }
     }
 
-    fn act(&mut self, cx: &mut Cx) -> Result<Outcome> {
+    fn act(&mut self, cx: &mut Cx) -> Result<Attempt> {
         let mark = cx.store().mark();
-        cx.state.running.outcome = Outcome::Done;
-        match self.pieces.pop() {
-            None => cx.state.running.course.atomic = 0,
-            Some(Piece::Data(steps)) => {
+        cx.state.running.outcome = Attempt::Done;
+        match self.frames.pop() {
+            None => cx.state.running.status.atomic = 0,
+            Some(Frame::Data(steps)) => {
                 let rest = super::data::act(&steps, cx)?;
-                cx.report_complaint(|| Piece::Data(steps.clone()).place());
-                self.push(Piece::Data(rest.unwrap_or(steps)));
+                cx.report_complaint(|| Frame::Data(steps.clone()).place());
+                self.push(Frame::Data(rest.unwrap_or(steps)));
             }
-            Some(Piece::Code { mut machine, rule, base }) => {
+            Some(Frame::Code { mut machine, rule, base }) => {
                 let (line, has_ended) = (machine.line(), machine.step(cx)?);
                 cx.report_complaint(|| format!("{}:{line}", rule.file));
                 if has_ended {
                     return self.end(base, cx);
                 }
-                self.pieces.push(Piece::Code { machine, rule, base });
+                self.frames.push(Frame::Code { machine, rule, base });
             }
         }
-        if cx.state.running.outcome != Outcome::Done {
+        if cx.state.running.outcome != Attempt::Done {
             cx.store().undo(mark);
         }
         match cx.state.running.callee.take() {
             // The caller may have made variables since the rule was chosen.
-            Some(Piece::Code { machine, rule, .. }) => {
-                self.push(Piece::Code { machine, rule, base: cx.store().mark() })
+            Some(Frame::Code { machine, rule, .. }) => {
+                self.push(Frame::Code { machine, rule, base: cx.store().mark() })
             }
             Some(data) => self.push(data),
             None => self.tidy(cx)?,
@@ -187,29 +187,29 @@ impl Plan {
     }
 
     /// Frees the variables of a machine before its last call, so that a loop of calls takes no memory.
-    fn end(&mut self, base: Mark, cx: &mut Cx) -> Result<Outcome> {
+    fn end(&mut self, base: Mark, cx: &mut Cx) -> Result<Attempt> {
         let Some((mut atom, place)) = cx.state.running.last_call.take() else {
             cx.store().shrink(base, None);
-            return Ok(Outcome::Done);
+            return Ok(Attempt::Done);
         };
         let freed = cx.store().shrink(base, Some(&mut atom));
         match cx.first_rule(Role::Procedure, &atom)? {
-            Some(Piece::Code { machine, rule, .. }) => {
-                self.push(Piece::Code { machine, rule, base: freed })
+            Some(Frame::Code { machine, rule, .. }) => {
+                self.push(Frame::Code { machine, rule, base: freed })
             }
             Some(data) => self.push(data),
             None => {
                 let call = compound(text!("call"), [atom.bare_term()]);
-                self.push(Piece::Data(cells([compound(text!("step"), [call, place])], NIL)));
-                return Ok(Outcome::Failed);
+                self.push(Frame::Data(cells([compound(text!("step"), [call, place])], NIL)));
+                return Ok(Attempt::Failed);
             }
         }
-        Ok(Outcome::Done)
+        Ok(Attempt::Done)
     }
 
     /// A plan that is all data can be copied to new variables, which frees the rest.
     pub fn tidy(&mut self, cx: &mut Cx) -> Result<()> {
-        if let [Piece::Data(steps)] = self.pieces.as_mut_slice()
+        if let [Frame::Data(steps)] = self.frames.as_mut_slice()
             && cx.store().len() > self.tidy_at
         {
             let copy = detached(&settled(steps, cx));
@@ -236,7 +236,7 @@ impl Plan {
         let is_believed = cx.is_believed(head)?;
         cx.report_complaint(|| format!("{}:{}", rule.file, rule.line));
         if is_believed {
-            self.pieces.clear();
+            self.frames.clear();
         }
         Ok(is_believed)
     }
@@ -246,30 +246,30 @@ impl Cx<'_> {
     /// A plan of what `choose` gives, which has new variables to work with.
     pub(super) fn new_plan(
         &mut self,
-        choose: impl FnOnce(&mut Cx) -> Result<Option<Piece>>,
+        choose: impl FnOnce(&mut Cx) -> Result<Option<Frame>>,
     ) -> Result<Option<Plan>> {
         let mut plan = Plan::default();
-        let Some(piece) = plan.enter(self, |_, cx| choose(cx))? else { return Ok(None) };
-        plan.course.number = self.deliberation().next_number();
-        self.deliberation().plans_made = plan.course.number;
-        plan.push(piece);
+        let Some(frame) = plan.enter(self, |_, cx| choose(cx))? else { return Ok(None) };
+        plan.status.number = self.deliberation().next_number();
+        self.deliberation().plans_made = plan.status.number;
+        plan.push(frame);
         Ok(Some(plan))
     }
 
     /// The body of a rule, if the rule applies.
-    pub(super) fn try_rule(&mut self, rule: &Rc<Loaded>, event: &Literal) -> Result<Option<Piece>> {
+    pub(super) fn try_rule(&mut self, rule: &Rc<Loaded>, event: &Literal) -> Result<Option<Frame>> {
         let base = self.store().mark();
         let machine = rule.select(event, self)?;
         self.report_complaint(|| format!("{}:{}", rule.file, rule.line));
         if machine.is_none() {
             self.store().undo(base);
         }
-        let data = self.state.running.rewritten.take().map(Piece::Data);
+        let data = self.state.running.rewritten.take().map(Frame::Data);
         Ok(data
-            .or_else(|| machine.map(|machine| Piece::Code { machine, rule: rule.clone(), base })))
+            .or_else(|| machine.map(|machine| Frame::Code { machine, rule: rule.clone(), base })))
     }
 
-    pub(super) fn first_rule(&mut self, role: Role, atom: &Literal) -> Result<Option<Piece>> {
+    pub(super) fn first_rule(&mut self, role: Role, atom: &Literal) -> Result<Option<Frame>> {
         let rules = self.rules();
         let all = || rules.with_head(role, atom).enumerate();
         let first = if self.is_explored() && role == Role::Procedure {
@@ -283,12 +283,12 @@ impl Cx<'_> {
         if self.is_recorded() {
             self.record_rules_for(role, atom, chosen.as_ref().map(|(position, _)| *position));
         }
-        chosen.map(|(_, piece)| piece).transpose()
+        chosen.map(|(_, frame)| frame).transpose()
     }
 
     /// What goes wrong in a query makes it fail, and leaves a warning for [`Self::report_complaint`].
     #[inline(always)]
-    pub(super) fn excused(&mut self, result: Result<bool>) -> Result<bool> {
+    pub(super) fn fail_on_error(&mut self, result: Result<bool>) -> Result<bool> {
         match result.map_err(|error| error.take()) {
             Ok(holds) => Ok(holds),
             Err(fault) if fault.cause == Cause::Halt => Err(fault.raise()),
@@ -349,29 +349,29 @@ pub fn rewrite(body: &Value, rest: &Value, cx: &mut Cx) -> Result<()> {
 }
 
 pub fn enter(cx: &mut Cx) -> Result<()> {
-    cx.state.running.course.atomic += 1;
+    cx.state.running.status.atomic += 1;
     Ok(())
 }
 
 pub fn leave(cx: &mut Cx) -> Result<()> {
     match &mut cx.state.running.described {
         Some(steps) => steps.push(super::data::end_of_block()),
-        None => cx.state.running.course.atomic -= 1,
+        None => cx.state.running.status.atomic -= 1,
     }
     Ok(())
 }
 
-fn ends_as(outcome: Outcome, cx: &mut Cx) -> Result<()> {
-    if cx.state.running.outcome != Outcome::Waiting {
+fn ends_as(outcome: Attempt, cx: &mut Cx) -> Result<()> {
+    if cx.state.running.outcome != Attempt::Waiting {
         cx.state.running.outcome = outcome;
     }
     Ok(())
 }
 
 pub fn stall(cx: &mut Cx) -> Result<()> {
-    ends_as(Outcome::Stalled, cx)
+    ends_as(Attempt::Stalled, cx)
 }
 
 pub fn fail(cx: &mut Cx) -> Result<()> {
-    ends_as(Outcome::Failed, cx)
+    ends_as(Attempt::Failed, cx)
 }

@@ -36,7 +36,7 @@ pub fn believes(name: Value, args: &mut [Value], cx: &mut Cx, then: Row) -> Resu
     let is_accepted = loop {
         let mut values = empty_slots(variables.len());
         let is_found = found.fill_with_terms(&mut values, cx);
-        if !cx.excused(is_found)? {
+        if !cx.fail_on_error(is_found)? {
             break false;
         }
         let accepts = |cx: &mut Cx| {
@@ -92,7 +92,7 @@ pub fn relate(sign: &Value, left: &Value, right: &Value, cx: &mut Cx) -> Result<
         }
     };
     let holds = cx.try_to(related);
-    cx.excused(holds)
+    cx.fail_on_error(holds)
 }
 
 /// Undoes the bindings since a mark, and keeps the variables that have been made since.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Cx;
 use super::data::{action, end_of_block, followed_by};
-use super::plan::{Piece, Plan};
+use super::plan::{Frame, Plan};
 use super::queries::unbind;
 use super::rules::Loaded;
 use super::terms::settled;
@@ -63,14 +63,14 @@ fn with_parts(step: &Value, kind: Value, parts: Vec<Value>) -> Value {
 impl Plan {
     /// Turns all that remains into one list, with what is left of an atomic block in its brackets.
     fn flatten(&mut self, cx: &mut Cx) -> Result<Value> {
-        if let ([Piece::Data(steps)], 0) = (self.pieces.as_slice(), cx.state.running.course.atomic)
+        if let ([Frame::Data(steps)], 0) = (self.frames.as_slice(), cx.state.running.status.atomic)
         {
             return Ok(steps.clone());
         }
         cx.state.running.described = Some(Vec::new());
-        let described = self.pieces.drain(..).rev().try_for_each(|piece| match piece {
-            Piece::Data(steps) => steps.cell_items().try_for_each(|step| describe(step, cx)),
-            Piece::Code { mut machine, .. } => {
+        let described = self.frames.drain(..).rev().try_for_each(|frame| match frame {
+            Frame::Data(steps) => steps.cell_items().try_for_each(|step| describe(step, cx)),
+            Frame::Code { mut machine, .. } => {
                 while !machine.step(cx)? {}
                 Ok(())
             }
@@ -83,9 +83,9 @@ impl Plan {
             let first = inside.first().cloned().unwrap_or_default();
             steps.insert(0, with_parts(&first, text!("atomic"), vec![cells(inside, NIL)]));
         }
-        cx.state.running.course.atomic = 0;
+        cx.state.running.status.atomic = 0;
         let steps = cells(steps, NIL);
-        self.push(Piece::Data(steps.clone()));
+        self.push(Frame::Data(steps.clone()));
         Ok(steps)
     }
 
@@ -102,11 +102,11 @@ impl Plan {
                     cx.record_rules(None, &rules.repairs[..=position], Some(position));
                     self.is_stuck = false;
                 }
-                self.pieces.clear();
-                self.push(Piece::Data(steps));
+                self.frames.clear();
+                self.push(Frame::Data(steps));
                 // Each rewrite counts as a variable, so that a plan with none is measured too.
                 cx.store().fresh();
-                (cx.state.running.course.is_awaiting, cx.state.running.course.deadline) =
+                (cx.state.running.status.is_awaiting, cx.state.running.status.deadline) =
                     (false, None);
                 return self.tidy(cx).map(|()| true);
             }
@@ -117,7 +117,7 @@ impl Plan {
 
 /// Tries a rule on the plan itself, and then inside any brackets or choice that it starts with.
 fn rewritten(steps: &Value, rule: &Rc<Loaded>, cx: &mut Cx) -> Result<Option<Value>> {
-    if let Some(Piece::Data(steps)) = cx.try_rule(rule, &literal(Value::None, [steps.clone()]))? {
+    if let Some(Frame::Data(steps)) = cx.try_rule(rule, &literal(Value::None, [steps.clone()]))? {
         return Ok(Some(steps));
     }
     let Some((first, rest)) = steps.as_cell() else { return Ok(None) };

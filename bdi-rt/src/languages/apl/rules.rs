@@ -16,7 +16,7 @@ use crate::logic::beliefs::{Clause, key};
 use crate::logic::builtins::Builtins;
 
 #[derive(Debug)]
-pub struct Deliberator {
+pub struct AplAgent {
     pub dialect: Dialect,
     pub goals: &'static [Datum],
     pub rules: &'static [&'static Rule],
@@ -66,7 +66,7 @@ impl Loaded {
     }
 }
 
-impl Deliberator {
+impl AplAgent {
     pub(crate) fn load(&self) -> Rules {
         let load = |rule: &&Rule| Loaded {
             role: rule.role,
@@ -109,18 +109,18 @@ impl Rules {
         rules
     }
 
-    pub fn interpreted(deliberator: &ir::Deliberator, procedures: &dyn Procedures<Apl>) -> Self {
+    pub fn interpreted(apl_agent: &ir::AplAgent, procedures: &dyn Procedures<Apl>) -> Self {
         let load = |rule: &ir::PracticalRule| {
             let (ir::Procedure { body, heading, .. }, code) = procedures.get(rule.procedure);
             let (head, file) = (Value::from(&rule.head), body.file.clone());
             Loaded { role: rule.role, head, heading: heading.clone(), file, line: body.line, code }
         };
         Self {
-            dialect: deliberator.dialect,
-            goals: deliberator.goals.iter().map(Value::from).collect(),
-            modules: deliberator.modules.clone(),
-            is_random: deliberator.is_random,
-            ..Self::of(deliberator.rules.iter().map(load))
+            dialect: apl_agent.dialect,
+            goals: apl_agent.goals.iter().map(Value::from).collect(),
+            modules: apl_agent.modules.clone(),
+            is_random: apl_agent.is_random,
+            ..Self::of(apl_agent.rules.iter().map(load))
         }
     }
 

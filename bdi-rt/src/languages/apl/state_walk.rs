@@ -6,7 +6,7 @@ use bdi_syntax::ctl::Attitude;
 use bdi_syntax::ir::Role;
 
 use super::mail::Mail;
-use super::plan::{Course, Piece, Plan};
+use super::plan::{Frame, Plan, Status};
 use super::state::Deliberation;
 use crate::data::value::Value;
 use crate::kernel::walk::Walk;
@@ -61,16 +61,16 @@ impl Deliberation {
 impl Plan {
     fn walk(&self, walk: &mut Walk) {
         // Its number matters only while something outside refers to it.
-        let Course { number, atomic, is_awaiting, deadline, next_try } = self.course;
+        let Status { number, atomic, is_awaiting, deadline, next_try } = self.status;
         walk.plain((is_awaiting.then_some(number), atomic, deadline, next_try));
         walk.store(&self.store);
         walk.each(&self.origin, |walk, (rule, goal)| {
             walk.plain(Rc::as_ptr(rule));
             walk.value(goal);
         });
-        walk.each(&self.pieces, |walk, piece| match piece {
-            Piece::Data(steps) => walk.value(steps),
-            Piece::Code { machine, base, .. } => {
+        walk.each(&self.frames, |walk, frame| match frame {
+            Frame::Data(steps) => walk.value(steps),
+            Frame::Code { machine, base, .. } => {
                 walk.plain(base);
                 machine.walk(walk);
             }

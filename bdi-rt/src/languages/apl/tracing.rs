@@ -6,7 +6,7 @@ use bdi_syntax::ir::{Dialect, Role};
 
 use super::Cx;
 use super::data::action;
-use super::plan::{Outcome, Piece, Plan};
+use super::plan::{Attempt, Frame, Plan};
 use super::rules::Loaded;
 use super::state::Deliberation;
 use super::variables::unify;
@@ -27,7 +27,7 @@ pub fn goal_text(goal: &Value) -> String {
     goal.cell_items().map(|atom| Compact(atom).to_string()).collect::<Vec<_>>().join(" and ")
 }
 
-impl Piece {
+impl Frame {
     pub fn view(&self) -> View {
         match self {
             Self::Code { machine, rule, .. } => {
@@ -58,14 +58,14 @@ impl Deliberation {
         let describe = |plan: &Plan| {
             let show = |value: &Value| clipped(Compact(&plan.store.copy_of(value)), LONGEST);
             let frames = plan
-                .pieces
+                .frames
                 .iter()
                 .rev()
                 .take(SHOWN)
-                .map(|piece| piece.view().into_frame(show))
+                .map(|frame| frame.view().into_frame(show))
                 .collect();
             Some((
-                origin(plan.course.number)?,
+                origin(plan.status.number)?,
                 if plan.is_stuck { "waiting" } else { "ready" },
                 frames,
             ))
@@ -87,9 +87,9 @@ impl Cx<'_> {
     /// A step that has failed is tried in every cycle, so only its first try has a record.
     #[inline(never)]
     pub(super) fn record_try(&mut self, plan: &Plan) {
-        let origin = self.origin(self.state.running.course.number);
+        let origin = self.origin(self.state.running.status.number);
         let view =
-            plan.pieces.last().map(Piece::view).filter(|view| !plan.is_stuck && view.line > 0);
+            plan.frames.last().map(Frame::view).filter(|view| !plan.is_stuck && view.line > 0);
         self.record(|| match &view {
             Some(View { file, line, .. }) => Record::Step { origin, file, line: *line, key: None },
             None => Record::Running(origin),
@@ -97,9 +97,9 @@ impl Cx<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn record_outcome(&mut self, plan: &mut Plan, outcome: Outcome) {
-        let was_stuck = std::mem::replace(&mut plan.is_stuck, outcome != Outcome::Done);
-        if matches!(outcome, Outcome::Failed | Outcome::Stalled) && !was_stuck {
+    pub(super) fn record_outcome(&mut self, plan: &mut Plan, outcome: Attempt) {
+        let was_stuck = std::mem::replace(&mut plan.is_stuck, outcome != Attempt::Done);
+        if matches!(outcome, Attempt::Failed | Attempt::Stalled) && !was_stuck {
             self.record(|| Record::Failure(format!("{}: the step can't be taken", plan.place())));
         }
         // The plan is away from its agent, but the beliefs are not.
@@ -114,7 +114,7 @@ impl Cx<'_> {
         rules: &[Rc<Loaded>],
         chosen: Option<usize>,
     ) {
-        let number = self.state.running.course.number;
+        let number = self.state.running.status.number;
         let within = self.origin(number);
         let cause = subject.map(|subject| {
             let about = if let Some(("message", [.., content])) = subject.parts() {

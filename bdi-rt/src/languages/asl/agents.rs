@@ -8,7 +8,7 @@ use bdi_syntax::ir::Placement;
 use super::Cx;
 use super::mind::Mind;
 use super::project::{Belief, Member, Project, Source};
-use super::steps::achieve_apart;
+use super::steps::achieve_in_new_intention;
 use super::terms::build::literal_of;
 use super::terms::store::resolve;
 use crate::data::error::{Error, Result};
@@ -98,7 +98,7 @@ impl Cx<'_> {
             .position(|known| std::ptr::eq(&**known, source))
             .filter(|_| member.classes.is_empty());
         let (name, home) = self.free_name(wanted.to_owned(), |cx, name| {
-            cx.enrol(name, known.map(|_| source.placement), Origin::Source(known))
+            cx.place_agent(name, known.map(|_| source.placement), Origin::Source(known))
         });
         self.start_agent(name, None, source, member, home)
     }
@@ -182,7 +182,7 @@ impl Cx<'_> {
         goals
             .iter()
             .chain(&source.goals)
-            .try_for_each(|goal| achieve_apart(self.initial(goal)?, self))
+            .try_for_each(|goal| achieve_in_new_intention(self.initial(goal)?, self))
     }
 
     /// A file that was compiled with the program, or else one that is read now.
@@ -204,7 +204,7 @@ impl Cx<'_> {
             name,
             namespace,
             folders,
-            &project.carried,
+            &project.embedded_files,
             &mut self.state.namespaces,
         )
         .map_err(Error::new)?;

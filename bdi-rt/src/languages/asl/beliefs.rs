@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use bdi_syntax::asl::{Form, Reading, Trigger};
+use bdi_syntax::asl::Reading;
+use bdi_syntax::ir::{Form, Trigger};
 
 use super::Cx;
 use super::queries::Then;

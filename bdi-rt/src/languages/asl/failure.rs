@@ -26,7 +26,7 @@ const ERROR_NOTES: [&str; 5] = ["error", "error_msg", "code", "code_src", "code_
 const SHOWN: usize = 8;
 
 /// What an action has decided for the intention that runs it.
-pub(super) enum Diversion {
+pub(super) enum Interruption {
     Drop,
     /// It ends, and nothing is announced.
     Vanish,
@@ -45,7 +45,7 @@ pub fn error(kind: &'static str, message: impl fmt::Display) -> Error {
 
 /// Gives an error the kind and the code that it has none of yet.
 #[cold]
-pub fn blame(error: Error, kind: &'static str, code: &Value, cx: &mut Cx) -> Error {
+pub fn with_error_code(error: Error, kind: &'static str, code: &Value, cx: &mut Cx) -> Error {
     let mut fault = error.take();
     for (name, value) in
         [("error", kind.into()), ("code", export(code, cx).unwrap_or_else(|_| detached(code)))]
@@ -65,7 +65,7 @@ pub fn fail(failure: Failure, code: &Value, cx: &mut Cx) -> Result<()> {
         Failure::TestGoal => ("test_goal_failed", format!("the test ?{shown} failed")),
         Failure::Action => ("ia_failed", format!("{shown} failed")),
     };
-    Err(blame(Error::new(message), kind, code, cx))
+    Err(with_error_code(Error::new(message), kind, code, cx))
 }
 
 fn failed(trigger: Trigger) -> Option<Trigger> {
@@ -83,8 +83,8 @@ pub(super) fn bare(literal: &Literal) -> Value {
 
 impl Cx<'_> {
     /// Stops the running plan, whose intention then takes another course.
-    pub(super) fn divert(&mut self, diversion: Diversion) -> Error {
-        self.state.diversion = Some(diversion);
+    pub(super) fn interrupt(&mut self, interruption: Interruption) -> Error {
+        self.state.interruption = Some(interruption);
         Error::of(Cause::Diverted, "")
     }
 
@@ -105,7 +105,7 @@ impl Cx<'_> {
         self.state.is_resuming = false;
         let fault = error.take();
         if fault.cause != Cause::Program {
-            return self.take_diversion();
+            return self.take_interruption();
         }
         // A `-!` plan that fails is not tried again for the same goal.
         let frames = &self.state.intention.frames;
@@ -117,15 +117,15 @@ impl Cx<'_> {
         false
     }
 
-    fn take_diversion(&mut self) -> bool {
-        match self.state.diversion.take() {
-            Some(Diversion::Succeed(depth)) => return self.succeed_at(depth),
-            Some(Diversion::Fail(depth)) => self.fail_at(depth, "drop_by_fail_goal"),
-            Some(Diversion::Drop) => {
+    fn take_interruption(&mut self) -> bool {
+        match self.state.interruption.take() {
+            Some(Interruption::Succeed(depth)) => return self.succeed_at(depth),
+            Some(Interruption::Fail(depth)) => self.fail_at(depth, "drop_by_fail_goal"),
+            Some(Interruption::Drop) => {
                 let intention = self.state.detach();
                 self.discard(*intention);
             }
-            Some(Diversion::Vanish) | None => self.state.intention.clear(),
+            Some(Interruption::Vanish) | None => self.state.intention.clear(),
         }
         false
     }
@@ -167,7 +167,7 @@ impl Cx<'_> {
     ) -> bool {
         let is_internal = !self.state.intention.frames.is_empty();
         let fault = match missed.map_err(Error::take) {
-            Err(fault) if fault.cause != Cause::Program => return self.take_diversion(),
+            Err(fault) if fault.cause != Cause::Program => return self.take_interruption(),
             Err(fault) => fault,
             Ok(_)
                 if trigger == Trigger::Achieve

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use super::Cx;
-use super::failure::Diversion;
+use super::failure::Interruption;
 use super::intention::Request;
 use crate::data::error::Result;
 use crate::data::value::Value;
@@ -26,7 +26,7 @@ pub fn fork(branches: usize, needs_all: bool, cx: &mut Cx) -> Result<Progress> {
 pub fn join(cx: &mut Cx) -> Result<()> {
     let Some(fork) = cx.state.intention.extra().forks.pop() else { return Ok(()) };
     if fork.needs_all && fork.left.replace(fork.left.get() - 1) > 1 {
-        return Err(cx.divert(Diversion::Vanish));
+        return Err(cx.interrupt(Interruption::Vanish));
     }
     cx.drop_branches(&fork);
     Ok(())

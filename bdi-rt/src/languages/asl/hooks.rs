@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::asl::{Form, Trigger};
-use bdi_syntax::ir::Change;
+use bdi_syntax::ir::{Change, Form, Trigger};
 
 use super::Cx;
 use super::mail::Mail;

@@ -1,10 +1,10 @@
 //! What the host does for AgentSpeak agents in place of Java, and what it does to them.
 
-use bdi_syntax::asl::{Reading, Trigger, parse};
-use bdi_syntax::ir::Change;
+use bdi_syntax::asl::{Reading, parse};
+use bdi_syntax::ir::{Change, Trigger};
 
 use super::Cx;
-use super::failure::{blame, error};
+use super::failure::{error, with_error_code};
 use super::project::Member;
 use super::queries::solve;
 use super::steps::remove_apart;
@@ -108,10 +108,10 @@ impl Cx<'_> {
         };
         answer
             .and_then(|answer| self.take_result(args, &answer))
-            .or_else(|error| self.excuse(name, error))
+            .or_else(|error| self.warn_and_fail(name, error))
     }
 
-    pub(super) fn excuse(&mut self, name: &str, error: Error) -> Result<bool> {
+    pub(super) fn warn_and_fail(&mut self, name: &str, error: Error) -> Result<bool> {
         match error.take() {
             fault if fault.cause != Cause::Program || fault.place().is_some() => Err(fault.raise()),
             fault => {
@@ -171,7 +171,7 @@ impl Cx<'_> {
             result
                 .map_err(Fault::raise)
                 .and_then(|answer| cx.conclude_action(&step, &answer))
-                .map_err(|error| blame(error, kind, &step, cx))
+                .map_err(|error| with_error_code(error, kind, &step, cx))
         });
     }
 

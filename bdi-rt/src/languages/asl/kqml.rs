@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::asl::{Form, Trigger};
+use bdi_syntax::ir::{Form, Trigger};
 
 use super::mind::Event;
 use super::queries::{collect, collected, collector, solve};
@@ -47,7 +47,9 @@ impl Cx<'_> {
                                 _ => remove_apart(rule, self)?,
                             }
                         }
-                        _ if item.as_literal().is_some() => drop(self.obey(order, item, sender)?),
+                        _ if item.as_literal().is_some() => {
+                            drop(self.apply_order(order, item, sender)?)
+                        }
                         _ if content.is_list() => {}
                         _ => {
                             return fail!(

@@ -147,7 +147,7 @@ impl Language for Cx<'_> {
     /// Its answers come as messages.
     fn resume(&mut self, _: Ticket, _: Result<Value, Box<Fault>>) {}
 
-    fn ring(&mut self, ticket: Ticket) {
+    fn timer_due(&mut self, ticket: Ticket) {
         self.in_agent(ticket.agent as usize, |cx| cx.ring_alarm(ticket.key));
     }
 

@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::asl::{Form, Trigger};
+use bdi_syntax::ir::{Form, Trigger};
 
-use super::failure::{blame, error};
+use super::failure::{error, with_error_code};
 use super::kqml::RECEIVED;
 use super::terms::build::{annotate, literal_of, relayed};
 use super::terms::unify::unify;
@@ -66,7 +66,7 @@ impl Question {
             "the answer {} does not unify with the last argument of `.send`",
             clipped(answer)
         );
-        Err(blame(Error::new(message), "ask_failed", &self.answer, cx))
+        Err(with_error_code(Error::new(message), "ask_failed", &self.answer, cx))
     }
 
     pub fn time_out(self, cx: &mut Cx) -> Result<()> {
@@ -119,9 +119,9 @@ fn send_as_message(
 ) -> Result<()> {
     let performative = if trigger == Trigger::Achieve { text!("achieve") } else { text!("tell") };
     let args = [super::terms::store::resolve(receiver, cx)?, performative, structure(name, args)];
-    send_any(&args, cx)
-        .map(drop)
-        .map_err(|error| blame(error, "ia_failed", &build(Form::Action, text!(".send"), args), cx))
+    send_any(&args, cx).map(drop).map_err(|error| {
+        with_error_code(error, "ia_failed", &build(Form::Action, text!(".send"), args), cx)
+    })
 }
 
 /// `.send(To, Performative, Content)`, then an answer or the id that it replies to, then a time limit.
@@ -204,7 +204,12 @@ impl Cx<'_> {
         };
         if let Some(asker) = (0..self.directory.agents.len()).find(is_asker) {
             let failure = |_, cx: &mut Self| {
-                Err(blame(Box::new(fault.clone()).raise(), "ask_failed", &text!(".send"), cx))
+                Err(with_error_code(
+                    Box::new(fault.clone()).raise(),
+                    "ask_failed",
+                    &text!(".send"),
+                    cx,
+                ))
             };
             self.in_agent(asker, |cx| cx.end_wait(number, failure));
         }
@@ -354,7 +359,7 @@ impl Cx<'_> {
         let sender = if identical(&sender, &self.entry().name) { SELF } else { sender };
         if content.as_literal().is_some()
             && !self.state.mind.library.handles_messages
-            && self.obey(performative.name(), &content, &sender)?
+            && self.apply_order(performative.name(), &content, &sender)?
         {
             return Ok(());
         }
@@ -370,7 +375,7 @@ impl Cx<'_> {
     }
 
     /// Acts on a `tell`, an `untell`, an `achieve` or a `signal`. It gives false for any other performative.
-    pub(super) fn obey(
+    pub(super) fn apply_order(
         &mut self,
         performative: &str,
         content: &Value,
@@ -391,7 +396,7 @@ impl Cx<'_> {
                     super::steps::remove_apart(pattern, cx)
                 })?
             }
-            "achieve" => super::steps::achieve_apart(sourced()?, self)?,
+            "achieve" => super::steps::achieve_in_new_intention(sourced()?, self)?,
             "signal" => {
                 let mut signal = annotate(sourced()?, &list([text!("signal")]));
                 detach(&mut signal);

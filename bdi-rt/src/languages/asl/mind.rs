@@ -13,7 +13,7 @@ use bdi_syntax::ir::{Settings, Trigger};
 
 use super::actions::{Random, Services};
 use super::beliefs::Rule;
-use super::failure::Diversion;
+use super::failure::Interruption;
 use super::intention::{Intention, Request};
 use super::mail::Mail;
 use super::plans::Library;
@@ -105,7 +105,7 @@ pub struct AgentSpeak {
     /// The event that a step has posted, or whose plan is being chosen.
     pub(super) selected: Option<(Trigger, Rc<Literal>)>,
     pub(super) request: Request,
-    pub(super) diversion: Option<Diversion>,
+    pub(super) interruption: Option<Interruption>,
     /// Whether the running intention has just been woken, so that its next step is in this cycle.
     pub(super) is_resuming: bool,
     /// Whether an action is running as part of a query, whose scans must stay valid.
@@ -137,7 +137,7 @@ impl Default for AgentSpeak {
             position: Position::default(),
             selected: None,
             request: Request::None,
-            diversion: None,
+            interruption: None,
             is_resuming: false,
             is_querying: false,
             scope: Default::default(),

@@ -9,7 +9,7 @@ pub use super::queries::{Then, collect, collected, collector, count, facts, quer
 pub use super::scopes::{enter_scope, scope};
 pub use super::steps::{achieve, achieve_last, execute, perform, replace};
 pub use super::terms::arithmetic::operators::*;
-pub use super::terms::build::{annotate, event, event_notes, literal_of, named};
+pub use super::terms::build::{annotate, event, event_annotations, literal_of, named};
 pub use super::terms::relations::*;
 pub use super::terms::store::resolve;
 pub use super::terms::unify::{catches, includes, matched, unify};

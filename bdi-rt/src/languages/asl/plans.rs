@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use bdi_syntax::asl::lower::Place;
-use bdi_syntax::asl::{Form, NO_LABEL, Reading, Trigger, lower, parse};
-use bdi_syntax::ir::{Datum, LogicPlan, Unit};
+use bdi_syntax::asl::{Reading, lower, parse};
+use bdi_syntax::ir::{Datum, Form, LogicPlan, NO_LABEL, Trigger, Unit};
 use bdi_syntax::limits::with_deep_stack;
+use bdi_syntax::logic::Place;
 use hashbrown::HashTable;
 
 use super::Cx;

@@ -17,7 +17,7 @@ pub(crate) struct Project {
     pub(super) members: Vec<Member>,
 
     pub(super) source_paths: Vec<String>,
-    pub(super) carried: Vec<(String, String)>,
+    pub(super) embedded_files: Vec<(String, String)>,
 }
 
 /// What the agents of one file start with.
@@ -93,7 +93,7 @@ impl Project {
             members: project.members.iter().map(member).collect(),
 
             source_paths: project.source_paths.clone(),
-            carried: project.carried.clone(),
+            embedded_files: project.embedded_files.clone(),
         }
     }
 }

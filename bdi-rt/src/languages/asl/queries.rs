@@ -2,8 +2,8 @@
 //!
 //! A search that ends without that leaves nothing bound.
 
-use bdi_syntax::asl::{Form, library};
-use bdi_syntax::ir::Relation;
+use bdi_syntax::asl::library;
+use bdi_syntax::ir::{Form, Relation};
 
 use super::beliefs::Rule;
 use super::mind::AgentSpeak;

@@ -3,7 +3,7 @@
 //! The receiver's beliefs are tried ahead of its turn. Whatever would have an effect, such as most
 //! internal actions, ends that trial with `Cause::NeedsTurn`, and the message goes after all.
 
-use bdi_syntax::asl::{Form, Trigger};
+use bdi_syntax::ir::{Form, Trigger};
 
 use super::Cx;
 use super::queries::query;

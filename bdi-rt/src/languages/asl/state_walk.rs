@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::asl::Trigger;
 use bdi_syntax::ctl::Attitude;
+use bdi_syntax::ir::Trigger;
 
 use super::Cx;
 use super::intention::{Call, Frame, Intention};

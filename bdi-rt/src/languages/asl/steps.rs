@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::asl::lower::Place;
-use bdi_syntax::asl::{Form, Trigger, library, lower};
-use bdi_syntax::ir::{Deed, Failure};
+use bdi_syntax::asl::{library, lower};
+use bdi_syntax::ir::{Failure, Form, StepKind, Trigger};
 use bdi_syntax::limits::with_deep_stack;
+use bdi_syntax::logic::Place;
 
-use super::failure::{blame, error, fail};
+use super::failure::{error, fail, with_error_code};
 use super::intention::Request;
 use super::plans::Plan;
 use super::terms::build::{event, find_note};
@@ -23,26 +23,28 @@ use crate::kernel::machine::Progress;
 use crate::logic::bindings::detach;
 
 /// A step whose literal has annotations, or is computed. The others have a function of their own.
-pub fn perform(deed: Deed, literal: Literal, cx: &mut Cx) -> Result<Progress> {
-    match deed {
-        Deed::Achieve | Deed::AchieveLast => {
+pub fn perform(kind: StepKind, literal: Literal, cx: &mut Cx) -> Result<Progress> {
+    match kind {
+        StepKind::Achieve | StepKind::AchieveLast => {
             let goal = goal(literal, cx)?;
             // A deadline holds on to the goal, which then can't be moved down the stack.
-            let is_last = deed == Deed::AchieveLast && Rc::weak_count(&goal) == 0;
+            let is_last = kind == StepKind::AchieveLast && Rc::weak_count(&goal) == 0;
             cx.leave_event(Trigger::Achieve, goal, is_last)
         }
-        Deed::AchieveApart => achieve_apart(literal, cx).map(|()| Progress::Done),
-        Deed::Test | Deed::TestLast => test_goal(literal, deed == Deed::TestLast, cx),
-        Deed::Add | Deed::AddAtEnd => add(literal, deed == Deed::AddAtEnd, cx),
-        Deed::AddApart => cx.learn(literal, false).map(|()| Progress::Done),
-        Deed::Remove => {
+        StepKind::AchieveInNewIntention => {
+            achieve_in_new_intention(literal, cx).map(|()| Progress::Done)
+        }
+        StepKind::Test | StepKind::TestLast => test_goal(literal, kind == StepKind::TestLast, cx),
+        StepKind::Add | StepKind::AddAtEnd => add(literal, kind == StepKind::AddAtEnd, cx),
+        StepKind::AddInNewIntention => cx.learn(literal, false).map(|()| Progress::Done),
+        StepKind::Remove => {
             let mut pattern = literal;
             pattern.notes.own();
             cx.disbelieve(&pattern)?
                 .map_or(Ok(Progress::Done), |removed| changed(Trigger::Removed, removed, cx))
         }
-        Deed::RemoveApart => remove_apart(literal, cx).map(|()| Progress::Done),
-        Deed::Replace => {
+        StepKind::RemoveInNewIntention => remove_apart(literal, cx).map(|()| Progress::Done),
+        StepKind::Replace => {
             if !literal.name.is_none() {
                 let is_handled = cx.handles(Trigger::Removed, &literal.name);
                 let args = literal
@@ -97,7 +99,7 @@ pub fn replace(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Pr
         let fact = cx.state.literal(name, args, SELF);
         return cx.leave_event(Trigger::Added, fact, false);
     }
-    perform(Deed::Replace, plain_literal(name, args), cx)
+    perform(StepKind::Replace, plain_literal(name, args), cx)
 }
 
 impl Cx<'_> {
@@ -135,7 +137,7 @@ pub(super) fn not_literal(term: &Value) -> Error {
 }
 
 /// `!!goal`
-pub(super) fn achieve_apart(mut literal: Literal, cx: &mut Cx) -> Result<()> {
+pub(super) fn achieve_in_new_intention(mut literal: Literal, cx: &mut Cx) -> Result<()> {
     detach(&mut literal);
     let goal = goal(literal, cx)?;
     cx.check_backlog(cx.current)?;
@@ -214,7 +216,7 @@ pub fn execute(step: &Value, cx: &mut Cx) -> Result<Progress> {
         _ => Err(not_literal(step)),
     };
     started.map_err(|error| {
-        blame(
+        with_error_code(
             error,
             if step.form() == Some(Form::Action) { "ia_failed" } else { "action_failed" },
             step,

@@ -20,7 +20,7 @@ pub struct Project {
     pub environment: Option<(&'static str, &'static [&'static str])>,
     pub source_paths: &'static [&'static str],
     /// The names and texts of the files that `.include` reads.
-    pub carried: &'static [(&'static str, &'static str)],
+    pub embedded_files: &'static [(&'static str, &'static str)],
 }
 
 #[derive(Debug)]
@@ -140,8 +140,8 @@ impl Project {
             members: self.members.iter().map(member).collect(),
 
             source_paths: owned(self.source_paths),
-            carried: self
-                .carried
+            embedded_files: self
+                .embedded_files
                 .iter()
                 .map(|&(name, text)| (name.to_owned(), text.to_owned()))
                 .collect(),

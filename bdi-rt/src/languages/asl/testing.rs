@@ -1,11 +1,12 @@
 //! AgentSpeak's tests: plans labelled `@[test]`, and the goals with which they assert.
 
-use bdi_syntax::asl::{TESTING, Trigger};
+use bdi_syntax::asl::TESTING;
+use bdi_syntax::ir::Trigger;
 
 use super::Cx;
 use super::plans::Library;
 use super::project::{Member, Project};
-use super::steps::achieve_apart;
+use super::steps::achieve_in_new_intention;
 use super::terms::Shown;
 use crate::data::error::{Result, fail};
 use crate::data::term::forms::{part, string};
@@ -83,7 +84,7 @@ impl Cx<'_> {
             *cx.library_mut() =
                 Library::of(kept.chain(&ours.plans).map(|plan| (**plan).clone()).collect());
             harness.into_iter().try_for_each(|text| cx.add_plan(&string(text), &SELF, true))?;
-            achieve_apart(literal(text!("bdi_test"), []), cx)?;
+            achieve_in_new_intention(literal(text!("bdi_test"), []), cx)?;
             Ok(cx.name())
         })
     }

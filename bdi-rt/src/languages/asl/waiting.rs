@@ -6,7 +6,7 @@ use std::time::Duration;
 use bdi_syntax::ir::Trigger;
 
 use super::Cx;
-use super::failure::{blame, error};
+use super::failure::{error, with_error_code};
 use super::intention::{Intention, Request};
 use super::mail::Question;
 use super::mind::{Event, Mind};
@@ -260,7 +260,7 @@ impl Cx<'_> {
             None => self.end_wait(key, |reason, cx| match reason {
                 Reason::Watch { subject, elapsed: None, .. } => {
                     let code = build(bdi_syntax::ir::Form::Action, ".wait".into(), [subject]);
-                    Err(blame(
+                    Err(with_error_code(
                         error("wait_timeout", "the time limit of `.wait` has passed"),
                         "wait_timeout",
                         &code,

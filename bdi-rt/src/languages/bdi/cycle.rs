@@ -4,7 +4,7 @@ use bdi_syntax::ir::Change;
 
 use super::Cx;
 use super::agent::Event;
-use super::intention::{Intention, Link, Operation, Stop, answer};
+use super::intention::{Intention, Link, Operation, Pause, answer};
 use super::requests::Asked;
 use crate::data::error::{Cause, Fault, Result};
 use crate::data::value::Value;
@@ -116,17 +116,17 @@ impl Cx<'_> {
     #[inline]
     pub(super) fn step(&mut self, intention: Intention) {
         match intention.advance(self) {
-            (intention, Stop::Paused) => self.agent_mut().ready.push_back(intention),
-            (intention, Stop::Ended)
+            (intention, Pause::Paused) => self.agent_mut().ready.push_back(intention),
+            (intention, Pause::Ended)
                 if self.state.answer.is_ok() && matches!(intention.0.link, Link::Objective) =>
             {
                 self.agent_mut().finish_objective()
             }
-            (intention, Stop::Ended) => {
+            (intention, Pause::Ended) => {
                 let outcome = answer(self).map_err(|error| error.take());
                 self.conclude(intention.abandon(), outcome);
             }
-            (intention, Stop::Waiting) => {
+            (intention, Pause::Waiting) => {
                 let (depth, agent) = (intention.0.depth, self.current as u32);
                 let ticket = Ticket {
                     agent,

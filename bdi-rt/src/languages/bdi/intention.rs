@@ -69,7 +69,7 @@ pub(super) enum Link {
 
 /// Why a frame has stopped running.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stop {
+pub(super) enum Pause {
     Paused,
     /// For `Bdi::awaited`.
     Waiting,
@@ -80,7 +80,7 @@ pub(super) enum Stop {
 /// A machine whose type is forgotten.
 pub(super) trait Run {
     /// Runs states until the step ends and another intention or agent has the next.
-    fn run(&mut self, cx: &mut Cx) -> Stop;
+    fn run(&mut self, cx: &mut Cx) -> Pause;
     fn show(&self, view: &mut View);
     /// A frame of its own, with nothing below it.
     fn duplicate(&self) -> Intention;
@@ -102,21 +102,21 @@ impl<M: Machine<Bdi>> Run for Held<M> {
         }
     }
 
-    fn run(&mut self, cx: &mut Cx) -> Stop {
+    fn run(&mut self, cx: &mut Cx) -> Pause {
         // In a local, the state can stay in registers from one step to the next.
         let mut place = self.1.take();
         let stop = loop {
-            let Some(state) = place.take() else { return Stop::Ended };
+            let Some(state) = place.take() else { return Pause::Ended };
             match state.resume(Next(&mut place), cx) {
                 Ok(Flow(Progress::Done, true)) if cx.take_cycle() => {}
-                Ok(Flow(Progress::Done, true)) => break Stop::Paused,
+                Ok(Flow(Progress::Done, true)) => break Pause::Paused,
                 Ok(Flow(Progress::Done, false)) => {
                     if let Err(error) = cx.check() {
                         return cx.end_frame(error);
                     }
                 }
-                Ok(Flow(Progress::Ended, _)) => return Stop::Ended,
-                Ok(_) => break Stop::Waiting,
+                Ok(Flow(Progress::Ended, _)) => return Pause::Ended,
+                Ok(_) => break Pause::Waiting,
                 Err(error) => return cx.end_frame(error),
             }
         };
@@ -141,9 +141,9 @@ impl Cx<'_> {
     }
 
     #[inline(always)]
-    fn end_frame(&mut self, error: Error) -> Stop {
+    fn end_frame(&mut self, error: Error) -> Pause {
         self.state.answer = Err(error);
-        Stop::Ended
+        Pause::Ended
     }
 }
 
@@ -212,7 +212,7 @@ impl Intention {
 
     /// Runs calls and returns until the step ends, the stack waits for something, or it is empty.
     #[inline(always)]
-    pub(super) fn advance(mut self, cx: &mut Cx) -> (Self, Stop) {
+    pub(super) fn advance(mut self, cx: &mut Cx) -> (Self, Pause) {
         cx.state.answer = self
             .0
             .fault
@@ -220,12 +220,12 @@ impl Intention {
             .map_or_else(|| Ok(self.0.answer.take()), |fault| Err(fault.raise()));
         loop {
             match self.0.machine.run(cx) {
-                Stop::Waiting if self.0.depth >= WAITING_CALLS => {
+                Pause::Waiting if self.0.depth >= WAITING_CALLS => {
                     cx.state.awaited = None;
                     cx.state.answer =
                         fail!("calls are nested beyond the limit of {WAITING_CALLS} levels");
                 }
-                Stop::Waiting
+                Pause::Waiting
                     if let Some(Operation::Call(mut callee)) = cx
                         .state
                         .awaited
@@ -238,12 +238,12 @@ impl Intention {
                         return (self, cx.end_frame(error));
                     }
                 }
-                Stop::Ended => {
+                Pause::Ended => {
                     if self.0.is_achieved && cx.state.answer.is_ok() {
                         cx.state.answer = Ok(Value::True);
                     }
                     if !matches!(self.0.link, Link::Caller(_)) {
-                        return (self, Stop::Ended);
+                        return (self, Pause::Ended);
                     }
                     if let Link::Caller(caller) = std::mem::take(&mut self.0.link) {
                         self = caller;
@@ -306,7 +306,7 @@ pub fn now(pending: Pending, cx: &mut Cx) -> Result<Value> {
     #[inline(never)]
     fn run_through(operation: Operation, cx: &mut Cx) -> Result<Value> {
         if let Operation::Call(call) = operation
-            && call.advance(cx).1 == Stop::Ended
+            && call.advance(cx).1 == Pause::Ended
         {
             return answer(cx);
         }

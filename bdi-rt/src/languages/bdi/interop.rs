@@ -135,7 +135,7 @@ impl Cx<'_> {
             self.give_answer(question.asker, Ok(question.result(&message)));
             return Ok(());
         }
-        let mut obey = |change, content| {
+        let mut apply_order = |change, content| {
             self.change_from(
                 sender.clone(),
                 position,
@@ -145,9 +145,9 @@ impl Cx<'_> {
         };
         match act {
             Act::Order(change) if content.is_list() => {
-                content.cell_items().try_for_each(|item| obey(change, item))
+                content.cell_items().try_for_each(|item| apply_order(change, item))
             }
-            Act::Order(change) => obey(change, content),
+            Act::Order(change) => apply_order(change, content),
             Act::AskOne | Act::AskAll => self.as_agent(position, |cx| cx.answer_message(message)),
             Act::Other(_) => {
                 self.signal(position, literal_in_message(content)?, sender.clone());

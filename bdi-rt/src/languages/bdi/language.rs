@@ -248,7 +248,9 @@ impl Language for Cx<'_> {
                         action,
                         Subject::literal(literal.into_literal(), wanted),
                     ),
-                    Question::How(selector) => plan_transfer::teaching(selector.into_selector()),
+                    Question::How(selector) => {
+                        plan_transfer::describe_plans(selector.into_selector())
+                    }
                     Question::Call(name, arguments) => calls::answering(
                         position,
                         &name,

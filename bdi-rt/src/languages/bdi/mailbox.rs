@@ -189,8 +189,8 @@ impl Cx<'_> {
                     }
                 }
                 Item::Order(change, literal, source) if is_accepted => {
-                    let obeyed = self.change_from(source, position, change, literal);
-                    obeyed.unwrap_or_else(|error| self.report(error.take()));
+                    let applied = self.change_from(source, position, change, literal);
+                    applied.unwrap_or_else(|error| self.report(error.take()));
                 }
                 Item::Order(..) => {}
             }

@@ -36,26 +36,26 @@ impl PortableSelector {
 #[derive(Clone)]
 enum PlanTransfer {
     Wanted(usize, PortableSelector),
-    Taught(Selector),
-    Learnt,
+    Asked(Selector),
+    Received,
 }
 
-pub fn ask_how(teacher: usize, selector: PortableSelector) -> Pending {
-    call(PlanTransfer::Wanted(teacher, selector))
+pub fn ask_how(owner: usize, selector: PortableSelector) -> Pending {
+    call(PlanTransfer::Wanted(owner, selector))
 }
 
-pub fn teaching(selector: Selector) -> Intention {
-    Intention::new(PlanTransfer::Taught(selector))
+pub fn describe_plans(selector: Selector) -> Intention {
+    Intention::new(PlanTransfer::Asked(selector))
 }
 
 impl Machine<Bdi> for PlanTransfer {
     fn resume(self, next: Next<Self>, cx: &mut Cx) -> Result<Flow> {
         match self {
-            Self::Wanted(teacher, selector) => {
-                next.wait(Question::How(selector).to(teacher), Self::Learnt, cx)
+            Self::Wanted(owner, selector) => {
+                next.wait(Question::How(selector).to(owner), Self::Received, cx)
             }
-            Self::Taught(selector) => next.finish(teach(&selector, cx), cx),
-            Self::Learnt => next.finish(learn(&answer(cx)?, cx)?, cx),
+            Self::Asked(selector) => next.finish(plan_texts(&selector, cx), cx),
+            Self::Received => next.finish(learn(&answer(cx)?, cx)?, cx),
         }
     }
 
@@ -63,7 +63,7 @@ impl Machine<Bdi> for PlanTransfer {
 }
 
 /// For each plan: an agent type, its position there or else -1, its text, its file, and the functions that it needs.
-fn teach(selector: &Selector, cx: &Cx) -> Value {
+fn plan_texts(selector: &Selector, cx: &Cx) -> Value {
     let describe = |plan: &Rc<Plan>| {
         let known = cx.state.kinds.iter().flatten().find_map(|kind| {
             Some((kind.index, kind.plans.iter().position(|own| Rc::ptr_eq(own, plan))? as i64))

@@ -105,14 +105,14 @@ impl VerifyFlags {
         let (mut failures, mut is_undecided) = (0, false);
         for (name, property) in &properties {
             let started = Instant::now();
-            let Report { verdict, states, transitions, remarks } = verifier.verify(property);
+            let Report { verdict, states, transitions, notes } = verifier.verify(property);
             let effort = format!(
                 "{}, {}, {:.2} s",
                 counted(states, "state"),
                 counted(transitions, "transition"),
                 started.elapsed().as_secs_f64()
             );
-            eprint!("{remarks}");
+            eprint!("{notes}");
             match verdict {
                 Verdict::Holds => say(&format!("holds: {name}\n  {effort}")),
                 Verdict::Fails(counterexample) => {

@@ -75,7 +75,7 @@ pub fn run_in_cluster(
         Worker::new(node.clone(), cluster.node, cluster.nodes),
     );
     let mut system = System::with_worker(program, options, Some(worker));
-    node.founders.set(system.runtime.directory.created);
+    node.initial_agents.set(system.runtime.directory.created);
     check_places(cluster, &system.runtime).map_err(Error)?;
     prepare(&mut system);
     node.interrupt.replace(system.runtime.watch.interrupt.clone());

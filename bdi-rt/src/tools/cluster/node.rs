@@ -19,7 +19,7 @@ pub struct Node {
     /// The virtual time, which each batch carries.
     pub time: Cell<Option<Duration>>,
     /// How many agents the program starts with.
-    pub founders: Cell<u32>,
+    pub initial_agents: Cell<u32>,
     /// What waits for another node, with the agent that was asked.
     pub waits: RefCell<HashMap<(u16, Wait), Box<str>>>,
     /// The packets that could not be sent, each with its node and the reason.
@@ -32,13 +32,14 @@ pub struct Node {
 
 impl Node {
     pub fn new(cluster: Cluster, broker: Broker, timeout: Option<Duration>) -> Rc<Self> {
-        let (time, founders, waits, undelivered, interrupt, claims, buffer) = Default::default();
+        let (time, initial_agents, waits, undelivered, interrupt, claims, buffer) =
+            Default::default();
         let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         Rc::new(Self {
             cluster,
             broker,
             time,
-            founders,
+            initial_agents,
             waits,
             undelivered,
             interrupt,
@@ -86,16 +87,18 @@ impl Link for Rc<Node> {
         self.claims.update(|claims| claims + 1);
         let id = format!("{}-{}", self.broker.post.state().own.id, self.claims.get());
         match self.broker.wait_for(self.broker.streams.claim(name, &id), || self.is_stopped()) {
-            Some(count) => count.map(|count| self.founders.get().wrapping_add(count as u32).max(1)),
+            Some(count) => {
+                count.map(|count| self.initial_agents.get().wrapping_add(count as u32).max(1))
+            }
             // The run is ending, so the name need not be free.
             None => Some(u32::MAX),
         }
     }
 
     fn release(&self, name: &str, serial: u32) {
-        if serial > self.founders.get() {
+        if serial > self.initial_agents.get() {
             self.broker.wait_for(
-                self.broker.streams.release(name, (serial - self.founders.get()).into()),
+                self.broker.streams.release(name, (serial - self.initial_agents.get()).into()),
                 || self.is_stopped(),
             );
         }

@@ -21,7 +21,7 @@ const BACKLOG: usize = 10_000;
 const STALL: Duration = Duration::from_secs(1);
 
 /// How long a node has nothing to do before it tells the others.
-const LULL: Duration = Duration::from_millis(2);
+const IDLE_DELAY: Duration = Duration::from_millis(2);
 
 /// How long the other nodes are waited for in silence.
 const GREETING: Duration = Duration::from_secs(3);
@@ -32,11 +32,11 @@ struct Turns<'a> {
     /// The agent with too much waiting, the least that it has had, and since when.
     crowded: Option<(usize, usize, Instant)>,
     /// How many of the dead nodes have been dealt with.
-    mourned: usize,
+    handled_deaths: usize,
 }
 
 pub fn run(system: &mut System, node: &Node) -> Result<Outcome, String> {
-    let mut turns = Turns { node, intake: Intake::new(node), crowded: None, mourned: 0 };
+    let mut turns = Turns { node, intake: Intake::new(node), crowded: None, handled_deaths: 0 };
     let worked = turns.meet(&mut system.runtime).and_then(|()| {
         if system.runtime.end.is_none() {
             system.start_share();
@@ -69,7 +69,7 @@ impl Turns<'_> {
     /// Waits until every node is there.
     fn meet(&self, runtime: &mut Runtime) -> Result<(), String> {
         let (post, mut greeting) = (&self.node.broker.post, Some(Instant::now() + GREETING));
-        while runtime.attend().is_ok() || runtime.end == Some(End::Finished) {
+        while runtime.check_limits().is_ok() || runtime.end == Some(End::Finished) {
             let state = post.state();
             state.failure.clone().map_or(Ok(()), Err)?;
             if state.own.has_started {
@@ -136,7 +136,7 @@ impl Turns<'_> {
         let mut state = self.node.broker.post.state();
         state.failure.clone().map_or(Ok(()), Err)?;
         let (warnings, deaths) =
-            (std::mem::take(&mut state.warnings), state.own.dead[self.mourned..].to_vec());
+            (std::mem::take(&mut state.warnings), state.own.dead[self.handled_deaths..].to_vec());
         let requests = if self.intake.has_globals() {
             std::mem::take(&mut state.requests)
         } else {
@@ -153,7 +153,7 @@ impl Turns<'_> {
             .iter()
             .for_each(|warning| runtime.console.complain(format_args!("warning: {warning}")));
         for dead in deaths {
-            self.mourned += 1;
+            self.handled_deaths += 1;
             runtime.report_for_host(format_args!(
                 "node {dead} is dead: it has been silent for {} s",
                 self.node.cluster.node_timeout.as_secs_f64()
@@ -209,12 +209,12 @@ impl Turns<'_> {
             .filter(|_| !runtime.options.virtual_time && !runtime.has_runnable())
             .map_or(STALL, |due| due.saturating_sub(runtime.clock.peek()));
         let limit = until_due.min(runtime.patience()).min(STALL);
-        if !post.wait(limit.min(LULL)) && limit > LULL {
+        if !post.wait(limit.min(IDLE_DELAY)) && limit > IDLE_DELAY {
             let mut state = post.state();
             let rest = Some(Rest {
                 sent: state.sent.clone(),
                 received: self.intake.received.clone(),
-                deaths: self.mourned,
+                deaths: self.handled_deaths,
                 timer,
                 time: self.node.time.get(),
             });
@@ -223,10 +223,10 @@ impl Turns<'_> {
                 post.to_tell.notify_one();
             }
             drop(state);
-            post.wait(limit - LULL);
+            post.wait(limit - IDLE_DELAY);
         }
         // The reason for a failure here is in `runtime.end`.
-        let _ = runtime.attend();
+        let _ = runtime.check_limits();
     }
 
     /// Tells the others that the run is over, and waits until they know. A node that only follows takes over the reason.

@@ -163,7 +163,7 @@ impl Listener for Session {
                 // The page may have gone.
                 let _ = reply.send(views::query(runtime, &agent, &query));
             }
-            if !stands_still || runtime.end.is_some() || runtime.attend().is_err() {
+            if !stands_still || runtime.end.is_some() || runtime.check_limits().is_err() {
                 return;
             }
             state = self

@@ -1,7 +1,7 @@
 //! Numbers the records, finds the cause of each, and writes them.
 //!
 //! A message or a belief may lead to an event much later. So each is remembered by its agent and
-//! the gist of its literal, and the first event with that gist takes it as its cause.
+//! the bare_text of its literal, and the first event with that bare_text takes it as its cause.
 
 use std::io::{BufWriter, Write};
 use std::sync::Arc;
@@ -34,7 +34,7 @@ pub(super) struct Records {
     pub seen: HashMap<u32, Seen>,
     /// The positions of the agents that may have changed.
     pub touched: Vec<usize>,
-    /// By a serial and a gist: the record that may lead to its event, and whether that is a message.
+    /// By a serial and a bare_text: the record that may lead to its event, and whether that is a message.
     pub reasons: HashMap<(u32, String), (u64, bool)>,
     /// The key of the last record of a step.
     pub last_step: Option<(u64, u64)>,
@@ -52,7 +52,7 @@ pub(super) fn line(record: &Json) -> String {
 }
 
 /// The same for a literal in any language, with or without annotations.
-fn gist(literal: &str) -> String {
+fn bare_text(literal: &str) -> String {
     let mut depth = 0;
     let bare = literal.chars().take_while(|&c| {
         depth += i32::from(c == '(') - i32::from(c == ')');
@@ -62,7 +62,7 @@ fn gist(literal: &str) -> String {
 }
 
 pub(super) fn reason_key(position: usize, literal: &str, core: &Core) -> (u32, String) {
-    (core.directory.agents[position].serial, gist(literal))
+    (core.directory.agents[position].serial, bare_text(literal))
 }
 
 impl Records {

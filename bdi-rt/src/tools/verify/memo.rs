@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::pieces::State;
-use super::space::Outcome;
+use super::space::Successor;
 use crate::kernel::walk::SHARED;
 
 /// Where steps seldom repeat, more would only take memory.
@@ -26,7 +26,7 @@ fn key(start: Start, reach: &[usize], state: &[u32]) -> State {
 }
 
 impl Memo {
-    pub fn recall(&self, before: &[u32], mover: usize, numbers: u32) -> Option<Outcome> {
+    pub fn recall(&self, before: &[u32], mover: usize, numbers: u32) -> Option<Successor> {
         let start = [before[mover], before[SHARED], numbers];
         let reach = self.reach.get(&start)?;
         let ((pieces, touched), mut state) =
@@ -36,7 +36,7 @@ impl Memo {
             .chain(reach)
             .zip(pieces)
             .for_each(|(&position, &piece)| state[position] = piece);
-        Some(Outcome {
+        Some(Successor {
             state,
             interim_labels: Vec::new(),
             touched: *touched,
@@ -44,7 +44,7 @@ impl Memo {
         })
     }
 
-    pub fn remember(&mut self, before: &[u32], mover: usize, numbers: u32, outcome: &Outcome) {
+    pub fn remember(&mut self, before: &[u32], mover: usize, numbers: u32, outcome: &Successor) {
         let start = [before[mover], before[SHARED], numbers];
         if self.results.len() < MOST
             && outcome.interim_labels.is_empty()

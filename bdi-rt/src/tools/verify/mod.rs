@@ -68,7 +68,7 @@ pub struct Report {
     pub states: usize,
     pub transitions: usize,
     /// Whole lines.
-    pub remarks: String,
+    pub notes: String,
 }
 
 /// Why a search has ended before it has seen every state.
@@ -105,7 +105,7 @@ impl Verifier<'_> {
         {
             match self.search(property, false, false) {
                 Finding { scenario: None, .. } => {
-                    report.remarks +=
+                    report.notes +=
                         "note: a limit was reached in the search for a shorter counterexample\n"
                 }
                 full => (report, scenario) = (full.report, full.scenario),
@@ -184,7 +184,7 @@ impl Verifier<'_> {
                     verdict: Verdict::Refused(cause),
                     states: 0,
                     transitions: 0,
-                    remarks: String::new(),
+                    notes: String::new(),
                 };
                 Finding { report, scenario: None, has_reduced: false }
             }
@@ -227,7 +227,7 @@ impl Verifier<'_> {
 
     fn limit_reached(&self, space: &mut Space) -> Result<Option<String>, Stop> {
         let own = space.world.runtime.end.take();
-        let _ = space.world.runtime.attend();
+        let _ = space.world.runtime.check_limits();
         let end = std::mem::replace(&mut space.world.runtime.end, own);
         Ok(match end {
             Some(crate::End::Interrupted) => return Err(Stop::Interrupted),
@@ -254,7 +254,7 @@ fn conclude(
     property: &Property,
     attitudes: &Attitudes,
 ) -> Option<Finding> {
-    let (mut remarks, mut scenario) = (space.warnings.concat(), None);
+    let (mut notes, mut scenario) = (space.warnings.concat(), None);
     let atoms = |bits: u64| {
         property
             .atoms
@@ -292,11 +292,11 @@ fn conclude(
         }
         (None, None) => {
             let ever = space.graph.labels.iter().fold(0, |ever, labels| ever | labels);
-            remarks.extend(atoms(ever).map(|atom| format!("note: {atom} is true in no state\n")));
+            notes.extend(atoms(ever).map(|atom| format!("note: {atom} is true in no state\n")));
             Verdict::Holds
         }
     };
     let report =
-        Report { verdict, states: space.states(), transitions: space.graph.edge_count(), remarks };
+        Report { verdict, states: space.states(), transitions: space.graph.edge_count(), notes };
     Some(Finding { report, scenario, has_reduced })
 }

@@ -111,9 +111,9 @@ impl Pieces {
     }
 
     pub fn restore(&mut self, state: &[u32], world: &mut World) {
-        let is_entangled = self.of(state).any(|piece| piece.is_private);
+        let shares_containers = self.of(state).any(|piece| piece.is_private);
         let mut has_new_names = self.live.len() != state.len();
-        if is_entangled
+        if shares_containers
             || self
                 .live
                 .iter()
@@ -166,10 +166,11 @@ impl Pieces {
             if position == SHARED && self.all.is_empty() {
                 self.first_objects.clone_from(&self.walk.objects);
             }
-            self.walk.is_entangled |= position == SHARED && self.walk.objects != self.first_objects;
+            self.walk.shares_containers |=
+                position == SHARED && self.walk.objects != self.first_objects;
             fingerprints.push((position, self.walk.fingerprint()));
         }
-        if self.walk.is_entangled {
+        if self.walk.shares_containers {
             self.live = self.capture_entangled(world, is_known);
             return self.live.clone();
         }
@@ -218,7 +219,7 @@ impl Pieces {
         positions.map(|position| self.store(position, true, world)).collect()
     }
 
-    fn go_through(&mut self, position: usize, is_entangled: bool, world: &World) {
+    fn go_through(&mut self, position: usize, shares_containers: bool, world: &World) {
         let walk = &mut self.walk;
         walk.begin(position);
         walk.plain(position);
@@ -227,15 +228,15 @@ impl Pieces {
             _ => SavedAgent::walk(position, world.runtime, walk),
         }
         walk.each(&world.timers[position], |walk, (delay, ticket)| walk.plain((delay, ticket.key)));
-        walk.plain(is_entangled && (walk.has_objects || position == SHARED));
+        walk.plain(shares_containers && (walk.has_objects || position == SHARED));
     }
 
-    fn store(&mut self, position: usize, is_entangled: bool, world: &mut World) -> u32 {
+    fn store(&mut self, position: usize, shares_containers: bool, world: &mut World) -> u32 {
         self.walk.restorers = Some(Vec::new());
-        self.go_through(position, is_entangled, world);
+        self.go_through(position, shares_containers, world);
         let (restorers, number) =
             (self.walk.restorers.take().unwrap_or_default(), self.all.len() as u32);
-        let is_private = is_entangled && (self.walk.has_objects || position == SHARED);
+        let is_private = shares_containers && (self.walk.has_objects || position == SHARED);
         let class = *self.classes.entry(self.walk.fingerprint()).or_insert(number);
         if class != number && !is_private {
             return class;

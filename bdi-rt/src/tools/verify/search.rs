@@ -8,16 +8,16 @@ use std::collections::VecDeque;
 
 use super::Stop;
 use super::graph::{CLOCK, Direction, Edge, Node, Process};
-use super::space::{Outcome, Space, bit};
+use super::space::{Space, Successor, bit};
 
 pub struct Search<'a> {
     pub space: Space<'a>,
     reduces: bool,
     pending: VecDeque<Node>,
     /// For each node: a bit for each agent that can be reached from there before it does more than local steps.
-    threats: Vec<u64>,
+    interfering: Vec<u64>,
     /// For each node: the agent whose local step is all that has been taken, or else `CLOCK`.
-    soloists: Vec<Process>,
+    reduced_to: Vec<Process>,
     pub has_reduced: bool,
 }
 
@@ -27,8 +27,8 @@ impl<'a> Search<'a> {
             space,
             reduces,
             pending: [0].into(),
-            threats: vec![0],
-            soloists: vec![CLOCK],
+            interfering: vec![0],
+            reduced_to: vec![CLOCK],
             has_reduced: false,
         }
     }
@@ -53,7 +53,7 @@ impl<'a> Search<'a> {
         for process in processes {
             let outcomes = self.space.outcomes(node, process)?;
             if may_reduce && bit(process.into()) != 0 && self.is_local(node, &outcomes) {
-                (self.soloists[node as usize], self.has_reduced) = (process, true);
+                (self.reduced_to[node as usize], self.has_reduced) = (process, true);
                 self.connect(node, process, &outcomes);
                 return Ok(true);
             }
@@ -65,50 +65,50 @@ impl<'a> Search<'a> {
     }
 
     /// It must lead to a new state, so that no cycle puts the others off for ever.
-    fn is_local(&self, node: Node, outcomes: &[Outcome]) -> bool {
-        let [Outcome { state, interim_labels, touched: 0, .. }] = outcomes else { return false };
+    fn is_local(&self, node: Node, outcomes: &[Successor]) -> bool {
+        let [Successor { state, interim_labels, touched: 0, .. }] = outcomes else { return false };
         interim_labels.is_empty()
             && self.space.pieces.labels(state) == self.space.graph.labels[node as usize]
             && self.space.find(state).is_none()
     }
 
-    fn connect(&mut self, node: Node, process: Process, outcomes: &[Outcome]) {
+    fn connect(&mut self, node: Node, process: Process, outcomes: &[Successor]) {
         for (number, outcome) in (0..).zip(outcomes) {
             let known = self.space.graph.len() as Node;
             let to = self.space.connect(node, process, number, outcome);
             self.pending.extend((to >= known).then_some(to));
             if self.reduces {
-                self.threats.resize(self.space.graph.len(), 0);
-                self.soloists.resize(self.space.graph.len(), CLOCK);
+                self.interfering.resize(self.space.graph.len(), 0);
+                self.reduced_to.resize(self.space.graph.len(), CLOCK);
                 self.spread(
                     node,
-                    self.passed(node, process, outcome.touched | self.threats[to as usize]),
+                    self.passed(node, process, outcome.touched | self.interfering[to as usize]),
                 );
             }
         }
     }
 
-    /// Which of the threats after a step are threats before it.
-    fn passed(&self, from: Node, process: Process, threats: u64) -> u64 {
+    /// Which of the interfering after a step are interfering before it.
+    fn passed(&self, from: Node, process: Process, interfering: u64) -> u64 {
         match process {
             CLOCK if self.space.graph.enabled(from) == Some(&[CLOCK]) => 0,
-            _ if self.soloists[from as usize] == process => threats,
-            _ => threats & !bit(process.into()),
+            _ if self.reduced_to[from as usize] == process => interfering,
+            _ => interfering & !bit(process.into()),
         }
     }
 
-    fn spread(&mut self, node: Node, threats: u64) {
-        let mut pending: smallvec::SmallVec<[_; 8]> = smallvec::smallvec![(node, threats)];
-        while let Some((node, threats)) = pending.pop() {
-            let new = threats & !self.threats[node as usize];
+    fn spread(&mut self, node: Node, interfering: u64) {
+        let mut pending: smallvec::SmallVec<[_; 8]> = smallvec::smallvec![(node, interfering)];
+        while let Some((node, interfering)) = pending.pop() {
+            let new = interfering & !self.interfering[node as usize];
             if new == 0 {
                 continue;
             }
-            self.threats[node as usize] |= new;
-            if self.soloists[node as usize] != CLOCK
-                && new & bit(self.soloists[node as usize].into()) != 0
+            self.interfering[node as usize] |= new;
+            if self.reduced_to[node as usize] != CLOCK
+                && new & bit(self.reduced_to[node as usize].into()) != 0
             {
-                self.soloists[node as usize] = CLOCK;
+                self.reduced_to[node as usize] = CLOCK;
                 self.pending.push_back(node);
             }
             let earlier =
@@ -134,7 +134,7 @@ impl<'a> Search<'a> {
         for node in starved {
             graph.set_enabled(node, &[graph.enabled(node).unwrap_or_default(), &[CLOCK]].concat());
             graph.is_open[node as usize] = true;
-            self.soloists
+            self.reduced_to
                 .iter_mut()
                 .skip(node as usize)
                 .take(1)

@@ -18,7 +18,7 @@ use crate::{Capture, End};
 const WARNINGS: usize = 10;
 
 /// One way in which a step can turn out.
-pub struct Outcome {
+pub struct Successor {
     pub state: State,
     /// The labels at moments within the step, where they are neither those before it nor those after.
     pub interim_labels: Vec<u64>,
@@ -111,7 +111,7 @@ impl<'a> Space<'a> {
         mut from: Node,
         process: Process,
         number: u16,
-        outcome: &Outcome,
+        outcome: &Successor,
     ) -> Node {
         let to = self.find(&outcome.state).unwrap_or_else(|| self.add(&outcome.state));
         for &labels in &outcome.interim_labels {
@@ -127,7 +127,7 @@ impl<'a> Space<'a> {
         &mut self,
         node: Node,
         process: Process,
-    ) -> Result<SmallVec<[Outcome; 1]>, Stop> {
+    ) -> Result<SmallVec<[Successor; 1]>, Stop> {
         let before = self.state(node);
         let (is_plain, numbers) = (
             process != CLOCK && self.pieces.is_plain(before),
@@ -167,7 +167,7 @@ impl<'a> Space<'a> {
         self.take(node, &mut step).map(|_| step)
     }
 
-    fn take(&mut self, node: Node, step: &mut Move) -> Result<Outcome, Stop> {
+    fn take(&mut self, node: Node, step: &mut Move) -> Result<Successor, Stop> {
         let Self { world, pieces, numbers, ends, nodes, hasher, graph, .. } = self;
         let (before, labels) = (slice(numbers, ends, node), graph.labels[node as usize]);
         pieces.restore(before, world);
@@ -211,7 +211,7 @@ impl<'a> Space<'a> {
                 u32::MAX / RANGE
             )));
         }
-        Ok(Outcome { state, interim_labels, touched, reach })
+        Ok(Successor { state, interim_labels, touched, reach })
     }
 
     /// Whether a step has done anything that ends the search.

@@ -14,8 +14,8 @@ use super::heads::{Matcher, may_start};
 use super::load::Agent;
 use super::syntax::*;
 use crate::ir::{
-    self, Constant, Deliberator, Dialect, Expr, Foreign, Form, Logic, Owner, PracticalRule,
-    Primitive, Procedure, Role, Stmt, StmtKind, Unit,
+    self, AplAgent, Constant, Dialect, Expr, Foreign, Form, Logic, Owner, PracticalRule, Primitive,
+    Procedure, Role, Stmt, StmtKind, Unit,
 };
 use crate::logic::Term;
 use crate::logic::lower::{Lowerer, Place, Policy, Then, apply};
@@ -54,8 +54,8 @@ pub fn agent(
         (&mut program.agents[agent_type], agent.goals().map(Term::datum).collect());
     lowered.beliefs = beliefs::lower(agent, sources, &mut program.unit.texts, diagnostics);
     lowered.prolog_libraries.push(predicates::ONE_NUMBER);
-    let deliberator = Deliberator { dialect: agent.dialect, goals, rules, modules, is_random };
-    lowered.foreign = Some(Foreign::Deliberator(deliberator));
+    let apl_agent = AplAgent { dialect: agent.dialect, goals, rules, modules, is_random };
+    lowered.foreign = Some(Foreign::Apl(apl_agent));
 }
 
 /// What lowering a rule must know of the rest of its agent.

@@ -21,7 +21,7 @@ const PERFORMATIVES: [&str; 10] = [
 ];
 
 pub fn check(program: &ProgramSurvey, warnings: &mut Vec<Diagnostic>) {
-    let learns = program.teaches_plans
+    let learns = program.sends_plans
         || program.agents.iter().any(|agent| agent.gains_plans && !agent.items.is_empty());
     let sees_all_plans = program.is_closed && !learns;
     for message in

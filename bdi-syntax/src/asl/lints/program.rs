@@ -23,7 +23,7 @@ pub struct ProgramSurvey<'a> {
     /// The names of the agents that others create.
     pub created: BTreeSet<&'a str>,
     pub computes_names: bool,
-    pub teaches_plans: bool,
+    pub sends_plans: bool,
     pub withdraws_plans: bool,
     /// Whether the text of every agent is in view, and no Java class was part of one.
     pub is_closed: bool,
@@ -102,7 +102,7 @@ impl<'a> ProgramSurvey<'a> {
             performatives: Supply::default(),
             created: BTreeSet::new(),
             computes_names: false,
-            teaches_plans: false,
+            sends_plans: false,
             withdraws_plans: false,
             is_closed: draft.is_whole && !draft.has_gaps && !has_classes,
             speller: Speller::default(),
@@ -142,10 +142,10 @@ impl<'a> ProgramSurvey<'a> {
                 Some("tell" | "askOne" | "askAll") => one_or_many(message.content)
                     .into_iter()
                     .for_each(|belief| self.told.add(belief)),
-                Some("tellHow" | "askHow") => self.teaches_plans = true,
+                Some("tellHow" | "askHow") => self.sends_plans = true,
                 Some("untellHow") => self.withdraws_plans = true,
                 Some(_) => {}
-                None => (self.told.has_variable, self.teaches_plans) = (true, true),
+                None => (self.told.has_variable, self.sends_plans) = (true, true),
             }
         }
     }

@@ -35,7 +35,7 @@ impl Speller {
         name: &str,
         known: impl Iterator<Item = Option<&'a str>>,
     ) -> Option<&'a str> {
-        known.take_while(|_| self.affords(1)).flatten().find(|other| is_slip(name, other))
+        known.take_while(|_| self.affords(1)).flatten().find(|other| is_typo(name, other))
     }
 }
 
@@ -48,7 +48,7 @@ pub fn proposing(near: Option<&str>, warning: Diagnostic) -> Diagnostic {
 
 /// Whether the names differ by case, by one letter inside them, or by the order of two letters.
 /// Names that differ at an end are often a family, as in `pos_x` and `pos_y`, or `task` and `tasks`.
-fn is_slip(name: &str, other: &str) -> bool {
+fn is_typo(name: &str, other: &str) -> bool {
     let (name, other) = (name.as_bytes(), other.as_bytes());
     if name.len().abs_diff(other.len()) > 1 || name.len().max(other.len()) < 4 || name == other {
         return false;

@@ -49,7 +49,7 @@ pub fn goal(
     {
         return None;
     }
-    let may_be_learnt = agent.gains_plans || program.teaches_plans;
+    let may_be_learnt = agent.gains_plans || program.sends_plans;
     if may_be_learnt && program.goal_plans.has(wanted) {
         return None;
     }
@@ -72,7 +72,7 @@ fn belief(
     agent: &Survey,
     program: &ProgramSurvey,
 ) -> Option<Diagnostic> {
-    let may_be_learnt = agent.gains_plans || program.teaches_plans;
+    let may_be_learnt = agent.gains_plans || program.sends_plans;
     if supplies.iter().any(|supply| supply.has(wanted)) {
         return None;
     }

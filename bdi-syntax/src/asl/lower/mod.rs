@@ -13,8 +13,7 @@ use super::plan::PlanParts;
 use super::write::Clause;
 use crate::Span;
 use crate::ir::{self, Calculation, Expr, Form, Logic, LogicPlan, Procedure, Stmt, StmtKind, Unit};
-// Temporary: the runtime still imports this from here.
-pub use crate::logic::Place;
+use crate::logic::Place;
 use crate::logic::Term;
 use crate::logic::lower::{Lowerer, Policy, Then, apply};
 
@@ -150,7 +149,7 @@ impl Lowerer<'_> {
             |this: &mut Lowerer| match (parts.event.literal(), parts.event.annotated().1) {
                 (Some((_, args)), None) => this.arguments(args, &mut context),
                 (Some((_, args)), Some(notes)) => this.arguments(args, &mut |this| {
-                    this.whole(Logic::Includes, notes, Logic::EventNotes, &mut context)
+                    this.whole(Logic::Includes, notes, Logic::EventAnnotations, &mut context)
                 }),
                 (None, _) => this.whole(Logic::Catches, parts.event, Logic::Event, &mut context),
             };

@@ -6,7 +6,7 @@ use super::AgentSpeak;
 use crate::asl::library::{self, ACTIONS, Mode};
 use crate::asl::plan::{FOR, FORK, IF, WHILE};
 use crate::ir::{
-    Comparison, Deed, Expr, Failure, Form, Logic, Op, Stmt, StmtKind, Target, Trigger,
+    Comparison, Expr, Failure, Form, Logic, Op, StepKind, Stmt, StmtKind, Target, Trigger,
 };
 use crate::logic::lower::{Lowerer, Policy, apply};
 use crate::logic::{Node, Term};
@@ -44,18 +44,18 @@ impl Lowerer<'_> {
             Some((Form::Structure, "true", [])) => {}
             Some((Form::Step, "?", [goal])) => self.test_goal(goal, is_last, out),
             Some((Form::Step, sign, [subject])) => {
-                let deed = match sign {
-                    "!" if is_last => Deed::AchieveLast,
-                    "!" => Deed::Achieve,
-                    "!!" => Deed::AchieveApart,
-                    "+>" => Deed::AddAtEnd,
-                    "++" => Deed::AddApart,
-                    "-" => Deed::Remove,
-                    "--" => Deed::RemoveApart,
-                    "-+" => Deed::Replace,
-                    _ => Deed::Add,
+                let kind = match sign {
+                    "!" if is_last => StepKind::AchieveLast,
+                    "!" => StepKind::Achieve,
+                    "!!" => StepKind::AchieveInNewIntention,
+                    "+>" => StepKind::AddAtEnd,
+                    "++" => StepKind::AddInNewIntention,
+                    "-" => StepKind::Remove,
+                    "--" => StepKind::RemoveInNewIntention,
+                    "-+" => StepKind::Replace,
+                    _ => StepKind::Add,
                 };
-                self.deed(deed, subject, out);
+                self.kind(kind, subject, out);
             }
             Some((Form::Action, IF, [test, then, otherwise @ ..])) if otherwise.len() < 2 => {
                 self.choice(test, then, otherwise.first(), is_last, out)
@@ -74,7 +74,7 @@ impl Lowerer<'_> {
             Some((Form::Operator, ..)) => {
                 let before = self.held.clone();
                 let holds = self.condition(step, false, out);
-                self.insist(holds, Failure::Constraint, step, before, out);
+                self.require(holds, Failure::Constraint, step, before, out);
             }
             _ => {
                 let term = self.value(step, out);
@@ -83,19 +83,19 @@ impl Lowerer<'_> {
         }
     }
 
-    fn deed(&mut self, deed: Deed, subject: &Term, out: &mut Vec<Stmt>) {
+    fn kind(&mut self, kind: StepKind, subject: &Term, out: &mut Vec<Stmt>) {
         let literal = vec![self.literal(subject, None, out)];
-        if deed.may_wait() {
+        if kind.may_wait() {
             out.push(
-                self.statement(StmtKind::Await(Target::Discard, apply(Logic::Do(deed), literal))),
+                self.statement(StmtKind::Await(Target::Discard, apply(Logic::Do(kind), literal))),
             )
         } else {
-            out.push(self.effect(Logic::Do(deed), literal))
+            out.push(self.effect(Logic::Do(kind), literal))
         }
     }
 
     /// Fails the plan unless a test holds. `before` has the variables that were held before the test.
-    fn insist(
+    fn require(
         &mut self,
         holds: Expr,
         failure: Failure,
@@ -121,12 +121,12 @@ impl Lowerer<'_> {
             && goal.annotated().0.form() != Some(Form::Qualified)
             && !matches!(goal.node, Node::Given(_))
         {
-            return self.insist(holds, Failure::TestGoal, goal, before, out);
+            return self.require(holds, Failure::TestGoal, goal, before, out);
         }
         let (mut answered, mut unanswered) = (Vec::new(), Vec::new());
         self.hold(goal.variables(), &mut answered);
         self.held = before;
-        self.deed(if is_last { Deed::TestLast } else { Deed::Test }, goal, &mut unanswered);
+        self.kind(if is_last { StepKind::TestLast } else { StepKind::Test }, goal, &mut unanswered);
         out.push(self.statement(StmtKind::If(holds.negation(), unanswered, answered)));
     }
 
@@ -141,7 +141,7 @@ impl Lowerer<'_> {
                 }
                 None => apply(Logic::Unify, vec![self.term(result, out), value]),
             };
-            return self.insist(holds, Failure::Action, step, before, out);
+            return self.require(holds, Failure::Action, step, before, out);
         }
         let (library::Action { name, mode, .. }, args) = (&ACTIONS[action], step.args());
         if let (".send", [receiver, performative, content]) = (*name, args)

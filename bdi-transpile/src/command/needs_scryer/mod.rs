@@ -23,7 +23,7 @@ type Predicate<'a> = (&'a str, usize);
 
 pub fn needs_scryer(program: &Program) -> bool {
     // AgentSpeak has a search of its own.
-    let is_agentspeak = |agent: &AgentType| matches!(agent.foreign, Some(Foreign::Speaker(_)));
+    let is_agentspeak = |agent: &AgentType| matches!(agent.foreign, Some(Foreign::AgentSpeak(_)));
     if program.agents.iter().all(is_agentspeak) {
         return false;
     }

@@ -111,9 +111,9 @@ fn a_belief_takes_the_place_of_a_built_in() {
 
 #[test]
 fn agentspeak_needs_scryer_only_beside_an_agent_with_prolog() {
-    let speaker = ("ann.asl", "!go. +!go <- .send(\"B\", askOne, atom_length(abc, N), R).");
-    assert!(!needs_scryer(&compile(&[speaker])));
-    assert!(needs_scryer(&compile(&[speaker, ("b.bdi", "agent B:\n  beliefs:\n    b.\n")])));
+    let asker = ("ann.asl", "!go. +!go <- .send(\"B\", askOne, atom_length(abc, N), R).");
+    assert!(!needs_scryer(&compile(&[asker])));
+    assert!(needs_scryer(&compile(&[asker, ("b.bdi", "agent B:\n  beliefs:\n    b.\n")])));
 }
 
 #[test]

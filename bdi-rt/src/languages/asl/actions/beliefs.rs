@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use bdi_syntax::asl::write::Clause;
-use bdi_syntax::asl::{Form, split_namespace};
+use bdi_syntax::ir::{Form, split_namespace};
 
 use super::printing::say;
 use super::{foreign, offer, offer_foreign};

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::asl::{Form, Trigger};
+use bdi_syntax::ir::{Form, Trigger};
 
 use super::foreign;
 use crate::data::error::Result;
@@ -11,7 +11,7 @@ use crate::data::term::{Literal, identical};
 use crate::data::value::Value;
 use crate::kernel::machine::Progress;
 use crate::languages::asl::Cx;
-use crate::languages::asl::failure::{Diversion, bare, error};
+use crate::languages::asl::failure::{Interruption, bare, error};
 use crate::languages::asl::mind::Event;
 use crate::languages::asl::terms::build::event;
 use crate::languages::asl::terms::clipped;
@@ -143,10 +143,10 @@ impl Cx<'_> {
             });
         }
         own.map_or(Ok(()), |depth| {
-            Err(self.divert(if failure.is_some() {
-                Diversion::Fail(depth)
+            Err(self.interrupt(if failure.is_some() {
+                Interruption::Fail(depth)
             } else {
-                Diversion::Succeed(depth)
+                Interruption::Succeed(depth)
             }))
         })
     }
@@ -164,7 +164,7 @@ impl Cx<'_> {
     fn drop_any(&mut self, ids: Vec<u32>) -> Result<()> {
         let drops_itself = ids.contains(&self.state.intention.id);
         self.drop_intentions(ids);
-        if drops_itself { Err(self.divert(Diversion::Drop)) } else { Ok(()) }
+        if drops_itself { Err(self.interrupt(Interruption::Drop)) } else { Ok(()) }
     }
 
     fn drop_events(&mut self, goal: &Value) -> Result<()> {
@@ -214,11 +214,11 @@ pub fn done(args: &[Value], cx: &mut Cx) -> Result<bool> {
     match goal {
         Some((pursuer, depth)) if pursuer == id => {
             cx.drop_subplans(id, depth);
-            Err(cx.divert(Diversion::Succeed(depth)))
+            Err(cx.interrupt(Interruption::Succeed(depth)))
         }
         Some((pursuer, depth)) => {
             cx.end_goal(pursuer, depth, None);
-            Err(cx.divert(Diversion::Vanish))
+            Err(cx.interrupt(Interruption::Vanish))
         }
         None => Ok(true),
     }
@@ -227,7 +227,7 @@ pub fn done(args: &[Value], cx: &mut Cx) -> Result<bool> {
 pub fn drop_intention(args: &[Value], cx: &mut Cx) -> Result<bool> {
     match args.first() {
         Some(goal) => cx.drop_pursuers(goal).map(|()| true),
-        None => Err(cx.divert(Diversion::Drop)),
+        None => Err(cx.interrupt(Interruption::Drop)),
     }
 }
 

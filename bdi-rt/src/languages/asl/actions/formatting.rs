@@ -1,6 +1,6 @@
 //! The formats of `.printf`, which are Java's.
 
-use bdi_syntax::asl::write::java_double;
+use bdi_syntax::logic::java_double;
 
 use crate::data::error::{Error, Result, fail};
 use crate::data::limits::deeper;

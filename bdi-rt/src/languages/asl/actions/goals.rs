@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::asl::{Form, Trigger};
+use bdi_syntax::ir::{Form, Trigger};
 
 use super::plans::{to_trigger, trigger_of};
 use super::{foreign, offer_foreign};
@@ -203,7 +203,7 @@ fn stack(intention: &Intention, running: Option<u32>) -> Value {
         let step = running.filter(|_| depth == 0).unwrap_or(frame.position.step());
         let body = syntax_of(part(&frame.plan.term(), 3), Variables::Named);
         let remaining =
-            bdi_syntax::asl::Term::new(Form::Body, ";", body.remaining(step as usize), body.span);
+            bdi_syntax::logic::Term::new(Form::Body, ";", body.remaining(step as usize), body.span);
         let place = list([
             note("code_line", Value::Int(frame.plan.line.into())),
             note("code_src", url(&frame.plan.file)),

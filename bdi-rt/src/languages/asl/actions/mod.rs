@@ -18,7 +18,7 @@ use bdi_syntax::asl::library::{ACTIONS, Mode};
 use bdi_syntax::ir::{Failure, Form};
 
 use super::Cx;
-use super::failure::{blame, error, fail};
+use super::failure::{error, fail, with_error_code};
 use super::queries::Then;
 use super::terms::store::resolve;
 use super::terms::unify::unify;
@@ -58,13 +58,13 @@ pub fn start(action: &Action, args: &[Value], cx: &mut Cx) -> Result<Progress> {
         Code::Search(search) => search(args, cx, &mut |_| Ok(true)),
         Code::Wait(start) => {
             return start(args, cx)
-                .map_err(|error| blame(error, "ia_failed", &action.call(args), cx));
+                .map_err(|error| with_error_code(error, "ia_failed", &action.call(args), cx));
         }
     };
     match holds {
         Ok(true) => {}
         Ok(false) => fail(Failure::Action, &action.call(args), cx)?,
-        Err(error) => return Err(blame(error, "unknown", &action.call(args), cx)),
+        Err(error) => return Err(with_error_code(error, "unknown", &action.call(args), cx)),
     }
     Ok(Progress::Done)
 }
@@ -81,7 +81,7 @@ pub fn attempt(action: &Action, args: &[Value], cx: &mut Cx) -> Result<bool> {
     let was_querying = std::mem::replace(&mut cx.state.is_querying, true);
     let holds = test(args, cx);
     cx.state.is_querying = was_querying;
-    holds.or_else(|error| cx.excuse(action.name, error))
+    holds.or_else(|error| cx.warn_and_fail(action.name, error))
 }
 
 pub fn search(action: &Action, args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
@@ -94,7 +94,7 @@ pub fn search(action: &Action, args: &[Value], cx: &mut Cx, then: Then) -> Resul
             cx.check().and_then(|()| then(cx)).inspect_err(|_| is_inside = true)
         }),
     };
-    found.or_else(|error| if is_inside { Err(error) } else { cx.excuse(action.name, error) })
+    found.or_else(|error| if is_inside { Err(error) } else { cx.warn_and_fail(action.name, error) })
 }
 
 /// The arguments of an action that is a term, as compiled code would have given them.
@@ -114,7 +114,7 @@ pub(super) fn start_written(position: usize, args: &[Value], cx: &mut Cx) -> Res
     start(
         action,
         &prepared(position, args, cx)
-            .map_err(|error| blame(error, "ia_failed", &action.call(args), cx))?,
+            .map_err(|error| with_error_code(error, "ia_failed", &action.call(args), cx))?,
         cx,
     )
 }
@@ -127,7 +127,7 @@ pub(super) fn search_written(
 ) -> Result<bool> {
     match prepared(position, args, cx) {
         Ok(args) => search(table::at(position), &args, cx, then),
-        Err(error) => cx.excuse(ACTIONS[position].name, error),
+        Err(error) => cx.warn_and_fail(ACTIONS[position].name, error),
     }
 }
 

@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use bdi_syntax::asl::Reading;
 use bdi_syntax::asl::write::Clause;
-use bdi_syntax::asl::{Form, Reading, Trigger};
+use bdi_syntax::ir::{Form, Trigger};
 
 use super::printing::say;
 use super::{foreign, offer, offer_foreign};

@@ -143,7 +143,7 @@ pub fn event(literal: &Literal) -> Value {
     }
 }
 
-pub fn event_notes(literal: &Literal) -> Value {
+pub fn event_annotations(literal: &Literal) -> Value {
     literal.notes.listed()
 }
 

@@ -1,7 +1,9 @@
 //! Terms to and from the syntax tree, and the data of the host.
 
 use bdi_syntax::Span;
-use bdi_syntax::asl::{Form, Node, Reading, Term, parse};
+use bdi_syntax::asl::{Reading, parse};
+use bdi_syntax::ir::Form;
+use bdi_syntax::logic::{Node, Term};
 
 use super::{FALSE, TRUE};
 use crate::data::error::{Error, Result, fail};

@@ -1,8 +1,8 @@
 //! The value of a formula: an operator, or one of the standard functions.
 
+use bdi_syntax::asl::RESULT;
 use bdi_syntax::asl::library::is_native;
-use bdi_syntax::asl::{Form, RESULT};
-use bdi_syntax::ir::Calculation;
+use bdi_syntax::ir::{Calculation, Form};
 
 use super::arithmetic::on_doubles;
 use super::clipped;

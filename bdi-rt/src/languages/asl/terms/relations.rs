@@ -2,8 +2,7 @@
 
 use std::cmp::Ordering;
 
-use bdi_syntax::asl::{Form, qualified_name, split_namespace};
-use bdi_syntax::ir::Relation;
+use bdi_syntax::ir::{Form, Relation, qualified_name, split_namespace};
 
 use super::store::resolve;
 use super::unify::unify;
@@ -35,7 +34,7 @@ macro_rules! comparisons {
         pub fn relate(relation: Relation, a: &Value, b: &Value, cx: &mut Cx) -> Result<bool> {
             match relation {
                 $(Relation::$relation => $name(a, b, cx),)*
-                Relation::Spell => spell(a, b, cx),
+                Relation::Univ => univ(a, b, cx),
             }
         }
     };
@@ -47,7 +46,7 @@ comparisons! {
 }
 
 /// `Literal =.. [Namespace, Name, Arguments, Annotations]`, where the namespace may be left out.
-pub fn spell(term: &Value, parts: &Value, cx: &mut Cx) -> Result<bool> {
+pub fn univ(term: &Value, parts: &Value, cx: &mut Cx) -> Result<bool> {
     let (term, parts) = (resolve(term, cx)?, resolve(parts, cx)?);
     let items: Vec<_> = parts.cell_items().cloned().collect();
     if let Some((Form::Plan, _, plan)) = term.formed() {

@@ -1,6 +1,6 @@
 //! Unification. The annotations of the left side must be among those of the right.
 
-use bdi_syntax::asl::{Form, split_namespace};
+use bdi_syntax::ir::{Form, split_namespace};
 use smallvec::SmallVec;
 
 use super::store::resolve;
