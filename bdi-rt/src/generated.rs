@@ -1,6 +1,5 @@
 //! What generated code names. It changes with the compiler, so no other code should use it.
 
-pub use crate::data::ops::*;
 pub use crate::data::term::{
     ANY, CONS, Datum, NIL, big, cells, compound, identical, literal, parts, thaw, var,
 };
@@ -16,11 +15,13 @@ pub use crate::languages::bdi::intention::{accept, answer, call, now};
 pub use crate::languages::bdi::library::{
     functions, gui, json, keywords, math, methods, random, strings, time,
 };
+pub use crate::languages::bdi::ops::*;
 pub use crate::languages::bdi::plans::{achieve, add_plan};
+pub use crate::languages::bdi::queries::{annotations, ask_one};
 pub use crate::languages::bdi::requests::{Subject, act, ask, solution};
 pub use crate::languages::bdi::tables::{Function, NO_EFFECTS, Plan};
 pub use crate::languages::bdi::{global, set_global};
-pub use crate::logic::query::{annotations, ask_all, ask_one, holds, solutions};
+pub use crate::logic::query::{ask_all, holds, solutions};
 pub use crate::logic::search::arithmetic as prolog;
 pub use crate::logic::tables::{Belief, Rule};
 pub use crate::system::definition::{AgentType, Definition, Foreign, Instances, Library};

@@ -19,16 +19,16 @@ mod system;
 mod tools;
 
 pub use bdi_syntax::ir::Change;
-pub use data::host_data::{Data, Error, FromData};
-pub use kernel::host::capture::Capture;
+pub use data::host_data::{Data, Error};
 pub use kernel::host::environment::{Action, Environment, Scene};
 pub use kernel::host::hooks::{Event, Hooks, Message, MessageKind, PlanChoice, Revision};
-pub use kernel::host::native::{
-    ActionFunction, Answer, Function, NativeAction, NativeFunction, Reply,
-};
+pub use kernel::host::native::{Answer, Reply};
 pub use kernel::options::{Options, Prolog};
 pub use kernel::outcome::{End, Outcome, Status};
 pub use system::System;
+pub use system::capture::Capture;
+pub use system::conversions::FromData;
+pub use system::functions::{ActionFunction, Function, NativeAction, NativeFunction};
 pub use system::handle::Handle;
 pub use system::program::Program;
 pub use system::threads::run_on_threads;

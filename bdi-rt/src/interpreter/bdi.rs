@@ -9,15 +9,15 @@ use super::expressions::augment;
 use super::statements::Exit;
 use super::{Activation, Operations, Paused, Routine};
 use crate::data::error::{At, Result};
-use crate::data::ops;
 use crate::data::term::{Builder, Literal, freeze, thaw};
 use crate::data::value::{Callable, FunctionReference, Items, Value};
 use crate::kernel::machine::{Flow, Next, Progress};
 use crate::languages::bdi::calls::{Callee, InterpretedFunction};
 use crate::languages::bdi::intention::{Intention, Pending, accept, answer, call, now};
 use crate::languages::bdi::kinds::{InterpretedPlan, Plan};
+use crate::languages::bdi::queries::annotation_solutions;
 use crate::languages::bdi::requests::Subject;
-use crate::languages::bdi::{Bdi, Cx, calls, global, library, plans, requests, set_global};
+use crate::languages::bdi::{Bdi, Cx, calls, global, library, ops, plans, requests, set_global};
 use crate::logic::beliefs::matching::{all_match, empty_slots};
 use crate::logic::query;
 
@@ -256,8 +256,7 @@ impl Activation<'_> {
         cx: &mut Cx,
     ) -> Result<Exit> {
         if let (Source::EventAnnotations, Some(event)) = (source, self.event) {
-            let mut found =
-                query::annotation_solutions(event, &query.notes.0, binds.len()).into_iter();
+            let mut found = annotation_solutions(event, &query.notes.0, binds.len()).into_iter();
             return self.repeat(body, line, cx, |this, _| {
                 Ok(found.next().map(|values| this.bind(binds, values)).is_some())
             });

@@ -4,10 +4,10 @@ use bdi_syntax::ir::{Arithmetic, Comparison, Expr, Op};
 
 use super::{Activation, Operations};
 use crate::data::error::Result;
-use crate::data::ops;
 use crate::data::term::Builder;
 use crate::data::value::{Items, Value};
 use crate::kernel::context::Context;
+use crate::languages::bdi::ops;
 
 impl Activation<'_> {
     #[inline]

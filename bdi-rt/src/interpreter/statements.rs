@@ -4,11 +4,11 @@ use bdi_syntax::ir::{Expr, Local, Logic, Op, Stmt, StmtKind, Target};
 
 use super::{Activation, Loop, Operations};
 use crate::data::error::{At, Result};
-use crate::data::ops;
-use crate::data::ops::containers;
 use crate::data::value::Value;
 use crate::kernel::context::Context;
 use crate::kernel::machine::Progress;
+use crate::languages::bdi::ops;
+use crate::languages::bdi::ops::containers;
 
 /// Where control goes after a statement.
 pub(super) enum Exit {

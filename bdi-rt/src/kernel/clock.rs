@@ -19,7 +19,7 @@ pub(crate) struct Clock {
     timers: Timers,
     timers_set: u64,
     sweep_at: usize,
-    /// Present if real time is recorded or replayed.
+    /// Present if readings of real time are recorded, or played back.
     tape: Option<RefCell<Tape>>,
     /// Whether the program has asked for the time.
     pub was_read: Cell<bool>,
@@ -30,7 +30,7 @@ pub(crate) struct Clock {
 struct Tape {
     /// Those that have no record yet.
     readings: Vec<u64>,
-    /// In a replay: those still to come.
+    /// When it is played back: those still to come.
     recorded: VecDeque<u64>,
 }
 

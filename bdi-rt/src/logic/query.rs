@@ -3,7 +3,7 @@
 
 use bdi_syntax::prolog::predicates::ONE_NUMBER;
 
-use super::beliefs::matching::{Slots, empty_slots};
+use super::beliefs::matching::empty_slots;
 use super::beliefs::{END, Scan, matching};
 use super::reasoner::Reasoner;
 use super::search::{Progress, Search};
@@ -70,20 +70,6 @@ impl Solutions {
     }
 }
 
-/// Whether the query holds, and the values of its first solution, which are `false` if not.
-#[inline(always)]
-pub fn ask_one<const N: usize>(
-    query: &Literal,
-    cx: &mut impl Reasoner,
-) -> Result<(bool, [Value; N])> {
-    let mut values = [const { Value::Unassigned }; N];
-    Ok(if first(query, &mut values, cx)? {
-        (true, values.each_mut().map(Value::take))
-    } else {
-        (false, [const { Value::False }; N])
-    })
-}
-
 #[inline]
 pub fn holds(query: &Literal, cx: &mut impl Reasoner) -> Result<bool> {
     first(query, &mut [], cx)
@@ -113,30 +99,6 @@ pub fn ask_all(query: &Literal, wanted: usize, cx: &mut impl Reasoner) -> Result
         cx.check()?;
     }
     Ok(if rows.is_empty() { Value::False } else { Value::list(rows) })
-}
-
-/// The ways in which the annotations that a trigger names are among the event's.
-pub(crate) fn annotation_solutions(event: &Literal, wanted: &Value, count: usize) -> Vec<Slots> {
-    let mut found = Vec::new();
-    matching::each_subset(
-        wanted,
-        &event.notes.to_list(),
-        &empty_slots(count.max(wanted.variable_count())),
-        &mut |slots| {
-            found.push(slots[..count].iter().map(thaw).collect());
-            false
-        },
-    );
-    found
-}
-
-pub fn annotations<const N: usize>(
-    event: &Literal,
-    wanted: Value,
-) -> impl Iterator<Item = [Value; N]> + use<N> {
-    annotation_solutions(event, &wanted, N)
-        .into_iter()
-        .filter_map(|slots| slots.as_slice().as_array().cloned())
 }
 
 impl Route {

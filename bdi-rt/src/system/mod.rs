@@ -1,29 +1,34 @@
 //! The layer that knows every language: a program's agents, and all that their host can do with them.
 
+pub(crate) mod capture;
+pub(crate) mod conversions;
 pub(crate) mod definition;
 mod exchange;
+pub(crate) mod functions;
 pub(crate) mod handle;
 pub(crate) mod program;
+mod requests;
 mod running;
+pub(crate) mod stack;
 pub(crate) mod threads;
+
+// The tests of `exchange` put other locks here.
+use std::sync;
 
 use std::cell::RefCell;
 use std::io::Write;
 use std::rc::Rc;
-use std::sync;
 
 use crate::data::error::unknown;
 use crate::data::host_data::exported;
 use crate::kernel::core::Core;
 use crate::kernel::runtime::Runtime;
-use crate::kernel::watch::on_deep_stack;
 use crate::kernel::workers::Worker;
+use crate::system::stack::on_deep_stack;
 use crate::{
     ActionFunction, Capture, Data, Environment, Error, FromData, Function, Handle, Hooks, Message,
     NativeAction, NativeFunction, Options, Program,
 };
-
-// The tests of `exchange` put other locks here.
 
 /// The agents of one program, running on the calling thread.
 ///

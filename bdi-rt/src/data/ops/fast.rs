@@ -1,60 +1,78 @@
 //! The inlined part of arithmetic.
 
-use std::hint::cold_path;
-
 use bdi_syntax::ir::Arithmetic;
 
-use super::int;
-use super::{Operand, arithmetic, numbers};
+use super::{Operand, int, numbers};
 use crate::data::error::Result;
 use crate::data::value::Value;
 
-/// Defines an operator from its meaning for small integers and for floats. `None` defers.
+/// `None` if the result is no small integer.
+#[inline(always)]
+pub(crate) fn on_integers(op: Arithmetic, x: i64, y: i64) -> Option<i64> {
+    match op {
+        Arithmetic::Add => int::add(x, y),
+        Arithmetic::Subtract => int::subtract(x, y),
+        Arithmetic::Multiply => int::multiply(x, y),
+        Arithmetic::Divide => None,
+        Arithmetic::FloorDivide => int::floor_divide(x, y),
+        Arithmetic::Modulo => int::modulo(x, y),
+        Arithmetic::Power => int::power(x, y),
+        Arithmetic::BitAnd => int::bit_and(x, y),
+        Arithmetic::BitOr => int::bit_or(x, y),
+        Arithmetic::BitXor => int::bit_xor(x, y),
+        Arithmetic::ShiftLeft => int::shift_left(x, y),
+        Arithmetic::ShiftRight => int::shift_right(x, y),
+    }
+}
+
+/// `None` for an operator that can fail on floats.
+#[inline(always)]
+pub(crate) fn on_floats(op: Arithmetic, x: f64, y: f64) -> Option<f64> {
+    match op {
+        Arithmetic::Add => Some(x + y),
+        Arithmetic::Subtract => Some(x - y),
+        Arithmetic::Multiply => Some(x * y),
+        _ => None,
+    }
+}
+
+/// Defines operators that do small integers and floats in line, and leave the rest to `$slow`.
 macro_rules! operators {
-    ($($name:ident: $op:ident, $slow:ident, $ints:expr, $floats:expr;)*) => {$(
+    ($slow:ident: $($name:ident: $op:ident),*) => {$(
         #[inline(always)]
         pub fn $name(a: impl Operand, b: impl Operand) -> Result<Value> {
-            if let (Some(x), Some(y)) = (a.int(), b.int()) && let Some(result) = $ints(x, y) {
+            use $crate::data::ops::{on_floats, on_integers};
+            if let (Some(x), Some(y)) = (a.int(), b.int())
+                && let Some(result) = on_integers(Arithmetic::$op, x, y)
+            {
                 return Ok(Value::from(result));
             }
-            cold_path();
+            std::hint::cold_path();
             if a.int().and(b.int()).is_none()
                 && let (Some(x), Some(y)) = (a.real(), b.real())
-                && let Some::<f64>(result) = $floats(x, y)
+                && let Some(result) = on_floats(Arithmetic::$op, x, y)
             {
                 return Ok(result.into());
             }
-            arithmetic::$slow(Arithmetic::$op, a.value(), b.value())
+            $slow(Arithmetic::$op, a.value(), b.value())
         }
     )*};
 }
-
-fn defer(_: f64, _: f64) -> Option<f64> {
-    None
-}
+pub(crate) use operators;
 
 operators! {
-    add: Add, apply, int::add, |x, y| Some(x + y);
-    add_in_place: Add, apply_in_place, int::add, |x, y| Some(x + y);
-    subtract: Subtract, apply, int::subtract, |x, y| Some(x - y);
-    multiply: Multiply, apply, int::multiply, |x, y| Some(x * y);
-    multiply_in_place: Multiply, apply_in_place, int::multiply, |x, y| Some(x * y);
-    floor_divide: FloorDivide, apply, int::floor_divide, defer;
-    modulo: Modulo, apply, int::modulo, defer;
-    power: Power, apply, int::power, defer;
-    bit_and: BitAnd, apply, int::bit_and, defer;
-    bit_or: BitOr, apply, int::bit_or, defer;
-    bit_xor: BitXor, apply, int::bit_xor, defer;
-    shift_left: ShiftLeft, apply, int::shift_left, defer;
-    shift_right: ShiftRight, apply, int::shift_right, defer;
+    on_numbers:
+    add: Add, subtract: Subtract, multiply: Multiply, divide: Divide, floor_divide: FloorDivide,
+    modulo: Modulo, power: Power, shift_left: ShiftLeft, shift_right: ShiftRight
 }
 
-#[inline(always)]
-pub fn divide(a: impl Operand, b: impl Operand) -> Result<f64> {
-    match (a.real(), b.real()) {
-        (Some(x), Some(y)) if y != 0.0 => Ok(x / y),
-        _ => arithmetic::apply(Arithmetic::Divide, a.value(), b.value()).map(super::known_float),
-    }
+#[inline(never)]
+fn on_numbers(op: Arithmetic, a: Value, b: Value) -> Result<Value> {
+    let result = a.as_number().zip(b.as_number()).and_then(|(a, b)| numbers::apply(op, a, b));
+    result.unwrap_or_else(|| {
+        let odd = if matches!(a, Value::Float(_)) || a.as_number().is_none() { a } else { b };
+        Err(odd.is_not(if odd.as_number().is_some() { "an integer" } else { "a number" }))
+    })
 }
 
 #[inline(always)]
@@ -63,14 +81,4 @@ pub fn negate(a: impl Operand) -> Result<Value> {
         Some(negated) => Ok(negated.into()),
         None => a.with(numbers::negate),
     }
-}
-
-/// Unary `+`.
-pub fn plus(a: impl Operand) -> Result<Value> {
-    negate(negate(a)?)
-}
-
-/// `~`
-pub fn invert(a: impl Operand) -> Result<Value> {
-    a.with(|value| Ok((!value.to_big()?).into()))
 }

@@ -12,7 +12,7 @@ use super::{ANONYMOUS, NIL, identical};
 use crate::data::limits::deeper;
 use crate::data::value::{Repr, Value, write_quoted};
 
-/// A term as `.bdi` writes it: `at(1, [a, 'Front Door'])`. The text parses back to the same term.
+/// A term for people to read: `at(1, [a, 'Front Door'])`. The text parses back to the same term.
 pub(crate) struct Readable<'a>(pub &'a Value);
 
 /// A term in the style of the languages that have one kind of number: `box(4, [a,b], 'n='+3)`.
@@ -168,7 +168,7 @@ fn is_word(name: &str) -> bool {
     name.chars().all(|c| c.is_alphanumeric() || c == '_')
 }
 
-/// Whether `.bdi` reads it without quotes, as it does `~open`, `2_way` and `=..`.
+/// Whether it reads back without quotes, as do `~open`, `2_way` and `=..`.
 fn is_unusual_atom(name: &str) -> bool {
     let word = name.strip_prefix('~').unwrap_or(name);
     let digit_atom = word.starts_with(|c: char| c.is_ascii_digit())

@@ -1,10 +1,8 @@
 //! What a Rust program that hosts agents gives to them, and gets from them.
 
-pub(crate) mod capture;
 pub(crate) mod environment;
 pub(crate) mod hooks;
 pub(crate) mod native;
-mod requests;
 
 use std::any::Any;
 use std::cell::RefCell;

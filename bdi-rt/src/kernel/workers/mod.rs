@@ -4,7 +4,6 @@
 //! those whose home it is. Values never cross between workers: packets carry copies.
 
 mod by_name;
-mod checks;
 mod packets;
 
 use bdi_syntax::ir::Placement;

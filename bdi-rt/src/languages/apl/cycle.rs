@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::state::Deliberation;
 use bdi_syntax::ir::{Dialect, Role};
 
 use super::Cx;
@@ -19,7 +20,7 @@ impl Cx<'_> {
     /// The turn of a 2APL or 3APL agent.
     #[inline(never)]
     pub(super) fn run_cycles(&mut self) {
-        while self.slice > 0 && self.deliberation().is_awake() {
+        while self.slice > 0 && self.state.agent(self.current).is_some_and(Deliberation::is_awake) {
             self.slice -= 1;
             let state = self.deliberation();
             state.idle_cycles += 1;

@@ -48,7 +48,7 @@ impl Cx<'_> {
                             }
                         }
                         _ if item.as_literal().is_some() => {
-                            drop(self.apply_order(order, item, sender)?)
+                            self.apply_order(order, item, sender)?;
                         }
                         _ if content.is_list() => {}
                         _ => {

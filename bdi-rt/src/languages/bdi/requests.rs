@@ -228,7 +228,7 @@ fn look_up(action: Action, query: &Literal, wanted: usize, cx: &mut Cx) -> Resul
         (Action::AskAll, _) => query::ask_all(query, wanted, cx)?,
         (Action::HasObjective, _) => bases::has_objective(query, cx).into(),
         (_, 0) => first(&mut [])?.into(),
-        (_, 1) => match query::ask_one::<1>(query, cx)? {
+        (_, 1) => match super::queries::ask_one::<1>(query, cx)? {
             (true, values) => Value::tuple(values),
             _ => Value::False,
         },

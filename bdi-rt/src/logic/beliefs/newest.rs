@@ -1,4 +1,4 @@
-//! A table as AgentSpeak uses it: read from the newest row to the oldest, and changed in place.
+//! A table that is read from the newest row to the oldest, and changed in place.
 
 use std::rc::Rc;
 

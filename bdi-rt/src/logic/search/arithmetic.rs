@@ -33,7 +33,7 @@ pub fn multiply(a: impl Operand, b: impl Operand) -> Result<Value> {
 }
 
 pub fn divide(a: impl Operand, b: impl Operand) -> Result<Value> {
-    finite(ops::divide(a.with(Value::to_float)?, b.with(Value::to_float)?)?.into())
+    finite(ops::divide(a.with(Value::to_float)?, b.with(Value::to_float)?)?)
 }
 
 #[inline(always)]

@@ -3,6 +3,7 @@
 //! A node is a worker, as a thread is under `--threads`. Its packets travel in numbered batches.
 
 mod broker;
+mod checks;
 mod intake;
 mod members;
 mod node;

@@ -8,11 +8,12 @@ use dashu_int::{IBig, UBig};
 
 use super::{Arguments, keywords, optional};
 use crate::data::error::{Result, fail};
+use crate::data::limits;
+use crate::data::ops::numbers;
 use crate::data::ops::numbers::magnitude;
-use crate::data::ops::{formatting, numbers};
 use crate::data::value::{Dict, Kind, List, Number, Repr, Value};
-use crate::data::{limits, ops};
-use crate::languages::bdi::Cx;
+use crate::languages::bdi::ops::formatting;
+use crate::languages::bdi::{Cx, ops};
 
 pub use super::agents::{agents, kill, spawn, stop};
 

@@ -5,10 +5,10 @@ use dashu_int::{IBig, UBig};
 
 use super::{Arguments, optional};
 use crate::data::error::Result;
-use crate::data::ops;
 use crate::data::ops::numbers;
 use crate::data::ops::numbers::{checked, rounded};
 use crate::data::value::{Number, Value};
+use crate::languages::bdi::ops;
 
 macro_rules! of_floats {
     ($($name:ident($($position:literal),*) = $function:expr;)*) => {$(

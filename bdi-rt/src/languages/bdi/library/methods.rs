@@ -5,10 +5,9 @@ use std::cell::RefCell;
 use super::{Arguments, keywords, optional, strings};
 use crate::data::error::{Error, Result, fail};
 use crate::data::limits;
-use crate::data::ops::comparison::position;
-use crate::data::ops::containers;
-use crate::data::ops::containers::{clamped, no_such_key};
 use crate::data::value::{Dict, List, Value};
+use crate::languages::bdi::ops::containers;
+use crate::languages::bdi::ops::containers::{clamped, first_equal, no_such_key};
 
 #[cold]
 pub(super) fn no_method(receiver: &Value, name: &str) -> Error {
@@ -58,7 +57,7 @@ fn not_found<T>(item: &Value, container: &Value) -> Result<T> {
 
 pub fn remove(arguments: Arguments) -> Result<Value> {
     let list = receiver_list(arguments, "remove")?;
-    let Some(found) = position(list.borrow().iter(), arguments[1])? else {
+    let Some(found) = first_equal(list.borrow().iter(), arguments[1])? else {
         return not_found(arguments[1], arguments[0]);
     };
     list.borrow_mut().remove(found);
@@ -110,7 +109,7 @@ pub fn index(arguments: Arguments) -> Result<i64> {
                 .map_or(Ok(default), |bound| clamped(bound, length as usize, 0, length))
         };
         let (start, stop) = (bound(2, 0)? as usize, bound(3, length)? as usize);
-        position(arguments[0].clone().into_cursor()?.take(stop).skip(start), arguments[1])?
+        first_equal(arguments[0].clone().into_cursor()?.take(stop).skip(start), arguments[1])?
             .map(|found| found + start)
     };
     found.map_or_else(|| not_found(arguments[1], arguments[0]), |found| Ok(found as i64))

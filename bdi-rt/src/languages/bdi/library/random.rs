@@ -2,9 +2,8 @@
 
 use super::Arguments;
 use crate::data::error::{Result, fail};
-use crate::data::ops;
 use crate::data::value::Value;
-use crate::languages::bdi::Cx;
+use crate::languages::bdi::{Cx, ops};
 
 pub fn random(_: Arguments, cx: &mut Cx) -> Result<f64> {
     cx.check_explorable("a random float")?;

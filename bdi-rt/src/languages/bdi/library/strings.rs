@@ -5,9 +5,9 @@ use super::methods::no_method;
 use super::{Arguments, optional};
 use crate::data::error::{Result, fail};
 use crate::data::limits;
-use crate::data::ops::containers::clamped;
-use crate::data::ops::formatting;
 use crate::data::value::Value;
+use crate::languages::bdi::ops::containers::clamped;
+use crate::languages::bdi::ops::formatting;
 
 fn receiver<'a>(arguments: Arguments<'a>, method: &str) -> Result<&'a str> {
     arguments[0].as_str().ok_or_else(|| no_method(arguments[0], method))

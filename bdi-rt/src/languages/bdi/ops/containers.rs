@@ -2,8 +2,8 @@
 
 use std::cell::RefCell;
 
-use super::Operand;
 use crate::data::error::{Error, Result, fail};
+use crate::data::ops::Operand;
 use crate::data::value::{Cursor, Dict, Kind, List, Number, Range, Value};
 use crate::data::{limits, term};
 
@@ -284,4 +284,30 @@ pub(crate) fn extend(list: &RefCell<List>, more: &Value) -> Result<()> {
     limits::values(Some(list.len() + more.len()))?;
     more.into_iter().for_each(|item| list.push(item));
     Ok(())
+}
+
+#[inline]
+pub fn is_in(item: impl Operand, container: impl Operand) -> Result<bool> {
+    item.with(|item| container.with(|container| contains(container, item)))
+}
+
+fn contains(container: &Value, item: &Value) -> Result<bool> {
+    match container.kind() {
+        Some(Kind::Dict(dict)) => Ok(dict.borrow().get(item)?.is_some()),
+        _ if let Some(text) = container.as_str() => Ok(text.contains(item.to_str()?)),
+        _ => Ok(first_equal(container.clone().into_cursor()?, item)?.is_some()),
+    }
+}
+
+/// Where the first item that equals `wanted` is.
+pub(crate) fn first_equal(
+    items: impl Iterator<Item = Value>,
+    wanted: &Value,
+) -> Result<Option<usize>> {
+    for (position, item) in items.enumerate() {
+        if item.equals(wanted)? {
+            return Ok(Some(position));
+        }
+    }
+    Ok(None)
 }

@@ -3,12 +3,12 @@
 use bdi_syntax::builtins;
 use bdi_syntax::ir::{Action, Form};
 
-use super::{Origin, Packet, PortableSelector, Question, RemoteRequest, Wait};
 use crate::data::portable::{Portable, Token};
 use crate::data::term::ANONYMOUS;
 use crate::kernel::core::Manifest;
 use crate::kernel::message::Message;
 use crate::kernel::runtime::Runtime;
+use crate::kernel::workers::{Origin, Packet, PortableSelector, Question, RemoteRequest, Wait};
 
 /// The variables of a term that has left its intention are numbered from zero, so these are plenty.
 const VARIABLES: usize = 1 << 20;

@@ -3,9 +3,10 @@
 use bdi_syntax::ir::Arithmetic;
 use bdi_syntax::ir::Arithmetic::*;
 
-use super::{formatting, numbers};
+use super::formatting;
 use crate::data::error::{Result, fail};
 use crate::data::limits;
+use crate::data::ops::numbers;
 use crate::data::value::{Kind, List, Object, Value};
 
 #[inline(never)]

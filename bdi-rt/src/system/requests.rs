@@ -2,10 +2,10 @@
 
 use bdi_syntax::ir::Change;
 
-use super::hooks;
-use super::hooks::MessageKind;
 use crate::data::error::{Result, fail};
 use crate::data::host_data::Data;
+use crate::kernel::host::hooks;
+use crate::kernel::host::hooks::MessageKind;
 use crate::kernel::message::Message;
 use crate::kernel::probe::{Input, Record};
 use crate::kernel::prolog::SENSORS;

@@ -249,7 +249,7 @@ pub fn percent(template: &str, values: &Value) -> Result<String> {
             'c' if value.as_str().is_none() => (character(value)?, 's'),
             'c' => (value.clone(), 's'),
             'd' | 'i' if value.as_number().is_some() => {
-                (super::numbers::rounded(value, f64::trunc)?, 'd')
+                (crate::data::ops::numbers::rounded(value, f64::trunc)?, 'd')
             }
             'i' => (value.clone(), 'd'),
             _ => (value.clone(), kind),
