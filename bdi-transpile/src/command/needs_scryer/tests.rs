@@ -1,16 +1,16 @@
 use std::path::Path;
 
 use bdi_rt::{Capture, System};
-use bdi_syntax::{Options, Sources, compile_path, compile_sources};
+use bdi_syntax::{Options, compile_path};
 
 use super::*;
 
 fn compile(files: &[(&str, &str)]) -> Program {
-    let mut sources = Sources::default();
+    let folder = tempfile::tempdir().unwrap();
     for (name, text) in files {
-        sources.add(*name, text);
+        std::fs::write(folder.path().join(name), text).unwrap();
     }
-    let compilation = compile_sources(sources, &Options::default());
+    let compilation = compile_path(folder.path(), &Options::default());
     let report = compilation.report(false);
     compilation.program.unwrap_or_else(|| panic!("{report}"))
 }
@@ -45,7 +45,7 @@ fn the_native_search_runs_every_goal_that_is_proved_native() {
         "var(_), nonvar(a), atom(a), atomic(1), compound(f(a)), callable(a), integer(1), float(1.0)",
         "n(X), f(Y), big(Z), X + Y * Z - X mod 2 =\\= -Z, abs(Z) >= floor(Y), ceiling(Y) > truncate(Y)",
         "n(X), f(Y), big(Z), X / Y < sqrt(Z), float(Z) / 2 =< Z",
-        "n(X), Y is max(X, 1) // 2, Z is min(Y, 9) rem 2, Z div 3 =:= Y ^ 2",
+        "n(X), Y is '//'(max(X, 1), 2), Z is min(Y, 9) rem 2, Z div 3 =:= Y ^ 2",
         "n(X), between(1, X, Y), between(0, 9, Y), Z is Y + 1, Z > 2",
         "number(Given), Given > 1",
     ] {
@@ -70,9 +70,9 @@ fn every_way_from_a_rule_to_scryer_is_found() {
         "(n(X) ; t(X)), X > 1",
         "\\+ \\+ n(X), t(X), X > 1",
         "big(X), _ is X / 2",
-        "big(X), _ is X // 2",
+        "big(X), _ is '//'(X, 2)",
         "n(X), _ is (X * 9223372036854775807) rem 2",
-        "_ is -9223372036854775808 // -1",
+        "_ is '//'(-9223372036854775808, -1)",
         "n(X), _ is 1 ^ X",
         "f(X), _ is min(X, 1)",
         "big(X), between(X, X, _)",
@@ -113,7 +113,10 @@ fn a_belief_takes_the_place_of_a_built_in() {
 fn agentspeak_needs_scryer_only_beside_an_agent_with_prolog() {
     let asker = ("ann.asl", "!go. +!go <- .send(\"B\", askOne, atom_length(abc, N), R).");
     assert!(!needs_scryer(&compile(&[asker])));
-    assert!(needs_scryer(&compile(&[asker, ("b.bdi", "agent B:\n  beliefs:\n    b.\n")])));
+    assert!(needs_scryer(&compile(&[
+        asker,
+        ("b.bdi", "import ann\nagent B:\n  beliefs:\n    b.\n")
+    ])));
 }
 
 #[test]

@@ -48,9 +48,11 @@ libmimalloc-sys = { opt-level = 3, debug = false }
 const RUSTFLAGS: [&str; 4] =
     ["-Copt-level=3", "-Cdebuginfo=0", "-Cdebug-assertions=off", "-Coverflow-checks=off"];
 
-/// Together they take two fifths off an executable. The agents' own code is still optimised for speed.
-const FOR_SIZE: [&str; 4] =
-    ["-Copt-level=s", "-Ccodegen-units=1", "-Cpanic=abort", "-Cforce-unwind-tables=no"];
+/// For [`Variant::Small`]. The bitcode lets the whole executable be optimised as one.
+const COMPILE_FOR_SIZE: [&str; 4] =
+    ["-Copt-level=s", "-Cpanic=abort", "-Cforce-unwind-tables=no", "-Cembed-bitcode=yes"];
+const LINK_FOR_SIZE: [&str; 4] =
+    ["-Clto=fat", "-Ccodegen-units=1", "-Cpanic=abort", "-Cforce-unwind-tables=no"];
 
 /// How much of the runtime is compiled. Each variant costs a user minutes, so there are few.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,7 +78,7 @@ impl Variant {
 
     /// As `CARGO_ENCODED_RUSTFLAGS` takes them. Of two values for one flag, the later counts.
     fn rustflags(self) -> String {
-        let extra = if self == Self::Small { FOR_SIZE.as_slice() } else { &[] };
+        let extra = if self == Self::Small { COMPILE_FOR_SIZE.as_slice() } else { &[] };
         [&RUSTFLAGS, extra].concat().join("\x1f")
     }
 
@@ -139,7 +141,9 @@ impl Runtime {
         let flag =
             |start: &str, path: &Path| OsString::from_iter([start.as_ref(), path.as_os_str()]);
         let mut flags = vec![flag("-Ldependency=", &self.folder)];
-        flags.extend((self.variant == Variant::Small).then(|| "-Cpanic=abort".into()));
+        if self.variant == Variant::Small {
+            flags.extend(LINK_FOR_SIZE.map(OsString::from));
+        }
         // Newer versions of Cargo keep the metadata out of the rlib.
         let files = ["libbdi_rt.rlib", "libbdi_rt.rmeta"].map(|name| self.folder.join(name));
         flags.extend(
