@@ -16,6 +16,7 @@ use crate::kernel::runtime::Runtime;
 use crate::languages::apl::Apl;
 use crate::languages::apl::rules::Rules;
 use crate::languages::asl::AgentSpeak;
+use crate::languages::asl::host::spawn_from_host;
 use crate::languages::asl::project::Project;
 use crate::languages::bdi::Bdi;
 use crate::languages::bdi::calls::FunctionTable;
@@ -167,6 +168,6 @@ impl Runtime {
                 load::procedures_of,
             )));
         }
-        self.enter_as::<AgentSpeak, _>(|cx| cx.spawn_from_host(agent_type, name)).unwrap_or(Ok(()))
+        self.enter_as::<AgentSpeak, _>(|cx| spawn_from_host(agent_type, name, cx)).unwrap_or(Ok(()))
     }
 }

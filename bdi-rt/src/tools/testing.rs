@@ -7,6 +7,7 @@ use std::rc::Rc;
 use crate::data::error::Result;
 use crate::kernel::language::Agents;
 use crate::languages::asl::AgentSpeak;
+use crate::languages::asl::testing::{start_test_goal, test_verdict};
 use crate::languages::bdi::Bdi;
 use crate::{Capture, End, Options, Program, Status, System};
 
@@ -115,7 +116,7 @@ fn attempt(test: &Test, program: Program, options: Options) -> Result<(), String
             .runtime
             .enter_as::<Bdi, _>(|cx| cx.start_test_plan(kind, plan, has_ended.clone())),
         Subject::Goal(source, plan) => {
-            system.runtime.enter_as::<AgentSpeak, _>(|cx| cx.start_test_goal(source, plan))
+            system.runtime.enter_as::<AgentSpeak, _>(|cx| start_test_goal(source, plan, cx))
         }
     });
     let tester = started
@@ -138,7 +139,7 @@ fn attempt(test: &Test, program: Program, options: Options) -> Result<(), String
     let verdict = match test.subject {
         Subject::Plan(..) => has_ended.get().then_some(Ok(())),
         Subject::Goal(..) => system.on_deep_stack(|system| {
-            system.runtime.enter_as::<AgentSpeak, _>(|cx| cx.test_verdict(&tester)).flatten()
+            system.runtime.enter_as::<AgentSpeak, _>(|cx| test_verdict(&tester, cx)).flatten()
         }),
     };
     let outcome = system.outcome();

@@ -8,7 +8,8 @@ use bdi_syntax::asl::Reading;
 use bdi_syntax::ir::{Form, Trigger};
 
 use super::Cx;
-use super::queries::Then;
+use super::hooks::{has_hooks, revise_by_hooks};
+use super::queries::{Then, each_fact};
 use super::terms::build::{event, literal_of, source_in};
 use super::terms::convert::parsed;
 use super::terms::store::resolve;
@@ -74,7 +75,7 @@ impl Cx<'_> {
         if fact.name.is_none() {
             return self.believe_other(&fact.args[0], is_oldest).map(|()| false);
         }
-        if self.has_hooks() && !self.revise_by_hooks(fact)? {
+        if has_hooks(self) && !revise_by_hooks(fact, self)? {
             return Ok(false);
         }
         let table = self.state.mind.beliefs.table_for(&fact.name, fact.args.len());
@@ -140,7 +141,7 @@ impl Cx<'_> {
             return Ok(None);
         };
         let mut found = None;
-        self.each_fact(position, pattern, &mut |row, _| Ok(found.replace(row).is_none()))?;
+        each_fact(position, pattern, &mut |row, _| Ok(found.replace(row).is_none()), self)?;
         let Some(row) = found else { return Ok(None) };
         let mut removed = pattern.clone();
         if !pattern.is_ground() {
@@ -205,21 +206,26 @@ impl Cx<'_> {
             );
             let (query, mut rows) =
                 (pattern.as_literal().map_or(Ok(general), |_| literal_of(pattern))?, Vec::new());
-            self.each_fact(position, &query, &mut |row, cx| {
-                let fact = || event(&cx.state.mind.beliefs.tables[position].fact(row));
-                if rows.last() != Some(&row)
-                    && (pattern.as_literal().is_some() || {
-                        let fact = fact();
-                        cx.would_hold(|cx| {
-                            let fact = cx.store().import(&fact);
-                            catches(pattern, &fact, cx)
-                        })?
-                    })
-                {
-                    rows.push(row);
-                }
-                Ok(false)
-            })?;
+            each_fact(
+                position,
+                &query,
+                &mut |row, cx| {
+                    let fact = || event(&cx.state.mind.beliefs.tables[position].fact(row));
+                    if rows.last() != Some(&row)
+                        && (pattern.as_literal().is_some() || {
+                            let fact = fact();
+                            cx.would_hold(|cx| {
+                                let fact = cx.store().import(&fact);
+                                catches(pattern, &fact, cx)
+                            })?
+                        })
+                    {
+                        rows.push(row);
+                    }
+                    Ok(false)
+                },
+                self,
+            )?;
             let is_handled = self.handles(Trigger::Removed, &query.name);
             for row in rows {
                 let table = &mut self.state.mind.beliefs.tables[position];

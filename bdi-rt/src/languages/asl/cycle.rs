@@ -8,9 +8,15 @@ use std::rc::Rc;
 use bdi_syntax::ir::Trigger;
 
 use super::Cx;
+use super::forks::split;
+use super::goal_states::{announce_top, publish};
+use super::hooks::{choose_by_hooks, choose_intention_by_hooks, has_hooks};
 use super::intention::{Call, Request};
+use super::kqml::answer_asker;
 use super::mind::{AgentSpeak, Event, Rest};
+use super::scopes::{await_condition, check_conditions, offer_to_scopes};
 use super::selection::PLAIN;
+use super::tracing::record_state;
 use crate::data::term::{Literal, identical, literal};
 use crate::data::value::Value;
 use crate::kernel::machine::{Flow, Progress, Resumable};
@@ -24,11 +30,11 @@ impl Cx<'_> {
         if self.state.mind.rest == Rest::Asleep {
             self.change_rest(Rest::Awake, text!("jag_awaking"));
         }
-        let is_hooked = self.has_hooks();
+        let is_hooked = has_hooks(self);
         while self.slice > 0 && (self.state.mind.has_work() || self.falls_asleep()) {
             self.slice -= 1;
             if is_hooked {
-                self.choose_by_hooks();
+                choose_by_hooks(self);
             }
             let has_acted = self.state.mind.mail.pop_front().is_some_and(|mail| self.receive(mail));
             if !has_acted && !self.state.mind.is_blocked {
@@ -40,7 +46,7 @@ impl Cx<'_> {
                     self.show_to_explorer(None);
                 }
                 if is_hooked {
-                    self.choose_intention_by_hooks();
+                    choose_intention_by_hooks(self);
                 }
                 if self.end.is_none()
                     && let Some(intention) = self.state.mind.ready.pop_front()
@@ -158,11 +164,11 @@ impl Cx<'_> {
                 self.state.mind.make_ready(intention);
             }
             if let Some(literal) = for_subplans {
-                self.offer_to_scopes(trigger, &literal);
+                offer_to_scopes(trigger, &literal, self);
             }
             // A goal whose condition holds already takes no step.
             if self.state.mind.rare.as_ref().is_some_and(|rare| rare.has_scopes) {
-                self.check_conditions();
+                check_conditions(self);
             }
             if has_plan
                 || !is_external
@@ -195,7 +201,7 @@ impl Cx<'_> {
                     return self.state.mind.make_ready(intention);
                 }
                 if self.is_recorded() {
-                    self.record_state(&machine);
+                    record_state(&machine, self);
                 }
                 flow = machine.0.run(self);
             }
@@ -237,11 +243,11 @@ impl Cx<'_> {
     fn end_plan(&mut self) -> bool {
         let Some(top) = self.state.intention.frames.last() else { return true };
         if top.plan.has_condition {
-            return self.await_condition();
+            return await_condition(self);
         }
         let (base, floor) = (top.base, top.floor);
         if self.state.mind.library.handles_states {
-            self.announce_top();
+            announce_top(self);
         }
         self.pop_plans(floor);
         self.store().shrink(base, None);
@@ -251,7 +257,7 @@ impl Cx<'_> {
     #[inline(always)]
     pub(super) fn finish(&mut self) {
         if self.state.intention.extra.is_some() {
-            self.answer_asker(true);
+            answer_asker(true, self);
         }
         self.state.intention.clear();
     }
@@ -317,7 +323,7 @@ impl Cx<'_> {
                 return pushed.map_or_else(|error| self.step_failed(error), |()| true);
             }
             Request::Park(wait) => self.park(wait.0, wait.1),
-            Request::Fork(branches, needs_all) => self.split(branches, needs_all),
+            Request::Fork(branches, needs_all) => split(branches, needs_all, self),
             Request::None => return true,
         }
         false
@@ -327,7 +333,7 @@ impl Cx<'_> {
     #[inline(never)]
     fn post_event(&mut self, trigger: Trigger, literal: Rc<Literal>) {
         if self.state.mind.is_watched || self.state.mind.library.handles_states {
-            self.publish(trigger, &literal);
+            publish(trigger, &literal, self);
         }
         let intention = self.state.detach();
         let (is_atomic, event) =
@@ -343,7 +349,7 @@ impl Cx<'_> {
     #[inline(always)]
     pub(super) fn raise(&mut self, trigger: Trigger, literal: Rc<Literal>) {
         if self.state.mind.is_watched || self.state.mind.library.handles_states {
-            self.publish(trigger, &literal);
+            publish(trigger, &literal, self);
         }
         let events = &mut self.state.mind.events;
         if events.capacity() == 0 {

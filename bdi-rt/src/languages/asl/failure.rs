@@ -7,7 +7,10 @@ use std::rc::Rc;
 use bdi_syntax::ir::{Failure, Trigger};
 
 use super::Cx;
+use super::forks::leave_forks;
+use super::goal_states::{announce, announce_end};
 use super::intention::{Call, Frame};
+use super::kqml::{answer_asker, handle_message};
 use super::mind::Event;
 use super::selection::Choice;
 use super::terms::build::{annotate, event, filtered, find_note, literal_of, note};
@@ -133,8 +136,8 @@ impl Cx<'_> {
     /// Ends the goal at this depth of the running intention, as if its plan had.
     pub(super) fn succeed_at(&mut self, depth: usize) -> bool {
         let Some(frame) = self.state.intention.frames.get(depth).cloned() else { return true };
-        self.leave_forks(depth, false);
-        self.announce_end(&frame, "achieved");
+        leave_forks(depth, false, self);
+        announce_end(&frame, "achieved", self);
         self.state.intention.truncate(frame.floor as usize);
         self.store().undo(frame.posted);
         true
@@ -150,7 +153,7 @@ impl Cx<'_> {
             error(kind, format_args!("the goal {} was made to fail", clipped(&bare(&literal))))
                 .take();
         fault.notes.push(note("code", bare(&literal)));
-        self.leave_forks(depth, false);
+        leave_forks(depth, false, self);
         self.state.intention.truncate(floor as usize);
         self.state.intention.call = Call { base, floor, replaces: false };
         self.store().undo(posted);
@@ -174,7 +177,7 @@ impl Cx<'_> {
                     && literal.name.name() == super::kqml::RECEIVED
                     && literal.args.len() == 4 =>
             {
-                match self.handle_message(&literal) {
+                match handle_message(&literal, self) {
                     Ok(()) => return self.go_on(is_internal),
                     Err(error) => error.take(),
                 }
@@ -297,15 +300,15 @@ impl Cx<'_> {
         };
         let failing = goal.or_else(top).filter(|(trigger, _)| failed(*trigger).is_some());
         if let Some((trigger, literal)) = &failing {
-            self.announce(*trigger, literal, "failed", kind);
+            announce(*trigger, literal, "failed", kind, self);
             let (state, reason) = if handler.is_some() {
                 ("executing", Some("has_failure_plan".into()))
             } else {
                 ("finished", None)
             };
-            self.announce(*trigger, literal, state, reason);
+            announce(*trigger, literal, state, reason, self);
         }
-        if !self.leave_forks(handler.as_ref().map_or(0, |(.., call, _)| call.floor as usize), true)
+        if !leave_forks(handler.as_ref().map_or(0, |(.., call, _)| call.floor as usize), true, self)
         {
             return self.state.intention.clear();
         }
@@ -313,7 +316,7 @@ impl Cx<'_> {
             for frame in self.state.intention.frames.clone().iter().rev().filter(|frame| {
                 failing.as_ref().is_none_or(|(_, literal)| !Rc::ptr_eq(literal, &frame.literal))
             }) {
-                self.announce_end(frame, "failed");
+                announce_end(frame, "failed", self);
             }
             return self.give_up(&notes, None);
         };
@@ -352,7 +355,7 @@ impl Cx<'_> {
     /// Ends the running intention with a warning that shows its goals.
     fn give_up(&mut self, notes: &Value, detail: Option<String>) {
         let text = |name| find_note(notes, name).map(Value::plain_text).unwrap_or_default();
-        let is_expected = self.answer_asker(false)
+        let is_expected = answer_asker(false, self)
             && matches!(&*text("error"), "test_goal_failed" | "no_applicable" | "no_relevant");
         let place = if text("code_src") == "nocode" {
             String::new()

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::Cx;
 use super::failure::Interruption;
-use super::intention::Request;
+use super::intention::{Request, request};
 use crate::data::error::Result;
 use crate::data::value::Value;
 use crate::kernel::machine::Progress;
@@ -20,7 +20,7 @@ pub(super) struct Fork {
 
 /// Its answer is the number of the branch.
 pub fn fork(branches: usize, needs_all: bool, cx: &mut Cx) -> Result<Progress> {
-    cx.request(Request::Fork(branches, needs_all))
+    request(Request::Fork(branches, needs_all), cx)
 }
 
 pub fn join(cx: &mut Cx) -> Result<()> {
@@ -28,60 +28,57 @@ pub fn join(cx: &mut Cx) -> Result<()> {
     if fork.needs_all && fork.left.replace(fork.left.get() - 1) > 1 {
         return Err(cx.interrupt(Interruption::Vanish));
     }
-    cx.drop_branches(&fork);
+    drop_branches(&fork, cx);
     Ok(())
 }
 
-impl Cx<'_> {
-    pub(super) fn split(&mut self, branches: usize, needs_all: bool) {
-        let mut whole = self.state.detach();
-        let fork = Fork { needs_all, left: branches.into(), depth: whole.frames.len() };
-        whole.extra().forks.push(Rc::new(fork));
-        whole.is_woken = true;
-        let place = if whole.is_atomic() { 0 } else { self.state.mind.ready.len() };
-        for number in 0..branches {
-            let mut branch = whole.clone();
-            branch.id = self.next_number();
-            branch.extra().answer = Some(Ok(Value::Int(number as i64)));
-            self.state.mind.ready.insert(place + number, branch);
-        }
+pub(super) fn split(branches: usize, needs_all: bool, cx: &mut Cx) {
+    let mut whole = cx.state.detach();
+    let fork = Fork { needs_all, left: branches.into(), depth: whole.frames.len() };
+    whole.extra().forks.push(Rc::new(fork));
+    whole.is_woken = true;
+    let place = if whole.is_atomic() { 0 } else { cx.state.mind.ready.len() };
+    for number in 0..branches {
+        let mut branch = whole.clone();
+        branch.id = cx.next_number();
+        branch.extra().answer = Some(Ok(Value::Int(number as i64)));
+        cx.state.mind.ready.insert(place + number, branch);
     }
+}
 
-    fn drop_branches(&mut self, fork: &Rc<Fork>) {
-        let is_branch = |extra: &super::intention::Extra| {
-            extra.forks.iter().any(|other| Rc::ptr_eq(other, fork))
-        };
-        let branches: Vec<_> = self
-            .state
-            .mind
-            .intentions()
-            .filter(|(other, _)| other.extra.as_deref().is_some_and(is_branch))
-            .map(|(other, _)| other.id)
-            .collect();
-        for id in branches {
-            if let Some((mut branch, _)) = self.state.mind.take_intention(id) {
-                // The goals below the fork go on in the branch that is left.
-                branch.frames.drain(..fork.depth.min(branch.frames.len()));
-                self.discard(*branch);
-            }
+fn drop_branches(fork: &Rc<Fork>, cx: &mut Cx) {
+    let is_branch =
+        |extra: &super::intention::Extra| extra.forks.iter().any(|other| Rc::ptr_eq(other, fork));
+    let branches: Vec<_> = cx
+        .state
+        .mind
+        .intentions()
+        .filter(|(other, _)| other.extra.as_deref().is_some_and(is_branch))
+        .map(|(other, _)| other.id)
+        .collect();
+    for id in branches {
+        if let Some((mut branch, _)) = cx.state.mind.take_intention(id) {
+            // The goals below the fork go on in the branch that is left.
+            branch.frames.drain(..fork.depth.min(branch.frames.len()));
+            cx.discard(*branch);
         }
     }
+}
 
-    /// The running intention is about to lose its frames from `depth` on, so it ends the forks that
-    /// they have made. It gives false if it has `failed` as one option among others, and so just ends.
-    pub(super) fn leave_forks(&mut self, depth: usize, failed: bool) -> bool {
-        while let Some(fork) = self
-            .state
-            .intention
-            .extra
-            .as_mut()
-            .and_then(|extra| extra.forks.pop_if(|fork| fork.depth > depth))
-        {
-            if failed && !fork.needs_all && fork.left.replace(fork.left.get() - 1) > 1 {
-                return false;
-            }
-            self.drop_branches(&fork);
+/// The running intention is about to lose its frames from `depth` on, so it ends the forks that
+/// they have made. It gives false if it has `failed` as one option among others, and so just ends.
+pub(super) fn leave_forks(depth: usize, failed: bool, cx: &mut Cx) -> bool {
+    while let Some(fork) = cx
+        .state
+        .intention
+        .extra
+        .as_mut()
+        .and_then(|extra| extra.forks.pop_if(|fork| fork.depth > depth))
+    {
+        if failed && !fork.needs_all && fork.left.replace(fork.left.get() - 1) > 1 {
+            return false;
         }
-        true
+        drop_branches(&fork, cx);
     }
+    true
 }

@@ -81,12 +81,10 @@ pub(super) enum Request {
     Fork(usize, bool),
 }
 
-impl Cx<'_> {
-    #[inline(always)]
-    pub(super) fn request(&mut self, request: Request) -> Result<Progress> {
-        self.state.request = request;
-        Ok(Progress::Waiting)
-    }
+#[inline(always)]
+pub(super) fn request(request: Request, cx: &mut Cx) -> Result<Progress> {
+    cx.state.request = request;
+    Ok(Progress::Waiting)
 }
 
 impl Frame {

@@ -57,11 +57,9 @@ pub(super) fn imported(term: &Value) -> Value {
     }
 }
 
-impl Cx<'_> {
-    #[inline(never)]
-    pub(super) fn post_across(&mut self, position: usize, message: Message) -> Result<()> {
-        let content = exported(&message.content)
-            .map_err(|what| cannot_cross(what, &self.directory.agents[position].name))?;
-        self.send_across(position, Message { content, ..message })
-    }
+#[inline(never)]
+pub(super) fn post_across(position: usize, message: Message, cx: &mut Cx) -> Result<()> {
+    let content = exported(&message.content)
+        .map_err(|what| cannot_cross(what, &cx.directory.agents[position].name))?;
+    cx.send_across(position, Message { content, ..message })
 }

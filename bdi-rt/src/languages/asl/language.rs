@@ -7,8 +7,15 @@ use bdi_syntax::ir::Change;
 
 use super::Cx;
 use super::actions::Services;
+use super::actions::agents::give_notice;
+use super::agents::{start_from, start_project};
+use super::host::{
+    action_ended, mail_from_host, missing_classes, query_from_host, signal_from_host,
+    update_percepts,
+};
 use super::interop::imported;
 use super::mind::{AgentSpeak, Mind};
+use super::state_walk::holds_attitude;
 use super::terms::convert::parsed;
 use super::tracing::shown_literal;
 use crate::data::error::{Fault, Result};
@@ -114,15 +121,15 @@ impl Language for Cx<'_> {
     }
 
     fn create(&mut self, name: Value, origin: Origin, home: Home) {
-        self.start_from(name, origin, home);
+        start_from(name, origin, home, self);
     }
 
     fn start_agents(&mut self) {
-        self.start_project();
+        start_project(self);
     }
 
     fn needs(&mut self) -> Vec<String> {
-        self.missing_classes().collect()
+        missing_classes(self).collect()
     }
 
     fn forget(&mut self, position: usize) {
@@ -152,7 +159,7 @@ impl Language for Cx<'_> {
     }
 
     fn finish_action(&mut self, ticket: Ticket, result: Result<Data, Box<Fault>>) {
-        self.in_agent(ticket.agent as usize, |cx| cx.action_ended(ticket.key, result));
+        self.in_agent(ticket.agent as usize, |cx| action_ended(ticket.key, result, cx));
     }
 
     fn fail_question(&mut self, number: u32, fault: &Fault) {
@@ -164,18 +171,18 @@ impl Language for Cx<'_> {
             RemoteRequest::Direct(message) => {
                 self.post_from_outside(position, message.into_local())
             }
-            RemoteRequest::Notice { delay, kills } => self.give_notice(position, delay, kills),
+            RemoteRequest::Notice { delay, kills } => give_notice(position, delay, kills, self),
             stray => return self.serve_stray(position, stray),
         }
         Ok(())
     }
 
     fn perceive(&mut self, position: usize, added: Vec<Data>, removed: Vec<Data>) -> Result<()> {
-        self.in_agent(position, |cx| cx.update_percepts(added, removed))
+        self.in_agent(position, |cx| update_percepts(added, removed, cx))
     }
 
     fn send_event(&mut self, position: usize, _: &str, event: &Data) -> Result<()> {
-        self.in_agent(position, |cx| cx.signal_from_host(event))
+        self.in_agent(position, |cx| signal_from_host(event, cx))
     }
 
     fn take_order(
@@ -185,11 +192,11 @@ impl Language for Cx<'_> {
         change: Change,
         content: &Data,
     ) -> Result<()> {
-        self.mail_from_host(position, sender, change, content)
+        mail_from_host(position, sender, change, content, self)
     }
 
     fn ask(&mut self, position: usize, query: &str, wants_all: bool) -> Result<Data> {
-        self.in_agent(position, |cx| cx.query_from_host(query, wants_all))
+        self.in_agent(position, |cx| query_from_host(query, wants_all, cx))
     }
 
     fn read_pattern(&mut self, text: &str) -> Result<Value> {
@@ -197,6 +204,6 @@ impl Language for Cx<'_> {
     }
 
     fn has_attitude(&mut self, attitude: Attitude, pattern: &Value) -> Result<bool> {
-        self.holds_attitude(attitude, pattern)
+        holds_attitude(attitude, pattern, self)
     }
 }

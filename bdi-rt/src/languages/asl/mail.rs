@@ -5,10 +5,14 @@ use std::rc::Rc;
 use bdi_syntax::ir::{Form, Trigger};
 
 use super::failure::{error, with_error_code};
+use super::hooks::{has_hooks, is_accepted_by_hooks, is_carried_by_hooks};
+use super::interop::post_across;
 use super::kqml::RECEIVED;
+use super::questions::ask_at_once;
 use super::terms::build::{annotate, literal_of, relayed};
 use super::terms::unify::unify;
 use super::terms::{FALSE, clipped};
+use super::tracing::record_message;
 use super::waiting::Reason;
 use super::{Arguments, Cx};
 use crate::data::error::{Error, Fault, Result};
@@ -134,7 +138,7 @@ pub fn send_any(args: &[Value], cx: &mut Cx) -> Result<Progress> {
     let limit = more.get(1).map(Value::to_double).transpose()?;
     if let (Some("askOne"), Some(wanted)) = (performative.as_str(), more.first())
         && limit.is_none_or(|limit| limit >= 1.0)
-        && let Some(answer) = cx.ask_at_once(receivers, &args[2], wanted)?
+        && let Some(answer) = ask_at_once(receivers, &args[2], wanted, cx)?
     {
         let question =
             Question { performative: Value::None, answer: wanted.clone(), gathered: None };
@@ -216,13 +220,13 @@ impl Cx<'_> {
     }
 
     pub(super) fn post_to(&mut self, receiver: &Value, message: Message) -> Result<()> {
-        if self.is_hooked() && self.is_carried_by_hooks(receiver, &message)? {
+        if self.is_hooked() && is_carried_by_hooks(receiver, &message, self)? {
             return Ok(());
         }
         let position = self.agent_named(receiver)?;
         self.check_backlog(position)?;
         if !self.is_own(position) {
-            return self.post_across(position, message);
+            return post_across(position, message, self);
         }
         self.post_at(position, message);
         Ok(())
@@ -259,7 +263,7 @@ impl Cx<'_> {
 
     pub(super) fn post_at(&mut self, position: usize, message: Message) {
         if !self.is_own(position) {
-            return self.post_across(position, message).unwrap_or_else(|error| {
+            return post_across(position, message, self).unwrap_or_else(|error| {
                 self.warn(format_args!("a message is dropped: {}", error.take().message))
             });
         }
@@ -272,7 +276,7 @@ impl Cx<'_> {
             };
         }
         if self.is_recorded() {
-            self.record_message(position, &message);
+            record_message(position, &message, self);
         }
         let is_own = identical(&message.sender, &self.directory.agents[position].name);
         let plain = self.takes_plain_mail(position).then(|| self.plain_mail(&message, is_own));
@@ -352,7 +356,7 @@ impl Cx<'_> {
             self.take_answer(id.number, message);
             return Ok(());
         }
-        if self.has_hooks() && !self.is_accepted_by_hooks(&message) {
+        if has_hooks(self) && !is_accepted_by_hooks(&message, self) {
             return Ok(());
         }
         let Message { sender, performative, content, id, .. } = message;

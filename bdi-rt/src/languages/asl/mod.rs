@@ -11,7 +11,7 @@ mod failure;
 mod forks;
 mod goal_states;
 mod hooks;
-mod host;
+pub mod host;
 mod intention;
 mod interop;
 mod kqml;
@@ -29,7 +29,7 @@ mod state_walk;
 mod steps;
 pub mod tables;
 mod terms;
-mod testing;
+pub mod testing;
 mod tracing;
 mod waiting;
 

@@ -6,7 +6,9 @@ use bdi_syntax::asl::library;
 use bdi_syntax::ir::{Form, Relation};
 
 use super::beliefs::Rule;
+use super::host::native_test;
 use super::mind::AgentSpeak;
+use super::questions::check_trial;
 use super::terms::build::{literal_of, source_in};
 use super::terms::clipped;
 use super::terms::relations::relate;
@@ -116,7 +118,7 @@ fn query_in(position: usize, query: &Literal, cx: &mut Cx, then: Row) -> Result<
             }
         } else if scan.row == END {
             return Ok(false);
-        } else if cx.try_fact(position, scan, query, then)? {
+        } else if try_fact(position, scan, query, then, cx)? {
             return Ok(true);
         } else {
             scan = cx.state.mind.beliefs.tables[position].older(scan, key);
@@ -124,76 +126,66 @@ fn query_in(position: usize, query: &Literal, cx: &mut Cx, then: Row) -> Result<
     }
 }
 
-impl Cx<'_> {
-    #[inline(always)]
-    fn try_fact(
-        &mut self,
-        position: usize,
-        scan: Scan,
-        query: &Literal,
-        then: Row,
-    ) -> Result<bool> {
-        let table = &self.state.mind.beliefs.tables[position];
-        if !table.has(scan.row) {
-            return Ok(false);
-        }
-        let (mut row, is_loose): (Items, _) =
-            (crate::data::value::items_of(table.args(scan.row).iter().cloned()), table.is_loose);
-        let mut notes = (!query.notes.is_empty()
-            && (is_loose || !identical(&query.notes.0, table.held_notes(scan.row))))
-        .then(|| table.notes(scan.row));
-        self.try_to(|cx| {
-            if is_loose {
-                let held = notes.iter_mut().map(|notes| &mut notes.0);
-                let mut terms: Vec<_> = row.iter_mut().chain(held).collect();
-                let first = cx
-                    .store()
-                    .reserve(terms.iter().map(|term| term.variable_count()).max().unwrap_or(0));
-                terms.iter_mut().for_each(|term| **term = shifted(term, first));
-            }
-            for (arg, held) in query.args.iter().zip(&row) {
-                if (is_loose || !arg.is_ground()) && !is_open(arg) && !unify(arg, held, cx)? {
-                    return Ok(false);
-                }
-            }
-            match &notes {
-                None => then(&row, cx),
-                // The usual pattern `[source(A)]` needs no list for a fact with one source.
-                Some(Notes(agent))
-                    if agent.as_str().is_some()
-                        && let Some((only, Value::Nil)) = query.notes.0.as_cell()
-                        && only.form() == Some(Form::Structure)
-                        && let Some(wanted) = source_in(only) =>
-                {
-                    Ok(unify(wanted, agent, cx)? && then(&row, cx)?)
-                }
-                Some(notes) => {
-                    each_inclusion(&query.notes.listed(), &notes.listed(), cx, &mut |cx| {
-                        then(&row, cx)
-                    })
-                }
-            }
-        })
+#[inline(always)]
+fn try_fact(position: usize, scan: Scan, query: &Literal, then: Row, cx: &mut Cx) -> Result<bool> {
+    let table = &cx.state.mind.beliefs.tables[position];
+    if !table.has(scan.row) {
+        return Ok(false);
     }
+    let (mut row, is_loose): (Items, _) =
+        (crate::data::value::items_of(table.args(scan.row).iter().cloned()), table.is_loose);
+    let mut notes = (!query.notes.is_empty()
+        && (is_loose || !identical(&query.notes.0, table.held_notes(scan.row))))
+    .then(|| table.notes(scan.row));
+    cx.try_to(|cx| {
+        if is_loose {
+            let held = notes.iter_mut().map(|notes| &mut notes.0);
+            let mut terms: Vec<_> = row.iter_mut().chain(held).collect();
+            let first = cx
+                .store()
+                .reserve(terms.iter().map(|term| term.variable_count()).max().unwrap_or(0));
+            terms.iter_mut().for_each(|term| **term = shifted(term, first));
+        }
+        for (arg, held) in query.args.iter().zip(&row) {
+            if (is_loose || !arg.is_ground()) && !is_open(arg) && !unify(arg, held, cx)? {
+                return Ok(false);
+            }
+        }
+        match &notes {
+            None => then(&row, cx),
+            // The usual pattern `[source(A)]` needs no list for a fact with one source.
+            Some(Notes(agent))
+                if agent.as_str().is_some()
+                    && let Some((only, Value::Nil)) = query.notes.0.as_cell()
+                    && only.form() == Some(Form::Structure)
+                    && let Some(wanted) = source_in(only) =>
+            {
+                Ok(unify(wanted, agent, cx)? && then(&row, cx)?)
+            }
+            Some(notes) => {
+                each_inclusion(&query.notes.listed(), &notes.listed(), cx, &mut |cx| then(&row, cx))
+            }
+        }
+    })
+}
 
-    /// As `query`, but only for the facts of one table, and `then` is given the row.
-    pub(super) fn each_fact(
-        &mut self,
-        position: usize,
-        query: &Literal,
-        then: &mut dyn FnMut(u32, &mut Cx) -> Result<bool>,
-    ) -> Result<bool> {
-        let table = &mut self.state.mind.beliefs.tables[position];
-        let key = if table.is_loose { &[] } else { query.args() };
-        let mut scan = table.newest(key);
-        while scan.row != END {
-            if self.try_fact(position, scan, query, &mut |_, cx| then(scan.row, cx))? {
-                return Ok(true);
-            }
-            scan = self.state.mind.beliefs.tables[position].older(scan, key);
+/// As `query`, but only for the facts of one table, and `then` is given the row.
+pub(super) fn each_fact(
+    position: usize,
+    query: &Literal,
+    then: &mut dyn FnMut(u32, &mut Cx) -> Result<bool>,
+    cx: &mut Cx,
+) -> Result<bool> {
+    let table = &mut cx.state.mind.beliefs.tables[position];
+    let key = if table.is_loose { &[] } else { query.args() };
+    let mut scan = table.newest(key);
+    while scan.row != END {
+        if try_fact(position, scan, query, &mut |_, cx| then(scan.row, cx), cx)? {
+            return Ok(true);
         }
-        Ok(false)
+        scan = cx.state.mind.beliefs.tables[position].older(scan, key);
     }
+    Ok(false)
 }
 
 fn try_rule(rule: &Rule, query: &Literal, cx: &mut Cx, then: Row) -> Result<bool> {
@@ -271,7 +263,7 @@ pub fn solve(formula: &Value, cx: &mut Cx, then: Then) -> Result<bool> {
 fn solve_action(name: &str, args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
     match library::find(name) {
         Some(action) => actions::search_written(action, args, cx, then),
-        None => cx.try_to(|cx| Ok(cx.native_test(name, args)? && then(cx)?)),
+        None => cx.try_to(|cx| Ok(native_test(name, args, cx)? && then(cx)?)),
     }
 }
 
@@ -287,7 +279,7 @@ fn solve_literal(term: &Value, cx: &mut Cx, then: Then) -> Result<bool> {
             any_belief(term, cx, then)
         }
         None => {
-            cx.check_trial()?;
+            check_trial(cx)?;
             cx.warn(format_args!("{} is no formula, so it does not hold", clipped(term)));
             Ok(false)
         }

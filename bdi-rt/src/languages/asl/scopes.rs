@@ -5,6 +5,7 @@ use std::rc::Rc;
 use bdi_syntax::ir::Trigger;
 
 use super::Cx;
+use super::actions::control::end_goal;
 use super::plans::{Library, Plan};
 use super::queries::solve;
 use super::selection::Choice;
@@ -45,112 +46,104 @@ pub fn scope(cx: &mut Cx) -> Value {
     cx.state.scope.1.clone()
 }
 
-impl Cx<'_> {
-    pub(super) fn open_scope(
-        &mut self,
-        plan: &Plan,
-        outer: Option<&Rc<Scope>>,
-    ) -> Option<Rc<Scope>> {
-        let ((condition, shared), intention) =
-            (std::mem::take(&mut self.state.scope), &self.state.intention);
-        let scope = Scope {
-            plans: plan.subplans.clone(),
-            shared,
-            condition,
-            owner: (intention.id, intention.frames.len()),
-            outer: outer.cloned(),
+pub(super) fn open_scope(plan: &Plan, outer: Option<&Rc<Scope>>, cx: &mut Cx) -> Option<Rc<Scope>> {
+    let ((condition, shared), intention) =
+        (std::mem::take(&mut cx.state.scope), &cx.state.intention);
+    let scope = Scope {
+        plans: plan.subplans.clone(),
+        shared,
+        condition,
+        owner: (intention.id, intention.frames.len()),
+        outer: outer.cloned(),
+    };
+    cx.state.mind.rare().has_scopes = true;
+    cx.state.mind.is_watched = true;
+    Some(Rc::new(scope))
+}
+
+pub(super) fn choose_in_scopes(
+    trigger: Trigger,
+    literal: &Rc<Literal>,
+    cx: &mut Cx,
+) -> Result<Choice> {
+    let mut best = Choice::NoneRelevant;
+    for scope in cx.state.intention.scope().cloned().iter().flat_map(Scope::chain) {
+        match cx.choose_among::<false>(&scope.plans, trigger, literal, Some(scope))? {
+            Choice::Chosen => return Ok(Choice::Chosen),
+            Choice::NoneApplicable => best = Choice::NoneApplicable,
+            Choice::NoneRelevant => {}
+        }
+    }
+    Ok(best)
+}
+
+/// Starts an intention in each goal that has a sub-plan for a change of beliefs.
+pub(super) fn offer_to_scopes(trigger: Trigger, literal: &Literal, cx: &mut Cx) {
+    if trigger > Trigger::Removed || !cx.state.mind.rare().has_scopes {
+        return;
+    }
+    let interested = cx.state.mind.intentions().filter_map(|(intention, _)| {
+        let own = intention
+            .frames
+            .iter()
+            .rev()
+            .filter_map(|frame| frame.scope.as_ref())
+            .filter(|scope| scope.owner.0 == intention.id);
+        Some((
+            own.into_iter().find(|scope| scope.has_plan(trigger, literal))?.clone(),
+            intention.store.clone(),
+        ))
+    });
+    for (scope, store) in interested.collect::<Vec<_>>() {
+        let intention = &mut cx.state.intention;
+        (intention.store, intention.extra().scope) = (store, Some(scope));
+        let first = intention.store.reserve(literal.variable_count());
+        let literal = Literal {
+            name: literal.name.clone(),
+            args: literal.args.iter().map(|arg| shifted(arg, first)).collect(),
+            notes: Notes(shifted(&literal.notes.0, first)),
         };
-        self.state.mind.rare().has_scopes = true;
-        self.state.mind.is_watched = true;
-        Some(Rc::new(scope))
-    }
-
-    pub(super) fn choose_in_scopes(
-        &mut self,
-        trigger: Trigger,
-        literal: &Rc<Literal>,
-    ) -> Result<Choice> {
-        let mut best = Choice::NoneRelevant;
-        for scope in self.state.intention.scope().cloned().iter().flat_map(Scope::chain) {
-            match self.choose_among::<false>(&scope.plans, trigger, literal, Some(scope))? {
-                Choice::Chosen => return Ok(Choice::Chosen),
-                Choice::NoneApplicable => best = Choice::NoneApplicable,
-                Choice::NoneRelevant => {}
-            }
+        intention.prepare_call();
+        if choose_in_scopes(trigger, &Rc::new(literal), cx)
+            .is_ok_and(|choice| choice == Choice::Chosen)
+        {
+            let intention = cx.state.detach();
+            cx.state.mind.make_ready(intention);
         }
-        Ok(best)
+        cx.state.intention.clear();
     }
+}
 
-    /// Starts an intention in each goal that has a sub-plan for a change of beliefs.
-    pub(super) fn offer_to_scopes(&mut self, trigger: Trigger, literal: &Literal) {
-        if trigger > Trigger::Removed || !self.state.mind.rare().has_scopes {
-            return;
-        }
-        let interested = self.state.mind.intentions().filter_map(|(intention, _)| {
-            let own = intention
-                .frames
-                .iter()
-                .rev()
-                .filter_map(|frame| frame.scope.as_ref())
-                .filter(|scope| scope.owner.0 == intention.id);
-            Some((
-                own.into_iter().find(|scope| scope.has_plan(trigger, literal))?.clone(),
-                intention.store.clone(),
-            ))
+/// A plan with a goal condition is not over when its steps are.
+pub(super) fn await_condition(cx: &mut Cx) -> bool {
+    let key = cx.next_number();
+    cx.park(key, Reason::Condition);
+    false
+}
+
+/// Ends each goal whose condition has come to hold.
+pub(super) fn check_conditions(cx: &mut Cx) {
+    let (mut has_scopes, mut open) = (false, Vec::new());
+    for (intention, _) in cx.state.mind.intentions() {
+        has_scopes |= intention.frames.iter().any(|frame| frame.plan.has_scope);
+        let conditional =
+            intention.frames.iter().enumerate().filter(|(_, frame)| frame.plan.has_condition);
+        let conditions: Vec<_> = conditional
+            .filter_map(|(depth, frame)| Some((depth, frame.scope.as_ref()?.condition.clone())))
+            .collect();
+        open.extend(
+            (!conditions.is_empty()).then(|| (intention.id, intention.store.clone(), conditions)),
+        );
+    }
+    cx.state.mind.rare().has_scopes = has_scopes;
+    for (id, store, conditions) in open {
+        *cx.store() = store;
+        let met = conditions.into_iter().find(|(_, condition)| {
+            cx.would_hold(|cx| solve(condition, cx, &mut |_| Ok(true))).unwrap_or(false)
         });
-        for (scope, store) in interested.collect::<Vec<_>>() {
-            let intention = &mut self.state.intention;
-            (intention.store, intention.extra().scope) = (store, Some(scope));
-            let first = intention.store.reserve(literal.variable_count());
-            let literal = Literal {
-                name: literal.name.clone(),
-                args: literal.args.iter().map(|arg| shifted(arg, first)).collect(),
-                notes: Notes(shifted(&literal.notes.0, first)),
-            };
-            intention.prepare_call();
-            if self
-                .choose_in_scopes(trigger, &Rc::new(literal))
-                .is_ok_and(|choice| choice == Choice::Chosen)
-            {
-                let intention = self.state.detach();
-                self.state.mind.make_ready(intention);
-            }
-            self.state.intention.clear();
-        }
-    }
-
-    /// A plan with a goal condition is not over when its steps are.
-    pub(super) fn await_condition(&mut self) -> bool {
-        let key = self.next_number();
-        self.park(key, Reason::Condition);
-        false
-    }
-
-    /// Ends each goal whose condition has come to hold.
-    pub(super) fn check_conditions(&mut self) {
-        let (mut has_scopes, mut open) = (false, Vec::new());
-        for (intention, _) in self.state.mind.intentions() {
-            has_scopes |= intention.frames.iter().any(|frame| frame.plan.has_scope);
-            let conditional =
-                intention.frames.iter().enumerate().filter(|(_, frame)| frame.plan.has_condition);
-            let conditions: Vec<_> = conditional
-                .filter_map(|(depth, frame)| Some((depth, frame.scope.as_ref()?.condition.clone())))
-                .collect();
-            open.extend(
-                (!conditions.is_empty())
-                    .then(|| (intention.id, intention.store.clone(), conditions)),
-            );
-        }
-        self.state.mind.rare().has_scopes = has_scopes;
-        for (id, store, conditions) in open {
-            *self.store() = store;
-            let met = conditions.into_iter().find(|(_, condition)| {
-                self.would_hold(|cx| solve(condition, cx, &mut |_| Ok(true))).unwrap_or(false)
-            });
-            self.state.intention.clear();
-            if let Some((depth, _)) = met {
-                self.end_goal(id, depth, None);
-            }
+        cx.state.intention.clear();
+        if let Some((depth, _)) = met {
+            end_goal(id, depth, None, cx);
         }
     }
 }

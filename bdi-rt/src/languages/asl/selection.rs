@@ -8,9 +8,12 @@ use std::rc::Rc;
 use bdi_syntax::ir::Trigger;
 
 use super::Cx;
+use super::goal_states::announce_start;
+use super::hooks::{has_hooks, ranked_by_hooks};
 use super::mind::AgentSpeak;
 use super::plans::{Library, Plan};
-use super::scopes::Scope;
+use super::scopes::{Scope, choose_in_scopes, open_scope};
+use super::tracing::record_choice;
 use crate::data::error::{Error, Fault, Result};
 use crate::data::limits::GOALS;
 use crate::data::term::Literal;
@@ -55,7 +58,7 @@ impl Cx<'_> {
     ) -> Result<Choice> {
         let mut choice = Choice::NoneRelevant;
         if !IS_PLAIN && self.state.intention.scope().is_some() {
-            choice = self.choose_in_scopes(trigger, literal)?;
+            choice = choose_in_scopes(trigger, literal, self)?;
             if choice == Choice::Chosen {
                 return Ok(choice);
             }
@@ -89,7 +92,7 @@ impl Cx<'_> {
             match plan.apply_to(literal, self) {
                 Ok(Some(machine)) => {
                     if !IS_PLAIN && self.is_recorded() {
-                        self.record_choice(trigger, literal, plans, Some(plan));
+                        record_choice(trigger, literal, plans, Some(plan), self);
                     }
                     let literal = self
                         .state
@@ -108,7 +111,7 @@ impl Cx<'_> {
             }
         }
         if !IS_PLAIN && self.is_recorded() {
-            self.record_choice(trigger, literal, plans, None);
+            record_choice(trigger, literal, plans, None, self);
         }
         self.state.selected = None;
         missed.map_err(Fault::raise)
@@ -122,7 +125,7 @@ impl Cx<'_> {
         trigger: Trigger,
         literal: &Literal,
     ) -> Option<Vec<Rc<Plan>>> {
-        let ranked = self.has_hooks().then(|| self.ranked_by_hooks(library, trigger, literal));
+        let ranked = has_hooks(self).then(|| ranked_by_hooks(library, trigger, literal, self));
         if !self.is_explored() {
             return ranked;
         }
@@ -146,7 +149,7 @@ impl Cx<'_> {
             self.state.intention.id = self.next_number();
         }
         if !IS_PLAIN && self.state.mind.library.handles_states {
-            self.announce_start(trigger, &literal);
+            announce_start(trigger, &literal, self);
         }
         let call = self.state.intention.call;
         if call.replaces {
@@ -164,8 +167,11 @@ impl Cx<'_> {
         } else if self.state.intention.frames.len() >= GOALS {
             return Err(too_deep());
         }
-        let scope =
-            if !IS_PLAIN && plan.has_scope { self.open_scope(plan, outer) } else { outer.cloned() };
+        let scope = if !IS_PLAIN && plan.has_scope {
+            open_scope(plan, outer, self)
+        } else {
+            outer.cloned()
+        };
         self.state.intention.push(literal, plan, machine, &call, posted);
         if !IS_PLAIN && let Some(top) = self.state.intention.frames.last_mut() {
             (top.trigger, top.scope) = (trigger, scope);

@@ -20,34 +20,32 @@ use crate::data::value::Value;
 use crate::kernel::walk::Walk;
 use crate::logic::bindings::detached;
 
-impl Cx<'_> {
-    /// Whether the running agent has an attitude to some instance of a term. Nothing changes in it.
-    pub(super) fn holds_attitude(&mut self, attitude: Attitude, term: &Value) -> Result<bool> {
-        let holder = self.state.holder;
-        self.hold(self.current);
-        let holds = self.on_another_intention(|cx| {
-            let (term, mind) = (cx.store().import(term), &cx.state.mind);
-            if attitude == Attitude::Believes {
-                return solve(&term, cx, &mut |_| Ok(true));
-            }
-            let mut goals = Vec::new();
-            for (intention, _) in mind.intentions() {
-                let frames =
-                    intention.frames.iter().filter(|frame| frame.trigger == Some(Trigger::Achieve));
-                goals.extend(frames.map(|frame| intention.store.copy_of(&event(&frame.literal))));
-            }
-            let posted = mind.all_events().filter(|posted| {
-                attitude == Attitude::Desires && posted.trigger == Trigger::Achieve
-            });
-            goals.extend(posted.map(|posted| event(&posted.literal)));
-            let mut matches = goals.iter().map(|goal| {
-                cx.would_hold(|cx| unify(&term, &cx.store().import(&detached(goal)), cx))
-            });
-            matches.find(|matched| !matches!(matched, Ok(false))).unwrap_or(Ok(false))
-        });
-        self.hold(holder);
-        holds
-    }
+/// Whether the running agent has an attitude to some instance of a term. Nothing changes in it.
+pub(super) fn holds_attitude(attitude: Attitude, term: &Value, cx: &mut Cx) -> Result<bool> {
+    let holder = cx.state.holder;
+    cx.hold(cx.current);
+    let holds = cx.on_another_intention(|cx| {
+        let (term, mind) = (cx.store().import(term), &cx.state.mind);
+        if attitude == Attitude::Believes {
+            return solve(&term, cx, &mut |_| Ok(true));
+        }
+        let mut goals = Vec::new();
+        for (intention, _) in mind.intentions() {
+            let frames =
+                intention.frames.iter().filter(|frame| frame.trigger == Some(Trigger::Achieve));
+            goals.extend(frames.map(|frame| intention.store.copy_of(&event(&frame.literal))));
+        }
+        let posted = mind
+            .all_events()
+            .filter(|posted| attitude == Attitude::Desires && posted.trigger == Trigger::Achieve);
+        goals.extend(posted.map(|posted| event(&posted.literal)));
+        let mut matches = goals
+            .iter()
+            .map(|goal| cx.would_hold(|cx| unify(&term, &cx.store().import(&detached(goal)), cx)));
+        matches.find(|matched| !matches!(matched, Ok(false))).unwrap_or(Ok(false))
+    });
+    cx.hold(holder);
+    holds
 }
 
 impl Mind {

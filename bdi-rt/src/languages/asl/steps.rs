@@ -8,7 +8,8 @@ use bdi_syntax::limits::with_deep_stack;
 use bdi_syntax::logic::Place;
 
 use super::failure::{error, fail, with_error_code};
-use super::intention::Request;
+use super::host::{act_on_environment, native_step};
+use super::intention::{Request, request};
 use super::plans::Plan;
 use super::terms::build::{event, find_note};
 use super::terms::clipped;
@@ -29,7 +30,7 @@ pub fn perform(kind: StepKind, literal: Literal, cx: &mut Cx) -> Result<Progress
             let goal = goal(literal, cx)?;
             // A deadline holds on to the goal, which then can't be moved down the stack.
             let is_last = kind == StepKind::AchieveLast && Rc::weak_count(&goal) == 0;
-            cx.leave_event(Trigger::Achieve, goal, is_last)
+            leave_event(Trigger::Achieve, goal, is_last, cx)
         }
         StepKind::AchieveInNewIntention => {
             achieve_in_new_intention(literal, cx).map(|()| Progress::Done)
@@ -65,14 +66,14 @@ pub fn perform(kind: StepKind, literal: Literal, cx: &mut Cx) -> Result<Progress
 #[inline(never)]
 pub fn achieve(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Progress> {
     let goal = cx.state.literal(name, args.as_mut(), SELF);
-    cx.leave_event(Trigger::Achieve, goal, false)
+    leave_event(Trigger::Achieve, goal, false, cx)
 }
 
 /// `!goal`, as the last step of a plan.
 #[inline(never)]
 pub fn achieve_last(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Progress> {
     let goal = cx.state.literal(name, args.as_mut(), SELF);
-    cx.leave_event(Trigger::Achieve, goal, true)
+    leave_event(Trigger::Achieve, goal, true, cx)
 }
 
 /// `-+belief`. The one fact of a predicate is changed where it stands.
@@ -97,23 +98,21 @@ pub fn replace(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Pr
         }
         // No plan is for the event, but it takes its turn among the others.
         let fact = cx.state.literal(name, args, SELF);
-        return cx.leave_event(Trigger::Added, fact, false);
+        return leave_event(Trigger::Added, fact, false, cx);
     }
     perform(StepKind::Replace, plain_literal(name, args), cx)
 }
 
-impl Cx<'_> {
-    #[inline(always)]
-    fn leave_event(
-        &mut self,
-        trigger: Trigger,
-        literal: Rc<Literal>,
-        is_last: bool,
-    ) -> Result<Progress> {
-        // No step runs while an event is held there.
-        std::mem::forget(self.state.selected.replace((trigger, literal)));
-        Ok(if is_last { Progress::PostedLast } else { Progress::Posted })
-    }
+#[inline(always)]
+fn leave_event(
+    trigger: Trigger,
+    literal: Rc<Literal>,
+    is_last: bool,
+    cx: &mut Cx,
+) -> Result<Progress> {
+    // No step runs while an event is held there.
+    std::mem::forget(cx.state.selected.replace((trigger, literal)));
+    Ok(if is_last { Progress::PostedLast } else { Progress::Posted })
 }
 
 /// The goal as an event holds it.
@@ -155,7 +154,7 @@ fn test_goal(mut literal: Literal, is_last: bool, cx: &mut Cx) -> Result<Progres
         fail(Failure::TestGoal, &event(&literal), cx)?;
     }
     literal.notes.own();
-    cx.leave_event(Trigger::Test, Rc::new(literal), is_last)
+    leave_event(Trigger::Test, Rc::new(literal), is_last, cx)
 }
 
 /// The event of a change that a step has made. Its plan runs on the same intention.
@@ -169,7 +168,7 @@ fn changed(trigger: Trigger, mut literal: Literal, cx: &mut Cx) -> Result<Progre
         cx.signal(trigger, literal);
         return Ok(Progress::Done);
     }
-    cx.leave_event(trigger, Rc::new(literal), false)
+    leave_event(trigger, Rc::new(literal), false, cx)
 }
 
 fn add(mut literal: Literal, is_oldest: bool, cx: &mut Cx) -> Result<Progress> {
@@ -198,7 +197,7 @@ pub(super) fn remove_apart(mut pattern: Literal, cx: &mut Cx) -> Result<()> {
 pub fn execute(step: &Value, cx: &mut Cx) -> Result<Progress> {
     let started = match step.formed() {
         Some((Form::Action, name, args)) if library::is_native(name) => {
-            cx.native_step(step, name, args)
+            native_step(step, name, args, cx)
         }
         Some((Form::Action, name, args)) if !is_control(name) => match library::find(name) {
             Some(action) => return super::actions::start_written(action, args, cx),
@@ -212,7 +211,7 @@ pub fn execute(step: &Value, cx: &mut Cx) -> Result<Progress> {
             return inline(&build(Form::Step, sign[1..].into(), [subject.clone()]), cx);
         }
         _ if step.as_str() == Some("true") => Ok(Progress::Done),
-        _ if step.as_literal().is_some() => cx.act_on_environment(step),
+        _ if step.as_literal().is_some() => act_on_environment(step, cx),
         _ => Err(not_literal(step)),
     };
     started.map_err(|error| {
@@ -244,5 +243,5 @@ fn inline(steps: &Value, cx: &mut Cx) -> Result<Progress> {
     let unit =
         with_deep_stack(|| lower::steps(&syntax, Place::Step(&file, cx.state.position.line())));
     let plan = Plan::inline(&*cx.state.procedures(unit, given));
-    cx.request(Request::Inline(Rc::new(plan)))
+    request(Request::Inline(Rc::new(plan)), cx)
 }

@@ -69,76 +69,70 @@ impl Mind {
     }
 }
 
-impl Cx<'_> {
-    /// A step may have several states, and has one record.
-    #[inline(never)]
-    pub(super) fn record_state(&mut self, machine: &Resumable<AgentSpeak>) {
-        let (intention, position) = (&self.state.intention, machine.0.position());
-        let file = intention.frames.last().map(|top| top.plan.file.to_string()).unwrap_or_default();
-        let key = Some((
-            (intention.frames.len() as u64) << 32 | u64::from(intention.id),
-            position.step().into(),
-        ));
-        let origin = self.origin(intention.id);
-        self.record(|| Record::Step { origin, file: &file, line: position.line(), key });
-    }
+/// A step may have several states, and has one record.
+#[inline(never)]
+pub(super) fn record_state(machine: &Resumable<AgentSpeak>, cx: &mut Cx) {
+    let (intention, position) = (&cx.state.intention, machine.0.position());
+    let file = intention.frames.last().map(|top| top.plan.file.to_string()).unwrap_or_default();
+    let key = Some((
+        (intention.frames.len() as u64) << 32 | u64::from(intention.id),
+        position.step().into(),
+    ));
+    let origin = cx.origin(intention.id);
+    cx.record(|| Record::Step { origin, file: &file, line: position.line(), key });
+}
 
-    /// The plans have been tried in order, and the one at `chosen` is about to start.
-    #[inline(never)]
-    pub(super) fn record_choice(
-        &mut self,
-        trigger: Trigger,
-        literal: &Literal,
-        plans: &[Rc<Plan>],
-        chosen: Option<&Rc<Plan>>,
-    ) {
-        if plans.is_empty() && trigger != Trigger::Achieve
-            || literal.name.name() == super::kqml::RECEIVED && plans.is_empty()
-        {
-            return;
-        }
-        let within = self
-            .origin(self.state.intention.id)
-            .filter(|_| !self.state.intention.frames.is_empty());
-        let text = Shown(&self.state.intention.store.copy_of(&event(literal))).to_string();
-        let cause = self.record(|| Record::Event {
-            text: format!("{}{text}", trigger.sign()),
-            about: &text,
-            within,
-        });
-        let describe = |plan: &Rc<Plan>| {
-            let fits = self.would_hold(|cx| {
-                unify(&cx.store().import(part(part(&plan.term(), 1), 0)), &event(literal), cx)
-            });
-            let heading = plan.text.split(" <- ").next().unwrap_or_default().to_owned();
-            Candidate {
-                heading,
-                file: plan.file.to_string(),
-                line: plan.line,
-                fits: fits.unwrap_or(false),
-            }
-        };
-        let candidates = plans.iter().map(describe).collect();
-        let position =
-            chosen.and_then(|chosen| plans.iter().position(|plan| Rc::ptr_eq(plan, chosen)));
-        let origin =
-            self.record(|| Record::Choice { event: Some(cause), candidates, chosen: position });
-        if within.is_none() && chosen.is_some() {
-            if self.state.intention.id == 0 {
-                self.state.intention.id = self.next_number();
-            }
-            let number = self.state.intention.id;
-            self.record(|| Record::Origin { number, origin });
-        }
+/// The plans have been tried in order, and the one at `chosen` is about to start.
+#[inline(never)]
+pub(super) fn record_choice(
+    trigger: Trigger,
+    literal: &Literal,
+    plans: &[Rc<Plan>],
+    chosen: Option<&Rc<Plan>>,
+    cx: &mut Cx,
+) {
+    if plans.is_empty() && trigger != Trigger::Achieve
+        || literal.name.name() == super::kqml::RECEIVED && plans.is_empty()
+    {
+        return;
     }
+    let within = cx.origin(cx.state.intention.id).filter(|_| !cx.state.intention.frames.is_empty());
+    let text = Shown(&cx.state.intention.store.copy_of(&event(literal))).to_string();
+    let cause = cx.record(|| Record::Event {
+        text: format!("{}{text}", trigger.sign()),
+        about: &text,
+        within,
+    });
+    let describe = |plan: &Rc<Plan>| {
+        let fits = cx.would_hold(|cx| {
+            unify(&cx.store().import(part(part(&plan.term(), 1), 0)), &event(literal), cx)
+        });
+        let heading = plan.text.split(" <- ").next().unwrap_or_default().to_owned();
+        Candidate {
+            heading,
+            file: plan.file.to_string(),
+            line: plan.line,
+            fits: fits.unwrap_or(false),
+        }
+    };
+    let candidates = plans.iter().map(describe).collect();
+    let position = chosen.and_then(|chosen| plans.iter().position(|plan| Rc::ptr_eq(plan, chosen)));
+    let origin = cx.record(|| Record::Choice { event: Some(cause), candidates, chosen: position });
+    if within.is_none() && chosen.is_some() {
+        if cx.state.intention.id == 0 {
+            cx.state.intention.id = cx.next_number();
+        }
+        let number = cx.state.intention.id;
+        cx.record(|| Record::Origin { number, origin });
+    }
+}
 
-    #[inline(never)]
-    pub(super) fn record_message(&mut self, receiver: usize, message: &Message) {
-        self.record(|| Record::Message {
-            sender: message.sender.name(),
-            receiver,
-            performative: message.performative.name(),
-            content: Shown(&message.content).to_string(),
-        });
-    }
+#[inline(never)]
+pub(super) fn record_message(receiver: usize, message: &Message, cx: &mut Cx) {
+    cx.record(|| Record::Message {
+        sender: message.sender.name(),
+        receiver,
+        performative: message.performative.name(),
+        content: Shown(&message.content).to_string(),
+    });
 }

@@ -6,11 +6,14 @@ use std::time::Duration;
 use bdi_syntax::ir::Trigger;
 
 use super::Cx;
+use super::actions::control::end_goals;
 use super::failure::{error, with_error_code};
-use super::intention::{Intention, Request};
+use super::goal_states::{announce, announce_end};
+use super::intention::{Intention, Request, request};
 use super::mail::Question;
 use super::mind::{Event, Mind};
 use super::queries::solve;
+use super::scopes::check_conditions;
 use super::terms::build::{event, note};
 use super::terms::unify::unify;
 use crate::data::error::{Error, Fault, Result};
@@ -166,7 +169,7 @@ impl Cx<'_> {
         if let Some(limit) = limit {
             self.set_time_limit(duration(limit), self.ticket(key));
         }
-        self.request(Request::Park(Box::new((key, reason))))
+        request(Request::Park(Box::new((key, reason))), self)
     }
 
     pub(super) fn set_alarm(&mut self, milliseconds: f64, alarm: Alarm) {
@@ -184,11 +187,12 @@ impl Cx<'_> {
             .filter(|top| top.is_goal() && self.state.mind.library.handles_states)
         {
             let state = if matches!(reason, Reason::Suspended) { "suspended" } else { "waiting" };
-            self.announce(
+            announce(
                 top.trigger.unwrap_or(Trigger::Achieve),
                 &top.literal,
                 state,
                 Some(reason.term(intention.id)),
+                self,
             );
         }
         let unfinished =
@@ -240,7 +244,7 @@ impl Cx<'_> {
         if let Some(top) = intention.frames.last().filter(|top| {
             top.trigger == Some(Trigger::Achieve) && self.state.mind.library.handles_states
         }) {
-            self.announce(Trigger::Achieve, &top.literal, "executing", None);
+            announce(Trigger::Achieve, &top.literal, "executing", None, self);
         }
         self.state.mind.make_ready(intention);
     }
@@ -249,12 +253,12 @@ impl Cx<'_> {
     pub(super) fn ring_alarm(&mut self, key: u32) {
         match self.state.mind.rare().alarms.remove(&key) {
             Some(Alarm::Event(trigger, literal)) => self.raise(trigger, literal),
-            Some(Alarm::Deadline(goal)) => self
-                .end_goals(
-                    &|literal, _| Ok(std::ptr::eq(literal, goal.as_ptr())),
-                    Some("deadline_reached"),
-                )
-                .unwrap_or(()),
+            Some(Alarm::Deadline(goal)) => end_goals(
+                &|literal, _| Ok(std::ptr::eq(literal, goal.as_ptr())),
+                Some("deadline_reached"),
+                self,
+            )
+            .unwrap_or(()),
             Some(Alarm::Kill) => self.kill(self.current),
             Some(Alarm::Stop) => drop(self.halt(End::Stopped)),
             None => self.end_wait(key, |reason, cx| match reason {
@@ -338,7 +342,7 @@ impl Cx<'_> {
             |formula, cx| solve(formula, cx, &mut |_| Ok(true)),
         );
         if self.state.mind.rare().has_scopes {
-            self.check_conditions();
+            check_conditions(self);
         }
         let rare = self.state.mind.rare();
         self.state.mind.is_watched =
@@ -348,7 +352,7 @@ impl Cx<'_> {
     /// Drops an intention that has been taken out of its place.
     pub(super) fn discard(&mut self, intention: Intention) {
         for frame in intention.frames.iter().rev().filter(|frame| frame.is_goal()) {
-            self.announce_end(frame, "dropped");
+            announce_end(frame, "dropped", self);
         }
     }
 }

@@ -13,6 +13,7 @@ use crate::kernel::message::Message;
 use crate::kernel::outcome::End;
 use crate::kernel::workers::RemoteRequest;
 use crate::languages::asl::Cx;
+use crate::languages::asl::agents::{add_agent, source_named};
 use crate::languages::asl::project::{Belief, Member, Source};
 use crate::languages::asl::terms::unify::unify;
 use crate::languages::asl::waiting::Alarm;
@@ -53,7 +54,7 @@ pub fn broadcast(args: &[Value], cx: &mut Cx) -> Result<bool> {
 /// An unbound name gets the one that the agent is given, as a string.
 pub fn create_agent(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let source =
-        args.get(1).map(|file| cx.source_named(file.to_text()?)).transpose()?.unwrap_or_default();
+        args.get(1).map(|file| source_named(file.to_text()?, cx)).transpose()?.unwrap_or_default();
     let class = |option: &Value| {
         option
             .as_literal()
@@ -79,7 +80,7 @@ pub fn create_agent(args: &[Value], cx: &mut Cx) -> Result<bool> {
     if name.is_empty() {
         return Err(args[0].is_no("a name"));
     }
-    let position = cx.create_agent(&name, &source, &Member { classes, ..Member::default() })?;
+    let position = add_agent(&name, &source, &Member { classes, ..Member::default() }, cx)?;
     Ok(!args[0].is_variable()
         || unify(&args[0], &string(cx.directory.agents[position].name.clone()), cx)?)
 }
@@ -99,33 +100,31 @@ pub fn clone_agent(args: &[Value], cx: &mut Cx) -> Result<bool> {
         classes: cx.state.mind.rare().classes.clone(),
         ..Member::default()
     };
-    let position = cx.create_agent(&args[0].plain_text(), &source, &member)?;
+    let position = add_agent(&args[0].plain_text(), &source, &member, cx)?;
     cx.in_agent(position, |cx| {
         facts.into_iter().rev().try_for_each(|mut fact| cx.believe(&mut fact, false).map(drop))
     })
     .map(|()| true)
 }
 
-impl Cx<'_> {
-    /// Gives an agent notice of its end, and some milliseconds to act on that.
-    pub(crate) fn give_notice(&mut self, position: usize, delay: f64, kills: bool) {
-        if self.is_remote(position) {
-            self.forward(position, RemoteRequest::Notice { delay, kills });
-        } else if self.state.mind_at(position).is_some() {
-            self.in_agent(position, |cx| {
-                cx.signal(Trigger::Added, literal(text!("jag_shutting_down"), [number(delay)]));
-                if kills {
-                    cx.set_alarm(delay, Alarm::Kill);
-                }
-            });
-        }
+/// Gives an agent notice of its end, and some milliseconds to act on that.
+pub(crate) fn give_notice(position: usize, delay: f64, kills: bool, cx: &mut Cx) {
+    if cx.is_remote(position) {
+        cx.forward(position, RemoteRequest::Notice { delay, kills });
+    } else if cx.state.mind_at(position).is_some() {
+        cx.in_agent(position, |cx| {
+            cx.signal(Trigger::Added, literal(text!("jag_shutting_down"), [number(delay)]));
+            if kills {
+                cx.set_alarm(delay, Alarm::Kill);
+            }
+        });
     }
 }
 
 pub fn kill_agent(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let Ok(position) = cx.agent_named(&args[0]) else { return Ok(false) };
     match args.get(1).map(Value::to_double).transpose()? {
-        Some(delay) if delay > 0.0 => cx.give_notice(position, delay, true),
+        Some(delay) if delay > 0.0 => give_notice(position, delay, true, cx),
         _ => cx.kill(position),
     }
     if cx.entry().serial == 0 {
@@ -141,7 +140,7 @@ pub fn stop_mas(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let Some(delay) = args.first().and_then(Value::as_double).filter(|delay| *delay > 0.0) else {
         return Err(cx.halt(End::Stopped));
     };
-    (0..cx.directory.agents.len()).for_each(|position| cx.give_notice(position, delay, false));
+    (0..cx.directory.agents.len()).for_each(|position| give_notice(position, delay, false, cx));
     cx.set_alarm(delay, Alarm::Stop);
     Ok(true)
 }

@@ -13,7 +13,7 @@ use crate::data::term::identical;
 use crate::data::term::order::order;
 use crate::data::value::Value;
 use crate::languages::asl::Cx;
-use crate::languages::asl::queries::{Then, collect, collected, collector, solve};
+use crate::languages::asl::queries::{Then, collect, collected, collector, each_fact, solve};
 use crate::languages::asl::terms::build::{event, literal_of};
 use crate::languages::asl::terms::convert::{Variables, syntax_of};
 use crate::languages::asl::terms::store::resolve;
@@ -38,7 +38,7 @@ pub fn assertz(args: &[Value], cx: &mut Cx) -> Result<bool> {
 pub fn belief(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
     for position in cx.tables_for(&args[0]) {
         if args[0].as_literal().is_some() {
-            return cx.each_fact(position, &literal_of(&args[0])?, &mut |_, cx| then(cx));
+            return each_fact(position, &literal_of(&args[0])?, &mut |_, cx| then(cx), cx);
         }
         for fact in cx.state.mind.beliefs.tables[position].facts().collect::<Vec<_>>() {
             if cx

@@ -12,6 +12,7 @@ use crate::data::value::Value;
 use crate::kernel::machine::Progress;
 use crate::languages::asl::Cx;
 use crate::languages::asl::failure::{Interruption, bare, error};
+use crate::languages::asl::goal_states::announce;
 use crate::languages::asl::mind::Event;
 use crate::languages::asl::terms::build::event;
 use crate::languages::asl::terms::clipped;
@@ -34,166 +35,164 @@ fn like(pattern: &Value) -> Result<impl Fn(&Literal, &mut Cx) -> Result<bool>> {
     })
 }
 
-impl Cx<'_> {
-    /// The id of each intention that pursues such a goal, and the depth of its lowest.
-    fn pursuers(&mut self, selects: Selector) -> Result<Vec<(u32, usize)>> {
-        let goals = self.all_intentions().flat_map(|(intention, _)| {
-            let frames = intention
-                .frames
-                .iter()
-                .enumerate()
-                .filter(|(_, frame)| frame.trigger == Some(Trigger::Achieve));
-            frames.map(|(depth, frame)| (intention.id, depth, frame.literal.clone()))
-        });
-        let mut found: Vec<(u32, usize)> = Vec::new();
-        for (id, depth, goal) in goals.collect::<Vec<_>>() {
-            if found.last().is_none_or(|(last, _)| *last != id) && selects(&goal, self)? {
-                found.push((id, depth));
-            }
+/// The id of each intention that pursues such a goal, and the depth of its lowest.
+fn pursuers(selects: Selector, cx: &mut Cx) -> Result<Vec<(u32, usize)>> {
+    let goals = cx.all_intentions().flat_map(|(intention, _)| {
+        let frames = intention
+            .frames
+            .iter()
+            .enumerate()
+            .filter(|(_, frame)| frame.trigger == Some(Trigger::Achieve));
+        frames.map(|(depth, frame)| (intention.id, depth, frame.literal.clone()))
+    });
+    let mut found: Vec<(u32, usize)> = Vec::new();
+    for (id, depth, goal) in goals.collect::<Vec<_>>() {
+        if found.last().is_none_or(|(last, _)| *last != id) && selects(&goal, cx)? {
+            found.push((id, depth));
         }
-        Ok(found)
     }
+    Ok(found)
+}
 
-    /// Takes out the events for such a goal, which have no plan yet.
-    fn take_goal_events(&mut self, selects: Selector) -> Result<Vec<Event>> {
-        let goals: Vec<_> = self
-            .state
-            .mind
-            .all_events()
-            .filter(|event| event.trigger == Trigger::Achieve)
-            .map(|event| event.literal.clone())
-            .collect();
-        let mut taken = Vec::new();
-        for goal in goals {
-            if selects(&goal, self)? {
-                taken.extend(self.state.mind.take_event(|event| Rc::ptr_eq(&event.literal, &goal)));
-            }
+/// Takes out the events for such a goal, which have no plan yet.
+fn take_goal_events(selects: Selector, cx: &mut Cx) -> Result<Vec<Event>> {
+    let goals: Vec<_> = cx
+        .state
+        .mind
+        .all_events()
+        .filter(|event| event.trigger == Trigger::Achieve)
+        .map(|event| event.literal.clone())
+        .collect();
+    let mut taken = Vec::new();
+    for goal in goals {
+        if selects(&goal, cx)? {
+            taken.extend(cx.state.mind.take_event(|event| Rc::ptr_eq(&event.literal, &goal)));
         }
-        Ok(taken)
     }
+    Ok(taken)
+}
 
-    /// Ends a goal of an intention that is not running: it succeeds, or fails with this kind of error.
-    pub(in crate::languages::asl) fn end_goal(
-        &mut self,
-        id: u32,
-        depth: usize,
-        failure: Option<&'static str>,
-    ) {
-        let Some((mut intention, _)) = self.state.mind.take_intention(id) else { return };
-        intention.is_suspended = false;
-        intention.extra.iter_mut().for_each(|extra| extra.answer = None);
-        self.drop_subplans(id, depth);
-        self.on_another_intention(|cx| {
-            cx.state.attach(intention);
-            match failure {
-                Some(kind) => cx.fail_at(depth, kind),
-                None if cx.succeed_at(depth) && cx.state.intention.frames.is_empty() => cx.finish(),
-                None => cx.wake_running(None),
-            }
-        });
-    }
-
-    /// Drops the intentions that events have started within the goals from this depth on.
-    fn drop_subplans(&mut self, id: u32, depth: usize) {
-        let is_within = |extra: &crate::languages::asl::intention::Extra| {
-            extra.scope.as_ref().is_some_and(|scope| scope.owner.0 == id && scope.owner.1 >= depth)
-        };
-        let within: Vec<_> = self
-            .state
-            .mind
-            .intentions()
-            .filter(|(other, _)| other.extra.as_deref().is_some_and(is_within))
-            .map(|(other, _)| other.id)
-            .collect();
-        self.drop_intentions(within);
-    }
-
-    pub(in crate::languages::asl) fn end_goals(
-        &mut self,
-        selects: Selector,
-        failure: Option<&'static str>,
-    ) -> Result<()> {
-        let (running, mut own) = (self.state.intention.id, None);
-        for (id, depth) in self.pursuers(selects)? {
-            if id == running { own = Some(depth) } else { self.end_goal(id, depth, failure) }
+/// Ends a goal of an intention that is not running: it succeeds, or fails with this kind of error.
+pub(in crate::languages::asl) fn end_goal(
+    id: u32,
+    depth: usize,
+    failure: Option<&'static str>,
+    cx: &mut Cx,
+) {
+    let Some((mut intention, _)) = cx.state.mind.take_intention(id) else { return };
+    intention.is_suspended = false;
+    intention.extra.iter_mut().for_each(|extra| extra.answer = None);
+    drop_subplans(id, depth, cx);
+    cx.on_another_intention(|cx| {
+        cx.state.attach(intention);
+        match failure {
+            Some(kind) => cx.fail_at(depth, kind),
+            None if cx.succeed_at(depth) && cx.state.intention.frames.is_empty() => cx.finish(),
+            None => cx.wake_running(None),
         }
-        for Event { trigger, literal, intention } in self.take_goal_events(selects)? {
-            self.on_another_intention(|cx| {
-                match intention {
-                    Some(intention) => cx.state.attach(intention),
-                    None => {
-                        cx.store().reserve(literal.variable_count());
-                        cx.state.intention.prepare_call();
-                    }
+    });
+}
+
+/// Drops the intentions that events have started within the goals from this depth on.
+fn drop_subplans(id: u32, depth: usize, cx: &mut Cx) {
+    let is_within = |extra: &crate::languages::asl::intention::Extra| {
+        extra.scope.as_ref().is_some_and(|scope| scope.owner.0 == id && scope.owner.1 >= depth)
+    };
+    let within: Vec<_> = cx
+        .state
+        .mind
+        .intentions()
+        .filter(|(other, _)| other.extra.as_deref().is_some_and(is_within))
+        .map(|(other, _)| other.id)
+        .collect();
+    drop_intentions(within, cx);
+}
+
+pub(in crate::languages::asl) fn end_goals(
+    selects: Selector,
+    failure: Option<&'static str>,
+    cx: &mut Cx,
+) -> Result<()> {
+    let (running, mut own) = (cx.state.intention.id, None);
+    for (id, depth) in pursuers(selects, cx)? {
+        if id == running { own = Some(depth) } else { end_goal(id, depth, failure, cx) }
+    }
+    for Event { trigger, literal, intention } in take_goal_events(selects, cx)? {
+        cx.on_another_intention(|cx| {
+            match intention {
+                Some(intention) => cx.state.attach(intention),
+                None => {
+                    cx.store().reserve(literal.variable_count());
+                    cx.state.intention.prepare_call();
                 }
-                if let Some(kind) = failure {
-                    let failed = Err(error(
-                        kind,
-                        format_args!("the goal {} was made to fail", clipped(&bare(&literal))),
-                    ));
-                    cx.lack_plan(trigger, literal, failed);
-                } else {
-                    ["achieved", "finished"]
-                        .into_iter()
-                        .for_each(|state| cx.announce(trigger, &literal, state, None));
-                    if !cx.state.intention.frames.is_empty() {
-                        cx.wake_running(None);
-                    }
-                }
-            });
-        }
-        own.map_or(Ok(()), |depth| {
-            Err(self.interrupt(if failure.is_some() {
-                Interruption::Fail(depth)
+            }
+            if let Some(kind) = failure {
+                let failed = Err(error(
+                    kind,
+                    format_args!("the goal {} was made to fail", clipped(&bare(&literal))),
+                ));
+                cx.lack_plan(trigger, literal, failed);
             } else {
-                Interruption::Succeed(depth)
-            }))
-        })
-    }
-
-    /// The running intention is spared.
-    fn drop_intentions(&mut self, ids: impl IntoIterator<Item = u32>) {
-        for id in ids {
-            if let Some((intention, _)) = self.state.mind.take_intention(id) {
-                self.discard(*intention);
+                ["achieved", "finished"]
+                    .into_iter()
+                    .for_each(|state| announce(trigger, &literal, state, None, cx));
+                if !cx.state.intention.frames.is_empty() {
+                    cx.wake_running(None);
+                }
             }
+        });
+    }
+    own.map_or(Ok(()), |depth| {
+        Err(cx.interrupt(if failure.is_some() {
+            Interruption::Fail(depth)
+        } else {
+            Interruption::Succeed(depth)
+        }))
+    })
+}
+
+/// The running intention is spared.
+fn drop_intentions(ids: impl IntoIterator<Item = u32>, cx: &mut Cx) {
+    for id in ids {
+        if let Some((intention, _)) = cx.state.mind.take_intention(id) {
+            cx.discard(*intention);
         }
     }
+}
 
-    /// As `drop_intentions`, but the running one is dropped too if it is among them.
-    fn drop_any(&mut self, ids: Vec<u32>) -> Result<()> {
-        let drops_itself = ids.contains(&self.state.intention.id);
-        self.drop_intentions(ids);
-        if drops_itself { Err(self.interrupt(Interruption::Drop)) } else { Ok(()) }
-    }
+/// As `drop_intentions`, but the running one is dropped too if it is among them.
+fn drop_any(ids: Vec<u32>, cx: &mut Cx) -> Result<()> {
+    let drops_itself = ids.contains(&cx.state.intention.id);
+    drop_intentions(ids, cx);
+    if drops_itself { Err(cx.interrupt(Interruption::Drop)) } else { Ok(()) }
+}
 
-    fn drop_events(&mut self, goal: &Value) -> Result<()> {
-        for Event { trigger, literal, intention } in self.take_goal_events(&like(goal)?)? {
-            ["dropped", "finished"]
-                .into_iter()
-                .for_each(|state| self.announce(trigger, &literal, state, None));
-            intention.into_iter().for_each(|intention| self.discard(*intention));
-        }
-        Ok(())
+fn drop_events(goal: &Value, cx: &mut Cx) -> Result<()> {
+    for Event { trigger, literal, intention } in take_goal_events(&like(goal)?, cx)? {
+        ["dropped", "finished"]
+            .into_iter()
+            .for_each(|state| announce(trigger, &literal, state, None, cx));
+        intention.into_iter().for_each(|intention| cx.discard(*intention));
     }
+    Ok(())
+}
 
-    fn drop_pursuers(&mut self, goal: &Value) -> Result<()> {
-        let ids = self.pursuers(&like(goal)?)?.into_iter().map(|(id, _)| id).collect();
-        self.drop_any(ids)
-    }
+fn drop_pursuers(goal: &Value, cx: &mut Cx) -> Result<()> {
+    let ids = pursuers(&like(goal)?, cx)?.into_iter().map(|(id, _)| id).collect();
+    drop_any(ids, cx)
+}
 
-    pub(in crate::languages::asl) fn drop_desires(&mut self, goal: &Value) -> Result<()> {
-        self.drop_events(goal)?;
-        self.drop_pursuers(goal)
-    }
+pub(in crate::languages::asl) fn drop_desires(goal: &Value, cx: &mut Cx) -> Result<()> {
+    drop_events(goal, cx)?;
+    drop_pursuers(goal, cx)
 }
 
 pub fn succeed_goal(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    cx.end_goals(&like(&args[0])?, None).map(|()| true)
+    end_goals(&like(&args[0])?, None, cx).map(|()| true)
 }
 
 pub fn fail_goal(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    cx.end_goals(&like(&args[0])?, Some("drop_by_fail_goal")).map(|()| true)
+    end_goals(&like(&args[0])?, Some("drop_by_fail_goal"), cx).map(|()| true)
 }
 
 /// Ends a goal of this intention, or the goal that it has been started within.
@@ -206,18 +205,18 @@ pub fn done(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let top =
         running.frames.iter().rposition(|frame| frame.trigger.is_some()).map(|depth| (id, depth));
     let goal = match args.first() {
-        Some(goal) => cx.pursuers(&like(goal)?)?.into_iter().find(|&(pursuer, _)| {
+        Some(goal) => pursuers(&like(goal)?, cx)?.into_iter().find(|&(pursuer, _)| {
             pursuer == id || within.is_some_and(|(owner, _)| owner == pursuer)
         }),
         None => within.or(top),
     };
     match goal {
         Some((pursuer, depth)) if pursuer == id => {
-            cx.drop_subplans(id, depth);
+            drop_subplans(id, depth, cx);
             Err(cx.interrupt(Interruption::Succeed(depth)))
         }
         Some((pursuer, depth)) => {
-            cx.end_goal(pursuer, depth, None);
+            end_goal(pursuer, depth, None, cx);
             Err(cx.interrupt(Interruption::Vanish))
         }
         None => Ok(true),
@@ -226,23 +225,23 @@ pub fn done(args: &[Value], cx: &mut Cx) -> Result<bool> {
 
 pub fn drop_intention(args: &[Value], cx: &mut Cx) -> Result<bool> {
     match args.first() {
-        Some(goal) => cx.drop_pursuers(goal).map(|()| true),
+        Some(goal) => drop_pursuers(goal, cx).map(|()| true),
         None => Err(cx.interrupt(Interruption::Drop)),
     }
 }
 
 pub fn drop_desire(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    args.first().map(|goal| cx.drop_events(goal)).transpose()?;
+    args.first().map(|goal| drop_events(goal, cx)).transpose()?;
     drop_intention(args, cx)
 }
 
 pub fn drop_event(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    cx.drop_events(&args[0]).map(|()| true)
+    drop_events(&args[0], cx).map(|()| true)
 }
 
 /// Drops each intention whose top plan has the goal as a step.
 pub fn drop_future_intention(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    cx.drop_events(&args[0])?;
+    drop_events(&args[0], cx)?;
     let tops: Vec<_> = cx
         .all_intentions()
         .filter_map(|(intention, _)| Some((intention.id, intention.frames.last()?.plan.term())))
@@ -257,12 +256,12 @@ pub fn drop_future_intention(args: &[Value], cx: &mut Cx) -> Result<bool> {
             }
         }
     }
-    cx.drop_any(ids).map(|()| true)
+    drop_any(ids, cx).map(|()| true)
 }
 
 pub fn drop_all_intentions(_: &[Value], cx: &mut Cx) -> Result<bool> {
     let ids: Vec<_> = cx.state.mind.intentions().map(|(intention, _)| intention.id).collect();
-    cx.drop_intentions(ids);
+    drop_intentions(ids, cx);
     cx.state.mind.rare().alarms.retain(|_, alarm| !matches!(alarm, Alarm::Event(..)));
     Ok(true)
 }
@@ -287,11 +286,11 @@ pub fn suspend(args: &[Value], cx: &mut Cx) -> Result<Progress> {
     let mut suspends_itself = args.is_empty();
     if let Some(goal) = args.first() {
         let (selects, reason) = (like(goal)?, Some(Reason::Suspended.term(0)));
-        let mut events = cx.take_goal_events(&selects)?;
+        let mut events = take_goal_events(&selects, cx)?;
         events.iter().for_each(|event| {
-            cx.announce(event.trigger, &event.literal, "suspended", reason.clone())
+            announce(event.trigger, &event.literal, "suspended", reason.clone(), cx)
         });
-        for (id, _) in cx.pursuers(&selects)? {
+        for (id, _) in pursuers(&selects, cx)? {
             let mind = &mut cx.state.mind;
             suspends_itself |= id == cx.state.intention.id;
             let top = mind
@@ -319,8 +318,9 @@ pub fn suspend(args: &[Value], cx: &mut Cx) -> Result<Progress> {
                     }
                 }
             }
-            top.into_iter()
-                .for_each(|goal| cx.announce(Trigger::Achieve, &goal, "suspended", reason.clone()));
+            top.into_iter().for_each(|goal| {
+                announce(Trigger::Achieve, &goal, "suspended", reason.clone(), cx)
+            });
         }
         events
             .iter_mut()
@@ -349,7 +349,7 @@ pub fn resume(args: &[Value], cx: &mut Cx) -> Result<bool> {
         }
     }
     let (selects, reason) = (like(&args[0])?, Some(text!("resume_ia")));
-    let ids: Vec<_> = cx.pursuers(&selects)?.into_iter().map(|(id, _)| id).collect();
+    let ids: Vec<_> = pursuers(&selects, cx)?.into_iter().map(|(id, _)| id).collect();
     let waiting =
         cx.state.mind.rare().waiting.iter_mut().filter(|(_, parked)| {
             parked.intention.is_suspended && ids.contains(&parked.intention.id)
@@ -364,12 +364,13 @@ pub fn resume(args: &[Value], cx: &mut Cx) -> Result<bool> {
     });
     for (key, top, still_waiting) in resumed.collect::<Vec<_>>() {
         if let Some(goal) = top {
-            cx.announce(Trigger::Achieve, &goal, "resumed", reason.clone());
-            cx.announce(
+            announce(Trigger::Achieve, &goal, "resumed", reason.clone(), cx);
+            announce(
                 Trigger::Achieve,
                 &goal,
                 if still_waiting.is_some() { "waiting" } else { "executing" },
                 still_waiting.clone(),
+                cx,
             );
         }
         if let Some(parked) = still_waiting.is_none().then(|| cx.state.mind.unpark(key)).flatten() {
@@ -381,7 +382,7 @@ pub fn resume(args: &[Value], cx: &mut Cx) -> Result<bool> {
             || selects(&event.literal, cx)?
         {
             event.intention.iter_mut().for_each(|intention| intention.is_suspended = false);
-            cx.announce(event.trigger, &event.literal, "resumed", reason.clone());
+            announce(event.trigger, &event.literal, "resumed", reason.clone(), cx);
             cx.state.mind.events.push_back(event);
         } else {
             cx.state.mind.rare().suspended_events.push(event);

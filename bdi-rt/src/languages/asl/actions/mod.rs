@@ -1,9 +1,9 @@
 //! The standard internal actions. Each gets its arguments resolved, in a number that it accepts.
 
-mod agents;
+pub(super) mod agents;
 mod beliefs;
 mod collections;
-mod control;
+pub(super) mod control;
 mod formatting;
 mod goals;
 mod lists;
@@ -19,7 +19,9 @@ use bdi_syntax::ir::{Failure, Form};
 
 use super::Cx;
 use super::failure::{error, fail, with_error_code};
+use super::host::warn_and_fail;
 use super::queries::Then;
+use super::questions::check_trial_of;
 use super::terms::store::resolve;
 use super::terms::unify::unify;
 use crate::data::error::{Result, fail};
@@ -77,15 +79,15 @@ pub fn run(action: &Action, args: &[Value], cx: &mut Cx) -> Result<()> {
 /// As part of a query, where an action that goes wrong is reported and has no solution.
 pub fn attempt(action: &Action, args: &[Value], cx: &mut Cx) -> Result<bool> {
     let Code::Test(test) = action.code else { return search(action, args, cx, &mut |_| Ok(true)) };
-    cx.check_trial_of(action.name)?;
+    check_trial_of(action.name, cx)?;
     let was_querying = std::mem::replace(&mut cx.state.is_querying, true);
     let holds = test(args, cx);
     cx.state.is_querying = was_querying;
-    holds.or_else(|error| cx.warn_and_fail(action.name, error))
+    holds.or_else(|error| warn_and_fail(action.name, error, cx))
 }
 
 pub fn search(action: &Action, args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
-    cx.check_trial_of(action.name)?;
+    check_trial_of(action.name, cx)?;
     let mut is_inside = false;
     let found = match action.code {
         Code::Test(_) => return cx.try_to(|cx| Ok(attempt(action, args, cx)? && then(cx)?)),
@@ -94,7 +96,8 @@ pub fn search(action: &Action, args: &[Value], cx: &mut Cx, then: Then) -> Resul
             cx.check().and_then(|()| then(cx)).inspect_err(|_| is_inside = true)
         }),
     };
-    found.or_else(|error| if is_inside { Err(error) } else { cx.warn_and_fail(action.name, error) })
+    found
+        .or_else(|error| if is_inside { Err(error) } else { warn_and_fail(action.name, error, cx) })
 }
 
 /// The arguments of an action that is a term, as compiled code would have given them.
@@ -127,7 +130,7 @@ pub(super) fn search_written(
 ) -> Result<bool> {
     match prepared(position, args, cx) {
         Ok(args) => search(table::at(position), &args, cx, then),
-        Err(error) => cx.warn_and_fail(ACTIONS[position].name, error),
+        Err(error) => warn_and_fail(ACTIONS[position].name, error, cx),
     }
 }
 

@@ -13,6 +13,7 @@ use crate::data::term::forms::{annotated, build, list, part};
 use crate::data::term::identical;
 use crate::data::value::{SELF, Value};
 use crate::languages::asl::Cx;
+use crate::languages::asl::agents::{read_source, take_in};
 use crate::languages::asl::plans::Plan;
 use crate::languages::asl::queries::Then;
 use crate::languages::asl::terms::build::{filtered, source, source_in};
@@ -230,8 +231,8 @@ pub fn include(args: &[Value], cx: &mut Cx) -> Result<bool> {
         Some(name) => name.as_str().ok_or_else(|| name.is_no("a namespace"))?.into(),
         None => "default".into(),
     };
-    let source = cx.read_source(args[0].to_text()?, namespace.name())?;
+    let source = read_source(args[0].to_text()?, namespace.name(), cx)?;
     source.library.plans.iter().try_for_each(|plan| cx.adopt((**plan).clone(), &SELF, false))?;
-    cx.take_in(&source, &[])?;
+    take_in(&source, &[], cx)?;
     args.get(1).map_or(Ok(true), |wanted| unify(wanted, &namespace, cx))
 }

@@ -11,7 +11,9 @@ use crate::data::error::{Cause, Result, fail};
 use crate::data::term::forms::{build, number};
 use crate::data::value::Value;
 use crate::languages::asl::Cx;
+use crate::languages::asl::host::native_function;
 use crate::languages::asl::queries::solve;
+use crate::languages::asl::questions::check_trial;
 
 pub fn takes_query(name: &str) -> bool {
     matches!(name, ".count" | RESULT)
@@ -25,7 +27,7 @@ pub fn can_change(name: &str) -> bool {
 /// then stays as it is.
 pub fn evaluate(name: &str, args: &[Value], cx: &mut Cx) -> Result<Option<Value>> {
     if cx.state.is_trial && can_change(name) {
-        cx.check_trial()?;
+        check_trial(cx)?;
     }
     let is_known = |arg: &Value| arg.is_ground() || name == ".length" && arg.is_list();
     if !(takes_query(name) || args.iter().all(is_known)) {
@@ -66,7 +68,7 @@ pub fn evaluate(name: &str, args: &[Value], cx: &mut Cx) -> Result<Option<Value>
 fn result_of(query: &Value, cx: &mut Cx) -> Result<Value> {
     let (form, name, args) = query.formed().unwrap_or((Form::Structure, query.name(), &[]));
     if form == Form::Action && is_native(name) {
-        return cx.native_function(name, args);
+        return native_function(name, args, cx);
     }
     let mut value = None;
     cx.would_hold(|cx| {
