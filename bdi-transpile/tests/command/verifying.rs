@@ -82,7 +82,7 @@ fn a_race_that_a_run_misses_is_found_and_its_mended_twin_is_proved() {
             "{done:?}"
         );
         assert!(
-            done.output.contains("main.bdi:22  Airline.remove_belief('free(seat)')"),
+            done.output.contains("main.bdi:23  Airline.remove_belief('free(seat)')"),
             "{done:?}"
         );
         assert_eq!(
