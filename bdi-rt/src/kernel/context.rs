@@ -69,7 +69,7 @@ impl<L: Agents + Default> Context<'_, L> {
     }
 
     /// Queues an agent of this language for a turn, if it has work.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn wake(&mut self, position: usize) {
         let entry = &mut self.core.directory.agents[position];
         entry.is_touched = true;

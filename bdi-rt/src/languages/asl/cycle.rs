@@ -36,7 +36,10 @@ impl Cx<'_> {
             if is_hooked {
                 choose_by_hooks(self);
             }
-            let has_acted = self.state.mind.mail.pop_front().is_some_and(|mail| self.receive(mail));
+            let has_acted = match self.state.mind.mail.pop_front() {
+                Some(mail) => self.receive(mail),
+                None => false,
+            };
             if !has_acted && !self.state.mind.is_blocked {
                 if self.is_explored() {
                     self.show_to_explorer(None);

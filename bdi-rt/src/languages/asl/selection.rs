@@ -46,7 +46,8 @@ impl Cx<'_> {
     ) -> bool {
         match self.choose::<IS_PLAIN>(trigger, &literal) {
             Ok(Choice::Chosen) => true,
-            missed => self.lack_plan(trigger, literal, missed),
+            Ok(missed) => self.lack_plan(trigger, literal, Ok(missed)),
+            Err(error) => self.lack_plan(trigger, literal, Err(error)),
         }
     }
 
@@ -79,7 +80,10 @@ impl Cx<'_> {
         scope: Option<&Rc<Scope>>,
     ) -> Result<Choice> {
         let reordered = if IS_PLAIN { None } else { self.reordered(library, trigger, literal) };
-        let plans = reordered.as_deref().unwrap_or_else(|| library.relevant(trigger, literal));
+        let plans = match &reordered {
+            Some(plans) => plans,
+            None => library.relevant(trigger, literal),
+        };
         let posted = self.store().mark();
         // A context may ask what is being chosen. No other event is held there meanwhile.
         std::mem::forget(self.state.selected.replace((trigger, literal.clone())));
