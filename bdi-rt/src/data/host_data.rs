@@ -108,8 +108,9 @@ impl Data {
             Self::BigInt(digits) => digits
                 .trim()
                 .parse::<IBig>()
-                .or_else(|_| {
-                    fail!("{} is not an integer in base 10", Value::from(digits.as_str()).excerpt())
+                .map_err(|_| {
+                    let text = Value::from(digits.as_str()).excerpt();
+                    error::Error::new(format_args!("{text} is not an integer in base 10"))
                 })?
                 .into(),
             Self::Float(x) => (*x).into(),

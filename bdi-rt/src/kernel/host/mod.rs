@@ -21,8 +21,10 @@ pub(crate) enum Request {
     /// The end of an action, with its name.
     Finish(Ticket, String, Result<Data, String>),
     /// Work of the host's own. It is given whatever owns the runtime.
-    Work(Box<dyn FnOnce(&mut dyn Any) + Send>),
+    Work(Work),
 }
+
+type Work = Box<dyn FnOnce(&mut dyn Any) + Send>;
 
 /// The host's side of a running system.
 pub(crate) struct Host {

@@ -96,7 +96,7 @@ impl System {
             while runtime.end.is_none() && runtime.check().is_ok() {
                 match tracer.next_input() {
                     Some(input) if input["do"] == "call" => {
-                        drop(tracer.depart("no call of the host", runtime))
+                        drop(tracer.depart("no call of the host", runtime).take())
                     }
                     Some(input) => super::inputs::apply_input(&input, runtime),
                     None if runtime.give_turn(tracer.next_turn()) => {}
