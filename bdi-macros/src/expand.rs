@@ -51,7 +51,8 @@ fn is_build_script() -> bool {
 
 fn compile(text: &str) -> Compilation {
     let mut sources = Sources::default();
-    sources.add(proc_macro::Span::call_site().file(), text);
+    let file = proc_macro::is_available().then(|| proc_macro::Span::call_site().file());
+    sources.add(file.unwrap_or_default(), text);
     compile_sources(sources, &Options::default())
 }
 

@@ -20,6 +20,10 @@ impl Operations for AgentSpeak {
         let (logic, operands) = operation(expr);
         match (logic, operands) {
             (Logic::Do(_), _) => return Self::start(call, expr, line, cx).map(|_| Value::None),
+            (Logic::Calculate(calculation), [a, b]) => {
+                let (a, b) = (call.value(a, line, cx)?, call.value(b, line, cx)?);
+                return asl::calculate(*calculation, &a, &b, cx);
+            }
             (Logic::Send(trigger), [receiver, content]) => {
                 let (receiver, mut content) =
                     (call.value(receiver, line, cx)?, subject(call, content, line, cx)?);
@@ -33,7 +37,7 @@ impl Operations for AgentSpeak {
             (Logic::Event, _, Some(event)) => Ok(asl::event(event)),
             (Logic::Resolve, [term], _) => asl::resolve(term, cx),
             (Logic::Named(name), [term], _) => asl::named(texts[name.0].clone(), term, cx),
-            (Logic::Calculate(calculation), [a, b], _) => asl::calculate(*calculation, a, b, cx),
+
             (Logic::Match(name, arity), [term], _) => {
                 asl::matched(term, texts[name.0].clone(), *arity, cx)
             }

@@ -1,6 +1,6 @@
 //! Expressions.
 
-use bdi_syntax::ir::{Arithmetic, Comparison, Expr, Op};
+use bdi_syntax::ir::{Arithmetic, Comparison, Expr, Logic, Op};
 
 use super::{Activation, Operations};
 use crate::data::error::Result;
@@ -10,7 +10,7 @@ use crate::kernel::context::Context;
 use crate::languages::bdi::ops;
 
 impl Activation<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn value(
         &mut self,
         expr: &Expr,
@@ -24,6 +24,7 @@ impl Activation<'_> {
         }
     }
 
+    #[inline(never)]
     fn compute<L: Operations>(
         &mut self,
         expr: &Expr,
@@ -55,6 +56,12 @@ impl Activation<'_> {
             }
             Expr::Apply(Op::Not, operands) => {
                 Ok((!self.value(&operands[0], line, cx)?.is_truthy()).into())
+            }
+            Expr::Apply(Op::Logic(Logic::At(_)), _) => Ok(Value::None),
+            Expr::Apply(Op::Logic(Logic::Argument(position)), _)
+                if let Some(event) = self.event =>
+            {
+                Ok(event.args()[*position].clone())
             }
             Expr::Apply(..) => L::apply(self, expr, line, cx),
             _ => Ok(Value::Unassigned),

@@ -61,22 +61,21 @@ impl Activation<'_> {
         mut values: Items,
         cx: &mut Context<impl Variables>,
     ) -> Value {
-        match (logic, values.as_slice(), self.event) {
-            (Logic::At(_), ..) => Value::None,
-            (Logic::Given(position), ..) => self.code.given[*position].clone(),
-            (Logic::Argument(position), _, Some(event)) => event.args()[*position].clone(),
-            (Logic::Open, ..) => ANY,
-            (Logic::Fresh, ..) => variables::fresh(cx),
-            (Logic::Build(form, name), ..) => build(*form, self.code.texts[name.0].clone(), values),
-            (Logic::List, ..) => values.pop().map_or(NIL, |tail| cells(values, tail)),
-            (Logic::EmptyList, ..) => NIL,
-            (Logic::Part(position), [compound], _) => part(compound, *position).clone(),
-            (Logic::Mark, ..) => variables::mark(cx).into(),
-            (Logic::Undo, [Value::Int(mark)], _) => {
+        match (logic, values.as_slice()) {
+            (Logic::Given(position), _) => self.code.given[*position].clone(),
+
+            (Logic::Open, _) => ANY,
+            (Logic::Fresh, _) => variables::fresh(cx),
+            (Logic::Build(form, name), _) => build(*form, self.code.texts[name.0].clone(), values),
+            (Logic::List, _) => values.pop().map_or(NIL, |tail| cells(values, tail)),
+            (Logic::EmptyList, _) => NIL,
+            (Logic::Part(position), [compound]) => part(compound, *position).clone(),
+            (Logic::Mark, _) => variables::mark(cx).into(),
+            (Logic::Undo, [Value::Int(mark)]) => {
                 variables::undo(*mark, cx);
                 Value::None
             }
-            (Logic::Import, [term], _) => variables::import(term, cx),
+            (Logic::Import, [term]) => variables::import(term, cx),
             _ => unreachable!("{logic:?} is of another language, or has other operands"),
         }
     }

@@ -26,6 +26,7 @@ pub(super) enum Exit {
 }
 
 impl Activation<'_> {
+    #[inline(never)]
     pub(super) fn block(
         &mut self,
         block: &[Stmt],
@@ -40,7 +41,7 @@ impl Activation<'_> {
         Ok(Exit::Onward)
     }
 
-    #[inline]
+    #[inline(always)]
     fn statement(&mut self, statement: &Stmt, cx: &mut Context<impl Operations>) -> Result<Exit> {
         let (site, line) = (self.site, statement.line);
         match &statement.kind {
