@@ -16,7 +16,7 @@ use random::systems::{self, Family};
 fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let mut cases = String::new();
-    let shelves = [
+    let parents = [
         ("programs", ""),
         ("agentspeak", "asl_"),
         ("2apl", "two_apl_"),
@@ -25,10 +25,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         ("../examples", ""),
         ("released/691fc8d/examples", "released_"),
     ];
-    for (shelf, prefix) in shelves {
-        println!("cargo::rerun-if-changed={shelf}");
+    for (parent, prefix) in parents {
+        println!("cargo::rerun-if-changed={parent}");
         let mut folders: Vec<_> =
-            fs::read_dir(shelf)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<_>>()?;
+            fs::read_dir(parent)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<_>>()?;
         folders.sort();
         for folder in folders.iter().filter(|folder| folder.join("expected.txt").exists()) {
             let name = folder.file_name().unwrap_or_default().to_string_lossy().replace('-', "_");

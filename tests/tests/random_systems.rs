@@ -22,10 +22,10 @@ struct Sample {
 }
 
 impl Sample {
-    /// Tests run side by side, so each has a `shelf` of its own.
-    fn new(shelf: &str, family: Family, seed: u64) -> Self {
+    /// Tests run side by side, so each has a `parent` folder of its own.
+    fn new(parent: &str, family: Family, seed: u64) -> Self {
         let folder = Path::new(env!("CARGO_TARGET_TMPDIR"))
-            .join(format!("systems/{shelf}/{}_{seed}", family.name()));
+            .join(format!("systems/{parent}/{}_{seed}", family.name()));
         systems::write(family, seed, &folder).unwrap();
         let compilation = bdi_syntax::compile_path(&folder, &Default::default());
         let report = compilation.report(false);
@@ -86,13 +86,13 @@ fn seeds() -> Range<u64> {
 
 /// Lists every seed that departs, and shows the shortest program among them.
 fn assert_none_departs(
-    shelf: &str,
+    parent: &str,
     family: Family,
     seeds: Range<u64>,
     departure: impl Fn(&Sample) -> Option<String>,
 ) {
     let (mut list, mut descriptions) = (String::new(), Vec::new());
-    for sample in seeds.clone().map(|seed| Sample::new(shelf, family, seed)) {
+    for sample in seeds.clone().map(|seed| Sample::new(parent, family, seed)) {
         if let Some(departure) = departure(&sample) {
             list += &format!("seed {}: {departure}\n", sample.seed);
             descriptions.push(sample.describe(&departure));

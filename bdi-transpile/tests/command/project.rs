@@ -69,7 +69,7 @@ pub fn assert_fails(done: Done, status: i32, message: &str) {
 /// The folders of the repository's whole programs, less those that have one of these markers.
 /// `tests/src/case.rs` says what each means.
 pub fn programs_without(markers: &[&str]) -> Vec<PathBuf> {
-    let shelves = [
+    let parents = [
         "examples",
         "tests/programs",
         "tests/agentspeak",
@@ -78,7 +78,7 @@ pub fn programs_without(markers: &[&str]) -> Vec<PathBuf> {
         "tests/mixed",
     ];
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let folders = shelves.iter().flat_map(|shelf| root.join(shelf).read_dir().unwrap());
+    let folders = parents.iter().flat_map(|parent| root.join(parent).read_dir().unwrap());
     let mut folders: Vec<_> = folders
         .map(|entry| entry.unwrap().path())
         .filter(|folder| folder.join("expected.txt").exists())

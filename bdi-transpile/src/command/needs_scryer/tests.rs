@@ -122,8 +122,8 @@ fn agentspeak_needs_scryer_only_beside_an_agent_with_prolog() {
 #[test]
 fn no_program_of_the_repository_is_wrongly_denied_scryer() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let shelves = ["examples", "tests/programs", "tests/agentspeak", "tests/mixed"];
-    let folders = shelves.iter().flat_map(|shelf| root.join(shelf).read_dir().unwrap());
+    let parents = ["examples", "tests/programs", "tests/agentspeak", "tests/mixed"];
+    let folders = parents.iter().flat_map(|parent| root.join(parent).read_dir().unwrap());
     let mut proved = Vec::new();
     for folder in folders.map(|entry| entry.unwrap().path()) {
         if folder.join("expected.txt").exists()
