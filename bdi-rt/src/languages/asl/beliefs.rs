@@ -183,6 +183,7 @@ impl Cx<'_> {
                     let held = self.store().import(rule.term());
                     if self.try_to(|cx| unify(term, &held, cx))? {
                         self.state.mind.beliefs.tables[position].rules.remove(index);
+                        self.state.mind.beliefs.tables[position].revise();
                         break;
                     }
                 }

@@ -99,6 +99,7 @@ impl<R> Table<R> {
     /// The cells of the table's one row, if no more than that needs changing to replace it.
     #[inline(always)]
     pub fn sole_row(&mut self) -> Option<&mut [Value]> {
+        self.revise();
         (self.rows == 1 && self.live == 1 && self.indexes.is_empty() && self.rules.is_empty())
             .then_some(&mut self.cells)
     }
@@ -134,5 +135,6 @@ impl<R> Table<R> {
 
     pub fn push_oldest_rule(&mut self, rule: Rc<R>) {
         self.rules.insert(0, (0, rule));
+        self.revise();
     }
 }

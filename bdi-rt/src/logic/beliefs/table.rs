@@ -142,6 +142,20 @@ impl<R> Table<R> {
         self.revision = self.revision.wrapping_add(1);
     }
 
+    /// Differs after any change of the facts, their annotations or the rules.
+    #[inline(always)]
+    pub fn changes(&self) -> u64 {
+        u64::from(self.revision) << 32 | u64::from(self.rows)
+    }
+
+    pub fn arity(&self) -> usize {
+        self.arity
+    }
+
+    pub fn is_loose(&self) -> bool {
+        self.is_loose
+    }
+
     /// The first row that agrees with the ground ones among `args`.
     #[inline(always)]
     pub fn scan(&mut self, args: &[Value]) -> Scan {
@@ -215,6 +229,7 @@ impl<R> Table<R> {
     #[inline]
     pub fn tidy(&mut self) {
         if self.live == 0 && self.rows <= FEW_ROWS && self.rules.is_empty() {
+            self.revision = self.revision.wrapping_add(self.rows);
             self.cells.clear();
             self.indexes.clear();
             (self.rows, self.first) = (0, 0);
@@ -237,5 +252,6 @@ impl<R> Table<R> {
         self.cells.shrink_to(4 * self.cells.len() + 64);
         self.indexes.clear();
         (self.rows, self.first) = (self.live, 0);
+        self.revise();
     }
 }
