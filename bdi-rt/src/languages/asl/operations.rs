@@ -5,7 +5,7 @@ pub use super::failure::fail;
 pub use super::forks::{fork, join};
 pub use super::intention::answer;
 pub use super::mail::send;
-pub use super::queries::{Then, collect, collected, collector, count, facts, query, solve};
+pub use super::queries::*;
 pub use super::scopes::{enter_scope, scope};
 pub use super::steps::{achieve, achieve_last, execute, perform, replace};
 pub use super::terms::arithmetic::operators::*;

@@ -91,6 +91,12 @@ impl Reason {
 }
 
 impl Mind {
+    /// Tells those who wait for a formula that a fact or its annotations have been added or removed.
+    /// With `None`, anything about the predicate may have changed.
+    #[inline(always)]
+    #[allow(dead_code)]
+    pub(super) fn belief_changed(&mut self, _name: &Value, _arity: usize, _args: Option<&[Value]>) {}
+
     /// All but the running one.
     pub(super) fn intentions(&self) -> impl Iterator<Item = (&Intention, Place<'_>)> {
         let rare = self.rare.as_deref().into_iter();
