@@ -156,6 +156,27 @@ impl<R> Table<R> {
         self.is_loose
     }
 
+    #[inline(always)]
+    pub fn rules(&self) -> &[(u32, Rc<R>)] {
+        &self.rules
+    }
+
+    #[inline(always)]
+    pub fn sole_fact(&self) -> Option<&[Value]> {
+        self.sole_plain_row().map(|row| &row[..self.arity])
+    }
+
+    #[inline(always)]
+    pub fn remove_sole_fact(&mut self) {
+        self.remove(0);
+        self.tidy();
+    }
+
+    #[inline(always)]
+    pub(crate) fn push_row<const N: usize>(&mut self, args: [Value; N], notes: Notes) {
+        self.push(&Literal { notes, ..literal(Value::None, args) });
+    }
+
     /// The first row that agrees with the ground ones among `args`.
     #[inline(always)]
     pub fn scan(&mut self, args: &[Value]) -> Scan {
