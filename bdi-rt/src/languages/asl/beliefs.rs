@@ -9,6 +9,7 @@ use bdi_syntax::ir::{Form, Trigger};
 
 use super::Cx;
 use super::hooks::{has_hooks, revise_by_hooks};
+use super::queries::direct::Direct;
 use super::queries::{Then, each_fact};
 use super::terms::build::{event, literal_of, source_in};
 use super::terms::convert::parsed;
@@ -30,6 +31,8 @@ pub struct Rule {
     pub arity: usize,
     /// `None` for a rule that is searched as a term.
     pub code: Option<RuleCode>,
+    /// Code for its whole predicate, which gives `None` to leave a query to the clauses.
+    pub direct: Option<Direct>,
     /// Those of its head, with its source.
     pub notes: Notes,
     /// A compiled rule reads its term from its text, if an action ever asks for it.
@@ -50,6 +53,7 @@ impl Rule {
             name,
             arity: args.len(),
             code: code.filter(|_| notes.0.is_ground()),
+            direct: None,
             notes,
             text,
             term: OnceCell::new(),
@@ -88,6 +92,7 @@ impl Cx<'_> {
             } else {
                 table.push(fact)
             }
+            self.state.mind.belief_changed(&fact.name, fact.args.len(), Some(&fact.args));
             return Ok(true);
         }
         if identical(table.held_notes(scan.row), &fact.notes.0) {
@@ -97,6 +102,7 @@ impl Cx<'_> {
         let new = without(&fact.notes.listed(), &held);
         table.is_loose |= !new.is_ground();
         table.set_notes(scan.row, Notes::of_list(merged(&held, &new)).0);
+        self.state.mind.belief_changed(&fact.name, fact.args.len(), Some(&fact.args));
         fact.notes = Notes::of_list(new);
         Ok(!fact.notes.is_empty())
     }
@@ -116,8 +122,14 @@ impl Cx<'_> {
             self.state.mind.rare().classes.push(super::hooks::SELECT_OPTION.into());
             self.state.mind.is_watched = true;
         }
-        let table = self.state.mind.beliefs.table_for(&rule.name, rule.arity);
-        if is_oldest { table.push_oldest_rule(rule) } else { table.push_rule(rule) }
+        let (name, arity) = (rule.name.clone(), rule.arity);
+        let table = self.state.mind.beliefs.table_for(&name, arity);
+        if is_oldest {
+            table.push_oldest_rule(rule)
+        } else {
+            table.push_rule(rule)
+        }
+        self.state.mind.belief_changed(&name, arity, None);
     }
 
     /// Adds a fact, with its event on an intention of its own.
@@ -160,6 +172,7 @@ impl Cx<'_> {
         } else {
             self.remove_row(position, row);
         }
+        self.state.mind.belief_changed(&pattern.name, pattern.args.len(), None);
         Ok(Some(removed))
     }
 
@@ -184,6 +197,7 @@ impl Cx<'_> {
                     if self.try_to(|cx| unify(term, &held, cx))? {
                         self.state.mind.beliefs.tables[position].rules.remove(index);
                         self.state.mind.beliefs.tables[position].revise();
+                        self.state.mind.belief_changed(name, args.len(), None);
                         break;
                     }
                 }
@@ -227,6 +241,7 @@ impl Cx<'_> {
                 },
                 self,
             )?;
+            self.state.mind.belief_changed(&query.name, query.args.len(), None);
             let is_handled = self.handles(Trigger::Removed, &query.name);
             for row in rows {
                 let table = &mut self.state.mind.beliefs.tables[position];

@@ -2,6 +2,8 @@
 //!
 //! A search that ends without that leaves nothing bound.
 
+pub mod direct;
+
 use bdi_syntax::asl::library;
 use bdi_syntax::ir::{Form, Relation};
 
@@ -27,7 +29,7 @@ use crate::logic::bindings::shifted;
 
 pub type Then<'a> = Continuation<'a, AgentSpeak>;
 /// It is given the arguments of the fact, or of the rule's head.
-type Row<'a> = &'a mut dyn FnMut(&[Value], &mut Cx) -> Result<bool>;
+pub type Row<'a> = &'a mut dyn FnMut(&[Value], &mut Cx) -> Result<bool>;
 
 #[inline(always)]
 fn is_open(arg: &Value) -> bool {
@@ -101,6 +103,12 @@ pub fn query(query: &Literal, cx: &mut Cx, then: Row) -> Result<bool> {
 #[inline(never)]
 fn query_in(position: usize, query: &Literal, cx: &mut Cx, then: Row) -> Result<bool> {
     cx.check()?;
+    let first = cx.state.mind.beliefs.tables[position].rules().first();
+    if let Some(direct) = first.and_then(|(_, rule)| rule.direct)
+        && let Some(is_accepted) = direct(query, cx, then)?
+    {
+        return Ok(is_accepted);
+    }
     let table = &mut cx.state.mind.beliefs.tables[position];
     let (mut rules, key) = (table.rules.len(), if table.is_loose { &[] } else { query.args() });
     let mut scan = table.newest(key);

@@ -95,7 +95,8 @@ impl Mind {
     /// With `None`, anything about the predicate may have changed.
     #[inline(always)]
     #[allow(dead_code)]
-    pub(super) fn belief_changed(&mut self, _name: &Value, _arity: usize, _args: Option<&[Value]>) {}
+    pub(super) fn belief_changed(&mut self, _name: &Value, _arity: usize, _args: Option<&[Value]>) {
+    }
 
     /// All but the running one.
     pub(super) fn intentions(&self) -> impl Iterator<Item = (&Intention, Place<'_>)> {

@@ -13,7 +13,7 @@ use crate::data::term::identical;
 use crate::data::value::Value;
 
 pub use changes::{Clause, check_ground, initial};
-pub use rule::{Rule, RuleTerms};
+pub use rule::{Direct, Rule, RuleTerms};
 pub use table::{END, Scan, Table};
 
 #[derive(Debug)]

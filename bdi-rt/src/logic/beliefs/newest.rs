@@ -124,7 +124,7 @@ impl<R> Table<R> {
             (self.first, self.rows) = (room, self.rows + room);
         }
         self.rules.iter_mut().for_each(|(row, _)| *row = self.first.max(*row));
-        self.revise();
+        self.revision = self.revision.wrapping_add(2);
         self.first -= 1;
         self.live += 1;
         let span = self.span(self.first);
@@ -135,6 +135,6 @@ impl<R> Table<R> {
 
     pub fn push_oldest_rule(&mut self, rule: Rc<R>) {
         self.rules.insert(0, (0, rule));
-        self.revise();
+        self.revision = self.revision.wrapping_add(2);
     }
 }

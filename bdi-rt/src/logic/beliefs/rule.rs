@@ -7,12 +7,17 @@ use bdi_syntax::ir::{Action, Change};
 use crate::data::error::{Result, Site, fail};
 use crate::data::term::{Literal, read_literal};
 use crate::data::value::{SELF, Value};
-use crate::logic::search::Code;
+use crate::logic::reasoner::Reasoner;
+use crate::logic::search::{Code, Control, Search};
+
+pub type Direct = fn(&mut Search, &mut dyn Reasoner) -> Result<Option<Control>>;
 
 #[derive(Debug)]
 pub struct Rule {
     /// `None` for a rule that is run from its terms.
     pub code: Option<Code>,
+    /// Code for its whole predicate, which gives `None` to leave a call to the clauses.
+    pub direct: Option<Direct>,
     /// Where it is written, unless it was added at run time.
     pub place: Option<(Site, u32)>,
     pub source: Value,
@@ -42,11 +47,11 @@ impl RuleTerms {
 
 impl Rule {
     pub fn from_text(text: &'static str, code: Option<Code>, place: (Site, u32)) -> Self {
-        Self { code, place: Some(place), source: SELF, text, terms: OnceCell::new() }
+        Self { code, direct: None, place: Some(place), source: SELF, text, terms: OnceCell::new() }
     }
 
     pub fn from_terms(terms: RuleTerms, place: Option<(Site, u32)>, source: Value) -> Self {
-        Self { code: None, place, source, text: "", terms: terms.into() }
+        Self { code: None, direct: None, place, source, text: "", terms: terms.into() }
     }
 
     pub fn terms(&self) -> Result<&RuleTerms> {

@@ -119,7 +119,7 @@ impl<R> Table<R> {
 
     pub fn push_rule(&mut self, rule: Rc<R>) {
         self.rules.push((self.rows, rule));
-        self.revise();
+        self.revision = self.revision.wrapping_add(2);
     }
 
     /// Moves the clause that was just pushed to the front.
@@ -139,7 +139,15 @@ impl<R> Table<R> {
 
     #[inline]
     pub fn revise(&mut self) {
-        self.revision = self.revision.wrapping_add(1);
+        self.revision = (self.revision | 1).wrapping_add(2);
+    }
+
+    pub fn is_only_added_to(&self) -> bool {
+        self.revision & 1 == 0
+    }
+
+    pub fn len(&self) -> usize {
+        self.live as usize
     }
 
     /// Differs after any change of the facts, their annotations or the rules.
@@ -250,7 +258,7 @@ impl<R> Table<R> {
     #[inline]
     pub fn tidy(&mut self) {
         if self.live == 0 && self.rows <= FEW_ROWS && self.rules.is_empty() {
-            self.revision = self.revision.wrapping_add(self.rows);
+            self.revision = self.revision.wrapping_add(2 * self.rows);
             self.cells.clear();
             self.indexes.clear();
             (self.rows, self.first) = (0, 0);
