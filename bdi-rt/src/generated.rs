@@ -1,5 +1,7 @@
 //! What generated code names. It changes with the compiler, so no other code should use it.
 
+mod sites;
+
 pub use crate::data::term::{
     ANY, CONS, Datum, NIL, big, cells, compound, identical, literal, parts, thaw, var,
 };
@@ -68,6 +70,7 @@ pub mod apl {
 pub mod prelude {
     pub use bdi_syntax::ir::{Action, Change, Effects, Form, Placement, Trigger};
 
+    pub use super::sites::On;
     pub use crate::data::error::{At, Result, Site};
     pub use crate::data::term::Datum::{
         Any, Big, Bool, Float, Int, List, Special, Term, Text, Var,
@@ -82,5 +85,12 @@ pub mod prelude {
     pub use crate::text;
 }
 
+/// The values of locals that have none yet.
+#[inline(always)]
+pub fn unassigned<const N: usize>() -> [Value; N] {
+    [const { Value::Unassigned }; N]
+}
+
 /// Generated code names this, so code of another format fails to compile with the way out in view.
+pub const FORMAT_3_OR_RUN_BDI_TRANSPILE_AGAIN: () = ();
 pub const FORMAT_2_OR_RUN_BDI_TRANSPILE_AGAIN: () = ();

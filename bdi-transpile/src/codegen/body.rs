@@ -1,7 +1,7 @@
 //! What is known while the code of one plan or function is written.
 
 use bdi_syntax::ir::liveness::{self, Live};
-use bdi_syntax::ir::{Body, Expr, Local, Op, Owner, Stmt, StmtKind, Type};
+use bdi_syntax::ir::{Body, Local, Owner, Stmt, Type};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
@@ -57,16 +57,9 @@ impl<'a> Writer<'a> {
     ) -> Self {
         let (mut scope, mut variants) = (generator.names.scope(owner), Scope::default());
         let locals = body.locals.iter().map(|local| scope.lower(&local.name)).collect();
-        let variant = |(index, state): (usize, &bdi_syntax::ir::State)| match state
-            .statements
-            .first()
-            .map(|first| &first.kind)
-        {
-            _ if index == 0 => variants.camel("start"),
-            Some(StmtKind::Assign(_, Expr::Apply(Op::Answer, _))) => {
-                variants.camel(&format!("answer{}", state.line))
-            }
-            _ => variants.camel(&format!("line{}", state.line)),
+        let variant = |(index, state)| match index {
+            0 => variants.camel("start"),
+            _ => variants.camel(&generator.state_name(state, body)),
         };
         let variants = body.states.iter().enumerate().filter(|_| pauses).map(variant).collect();
         let fields = liveness::of_states(&body.states);

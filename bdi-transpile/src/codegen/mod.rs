@@ -7,16 +7,20 @@ mod expressions;
 mod facts;
 mod functions;
 mod integers;
+mod lints;
 mod logic;
 mod names;
 mod plans;
 mod print;
 mod project;
 mod rules;
+mod sites;
 mod statements;
+mod states;
 mod symbols;
 mod tables;
 mod terms;
+mod tidy;
 
 use bdi_syntax::ir::{FunctionId, Owner, Program};
 use bdi_syntax::{Sources, limits};
@@ -43,6 +47,7 @@ struct Part {
     file: String,
     module: String,
     text: String,
+    lints: lints::Lints,
 }
 
 /// What every part of the generator reads.
@@ -84,15 +89,16 @@ pub fn generate(program: &Program, sources: &Sources) -> Generated {
                 imports.push(quote! { use self::#module::*; });
                 quote! { use super::*; #(#modules)* }
             });
-            let text = generator.comments.print(items.unwrap_or_default());
+            let (text, lints) = generator.comments.print(items.unwrap_or_default());
             parts.push(Part {
                 source: source.name(),
                 file: format!("{stem}.rs"),
                 module: module.to_string(),
                 text,
+                lints,
             });
         }
-        Generated { root: generator.comments.print(generator.root(&imports)), parts }
+        Generated { root: generator.comments.print(generator.root(&imports)).0, parts }
     })
 }
 
@@ -169,20 +175,6 @@ impl Generator<'_> {
     }
 }
 
-/// Lints that judge the agent's own source, which the Rust follows line by line.
-const STYLE_OF_THE_SOURCE: &str = "\
-#[allow(
-    unused_assignments, unused_mut, clippy::absurd_extreme_comparisons, clippy::almost_swapped,
-    clippy::approx_constant, clippy::collapsible_else_if, clippy::collapsible_if,
-    clippy::double_comparisons, clippy::eq_op, clippy::if_same_then_else, clippy::ifs_same_cond,
-    clippy::impossible_comparisons, clippy::manual_range_contains, clippy::manual_swap,
-    clippy::module_inception, clippy::needless_bool, clippy::needless_bool_assign,
-    clippy::needless_late_init, clippy::needless_ifs, clippy::neg_multiply, clippy::never_loop,
-    clippy::nonminimal_bool, clippy::only_used_in_recursion, clippy::overly_complex_bool_expr,
-    clippy::redundant_comparisons, clippy::redundant_locals, clippy::too_many_arguments,
-    clippy::while_immutable_condition, clippy::large_enum_variant, clippy::enum_variant_names
-)]";
-
 impl Generated {
     /// The name and the text of each file, `mod.rs` first.
     pub fn files(&self) -> Vec<(String, String)> {
@@ -213,13 +205,16 @@ impl Generated {
     }
 
     fn modules(&self, declare: impl Fn(&Part) -> String) -> String {
-        let declared = self
-            .parts
-            .iter()
-            .map(|part| format!("#[rustfmt::skip]\n{STYLE_OF_THE_SOURCE}\n{}\n\n", declare(part)));
-        format!(
-            "// The Rust follows its source line by line, so lints on the style of that source are off.\n{}",
-            declared.collect::<String>()
-        )
+        let declared = self.parts.iter().map(|part| {
+            let lints: String =
+                part.lints.iter().map(|lint| format!("#[allow({lint})]\n")).collect();
+            let reason = if lints.is_empty() {
+                ""
+            } else {
+                "// The Rust follows the style of its source.\n"
+            };
+            format!("#[rustfmt::skip]\n{reason}{lints}{}\n\n", declare(part))
+        });
+        declared.collect()
     }
 }

@@ -16,7 +16,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     super trait true try type typeof unsafe unsized use virtual where while yield";
 
 /// The parameters of a procedure's code.
-const LOGIC_NAMES: [&str; 7] = ["view", "cx", "event", "args", "row", "then", "next"];
+const LOGIC_NAMES: [&str; 8] = ["here", "view", "cx", "event", "args", "row", "then", "next"];
 
 /// Drops accents, and spells any other foreign letter by its code.
 fn ascii(name: &str) -> String {
@@ -147,6 +147,7 @@ impl Names {
                         "search",
                         "arguments",
                         "main",
+                        "here",
                         "view",
                         "next",
                     ]),

@@ -8,6 +8,9 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use syn::visit_mut::{self, VisitMut};
 
+use super::lints::{self, Lints};
+use super::{sites, tidy};
+
 #[derive(Default)]
 pub struct Comments {
     /// `None` is a blank line.
@@ -35,10 +38,13 @@ impl Comments {
             .collect()
     }
 
-    pub fn print(&self, items: TokenStream) -> String {
+    /// The text of a file, and the lints that it has to allow.
+    pub fn print(&self, items: TokenStream) -> (String, Lints) {
         let mut file = syn::parse2(items)
             .unwrap_or_else(|error| unreachable!("generated code is valid Rust: {error}"));
         Unbracket.visit_file_mut(&mut file);
+        sites::gather(&mut file);
+        tidy::tidy(&mut file);
         let (lines, mut text) = (self.lines.borrow(), String::new());
         for line in prettyplease::unparse(&file).lines() {
             let (indent, code) = line.split_at(line.len() - line.trim_start().len());
@@ -52,7 +58,7 @@ impl Comments {
             }
             text.push('\n');
         }
-        text
+        (text, lints::raised_by(&mut file))
     }
 }
 

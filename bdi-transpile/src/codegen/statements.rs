@@ -207,13 +207,13 @@ impl Writer<'_> {
     fn store(&mut self, local: Local, value: Code, place: Place) -> TokenStream {
         let (name, ty) = (self.locals[local.0].clone(), self.type_of(local));
         let value = value.of_type(ty);
-        if place.outer.contains(&local) {
+        let is_outer = place.outer.contains(&local);
+        if name == value.to_string() && (is_outer || !self.mutated.contains(&local)) {
+            return TokenStream::new();
+        }
+        if is_outer {
             self.mutated.insert(local);
-            return if name == value.to_string() {
-                TokenStream::new()
-            } else {
-                quote!(#name = #value;)
-            };
+            return quote!(#name = #value;);
         }
         let (binding, annotation) = (self.declare(local), annotation(ty));
         quote!(let #binding #annotation = #value;)
