@@ -3,11 +3,15 @@
 use bdi_syntax::ir::{Dialect, Role};
 
 use super::Cx;
-use super::queries::any;
-use super::terms::{atom_of, settled};
+use super::goals::Goals;
+use super::queries::is_plain_atom;
+use super::state::Deliberation;
+use super::terms::{atom_of, settled, settled_argument};
 use crate::data::error::Result;
+use crate::data::term::forms::part;
 use crate::data::term::{Compact, Literal, identical, literal};
 use crate::data::value::{SELF, Value};
+use crate::logic::beliefs::END;
 use crate::logic::bindings::detached;
 use crate::text;
 
@@ -64,7 +68,7 @@ pub fn retract(atom: &Value, cx: &mut Cx) -> Result<()> {
     let revision = agent.beliefs.tables[table].revision;
     agent.beliefs.remove_facts(&atom, 1, |_, _| {});
     let table = &agent.beliefs.tables[table];
-    if table.revision == revision && !table.rules.is_empty() {
+    if table.revision == revision && !table.rules().is_empty() {
         agent.beliefs.remove_rules(&as_rule(pattern))?;
     }
     Ok(())
@@ -84,13 +88,16 @@ pub fn change_goals(operation: &Value, goal: &Value, cx: &mut Cx) -> Result<bool
         return Ok(false);
     }
     let goals = &mut cx.deliberation().goals;
+    let first = part(&goal, 0);
     match operation {
-        "dropgoal" => goals.retain(|other| !is_equal(other)),
-        "dropsubgoals" => goals.retain(|other| !includes(&goal, other)),
-        "dropsupergoals" => goals.retain(|other| !includes(other, &goal)),
-        _ if any(goals.iter(), |other| Ok(is_equal(other)))? => {}
-        "adopta" => goals.insert(0, goal),
-        _ => goals.push(goal),
+        "dropgoal" => goals.remove_with(first, is_equal),
+        "dropsubgoals" => {
+            goal.cell_items().for_each(|atom| goals.remove_with(atom, |it| includes(&goal, it)))
+        }
+        "dropsupergoals" => goals.remove_with(first, |other| includes(other, &goal)),
+        _ if goals.has_with(first, is_equal) => {}
+        "adopta" => goals.push_front(goal),
+        _ => goals.push_back(goal),
     }
     Ok(true)
 }
@@ -106,31 +113,66 @@ impl Cx<'_> {
                     terms.body.name() == "true" && identical(&terms.head.bare_term(), &fact)
                 })
             };
-            if !table.rules.iter().any(|(_, rule)| is_same(rule)) {
-                agent.beliefs.add_rule(&as_rule(fact), source)?;
+            if !table.rules().iter().any(|(_, rule)| is_same(rule)) {
+                agent.add_rule(&as_rule(fact), source)?;
             }
-        } else if table.scan(&atom.args).row == crate::logic::beliefs::END {
+        } else if table.scan(&atom.args).row == END {
             atom.notes.default_source(source);
             agent.beliefs.add_fact(&atom);
+            agent.goals.note_fact(&atom);
         }
         Ok(())
     }
 
     /// In 3APL, the goal that was made for an aim goes with it.
     pub(super) fn drop_believed_goals(&mut self) -> Result<()> {
-        for position in (0..self.deliberation().goals.len()).rev() {
-            let goal = self.deliberation().goals[position].clone();
+        let mut before = Goals::END;
+        while let Some((number, goal)) = self.deliberation().goals.last_in_doubt(before) {
+            before = number;
             let is_believed = self.is_believed(&goal)?;
             self.report_complaint(|| format!("the goal {}", Compact(&goal)));
             if is_believed {
                 let state = self.deliberation();
-                state.goals.remove(position);
+                state.goals.remove(number);
                 state.plans.retain(|plan| {
                     plan.origin.as_ref().is_none_or(|(_, aim)| !identical(aim, &goal))
                 });
                 self.note_change();
+            } else if let Some(fact) = self.missing_fact(&goal) {
+                self.deliberation().goals.await_fact(number, &fact);
             }
         }
         Ok(())
+    }
+
+    /// An atom without which a goal is not believed, if only facts can decide that goal.
+    fn missing_fact(&mut self, goal: &Value) -> Option<Literal> {
+        let as_fact = |atom: &Value| {
+            let (name, args) = atom.as_callable().filter(|_| is_plain_atom(atom))?;
+            Some(literal(name.clone(), args.iter().map(|arg| settled_argument(arg, self))))
+        };
+        let facts: Option<Vec<_>> = goal.cell_items().map(as_fact).collect();
+        let facts = facts.filter(|_| goal.is_ground())?;
+        let Deliberation { beliefs, rules, .. } = self.deliberation();
+        let is_derived = |fact: &Literal| {
+            let table = beliefs.find(&fact.name, fact.args.len());
+            table.is_some_and(|table| !beliefs.tables[table].rules().is_empty())
+                || rules.builtins.has(&fact.name, fact.args.len())
+        };
+        // In an agent with random numbers, each query draws one.
+        if rules.is_random || facts.iter().any(is_derived) {
+            return None;
+        }
+        facts.into_iter().find(|fact| {
+            let table = beliefs.find(&fact.name, fact.args.len());
+            table.is_none_or(|table| beliefs.tables[table].scan(&fact.args).row == END)
+        })
+    }
+}
+
+impl Deliberation {
+    pub(super) fn add_rule(&mut self, rule: &Literal, source: Value) -> Result<()> {
+        self.goals.doubt_all();
+        self.beliefs.add_rule(rule, source)
     }
 }

@@ -4,15 +4,16 @@ use std::rc::Rc;
 
 use super::state::Deliberation;
 use bdi_syntax::ir::{Dialect, Role};
+use hashbrown::HashTable;
 
 use super::Cx;
 use super::plan::{Attempt, Frame, Plan};
-use super::queries::solve_in_goal;
+use super::queries::{any_goal, solve_in_goal};
 use super::rules::Loaded;
 use super::terms::settled;
 use crate::data::error::Result;
 use crate::data::term::forms::part;
-use crate::data::term::{identical, literal};
+use crate::data::term::{hash, identical, literal};
 use crate::data::value::Value;
 use crate::logic::bindings::detached;
 
@@ -111,7 +112,9 @@ impl Cx<'_> {
             if let (Some((_, aim)), [], Dialect::Three) =
                 (&plan.origin, plan.frames.as_slice(), state.rules.dialect)
             {
-                state.goals.retain(|other| !identical(other, aim));
+                if aim.as_cell().is_some() {
+                    state.goals.remove_with(part(aim, 0), |other| identical(other, aim));
+                }
             }
             !plan.frames.is_empty()
         });
@@ -121,12 +124,13 @@ impl Cx<'_> {
     fn make_plans(&mut self) -> Result<()> {
         let rules = self.rules();
         let (later, first) = rules.planning.split_at(self.first_plan(rules.planning.len()));
+        let mut origins = Origins::default();
         for rule in first.iter().chain(later) {
             let mut made_for = Value::None;
             let plan = self.new_plan(|cx| {
                 let chosen = match rule.role {
-                    Role::Goal => cx.plan_for_goal(rule, &mut made_for),
-                    _ if cx.has_plan(|maker, _| Rc::ptr_eq(maker, rule)) => Ok(None),
+                    Role::Goal => cx.plan_for_goal(rule, &mut made_for, &mut origins),
+                    _ if origins.has(cx, &Value::None, |maker| Rc::ptr_eq(maker, rule)) => Ok(None),
                     _ => cx.try_rule(rule, &literal(Value::None, [])),
                 }?;
                 if cx.is_recorded() && chosen.is_some() {
@@ -147,27 +151,26 @@ impl Cx<'_> {
         Ok(())
     }
 
-    fn has_plan(&mut self, is_meant: impl Fn(&Rc<Loaded>, &Value) -> bool) -> bool {
-        let mut origins = self.deliberation().plans.iter().filter_map(|plan| plan.origin.as_ref());
-        origins.any(|(rule, made_for)| is_meant(rule, made_for))
-    }
-
     /// `made_for` gets the instance of the head or, in 3APL, the aim.
-    fn plan_for_goal(&mut self, rule: &Rc<Loaded>, made_for: &mut Value) -> Result<Option<Frame>> {
+    fn plan_for_goal(
+        &mut self,
+        rule: &Rc<Loaded>,
+        made_for: &mut Value,
+        origins: &mut Origins,
+    ) -> Result<Option<Frame>> {
         if self.deliberation().goals.is_empty() {
             return Ok(None);
         }
         let (head, mut chosen) = (self.store().import(&rule.head), None);
         let (query, variables) = (part(&head, 0), part(&head, 1));
-        for position in 0..self.deliberation().goals.len() {
-            let goal = self.deliberation().goals[position].clone();
+        any_goal(query, self, &mut |goal, cx| {
             let mut choose = |cx: &mut Cx| {
                 let is_taken = if cx.deliberation().rules.dialect == Dialect::Three {
                     *made_for = goal.clone();
-                    cx.has_plan(|_, aim| identical(aim, &goal))
+                    origins.has(cx, goal, |_| true)
                 } else {
                     *made_for = detached(&settled(query, cx));
-                    cx.has_plan(|maker, head| Rc::ptr_eq(maker, rule) && identical(head, made_for))
+                    origins.has(cx, made_for, |maker| Rc::ptr_eq(maker, rule))
                         || cx.is_believed(made_for)?
                 };
                 if !is_taken {
@@ -177,11 +180,42 @@ impl Cx<'_> {
                 }
                 Ok(chosen.is_some())
             };
-            if solve_in_goal(query, &goal, self, &mut choose)? {
-                break;
-            }
-        }
+            solve_in_goal(query, goal, cx, &mut choose)
+        })?;
         self.report_complaint(|| format!("{}:{}", rule.file, rule.line));
         Ok(chosen)
+    }
+}
+
+/// So few plans are quicker to read through than to index.
+const FEW_PLANS: usize = 8;
+
+/// Finds an agent's plans by what they were made for, while it makes more and loses none.
+#[derive(Default)]
+struct Origins(HashTable<(u64, usize)>, usize);
+
+impl Origins {
+    fn has(
+        &mut self,
+        cx: &mut Cx,
+        purpose: &Value,
+        is_maker: impl Fn(&Rc<Loaded>) -> bool,
+    ) -> bool {
+        let (Self(positions, indexed), plans) = (self, &cx.deliberation().plans);
+        let is_meant = |plan: &Plan| {
+            plan.origin
+                .as_ref()
+                .is_some_and(|(rule, aim)| is_maker(rule) && identical(aim, purpose))
+        };
+        if plans.len() <= FEW_PLANS {
+            return plans.iter().any(is_meant);
+        }
+        for (position, plan) in plans.iter().enumerate().skip(*indexed) {
+            if let Some(hash) = plan.origin.as_ref().map(|(_, aim)| hash(aim)) {
+                positions.insert_unique(hash, (hash, position), |&(hash, _)| hash);
+            }
+        }
+        *indexed = plans.len();
+        positions.find(hash(purpose), |&(_, position)| is_meant(&plans[position])).is_some()
     }
 }

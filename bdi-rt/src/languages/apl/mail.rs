@@ -112,7 +112,7 @@ impl Cx<'_> {
         source: Value,
     ) -> Result<()> {
         if clause.is_rule() {
-            return self.deliberation_at(position).beliefs.add_rule(clause, source);
+            return self.deliberation_at(position).add_rule(clause, source);
         }
         let fact = adopted(&clause.to_term());
         self.awaken(position);

@@ -8,6 +8,7 @@ mod blockworld;
 mod cycle;
 mod data;
 mod external;
+mod goals;
 mod language;
 mod mail;
 mod modules;

@@ -4,6 +4,7 @@ use bdi_syntax::apl::{EXACT_GOAL, GOAL, IN_MODULE, RELATIONS, SPLIT};
 use bdi_syntax::ir::Form;
 
 use super::Cx;
+use super::goals::Goals;
 use super::terms::{adopted, evaluate, settled, settled_argument};
 use super::variables::{Then, unify};
 use crate::data::error::Result;
@@ -110,10 +111,42 @@ pub fn solve_in_goal(query: &Value, goal: &Value, cx: &mut Cx, then: Then) -> Re
     cx.try_to(|cx| search(query, Some(&cx.store().import(goal)), cx, then))
 }
 
+/// Tries, in order, each goal in which a query may have a solution.
+pub fn any_goal(
+    query: &Value,
+    cx: &mut Cx,
+    holds: &mut dyn FnMut(&Value, &mut Cx) -> Result<bool>,
+) -> Result<bool> {
+    let mut first = cx.follow(query);
+    while let Some(("&", [left, _])) = first.parts().filter(|_| is_operator(first)) {
+        first = cx.follow(left);
+    }
+    let (atom, mut least) = (is_plain_atom(first).then(|| settled(first, cx)), Goals::START);
+    while let Some((number, goal)) = cx.deliberation().goals.first_with(atom.as_ref(), least) {
+        if holds(&goal, cx)? {
+            return Ok(true);
+        }
+        least = number + 1;
+    }
+    Ok(false)
+}
+
+fn is_operator(query: &Value) -> bool {
+    query.as_compound().is_some_and(|query| query.form == Form::Operator)
+}
+
+/// Whether a query does nothing but look for an atom.
+pub(super) fn is_plain_atom(query: &Value) -> bool {
+    let is_special = |name| {
+        ["true", GOAL, EXACT_GOAL, IN_MODULE, SPLIT].contains(&name) || RELATIONS.contains(&name)
+    };
+    !is_operator(query) && query.parts().is_some_and(|(name, _)| !is_special(name))
+}
+
 fn search(query: &Value, goal: Option<&Value>, cx: &mut Cx, then: Then) -> Result<bool> {
     let query = cx.follow(query).clone();
     let Some((name, args)) = query.as_callable() else { return Ok(false) };
-    let is_operator = query.as_compound().is_some_and(|query| query.form == Form::Operator);
+    let is_operator = is_operator(&query);
     deeper(|| match (name.name(), args, goal) {
         ("true", [], _) => then(cx),
         ("&", [first, second], _) if is_operator => {
@@ -134,14 +167,11 @@ fn search(query: &Value, goal: Option<&Value>, cx: &mut Cx, then: Then) -> Resul
                 cx.try_to(|cx| Ok(unify(&wanted, atom, cx)? && then(cx)?))
             })
         }
-        (kind @ (GOAL | EXACT_GOAL), [inner], _) => {
-            any(0..cx.deliberation().goals.len(), |position| {
-                let goal = cx.deliberation().goals[position].clone();
-                solve_in_goal(inner, &goal, cx, &mut |cx| {
-                    Ok((kind == GOAL || covers(inner, &goal, cx)) && then(cx)?)
-                })
+        (kind @ (GOAL | EXACT_GOAL), [inner], _) => any_goal(inner, cx, &mut |goal, cx| {
+            solve_in_goal(inner, goal, cx, &mut |cx| {
+                Ok((kind == GOAL || covers(inner, goal, cx)) && then(cx)?)
             })
-        }
+        }),
         (IN_MODULE, [module, inner], _) => {
             any(cx.solutions_in_module(module, inner)?, |solution| {
                 cx.try_to(|cx| Ok(unify(inner, &cx.store().import(&solution), cx)? && then(cx)?))

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use bdi_syntax::ir::{Change, Role};
 
 use super::Cx;
+use super::goals::Goals;
 use super::mail::Mail;
 use super::modules::Execution;
 use super::plan::{Plan, Running};
@@ -106,8 +107,7 @@ impl PrologBeliefs for Apl {
 pub(crate) struct Deliberation {
     pub(super) rules: Rc<Rules>,
     pub(super) beliefs: Beliefs,
-    /// Each is a list of atoms.
-    pub(super) goals: Vec<Value>,
+    pub(super) goals: Goals,
     pub(super) plans: Vec<Plan>,
     pub(super) mail: VecDeque<Mail>,
     /// Each is `event(Term, Environment)`.
@@ -133,7 +133,7 @@ impl Deliberation {
         Box::new(Self {
             beliefs,
             rules: rules.clone(),
-            goals: rules.goals.clone(),
+            goals: rules.goals.iter().cloned().collect(),
             ..Self::default()
         })
     }

@@ -21,7 +21,7 @@ impl Deliberation {
             self.owner,
             self.has_modules,
         ));
-        walk.values(&self.goals);
+        walk.each(self.goals.iter(), |walk, goal| walk.value(goal));
         walk.values(&self.events);
         walk.each(&self.plans, |walk, plan| plan.walk(walk));
         walk.each(&self.mail, |walk, mail| match mail {
