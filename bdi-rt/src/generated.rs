@@ -3,27 +3,20 @@
 mod sites;
 
 pub use crate::data::term::{
-    ANY, CONS, Datum, NIL, big, cells, compound, identical, literal, parts, thaw, var,
+    ANY, CONS, Datum, NIL, big, cells, compound, identical, parts, thaw, var,
 };
 pub use crate::data::value::{Cursor, Range, Shown, Symbol, Value};
 pub use crate::kernel::view::View;
-pub use crate::languages::bdi::bases::{
-    add_belief, add_objective, has_objective, order, remove_belief, remove_objective,
-};
 pub use crate::languages::bdi::calls::{
     builtin, call_member, call_remote, call_value, closure, native, sleep, take,
 };
-pub use crate::languages::bdi::intention::{accept, answer, call, now};
 pub use crate::languages::bdi::library::{
     functions, gui, json, keywords, math, methods, random, strings, time,
 };
+pub use crate::languages::bdi::operations::*;
 pub use crate::languages::bdi::ops::*;
-pub use crate::languages::bdi::plans::{achieve, add_plan};
-pub use crate::languages::bdi::queries::{annotations, ask_one};
-pub use crate::languages::bdi::requests::{Subject, act, ask, solution};
 pub use crate::languages::bdi::tables::{Function, NO_EFFECTS, Plan};
 pub use crate::languages::bdi::{global, set_global};
-pub use crate::logic::query::{ask_all, holds, solutions};
 pub use crate::logic::search::arithmetic as prolog;
 pub use crate::logic::tables::{Belief, Rule};
 pub use crate::system::definition::{AgentType, Definition, Foreign, Instances, Library};
@@ -93,4 +86,3 @@ pub fn unassigned<const N: usize>() -> [Value; N] {
 
 /// Generated code names this, so code of another format fails to compile with the way out in view.
 pub const FORMAT_3_OR_RUN_BDI_TRANSPILE_AGAIN: () = ();
-pub const FORMAT_2_OR_RUN_BDI_TRANSPILE_AGAIN: () = ();

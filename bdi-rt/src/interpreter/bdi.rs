@@ -13,7 +13,7 @@ use crate::data::term::{Builder, Literal, freeze, thaw};
 use crate::data::value::{Callable, FunctionReference, Items, Value};
 use crate::kernel::machine::{Flow, Next, Progress};
 use crate::languages::bdi::calls::{Callee, InterpretedFunction};
-use crate::languages::bdi::intention::{Intention, Pending, accept, answer, call, now};
+use crate::languages::bdi::intention::{Pending, Start, answer, call, now, start};
 use crate::languages::bdi::kinds::{InterpretedPlan, Plan};
 use crate::languages::bdi::queries::annotation_solutions;
 use crate::languages::bdi::requests::Subject;
@@ -92,13 +92,13 @@ impl InterpretedFunction for Routine {
 }
 
 impl InterpretedPlan for Routine {
-    fn select(&self, loaded: &Plan, event: &Literal, cx: &mut Cx) -> Result<Option<Intention>> {
-        let Some(plan) = self.plan().filter(|_| loaded.is_for(loaded.change, event)) else {
-            return Ok(None);
+    fn select(&self, loaded: &Plan, event: &Literal, cx: &mut Cx) -> Result<Start> {
+        let Some(plan) = self.plan() else {
+            return Ok(Start::Inapplicable);
         };
         let mut slots = empty_slots(plan.parameters.len());
         if !all_match(&loaded.trigger.args, &event.args, &mut slots) {
-            return Ok(None);
+            return Ok(Start::Inapplicable);
         }
         let mut variables = self.variables();
         plan.parameters
@@ -111,9 +111,9 @@ impl InterpretedPlan for Routine {
                 Exit::Accept
             )
         {
-            return Ok(None);
+            return Ok(Start::Inapplicable);
         }
-        accept(Paused { routine: self.clone(), state: 0, variables })
+        start(Some(Paused { routine: self.clone(), state: 0, variables }), cx)
     }
 }
 

@@ -9,7 +9,7 @@ use super::program::Program;
 use crate::data::term::Datum;
 use crate::kernel::core::Manifest;
 use crate::languages::bdi::calls::{Callee, FunctionTable};
-use crate::languages::bdi::kinds::{Dispatch, Kind, Relevant, changes_with_plans};
+use crate::languages::bdi::kinds::Kind;
 use crate::languages::bdi::tables::{Function, Plan};
 use crate::languages::{apl, asl};
 use crate::logic::beliefs::initial;
@@ -64,7 +64,6 @@ pub struct AgentType {
     pub plans: &'static [&'static Plan],
     /// How many of `plans` are not inherited.
     pub own_plans: usize,
-    pub relevant: Relevant,
     pub placement: ir::Placement,
     pub functions: &'static [&'static Function],
     pub foreign: Option<Foreign>,
@@ -108,22 +107,12 @@ impl Definition {
 
     pub fn load_bdi(&self, program: &mut Program) {
         let mut kind = |agent: &AgentType| {
-            let plans: Vec<_> = agent.plans.iter().map(|plan| Rc::new(plan.load())).collect();
-            Rc::new(Kind {
-                index: agent.id,
-                beliefs: agent.beliefs.iter().flat_map(Belief::load).collect(),
-                objectives: agent
-                    .objectives
-                    .iter()
-                    .map(|datum| initial(literal_in(&datum.to_term())))
-                    .collect(),
-                has_plans_for: changes_with_plans(&plans),
-                plans,
-                own_plans: agent.own_plans,
-                dispatch: Dispatch::Compiled(agent.relevant),
-                gains_plans: self.gains_plans,
-                builtins: program.builtins(agent.prolog_libraries),
-            })
+            let plans = agent.plans.iter().map(|plan| Rc::new(plan.load())).collect();
+            let objectives =
+                agent.objectives.iter().map(|datum| initial(literal_in(&datum.to_term())));
+            let builtins = program.builtins(agent.prolog_libraries);
+            Kind::new(agent.id, (plans, agent.own_plans), self.gains_plans, builtins)
+                .starting_with(agent.beliefs.iter().flat_map(Belief::load), objectives.collect())
         };
         let kinds = self
             .agent_types
@@ -214,6 +203,7 @@ impl Definition {
                 .map(|&(name, arity)| (name.to_owned(), arity))
                 .collect(),
             gains_plans: self.gains_plans,
+            index: Default::default(),
         }
     }
 }

@@ -20,7 +20,7 @@ use crate::languages::asl::host::spawn_from_host;
 use crate::languages::asl::project::Project;
 use crate::languages::bdi::Bdi;
 use crate::languages::bdi::calls::FunctionTable;
-use crate::languages::bdi::kinds::{Dispatch, Kind, changes_with_plans};
+use crate::languages::bdi::kinds::Kind;
 use crate::logic::builtins::Builtins;
 
 /// The agent types, functions and environment of a program, ready to run in a [`System`](crate::System).
@@ -110,18 +110,10 @@ impl Program {
         });
         let all_plans = code.plans();
         let mut kind = |index, agent: &ir::AgentType| {
-            let plans: Vec<_> = agent.plans.iter().map(|&plan| all_plans[plan].clone()).collect();
-            Rc::new(Kind {
-                index,
-                beliefs: code.beliefs(agent),
-                objectives: code.objectives(agent),
-                dispatch: Dispatch::of(&plans),
-                has_plans_for: changes_with_plans(&plans),
-                plans,
-                own_plans: agent.own_plans,
-                gains_plans: ir.interface.gains_plans,
-                builtins: program.builtins(&agent.prolog_libraries),
-            })
+            let plans = agent.plans.iter().map(|&plan| all_plans[plan].clone()).collect();
+            let builtins = program.builtins(&agent.prolog_libraries);
+            Kind::new(index, (plans, agent.own_plans), ir.interface.gains_plans, builtins)
+                .starting_with(code.beliefs(agent), code.objectives(agent))
         };
         let kinds = ir
             .agents

@@ -39,6 +39,15 @@ pub struct Declared<'a> {
     pub environment: Option<Placed<'a, ast::Environment>>,
     /// The agent type of each external type.
     pub external_types: Vec<usize>,
+    started: Started,
+}
+
+/// The groups of starting agents so far, by their own names and by those of their first agents.
+#[derive(Default)]
+struct Started {
+    stems: ByName,
+    firsts: ByName,
+    agents: u64,
 }
 
 /// The environments to compile the program for. `None` stands for a program without one.
@@ -108,6 +117,7 @@ pub fn program<'a>(
         functions: Vec::new(),
         plans: Vec::new(),
         environment,
+        started: Started::default(),
     };
     for file in files {
         refuse_duplicates(file.agents.iter().map(|agent| &agent.name), "agent type", diagnostics);
@@ -128,6 +138,7 @@ pub fn program<'a>(
         (_, Some(environment)) => declared.start_environment(environment, diagnostics),
         _ => declared.start_one_of_each(externals, diagnostics),
     }
+    declared.interface.index.take();
     declared
 }
 
@@ -404,11 +415,10 @@ impl<'a> Declared<'a> {
     }
 
     fn start_one_of_each(&mut self, externals: &Externals, diagnostics: &mut Vec<Diagnostic>) {
+        let mut seen = BTreeSet::new();
         for (agent_type, agent) in self.agents.clone().iter().enumerate() {
             let name = &agent.syntax.name;
-            let declared_twice = self.agents[..agent_type]
-                .iter()
-                .any(|other| other.file == agent.file && other.syntax.name.text == name.text);
+            let declared_twice = !seen.insert((agent.file, &name.text));
             let is_module = externals
                 .position(agent.file, &name.text)
                 .is_some_and(|external| !externals.types[external].is_imported);
@@ -454,26 +464,33 @@ impl<'a> Declared<'a> {
     }
 
     fn start(&mut self, new: Instances, span: Span, diagnostics: &mut Vec<Diagnostic>) {
-        let started = &self.interface.instances;
+        let Started { stems, firsts, agents } = &mut self.started;
+        let (started, first) = (&self.interface.instances, new.name_of(0));
+        let later = new.amount.into_iter().flat_map(|_| firsts.of_numbered(&new.name));
+        let namesakes = firsts.get(&new.name).iter().copied();
+        let near: BTreeSet<_> = stems.of_stems(&first).chain(namesakes).chain(later).collect();
         // Of two numbered families that overlap, one holds the other's first name.
         let shared = |a: &Instances, b: &Instances| {
             Some(a.name_of(0)).filter(|first| a.count() > 0 && b.includes(first))
         };
-        if let Some(name) =
-            started.iter().find_map(|other| shared(&new, other).or_else(|| shared(other, &new)))
+        if let Some(name) = near
+            .into_iter()
+            .map(|group| &started[group])
+            .find_map(|other| shared(&new, other).or_else(|| shared(other, &new)))
         {
             let error = Diagnostic::error(span, format!("two agents would be named `{name}`"));
             diagnostics.push(
                 error.with_help("an environment names an agent with `agent Type, name = Other`"),
             );
-        } else if started.iter().chain([&new]).map(|group| u64::from(group.count())).sum::<u64>()
-            > u64::from(limits::AGENTS)
-        {
+        } else if *agents + u64::from(new.count()) > u64::from(limits::AGENTS) {
             diagnostics.push(Diagnostic::error(
                 span,
                 format!("this starts more agents than the limit of {}", limits::AGENTS),
             ));
         } else {
+            *agents += u64::from(new.count());
+            stems.add(&new.name, started.len());
+            firsts.add(&first, started.len());
             self.interface.instances.push(new);
         }
     }

@@ -175,9 +175,11 @@ fn unhandled(
         }
         _ => true,
     };
-    let receivers = program.agents.iter().enumerate().filter(|(index, _)| may_receive(*index));
+    // Its own type is the likeliest to have the plan.
+    let types = objective.agent_type.into_iter().chain(0..program.agents.len());
+    let receivers = types.filter(|&index| may_receive(index));
     let declared = receivers
-        .flat_map(|(_, agent)| &agent.plans)
+        .flat_map(|index| &program.agents[index].plans)
         .map(|&index| (unit.plans[index].change, &unit.plans[index].trigger));
     let added = notes.added_plans.iter().map(|(change, trigger, _)| (*change, trigger));
     let triggers = declared

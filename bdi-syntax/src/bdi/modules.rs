@@ -25,13 +25,14 @@ impl Viewpoint {
     fn nearest(
         &self,
         all: &[Namespace],
+        named: &[usize],
         name: &str,
         span: Span,
     ) -> Result<Option<usize>, Diagnostic> {
         let distance = |module: &String| {
             u8::from(*module != self.module) * (2 - u8::from(self.imports.contains(module)))
         };
-        let named = || (0..all.len()).filter(|&index| all[index].name == name);
+        let named = || named.iter().copied();
         let least = named().map(|index| distance(&all[index].module)).min();
         let nearest: Vec<_> =
             named().filter(|&index| Some(distance(&all[index].module)) == least).collect();
@@ -54,7 +55,7 @@ impl Viewpoint {
         name: &str,
         span: Span,
     ) -> Result<Option<usize>, Diagnostic> {
-        self.nearest(&interface.agents, name, span)
+        self.nearest(&interface.agents, interface.index().types.get(name), name, span)
     }
 
     pub fn module(
@@ -63,15 +64,17 @@ impl Viewpoint {
         name: &str,
         span: Span,
     ) -> Result<Option<Module>, Diagnostic> {
-        let in_file = |all: &[Namespace]| {
-            (0..all.len()).filter(|&index| all[index].module == name).collect::<Vec<_>>()
+        let libraries = |is_meant: fn(&Namespace, &str) -> bool| -> Vec<_> {
+            let all = interface.libraries.iter().enumerate();
+            all.filter(|(_, library)| is_meant(library, name)).map(|(index, _)| index).collect()
         };
+        let named = libraries(|library, name| library.name == name);
         let mut module = Module {
-            libraries: in_file(&interface.libraries),
-            agents: in_file(&interface.agents),
+            libraries: libraries(|library, name| library.module == name),
+            agents: interface.index().modules.get(name).to_vec(),
             standard: None,
         };
-        if let Some(library) = self.nearest(&interface.libraries, name, span)? {
+        if let Some(library) = self.nearest(&interface.libraries, &named, name, span)? {
             module.libraries.insert(0, library);
         }
         if module.libraries.is_empty() {
@@ -90,7 +93,8 @@ impl Module {
     }
 
     pub fn agent_type(&self, interface: &Interface, name: &str) -> Option<usize> {
-        self.agents.iter().copied().find(|&agent| interface.agents[agent].name == name)
+        let named = interface.index().types.get(name).iter();
+        named.copied().find(|agent| self.agents.binary_search(agent).is_ok())
     }
 
     /// The library that `file.library` names.

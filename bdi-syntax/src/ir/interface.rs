@@ -1,8 +1,12 @@
 //! The names that a program declares: all that is needed to compile more code for it.
 
+mod index;
+
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::OnceLock;
 
 use super::Constant;
+pub use index::{ByName, Index};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FunctionId(pub usize);
@@ -23,6 +27,8 @@ pub struct Interface {
     /// Whether an agent can gain plans while it runs.
     pub gains_plans: bool,
     pub natives: Vec<Native>,
+    /// Whoever changes `agents` or `instances` must empty it.
+    pub index: OnceLock<Index>,
 }
 
 /// A function that the host defines in Rust.
@@ -100,6 +106,10 @@ impl Instances {
 }
 
 impl Interface {
+    pub fn index(&self) -> &Index {
+        self.index.get_or_init(|| Index::of(self))
+    }
+
     /// An agent type, then its parent, and so on.
     pub fn ancestry(&self, agent_type: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(agent_type), |&child| self.agents[child].parent)
@@ -107,19 +117,15 @@ impl Interface {
 
     /// The type of the starting agent with this name.
     pub fn instance_type(&self, name: &str) -> Option<usize> {
-        self.instances.iter().find(|group| group.includes(name)).map(|group| group.agent_type)
+        let mut groups = self.index().groups.of_stems(name).map(|group| &self.instances[group]);
+        groups.find(|group| group.includes(name)).map(|group| group.agent_type)
     }
 
     /// The starting agents of exactly this type or, if there are none, of its descendants.
     pub fn instances_of(&self, agent_type: usize) -> Vec<&Instances> {
-        let groups = || self.instances.iter().filter(|group| group.count() > 0);
-        let exact: Vec<_> = groups().filter(|group| group.agent_type == agent_type).collect();
-        if !exact.is_empty() {
-            return exact;
-        }
-        groups()
-            .filter(|group| self.ancestry(group.agent_type).any(|ancestor| ancestor == agent_type))
-            .collect()
+        let [exact, heirs] = &self.index().instances[agent_type];
+        let groups = if exact.is_empty() { heirs } else { exact };
+        groups.iter().map(|&group| &self.instances[group]).collect()
     }
 
     /// The one starting agent that the name of a type stands for, with its own type.
@@ -135,7 +141,7 @@ impl Interface {
         if self.instance_type(name).is_some() || self.spawned.contains(name) {
             return Some(name.to_owned());
         }
-        let agent_type = self.agents.iter().position(|agent| agent.name == name)?;
+        let agent_type = *self.index().types.get(name).first()?;
         self.sole_instance(agent_type).map(|(name, _)| name)
     }
 

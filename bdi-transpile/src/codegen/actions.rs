@@ -1,6 +1,6 @@
 //! Calls, and the operations on bases, plans and other agents.
 
-use bdi_syntax::ir::{Act, Action, Expr, Op, Subject, Type};
+use bdi_syntax::ir::{Act, Action, Expr, Op, Subject, Term, Type};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -21,6 +21,22 @@ impl Writer<'_> {
             }
         };
         holes.iter().map(term).collect::<Vec<_>>().into_iter()
+    }
+
+    /// The ways in which the annotations that a trigger names are among its event's.
+    pub fn annotations(
+        &self,
+        wanted: &[Term],
+        holes: &mut dyn Iterator<Item = TokenStream>,
+    ) -> TokenStream {
+        if let [Term::Compound(name, args)] = wanted
+            && self.generator.text(*name) == "source"
+            && *args == [Term::Var(0)]
+        {
+            return quote!(rt::sources(event));
+        }
+        let wanted = self.generator.terms(wanted, holes);
+        quote!(rt::annotations(event, rt::cells(#wanted, rt::NIL)))
     }
 
     /// An operation whose result is needed at once.
@@ -74,12 +90,12 @@ impl Writer<'_> {
                 let function = format_ident!("{}", act.action.name());
                 self.effect(quote!(rt::#function(#literal, cx)))
             }
-            (Action::AskOne, []) => self.attempt(quote!(rt::holds(&#literal, cx)), Type::Bool),
+            (Action::AskOne, []) => self.attempt(quote!(rt::holds(#literal, cx)), Type::Bool),
             (Action::AskAll, []) => {
-                self.attempt(quote!(rt::ask_all(&#literal, #wanted, cx)), Type::Value)
+                self.attempt(quote!(rt::ask_all(#literal, #wanted, cx)), Type::Value)
             }
             (Action::HasObjective, []) => {
-                Code::owned(quote!(rt::has_objective(&#literal, cx)), Type::Bool)
+                Code::owned(quote!(rt::has_objective(#literal, cx)), Type::Bool)
             }
             _ => return None,
         })
@@ -91,7 +107,7 @@ impl Writer<'_> {
             && let Act { remote: false, subject: Subject::Literal { literal, .. }, .. } = &**act
         {
             let query = self.generator.literal(literal, &mut self.holes(holes));
-            return self.attempt(quote!(rt::ask_one(&#query, cx)), Type::Value).tokens();
+            return self.attempt(quote!(rt::ask_one(#query, cx)), Type::Value).tokens();
         }
         let result = self.expr(asked).value();
         quote!(rt::solution(#result))

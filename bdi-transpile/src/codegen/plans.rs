@@ -28,7 +28,7 @@ impl Generator<'_> {
             #definition
             #gap
             impl #name {
-                fn select(#event: &Literal, #cx: &mut Cx) -> Result<Option<Intention>> { #select }
+                fn select(#event: &Literal, #cx: &mut Cx) -> Result<Option<Self>> { #select }
             }
             #resume
         }

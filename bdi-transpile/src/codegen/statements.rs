@@ -402,8 +402,8 @@ impl Writer<'_> {
                 self.begin(statement, at_test);
                 let (mut holes, at) = (self.holes(holes), self.at());
                 if *source == Source::EventAnnotations {
-                    let wanted = self.generator.terms(&query.annotations, &mut holes);
-                    return quote!(for #binds in rt::annotations(event, rt::cells(#wanted, rt::NIL)) { #rest #body });
+                    let found = self.annotations(&query.annotations, &mut holes);
+                    return quote!(for #binds in #found { #rest #body });
                 }
                 let (name, query) = (
                     self.scope.lower(&format!("each_{}", self.generator.text(query.name))),

@@ -75,7 +75,7 @@ impl Generator<'_> {
             /// The compiled agents, for [`bdi_rt::System::new`].
             pub fn program() -> ::bdi_rt::Program { PROGRAM.load() }
             #gap
-            const _: () = rt::FORMAT_2_OR_RUN_BDI_TRANSPILE_AGAIN;
+            const _: () = rt::FORMAT_3_OR_RUN_BDI_TRANSPILE_AGAIN;
             #native_module
             #global_module
             #gap
@@ -238,7 +238,7 @@ impl Generator<'_> {
         let objectives = agent.objectives.iter().map(|objective| self.literal_datum(objective));
         let plans =
             agent.plans.iter().map(|&plan| self.names.entry(Some(owner), &self.names.plans[plan]));
-        let (relevant, gap) = (self.dispatch(&agent.plans), self.comments.gap());
+        let gap = self.comments.gap();
         let (foreign, code) =
             agent.foreign.as_ref().map(|foreign| self.foreign(foreign, owner)).unzip();
         let foreign = optional(foreign);
@@ -253,7 +253,6 @@ impl Generator<'_> {
                 objectives: &[#(#objectives),*],
                 plans: &[#(#plans),*],
                 own_plans: #own_plans,
-                relevant: #relevant,
                 placement: Placement::#placement, foreign: #foreign,
             };
         };
@@ -261,33 +260,6 @@ impl Generator<'_> {
             table,
             if rules.is_empty() { rules } else { quote!(#gap mod rules { use super::*; #rules }) },
         )
-    }
-
-    /// From an event to the positions of its relevant plans.
-    fn dispatch(&self, plans: &[usize]) -> TokenStream {
-        let mut positions: BTreeMap<_, BTreeMap<_, Vec<_>>> = BTreeMap::new();
-        for (position, &plan) in plans.iter().enumerate() {
-            let plan = &self.program.unit.plans[plan];
-            positions
-                .entry(self.text(plan.trigger.name))
-                .or_default()
-                .entry((plan.change, plan.trigger.args.len()))
-                .or_default()
-                .push(count(position));
-        }
-        if positions.is_empty() {
-            return quote!(|_, _, _| &[]);
-        }
-        let (mut scope, mut constants, mut arms) = (Scope::default(), Vec::new(), Vec::new());
-        for (text, events) in positions {
-            let symbol = scope.shouty(text);
-            constants.push(quote!(const #symbol: Symbol = Symbol::new(#text);));
-            for ((change, arity), positions) in events {
-                let (change, arity) = (variant(change), count(arity));
-                arms.push(quote!((#symbol, #arity, Change::#change) => &[#(#positions),*],));
-            }
-        }
-        quote!(|change, name, arity| { #(#constants)* match (name, arity, change) { #(#arms)* _ => &[] } })
     }
 
     pub fn plan_entry(&self, index: usize) -> TokenStream {
@@ -308,7 +280,7 @@ impl Generator<'_> {
                 change: Change::#change,
                 trigger: #trigger, place: (#file, #line, #heading), text: #text,
                 functions: &[#(#functions),*],
-                select: #machine::select,
+                select: |event, cx| rt::start(#machine::select(event, cx)?, cx),
             };
         }
     }

@@ -1,6 +1,6 @@
 //! Text. A string and a Prolog atom with the same characters are one value.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::sync::{Mutex, PoisonError};
 
 use hashbrown::HashMap;
@@ -53,8 +53,9 @@ pub(crate) struct Str {
     hash: Cell<u64>,
     /// The position and the serial of the agent that it was last found to name.
     agent: Cell<(u32, u32)>,
-    /// Lets indexing and `len` skip decoding.
-    pub is_ascii: bool,
+    pub characters: usize,
+    /// The offsets of some of its characters, which let indexing skip those before them.
+    pub marks: RefCell<thin_vec::ThinVec<usize>>,
 }
 
 impl Str {
@@ -73,7 +74,7 @@ impl Str {
 
     pub fn push(&mut self, more: &str) {
         self.text.push_str(more);
-        self.is_ascii &= more.is_ascii();
+        self.characters += more.chars().count();
         self.hash.set(0);
         self.agent.take();
     }
@@ -168,21 +169,13 @@ impl Value {
     pub(crate) fn name(&self) -> &str {
         self.as_str().unwrap_or_else(|| self.symbol().text)
     }
-
-    /// Whether a string is known to have one byte for each character.
-    #[inline]
-    pub(crate) fn is_ascii(&self) -> bool {
-        match self.kind() {
-            Some(Kind::Str(text)) => text.is_ascii,
-            _ => self.as_str().is_some_and(str::is_ascii),
-        }
-    }
 }
 
 impl From<String> for Value {
     fn from(text: String) -> Self {
         Self::object(Kind::Str(Str {
-            is_ascii: text.is_ascii(),
+            characters: if text.is_ascii() { text.len() } else { text.chars().count() },
+            marks: RefCell::default(),
             text,
             hash: Cell::new(0),
             agent: Cell::default(),

@@ -1,6 +1,5 @@
 //! The state of one agent.
 
-use std::collections::VecDeque;
 use std::rc::Rc;
 
 use bdi_syntax::ir::Change;
@@ -8,8 +7,13 @@ use slab::Slab;
 
 use super::intention::Intention;
 use super::kinds::Kind;
+use super::objectives::Objectives;
 use super::plans::PlanChanges;
+use super::queue::Queue;
+use crate::data::error::Result;
+use crate::data::limits;
 use crate::data::term::Literal;
+use crate::data::value::Value;
 use crate::logic::beliefs::Beliefs;
 
 #[derive(Clone)]
@@ -17,22 +21,17 @@ pub(crate) struct Agent {
     pub kind: Rc<Kind>,
     pub beliefs: Beliefs,
     pub objectives: Objectives,
-    pub events: VecDeque<Event>,
-    pub ready: VecDeque<Intention>,
+    pub events: Queue<Event>,
+    pub ready: Queue<Intention>,
+    extras: Option<Box<Extras>>,
+}
+
+/// What many agents never have.
+#[derive(Clone, Default)]
+pub(crate) struct Extras {
     pub suspended: Slab<Intention>,
     /// How its plans differ from its type's, if they do.
     pub plan_changes: Option<Box<PlanChanges>>,
-}
-
-#[derive(Clone, Default)]
-pub(crate) struct Objectives {
-    /// Whether one is being pursued, or the event for the next is raised.
-    pub busy: bool,
-    /// The one being pursued, unless it has been removed.
-    pub current: Option<Rc<Literal>>,
-    pub queue: VecDeque<Rc<Literal>>,
-    /// Those that had no applicable plan.
-    pub parked: thin_vec::ThinVec<Rc<Literal>>,
 }
 
 #[derive(Clone)]
@@ -43,16 +42,44 @@ pub(crate) struct Event {
 }
 
 impl Agent {
+    /// One with no beliefs and nothing to do.
     pub fn new(kind: Rc<Kind>) -> Self {
         Self {
             kind,
             beliefs: Beliefs::default(),
             objectives: Objectives::default(),
-            events: VecDeque::new(),
-            ready: VecDeque::new(),
-            suspended: Slab::new(),
-            plan_changes: None,
+            events: Queue::default(),
+            ready: Queue::default(),
+            extras: None,
         }
+    }
+
+    /// One as its type starts it.
+    pub fn starting(kind: &Rc<Kind>) -> Self {
+        let mut agent = Self { beliefs: kind.beliefs.clone(), ..Self::new(kind.clone()) };
+        kind.heard_facts.iter().for_each(|fact| agent.raise(Change::AddBelief, fact.clone()));
+        kind.objectives.iter().for_each(|objective| agent.add_objective(objective.clone()));
+        agent
+    }
+
+    #[inline]
+    pub fn extras(&mut self) -> &mut Extras {
+        self.extras.get_or_insert_default()
+    }
+
+    #[inline(always)]
+    pub fn plan_changes(&self) -> Option<&PlanChanges> {
+        self.extras.as_ref()?.plan_changes.as_deref()
+    }
+
+    /// Each with its key.
+    pub fn suspended(&self) -> impl Iterator<Item = (usize, &Intention)> {
+        self.extras.iter().flat_map(|extras| &extras.suspended)
+    }
+
+    pub fn take_suspended(&mut self) -> impl Iterator<Item = Intention> + use<> {
+        let slab = self.extras.take().map(|extras| extras.suspended);
+        slab.into_iter().flatten().map(|(_, intention)| intention)
     }
 
     #[inline(always)]
@@ -61,15 +88,29 @@ impl Agent {
     }
 
     /// How much it has been given, and has not yet finished.
-    #[inline(always)]
     pub fn backlog(&self) -> usize {
-        self.objectives.queue.len() + self.events.len() + self.ready.len() + self.suspended.len()
+        let suspended = self.extras.as_ref().map_or(0, |extras| extras.suspended.len());
+        self.objectives.waiting() + self.events.len() + self.ready.len() + suspended
+    }
+
+    /// Whether it may be given more.
+    #[inline(always)]
+    pub fn has_room(&self) -> bool {
+        let is_light = self.objectives.is_short()
+            && self.events.is_short()
+            && self.ready.is_short()
+            && self.extras.is_none();
+        is_light || self.backlog() < limits::BACKLOG
+    }
+
+    pub fn check_room(&self, name: &Value) -> Result<()> {
+        limits::backlog(self.backlog(), name)
     }
 
     /// Raises `+o` for the first objective, unless one is under way.
-    #[inline]
+    #[inline(always)]
     pub fn pursue_next(&mut self) {
-        if !self.objectives.busy && !self.objectives.queue.is_empty() {
+        if !self.objectives.busy && self.objectives.next().is_some() {
             self.objectives.busy = true;
             self.events.push_back(Event { change: Change::AddObjective, literal: None });
         }
@@ -82,7 +123,13 @@ impl Agent {
         }
     }
 
-    #[inline]
+    #[inline(always)]
+    pub fn add_objective(&mut self, objective: Rc<Literal>) {
+        self.objectives.push(objective);
+        self.pursue_next();
+    }
+
+    #[inline(always)]
     pub fn finish_objective(&mut self) {
         if let Some(objective) = self.objectives.current.take() {
             self.raise(Change::RemoveObjective, objective);
@@ -92,14 +139,7 @@ impl Agent {
     }
 
     pub fn retry_parked(&mut self) {
-        let Objectives { queue, parked, .. } = &mut self.objectives;
-        parked.drain(..).rev().for_each(|objective| queue.push_front(objective));
+        self.objectives.unpark();
         self.pursue_next();
-    }
-}
-
-impl Objectives {
-    pub fn iter(&self) -> impl Iterator<Item = &Rc<Literal>> {
-        self.parked.iter().chain(&self.current).chain(&self.queue)
     }
 }

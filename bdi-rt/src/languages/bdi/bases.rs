@@ -4,63 +4,25 @@ use std::rc::Rc;
 
 use bdi_syntax::ir::{Action, Change};
 
-use super::agent::{Event, Objectives};
+use super::agent::Event;
 use super::{Agent, Bdi, Cx};
 use crate::data::error::Result;
-use crate::data::ops::Operand;
 use crate::data::portable::Portable;
-use crate::data::term::{Literal, identical};
+use crate::data::term::Literal;
 use crate::data::value::{SELF, Value};
 use crate::kernel::probe::Record;
 use crate::kernel::prolog::PrologBeliefs;
 use crate::kernel::workers::RemoteRequest;
-use crate::logic::beliefs::matching::selects;
 use crate::logic::beliefs::{Beliefs, RuleTerms, check_ground};
 use crate::logic::builtins::Builtins;
 
-#[inline(always)]
-pub fn add_belief(belief: Literal, cx: &mut Cx) -> Result<()> {
-    cx.change(cx.current, Change::AddBelief, belief)
-}
-
-#[inline(always)]
-pub fn remove_belief(pattern: Literal, cx: &mut Cx) -> Result<()> {
-    cx.change(cx.current, Change::RemoveBelief, pattern)
-}
-
-#[inline(always)]
-pub fn add_objective(objective: Literal, cx: &mut Cx) -> Result<()> {
-    cx.change(cx.current, Change::AddObjective, objective)
-}
-
-#[inline(always)]
-pub fn remove_objective(pattern: Literal, cx: &mut Cx) -> Result<()> {
-    cx.change(cx.current, Change::RemoveObjective, pattern)
-}
-
 /// Changes a base of another agent, and doesn't wait.
-#[inline(always)]
-pub fn order(agent: impl Operand, change: Change, literal: Literal, cx: &mut Cx) -> Result<()> {
-    fn send(agent: Value, change: Change, literal: Rc<Literal>, cx: &mut Cx) -> Result<()> {
-        if cx.is_hooked() {
-            return cx.order_by_hooks(&agent, change, literal);
-        }
-        cx.change_shared(cx.locate(&agent)?, change, literal)
+#[inline(never)]
+pub(super) fn order(agent: Value, change: Change, literal: Literal, cx: &mut Cx) -> Result<()> {
+    if cx.is_hooked() {
+        return cx.order_by_hooks(&agent, change, Rc::new(literal));
     }
-    let literal = Rc::new(literal);
-    send(agent.value(), change, literal, cx)
-}
-
-pub fn has_objective(pattern: &Literal, cx: &mut Cx) -> bool {
-    cx.agent().objectives.iter().map(|objective| &**objective).any(selector(pattern))
-}
-
-fn selector(pattern: &Literal) -> impl Fn(&Literal) -> bool {
-    let variables = pattern.variable_count();
-    move |held| {
-        identical(&pattern.name, &held.name)
-            && selects(pattern, variables, &held.args, || held.notes.clone())
-    }
+    cx.change(cx.locate(&agent)?, change, literal)
 }
 
 /// The mistakes in an order are its sender's, so they are found before it leaves.
@@ -89,7 +51,7 @@ impl PrologBeliefs for Bdi {
     }
 
     fn assert(clause: Literal, cx: &mut Cx) -> Result<()> {
-        add_belief(clause, cx)
+        cx.change(cx.current, Change::AddBelief, clause)
     }
 
     fn retract(pattern: &Literal, cx: &mut Cx) {
@@ -193,10 +155,7 @@ impl Cx<'_> {
             Change::AddBelief | Change::AddObjective => {
                 let is_fact = change == Change::AddBelief;
                 check_ground(&literal, if is_fact { "a fact" } else { "an objective" })?;
-                crate::data::limits::backlog(
-                    agent.backlog(),
-                    &self.core.directory.agents[position].name,
-                )?;
+                agent.check_room(&self.core.directory.agents[position].name)?;
                 Rc::make_mut(&mut literal).notes.default_source(source);
                 if is_fact { agent.add_fact(literal) } else { agent.add_objective(literal) }
             }
@@ -207,7 +166,6 @@ impl Cx<'_> {
 }
 
 impl Agent {
-    #[inline]
     pub fn add_fact(&mut self, fact: Rc<Literal>) {
         self.beliefs.add_fact(&fact);
         self.raise(Change::AddBelief, fact);
@@ -224,20 +182,9 @@ impl Agent {
         });
     }
 
-    #[inline]
-    pub fn add_objective(&mut self, objective: Rc<Literal>) {
-        self.objectives.queue.push_back(objective);
-        self.pursue_next();
-    }
-
     fn remove_objectives(&mut self, pattern: &Literal) {
-        let is_selected = selector(pattern);
-        let removed: Vec<_> =
-            self.objectives.iter().filter(|objective| is_selected(objective)).cloned().collect();
-        let Objectives { current, queue, parked, .. } = &mut self.objectives;
-        parked.retain(|objective| !is_selected(objective));
-        current.take_if(|objective| is_selected(objective));
-        queue.retain(|objective| !is_selected(objective));
-        removed.into_iter().for_each(|objective| self.raise(Change::RemoveObjective, objective));
+        for objective in self.objectives.remove(pattern) {
+            self.raise(Change::RemoveObjective, objective);
+        }
     }
 }

@@ -186,8 +186,7 @@ impl Cx<'_> {
             self.state
                 .agents
                 .get(position)?
-                .plan_changes
-                .as_ref()?
+                .plan_changes()?
                 .learned
                 .iter()
                 .find(|id| interface.functions[id.0].name == name)

@@ -4,9 +4,10 @@ use bdi_syntax::ir::Change;
 
 use super::Cx;
 use super::agent::Event;
-use super::intention::{Intention, Link, Operation, Pause, answer};
+use super::intention::{Intention, Link, Operation, Pause, Start, answer};
 use super::requests::Asked;
 use crate::data::error::{Cause, Fault, Result};
+use crate::data::term::Literal;
 use crate::data::value::Value;
 use crate::kernel::directory::{Ticket, no_answer};
 use crate::kernel::probe::Record;
@@ -20,10 +21,12 @@ impl Cx<'_> {
         if self.is_probed() {
             return self.run_probed_cycles();
         }
-        while self.slice > 0 && self.agent().has_work() {
+        'cycles: while self.slice > 0 && self.agent().has_work() {
             self.slice -= 1;
             while let Some(event) = self.agent_mut().events.pop_front() {
-                self.handle(event);
+                if self.handle(event) {
+                    continue 'cycles;
+                }
             }
             if self.end.is_none()
                 && let Some(intention) = self.agent_mut().ready.pop_front()
@@ -61,7 +64,7 @@ impl Cx<'_> {
             let position = ticket.agent as usize;
             self.catch_up(position);
             let agent = &mut self.state.agents[position];
-            let mut intention = agent.suspended.remove(ticket.key as usize);
+            let mut intention = agent.extras().suspended.remove(ticket.key as usize);
             match answer {
                 Ok(result) => intention.0.answer = result,
                 Err(fault) => intention.0.fault = Some(fault),
@@ -79,43 +82,89 @@ impl Cx<'_> {
         is_free
     }
 
-    #[inline]
-    pub(super) fn handle(&mut self, Event { change, literal }: Event) {
-        let Some(literal) = literal else { return self.start_objective() };
-        match self.choose_plan(change, &literal) {
-            Ok(Some(intention)) => self.agent_mut().ready.push_back(intention),
-            Ok(None) => {}
-            Err(error) => self.report(error.take()),
+    /// Tells whether the plan for the event has taken the step of this cycle.
+    #[inline(always)]
+    fn handle(&mut self, Event { change, literal }: Event) -> bool {
+        match literal {
+            Some(literal) => self.react(change, &literal),
+            None => self.start_objective(),
         }
     }
 
-    #[inline]
-    fn start_objective(&mut self) {
-        while let Some(objective) = self.agent_mut().objectives.queue.pop_front() {
+    #[inline(never)]
+    fn react(&mut self, change: Change, event: &Literal) -> bool {
+        match self.choose_plan(change, event, true) {
+            Ok(start) => self.adopt(start, Link::Nothing),
+            Err(error) => {
+                self.report(error.take());
+                false
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn start_objective(&mut self) -> bool {
+        loop {
+            let objectives = &mut self.agent_mut().objectives;
+            let Some(objective) = objectives.pop() else {
+                objectives.busy = false;
+                return false;
+            };
             // It stays in the base meanwhile, where a context may look for it.
-            let event = objective.clone();
-            self.agent_mut().objectives.current = Some(objective);
-            match self.choose_plan(Change::AddObjective, &event) {
-                Ok(Some(mut intention)) => {
-                    intention.0.link = Link::Objective;
-                    return self.agent_mut().ready.push_back(intention);
+            objectives.current = Some(objective.clone());
+            match self.choose_plan(Change::AddObjective, &objective, true) {
+                Ok(Start::Ran(Pause::Ended)) if self.state.answer.is_ok() => {
+                    drop(objective);
+                    self.agent_mut().finish_objective();
+                    return true;
                 }
-                Ok(None) => {
+                Ok(Start::Inapplicable) => {
                     self.agent_mut().objectives.current = None;
-                    self.agent_mut().objectives.parked.push(event);
+                    self.agent_mut().objectives.park(objective);
                 }
+                Ok(start) => return self.adopt(start, Link::Objective),
                 Err(error) => {
-                    self.report(error.take());
-                    return self.agent_mut().finish_objective();
+                    self.conclude(Link::Objective, Err(error.take()));
+                    return false;
                 }
             }
         }
-        self.agent_mut().objectives.busy = false;
     }
 
-    #[inline]
-    pub(super) fn step(&mut self, intention: Intention) {
-        match intention.advance(self) {
+    /// Makes an intention of the plan that has been chosen, and tells whether that has run.
+    #[inline(never)]
+    fn adopt(&mut self, start: Start, purpose: Link) -> bool {
+        match (start, self.state.chosen.take()) {
+            (Start::Ran(_), None) => {
+                if self.state.answer.is_err() {
+                    let outcome = answer(self).map_err(|error| error.take());
+                    self.conclude(purpose, outcome);
+                }
+            }
+            (_, None) => {}
+            (_, Some(mut intention)) => {
+                intention.0.link = purpose;
+                match start {
+                    Start::Ran(pause) => {
+                        let stopped = intention.carry_on(pause, self);
+                        self.end_step(stopped);
+                    }
+                    _ => self.agent_mut().ready.push_back(intention),
+                }
+            }
+        }
+        matches!(start, Start::Ran(_))
+    }
+
+    #[inline(never)]
+    fn step(&mut self, intention: Intention) {
+        let stopped = intention.advance(self);
+        self.end_step(stopped);
+    }
+
+    #[inline(always)]
+    fn end_step(&mut self, stopped: (Intention, Pause)) {
+        match stopped {
             (intention, Pause::Paused) => self.agent_mut().ready.push_back(intention),
             (intention, Pause::Ended)
                 if self.state.answer.is_ok() && matches!(intention.0.link, Link::Objective) =>
@@ -131,7 +180,7 @@ impl Cx<'_> {
                 let ticket = Ticket {
                     agent,
                     serial: self.entry().serial,
-                    key: self.agent_mut().suspended.insert(intention) as u32,
+                    key: self.agent_mut().extras().suspended.insert(intention) as u32,
                 };
                 match self.state.awaited.take() {
                     Some(Operation::Sleep(duration)) => self.clock.set_timer(duration, ticket),
@@ -189,7 +238,6 @@ impl Cx<'_> {
     }
 
     /// Acts on the end of an intention of the running agent.
-    #[inline]
     fn conclude(&mut self, purpose: Link, outcome: Result<Value, Box<Fault>>) {
         match (purpose, outcome) {
             (Link::Reply(ticket), Ok(value)) => {

@@ -24,7 +24,7 @@ impl Cx<'_> {
             return self.agent_mut().events.pop_front();
         }
         let show = |event: &agent::Event| {
-            let literal = event.literal.as_ref().or(agent.objectives.queue.front());
+            let literal = event.literal.as_ref().or(agent.objectives.next());
             Event {
                 change: event.change,
                 literal: literal.map(|literal| data_of_literal(literal)).unwrap_or_default(),

@@ -69,12 +69,22 @@ pub(super) enum Link {
 
 /// Why a frame has stopped running.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Pause {
+pub enum Pause {
     Paused,
     /// For `Bdi::awaited`.
     Waiting,
     /// With `Bdi::answer`.
     Ended,
+}
+
+/// What has become of a plan that was offered an event. Unless it has ended, it is `Bdi::chosen`.
+#[derive(Clone, Copy)]
+pub enum Start {
+    Inapplicable,
+    /// It is yet to take its first step.
+    Ready,
+    /// It has taken the step of this cycle, and maybe those of later ones.
+    Ran(Pause),
 }
 
 /// A machine whose type is forgotten.
@@ -138,6 +148,17 @@ impl Cx<'_> {
                 Progress::Waiting
             }
         }
+    }
+
+    /// Whether the plan that has just been chosen would take the step of this cycle.
+    #[inline(always)]
+    fn runs_at_once(&mut self) -> bool {
+        self.restricted = false;
+        self.state.may_run_at_once && self.end.is_none() && !self.agent().has_work()
+    }
+
+    fn keep_chosen(&mut self, plan: Intention) {
+        self.state.chosen = Some(plan);
     }
 
     #[inline(always)]
@@ -218,8 +239,15 @@ impl Intention {
             .fault
             .take()
             .map_or_else(|| Ok(self.0.answer.take()), |fault| Err(fault.raise()));
+        let pause = self.0.machine.run(cx);
+        self.carry_on(pause, cx)
+    }
+
+    /// As `advance`, when the top frame has run and stopped.
+    #[inline(always)]
+    pub(super) fn carry_on(mut self, mut pause: Pause, cx: &mut Cx) -> (Self, Pause) {
         loop {
-            match self.0.machine.run(cx) {
+            match pause {
                 Pause::Waiting if self.0.depth >= WAITING_CALLS => {
                     cx.state.awaited = None;
                     cx.state.answer =
@@ -251,6 +279,7 @@ impl Intention {
                 }
                 stop => return (self, stop),
             }
+            pause = self.0.machine.run(cx);
         }
     }
 }
@@ -281,8 +310,28 @@ impl Drop for Intention {
 
 /// Chooses a plan, with its first state.
 #[inline(always)]
-pub fn accept(plan: impl Machine<Bdi>) -> Result<Option<Intention>> {
-    Ok(Some(Intention::new(plan)))
+pub fn accept<M>(plan: M) -> Result<Option<M>> {
+    Ok(Some(plan))
+}
+
+/// Starts a plan, if one was chosen. One that can take its steps at once does so on the native
+/// stack, and gets a frame only if it has to pause.
+#[inline(always)]
+pub fn start<M: Machine<Bdi>>(plan: Option<M>, cx: &mut Cx) -> Result<Start> {
+    if plan.is_none() {
+        return Ok(Start::Inapplicable);
+    }
+    let mut held: Held<M> = ([], plan);
+    let start = match cx.runs_at_once().then(|| held.run(cx)) {
+        Some(Pause::Ended) => {
+            // It is empty, which spares the test of each of its states.
+            std::mem::forget(held);
+            return Ok(Start::Ran(Pause::Ended));
+        }
+        pause => pause.map_or(Start::Ready, Start::Ran),
+    };
+    cx.keep_chosen(Intention::of(held.1));
+    Ok(start)
 }
 
 /// Calls a function that can wait.

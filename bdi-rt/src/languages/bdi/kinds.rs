@@ -4,35 +4,41 @@ use std::fmt;
 use std::rc::Rc;
 
 use bdi_syntax::ir::{Change, FunctionId};
-use hashbrown::HashMap;
 
 use super::Cx;
-use super::intention::Intention;
+use super::intention::{Intention, Start};
+use super::repertoire::{Rank, Repertoire};
 use crate::data::error::Result;
-use crate::data::term::{Literal, identical};
-use crate::data::value::{Symbol, Value};
-use crate::logic::beliefs;
-use crate::logic::beliefs::Clause;
+use crate::data::term::Literal;
+use crate::data::value::Value;
+use crate::logic::beliefs::{Beliefs, Clause, key};
 use crate::logic::builtins::Builtins;
 
 /// What all agents of one type share.
 #[derive(Debug)]
 pub(crate) struct Kind {
     pub index: usize,
-
-    pub beliefs: Vec<Clause>,
+    /// Those that each agent starts with.
+    pub beliefs: Beliefs,
+    /// The facts among them that raise an event.
+    pub heard_facts: Vec<Rc<Literal>>,
     pub objectives: Vec<Rc<Literal>>,
     /// In order of priority.
     pub plans: Vec<Rc<Plan>>,
     /// How many of `plans` come before those added at run time.
     pub own_plans: usize,
-    pub dispatch: Dispatch,
-    /// For each kind of change.
-    pub has_plans_for: [bool; 4],
+    pub(super) repertoire: Repertoire,
+    /// For each kind of change, the [`bit`] of each predicate whose events may be worth raising.
+    heard: [u64; 4],
     /// Whether an event with no relevant plan may have one by the time it is handled.
-    pub gains_plans: bool,
+    gains_plans: bool,
     pub builtins: Rc<Builtins>,
 }
+
+/// The lowest rank of a plan that is added at run time. A type's own plans rank as their positions.
+pub(super) const ADDED: Rank = 1 << 32;
+/// What an inherited plan adds to its position.
+pub(super) const INHERITED: Rank = 1 << 62;
 
 #[derive(Debug)]
 pub(crate) struct Plan {
@@ -55,86 +61,92 @@ pub(crate) enum PlanCode {
 
 pub(crate) trait InterpretedPlan: fmt::Debug {
     /// As [`Select`].
-    fn select(&self, plan: &Plan, event: &Literal, cx: &mut Cx) -> Result<Option<Intention>>;
+    fn select(&self, plan: &Plan, event: &Literal, cx: &mut Cx) -> Result<Start>;
 }
 
 /// Starts a plan for an event that has its name and arity, if it is applicable.
-pub type Select = fn(&Literal, &mut Cx) -> Result<Option<Intention>>;
-/// The positions of the plans whose trigger has this change, name and arity.
-pub type Relevant = fn(Change, Symbol, usize) -> &'static [usize];
+pub type Select = fn(&Literal, &mut Cx) -> Result<Start>;
 
-#[derive(Debug)]
-pub(crate) enum Dispatch {
-    Compiled(Relevant),
-    ByKey(HashMap<(Change, u64), Vec<usize>>),
-}
-
-impl Dispatch {
-    pub fn of(plans: &[Rc<Plan>]) -> Self {
-        let mut positions: HashMap<_, Vec<_>> = HashMap::new();
-        for (position, plan) in plans.iter().enumerate() {
-            positions
-                .entry((plan.change, beliefs::key(&plan.trigger.name, plan.trigger.args.len())))
-                .or_default()
-                .push(position);
-        }
-        Self::ByKey(positions)
-    }
-}
-
-#[inline(never)]
-fn look_up(positions: &HashMap<(Change, u64), Vec<usize>>, key: (Change, u64)) -> &[usize] {
-    positions.get(&key).map_or(&[], Vec::as_slice)
-}
-
-pub(crate) fn changes_with_plans(plans: &[Rc<Plan>]) -> [bool; 4] {
-    Change::ALL.map(|change| plans.iter().any(|plan| plan.change == change))
+#[inline(always)]
+fn bit(name: &Value, arity: usize) -> u64 {
+    1 << (key(name, arity) % 64)
 }
 
 impl Kind {
     /// One with nothing in it.
     pub fn blank(builtins: Rc<Builtins>) -> Self {
-        Self {
-            index: usize::MAX,
-            beliefs: Vec::new(),
-            objectives: Vec::new(),
-            plans: Vec::new(),
-            own_plans: 0,
-            dispatch: Dispatch::of(&[]),
-            has_plans_for: [false; 4],
-            gains_plans: false,
-            builtins,
-        }
+        Self::new(usize::MAX, (Vec::new(), 0), false, builtins)
     }
 
-    #[inline(always)]
-    pub fn relevant(&self, change: Change, name: &Value, arity: usize) -> &[usize] {
-        match &self.dispatch {
-            Dispatch::Compiled(relevant) => relevant(change, name.symbol(), arity),
-            Dispatch::ByKey(positions) => look_up(positions, (change, beliefs::key(name, arity))),
+    /// One with no beliefs or objectives yet.
+    pub fn new(
+        index: usize,
+        (plans, own_plans): (Vec<Rc<Plan>>, usize),
+        gains_plans: bool,
+        builtins: Rc<Builtins>,
+    ) -> Self {
+        let mut kind = Self {
+            index,
+            beliefs: Beliefs::default(),
+            heard_facts: Vec::new(),
+            objectives: Vec::new(),
+            plans,
+            own_plans,
+            repertoire: Repertoire::default(),
+            heard: [if gains_plans { u64::MAX } else { 0 }; 4],
+            gains_plans,
+            builtins,
+        };
+        for (position, plan) in (0..).zip(&kind.plans) {
+            let rank = if position < own_plans as Rank { position } else { INHERITED + position };
+            kind.heard[plan.change as usize] |= bit(&plan.trigger.name, plan.trigger.args.len());
+            kind.repertoire.insert(rank, plan.clone(), &Repertoire::default());
         }
+        kind
+    }
+
+    pub fn starting_with(
+        mut self,
+        beliefs: impl IntoIterator<Item = Clause>,
+        objectives: Vec<Rc<Literal>>,
+    ) -> Rc<Self> {
+        for clause in beliefs {
+            self.beliefs.add_clause(&clause);
+            if let Clause::Fact(fact) = clause
+                && self.handles(Change::AddBelief, &fact.name, fact.args.len())
+            {
+                self.heard_facts.push(fact);
+            }
+        }
+        Rc::new(Self { objectives, ..self })
     }
 
     /// Whether such an event is worth raising.
-    #[inline]
+    #[inline(always)]
     pub fn handles(&self, change: Change, name: &Value, arity: usize) -> bool {
-        self.gains_plans
-            || self.has_plans_for[change as usize] && !self.relevant(change, name, arity).is_empty()
+        self.heard[change as usize] & bit(name, arity) != 0
+            && (self.gains_plans || self.has_plan_for(change, name, arity))
+    }
+
+    #[inline(never)]
+    fn has_plan_for(&self, change: Change, name: &Value, arity: usize) -> bool {
+        self.repertoire.relevant(change, name, arity).is_some()
     }
 }
 
 impl Plan {
-    pub fn is_for(&self, change: Change, event: &Literal) -> bool {
-        self.change == change
-            && self.trigger.args.len() == event.args.len()
-            && identical(&self.trigger.name, &event.name)
-    }
-
-    #[inline]
-    pub fn select(&self, event: &Literal, cx: &mut Cx) -> Result<Option<Intention>> {
+    /// As [`Select`].
+    #[inline(always)]
+    pub(super) fn start(&self, event: &Literal, cx: &mut Cx) -> Result<Start> {
         match &self.code {
             PlanCode::Compiled(select) => select(event, cx),
             PlanCode::Interpreted(plan) => plan.select(self, event, cx),
         }
+    }
+
+    /// The plan before its first step, if it is applicable.
+    pub fn select(&self, event: &Literal, cx: &mut Cx) -> Result<Option<Intention>> {
+        cx.state.may_run_at_once = false;
+        self.start(event, cx).map(|_| cx.state.chosen.take())
     }
 }

@@ -27,7 +27,6 @@ use crate::kernel::runtime::Access;
 use crate::kernel::snapshot::{Facts, Snapshot};
 use crate::kernel::walk::Walk;
 use crate::kernel::workers::{Home, Origin, Question, RemoteRequest};
-use crate::logic::beliefs::Clause;
 use crate::logic::query;
 use crate::logic::search::Search;
 use crate::text;
@@ -134,20 +133,10 @@ impl Language for Cx<'_> {
 
     fn create(&mut self, name: Value, origin: Origin, home: Home) {
         let (language, index) = (self.core.language, origin.agent_type());
-        let kind = index
-            .and_then(|index| self.state.kinds[index].as_ref())
-            .unwrap_or(&self.state.blank)
-            .clone();
-        let mut agent = Agent::new(kind.clone());
-        if self.is_home(home) {
-            for belief in &kind.beliefs {
-                match belief {
-                    Clause::Fact(fact) => agent.add_fact(fact.clone()),
-                    rule => agent.beliefs.add_clause(rule),
-                }
-            }
-            kind.objectives.iter().for_each(|objective| agent.add_objective(objective.clone()));
-        }
+        let kind =
+            index.and_then(|index| self.state.kinds[index].as_ref()).unwrap_or(&self.state.blank);
+        let agent =
+            if self.is_home(home) { Agent::starting(kind) } else { Agent::new(kind.clone()) };
         let position = self.admit(name, language, index, home);
         if self.state.agents.len() == self.state.agents.capacity() {
             // The directory has made room for all the starting agents.
@@ -177,14 +166,12 @@ impl Language for Cx<'_> {
 
     fn remove(&mut self, position: usize) {
         let blank = Agent::new(self.state.agents[position].kind.clone());
-        let Agent { ready, suspended, .. } =
-            std::mem::replace(&mut self.state.agents[position], blank);
+        let mut agent = std::mem::replace(&mut self.state.agents[position], blank);
+        let suspended = agent.take_suspended();
         let unread =
             self.state.mailboxes.remove(&position).into_iter().flat_map(Mailbox::into_questions);
-        for intention in ready
-            .into_iter()
-            .chain(unread)
-            .chain(suspended.into_iter().map(|(_, intention)| intention))
+        for intention in
+            std::iter::from_fn(|| agent.ready.pop_front()).chain(unread).chain(suspended)
         {
             if let Link::Reply(ticket) = intention.abandon() {
                 self.give_answer(ticket, Err(no_answer(&self.directory.agents[position].name)));
@@ -198,7 +185,7 @@ impl Language for Cx<'_> {
         let Core { directory, console, .. } = &mut *self.core;
         let agents = directory.agents.iter().zip(&self.state.agents);
         let mut parked = agents.flat_map(|(entry, agent)| {
-            agent.objectives.parked.iter().map(|objective| (&entry.name, objective))
+            agent.objectives.parked().map(|objective| (&entry.name, objective))
         });
         for (agent, objective) in parked.by_ref().take(NAMED) {
             console.complain(format_args!(

@@ -5,6 +5,7 @@
 //! would have. And a box is read before anything else looks at its agent or changes it: at the
 //! start of its turn, in [`Cx::catch_up`], and at the end of a batch of turns.
 
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use bdi_syntax::ir::Change;
@@ -165,18 +166,20 @@ impl Cx<'_> {
 
     #[inline(never)]
     pub(super) fn read_mail(&mut self, position: usize) {
-        let Some(Mailbox { mut messages, mut items, .. }) = self.state.mailboxes.remove(&position)
+        let Some(Mailbox { mut messages, items, .. }) = self.state.mailboxes.remove(&position)
         else {
             return;
         };
         let sender = std::mem::replace(&mut self.current, position);
-        while !messages.is_empty() {
-            let chosen =
-                self.consult(position, |hooks, name| hooks.choose_message(name, &messages));
-            let chosen = within(chosen, messages.len());
-            let (message, item) = (messages.remove(chosen), items.remove(chosen));
+        let mut items = VecDeque::from(items);
+        for read in 0..messages.len() {
+            let unread = &mut messages[read..];
+            let chosen = self.consult(position, |hooks, name| hooks.choose_message(name, unread));
+            let chosen = within(chosen, unread.len());
+            unread[..=chosen].rotate_right(1);
+            let (message, Some(item)) = (&unread[0], items.remove(chosen)) else { break };
             let is_accepted =
-                self.consult(position, |hooks, _| hooks.accept_message(&message)) != Some(false);
+                self.consult(position, |hooks, _| hooks.accept_message(message)) != Some(false);
             match item {
                 Item::Question(question) if is_accepted => {
                     self.agent_mut().ready.push_back(question)

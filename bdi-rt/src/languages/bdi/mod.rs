@@ -8,6 +8,7 @@
 mod agent;
 pub mod bases;
 pub mod calls;
+mod characters;
 mod cycle;
 mod hooks;
 
@@ -17,15 +18,21 @@ pub mod kinds;
 mod language;
 pub mod library;
 mod mailbox;
+mod objectives;
+pub mod operations;
 pub mod ops;
 mod plan_transfer;
 pub mod plans;
 pub mod queries;
+mod queue;
+mod repertoire;
 pub mod requests;
+mod shapes;
 mod state_walk;
 pub mod tables;
 mod testing;
 mod tracing;
+mod written;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -41,7 +48,7 @@ use crate::kernel::core::Manifest;
 use crate::logic::builtins::Builtins;
 use agent::Agent;
 use calls::FunctionTable;
-use intention::Operation;
+use intention::{Intention, Operation};
 use interop::OpenQuestion;
 use kinds::{Kind, Plan};
 use mailbox::Mailbox;
@@ -68,6 +75,10 @@ pub struct Bdi {
     pub(crate) answer: Result<Value>,
     /// The operation that the running frame has stopped to wait for.
     awaited: Option<Operation>,
+    /// Whether the plan that is being chosen may take the step of this cycle.
+    may_run_at_once: bool,
+    /// The plan that has just been chosen, unless it has ended already.
+    chosen: Option<Intention>,
     /// The stack address of the last call whose form on small integers failed in this turn.
     failed_attempt: usize,
     /// Those to agents of other languages, by the number of their message.
@@ -89,6 +100,8 @@ impl Default for Bdi {
             interpret: |_| Vec::new(),
             answer: Ok(Value::None),
             awaited: None,
+            may_run_at_once: false,
+            chosen: None,
             failed_attempt: 0,
             open_questions: BTreeMap::new(),
             mailboxes: BTreeMap::new(),

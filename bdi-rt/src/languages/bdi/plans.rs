@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use bdi_syntax::ir::{Change, FunctionId};
 
-use super::intention::{Intention, Operation, Pending, answer, call};
-use super::kinds::Plan;
+use super::intention::{Intention, Operation, Pending, Start, answer, call};
+use super::kinds::{ADDED, INHERITED, Plan};
+use super::repertoire::{Rank, Relevant, Repertoire};
 use super::{Agent, Bdi, Cx};
 use crate::data::error::{Error, Result, Site, fail};
 use crate::data::host_data::Data;
@@ -23,10 +24,13 @@ use crate::logic::search::Search;
 /// How an agent's plans and functions have come to differ from its type's.
 #[derive(Clone, Default)]
 pub(crate) struct PlanChanges {
-    pub(super) added: Vec<Rc<Plan>>,
-    /// Positions in the type's plans.
-    pub(super) removed: Vec<usize>,
+    /// In order of rank.
+    pub(super) added: Vec<(Rank, Rc<Plan>)>,
+    /// The ranks of the type's plans that it has lost, in order.
+    pub(super) removed: Vec<Rank>,
     pub learned: Vec<FunctionId>,
+    /// All the plans of each event that has gained or lost one, and the labels of those added.
+    repertoire: Repertoire,
 }
 
 /// What `ask_how` and `remove_plan` look for.
@@ -36,138 +40,179 @@ pub(crate) enum Selector {
     Event(Change, Literal),
 }
 
-impl Selector {
-    fn selects(&self, plan: &Plan) -> bool {
-        match self {
-            Self::Label(label) => plan.label.as_ref() == Some(label),
-            Self::Event(change, event) => {
-                plan.is_for(*change, event)
-                    && Search::overlap(&plan.trigger.bare_term(), &event.bare_term())
-            }
-        }
-    }
-}
-
 impl Agent {
-    /// Some of its type's plans, less those removed, with those added at run time in their place.
-    fn among(
-        &self,
-        positions: impl Iterator<Item = usize> + Clone,
-    ) -> impl Iterator<Item = &Rc<Plan>> {
-        let changes = self.plan_changes.as_deref();
-        let kept = positions.filter(move |position| {
-            changes.is_none_or(|changes| !changes.removed.contains(position))
-        });
-        let (is_own, plan) = (
-            |position: &usize| *position < self.kind.own_plans,
-            |position: usize| &self.kind.plans[position],
-        );
-        let added = changes.into_iter().flat_map(|changes| &changes.added);
-        kept.clone()
-            .take_while(is_own)
-            .map(plan)
-            .chain(added)
-            .chain(kept.skip_while(is_own).map(plan))
+    #[inline(always)]
+    fn relevant(&self, change: Change, event: &Literal) -> Option<&Rc<Relevant>> {
+        #[inline(never)]
+        fn changed<'a>(
+            changes: &'a PlanChanges,
+            change: Change,
+            event: &Literal,
+        ) -> Option<&'a Rc<Relevant>> {
+            changes.repertoire.relevant(change, &event.name, event.args.len())
+        }
+        match self.plan_changes().and_then(|changes| changed(changes, change, event)) {
+            None => self.kind.repertoire.relevant(change, &event.name, event.args.len()),
+            found => found,
+        }
     }
 
     /// In order of priority.
-    fn plans(&self) -> impl Iterator<Item = &Rc<Plan>> {
-        self.among(0..self.kind.plans.len())
+    fn selected(&self, selector: &Selector) -> Vec<(Rank, Rc<Plan>)> {
+        let (change, event) = match selector {
+            Selector::Label(label) => return self.labelled(label),
+            Selector::Event(change, event) => (*change, event),
+        };
+        let Some(relevant) = self.relevant(change, event) else { return Vec::new() };
+        let wanted = event.bare_term();
+        let fits = |(_, plan): &&(_, Rc<Plan>)| Search::overlap(&plan.trigger.bare_term(), &wanted);
+        match wanted.is_ground() {
+            true => relevant.candidates(event).filter(fits).cloned().collect(),
+            false => relevant.plans.iter().filter(fits).cloned().collect(),
+        }
+    }
+
+    fn labelled(&self, label: &str) -> Vec<(Rank, Rc<Plan>)> {
+        let declared = self.kind.repertoire.labelled(label);
+        let mut found: Vec<_> = declared
+            .map(|rank| (rank, self.kind.plans[(rank % INHERITED) as usize].clone()))
+            .collect();
+        if let Some(PlanChanges { added, removed, repertoire, .. }) = self.plan_changes() {
+            found.retain(|(rank, _)| removed.binary_search(rank).is_err());
+            let own = found.partition_point(|(rank, _)| *rank < ADDED);
+            let plan = |rank| added[added.partition_point(|(other, _)| *other < rank)].clone();
+            found.splice(own..own, repertoire.labelled(label).map(plan));
+        }
+        found.retain(|(_, plan)| plan.label.as_deref() == Some(label));
+        found
     }
 
     pub fn plans_for(&self, selector: &Selector) -> Vec<Rc<Plan>> {
-        self.plans().filter(|plan| selector.selects(plan)).cloned().collect()
+        self.selected(selector).into_iter().map(|(_, plan)| plan).collect()
     }
 
     pub fn remove_plans(&mut self, selector: &Selector) {
-        let PlanChanges { added, removed, .. } = &mut **self.plan_changes.get_or_insert_default();
-        added.retain(|plan| !selector.selects(plan));
-        removed.extend(
-            (0..self.kind.plans.len())
-                .filter(|&position| selector.selects(&self.kind.plans[position])),
-        );
-        removed.sort_unstable();
-        removed.dedup();
+        let (kind, selected) = (self.kind.clone(), self.selected(selector));
+        let PlanChanges { added, removed, repertoire, .. } =
+            &mut **self.extras().plan_changes.get_or_insert_default();
+        for (rank, plan) in selected.into_iter().rev() {
+            repertoire.remove(rank, &plan, &kind.repertoire);
+            match added.binary_search_by_key(&rank, |(rank, _)| *rank) {
+                Ok(place) => drop(added.remove(place)),
+                Err(_) => removed.insert(removed.partition_point(|other| *other < rank), rank),
+            }
+        }
     }
 
     fn add_plan(&mut self, plan: Rc<Plan>) {
-        let PlanChanges { added, learned, .. } = &mut **self.plan_changes.get_or_insert_default();
+        let kind = self.kind.clone();
+        let PlanChanges { added, learned, repertoire, .. } =
+            &mut **self.extras().plan_changes.get_or_insert_default();
         for function in &plan.functions {
             if !learned.contains(function) {
                 learned.push(*function);
             }
         }
-        added.push(plan);
+        let rank = added.last().map_or(ADDED, |(last, _)| last + 1);
+        repertoire.insert(rank, plan.clone(), &kind.repertoire);
+        added.push((rank, plan));
         self.retry_parked();
     }
 
     /// Takes a plan from another agent, unless it has the same already.
     pub fn learn(&mut self, plan: &Rc<Plan>) {
-        if !self.plans().any(|known| known.text == plan.text) {
+        let is_known = self.relevant(plan.change, &plan.trigger).is_some_and(|relevant| {
+            relevant.candidates(&plan.trigger).any(|(_, known)| known.text == plan.text)
+        });
+        if !is_known {
             self.add_plan(plan.clone());
         }
     }
 }
 
 impl Cx<'_> {
-    /// The first applicable plan of the running agent.
+    /// Starts the first applicable plan of the running agent. With `may_run`, the plan takes the
+    /// step of this cycle at once, if that would fall to it.
     #[inline(always)]
     pub(super) fn choose_plan(
         &mut self,
         change: Change,
         event: &Literal,
-    ) -> Result<Option<Intention>> {
-        let kind = self.agent().kind.clone();
-        let relevant = kind.relevant(change, &event.name, event.args.len());
+        may_run: bool,
+    ) -> Result<Start> {
+        if self.is_probed() {
+            return self.choose_probed(change, event);
+        }
+        let agent = self.agent();
+        let Some(relevant) = agent.relevant(change, event).cloned() else {
+            return Ok(Start::Inapplicable);
+        };
+        // A plan that added another while `relevant` is held would have to copy it.
+        self.state.may_run_at_once = may_run && agent.plan_changes().is_none();
         self.restricted = true;
-        let mut chosen = Ok(None);
-        if self.agent().plan_changes.is_some() || self.is_probed() {
-            chosen = self.choose_changed(change, event, relevant).transpose();
-        } else {
-            for &position in relevant {
-                chosen = kind.plans[position].select(event, self);
-                if !matches!(chosen, Ok(None)) {
-                    break;
-                }
+        let start = match relevant.is_indexed() {
+            true => self.start_indexed(&relevant, event),
+            false => self.start_first(relevant.plans.iter(), event),
+        };
+        self.restricted = false;
+        start
+    }
+
+    #[inline(always)]
+    fn start_first<'a>(
+        &mut self,
+        plans: impl Iterator<Item = &'a (Rank, Rc<Plan>)>,
+        event: &Literal,
+    ) -> Result<Start> {
+        for (_, plan) in plans {
+            match plan.start(event, self) {
+                Ok(Start::Inapplicable) => {}
+                start => return start,
             }
         }
-        self.restricted = false;
-        chosen
+        Ok(Start::Inapplicable)
     }
 
     #[inline(never)]
-    fn choose_changed(
-        &mut self,
-        change: Change,
-        event: &Literal,
-        relevant: &[usize],
-    ) -> Option<Result<Intention>> {
-        let mut candidates: smallvec::SmallVec<[_; 4]> = self
-            .agent()
-            .among(relevant.iter().copied())
-            .filter(|plan| plan.is_for(change, event))
-            .cloned()
-            .collect();
+    fn start_indexed(&mut self, relevant: &Relevant, event: &Literal) -> Result<Start> {
+        self.start_first(relevant.candidates(event), event)
+    }
+
+    #[inline(never)]
+    fn choose_probed(&mut self, change: Change, event: &Literal) -> Result<Start> {
+        let relevant = self.agent().relevant(change, event).map(|relevant| &relevant.plans);
+        let mut candidates: smallvec::SmallVec<[_; 4]> =
+            relevant.into_iter().flatten().map(|(_, plan)| plan.clone()).collect();
         let first = self.first_plan(candidates.len());
         candidates.rotate_left(first);
-        if self.is_recorded() {
-            return self.choose_recorded(change, event, &candidates);
-        }
-        if self.is_hooked() {
-            return self.choose_ranked(change, event, &candidates).map(|(_, chosen)| chosen);
-        }
-        candidates.iter().find_map(|plan| plan.select(event, self).transpose())
+        self.restricted = true;
+        let chosen = if self.is_recorded() {
+            self.choose_recorded(change, event, &candidates)
+        } else if self.is_hooked() {
+            self.choose_ranked(change, event, &candidates).map(|(_, chosen)| chosen)
+        } else {
+            candidates.iter().find_map(|plan| plan.select(event, self).transpose())
+        };
+        self.restricted = false;
+        self.state.chosen = chosen.transpose()?;
+        Ok(if self.state.chosen.is_some() { Start::Ready } else { Start::Inapplicable })
     }
 }
 
 /// Runs the applicable `+o` plan as a call. The result is `false` if there is none.
-pub fn achieve(mut objective: Literal, cx: &mut Cx) -> Result<Pending> {
+#[inline(always)]
+pub fn achieve(objective: impl Into<Literal>, cx: &mut Cx) -> Result<Pending> {
+    pursue(objective.into(), cx)
+}
+
+fn pursue(mut objective: Literal, cx: &mut Cx) -> Result<Pending> {
     if cx.restricted {
         return fail!("a context, or the first value of a global, can't call `achieve`");
     }
     check_ground(&objective, "an objective")?;
     objective.notes.default_source(SELF);
-    let Some(mut plan) = cx.choose_plan(Change::AddObjective, &objective)? else {
+    cx.choose_plan(Change::AddObjective, &objective, false)?;
+    let Some(mut plan) = cx.state.chosen.take() else {
         return Ok(Value::False.into());
     };
     plan.0.is_achieved = true;
@@ -226,7 +271,7 @@ impl Cx<'_> {
     pub(crate) fn add_plan_text(&mut self, position: usize, text: &str, file: &str) -> Result<()> {
         self.catch_up(position);
         let receiver = &self.state.agents[position];
-        let learned = receiver.plan_changes.as_ref().map_or(&[][..], |changes| &changes.learned);
+        let learned = receiver.plan_changes().map_or(&[][..], |changes| &changes.learned);
         let plans = self.compile_plan(text, file, receiver.kind.index, learned)?;
         if self.is_remote(position) {
             self.forward(position, RemoteRequest::AddPlan(text.to_owned(), file.to_owned()));

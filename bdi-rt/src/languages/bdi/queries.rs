@@ -1,16 +1,17 @@
 //! The queries that give their values as an array, which generated code takes apart.
 
 use crate::data::error::Result;
-use crate::data::term::{Literal, thaw};
+use crate::data::term::{Literal, NIL, cells, compound, thaw, var};
 use crate::data::value::Value;
 use crate::logic::beliefs::matching;
 use crate::logic::beliefs::matching::{Slots, empty_slots};
 use crate::logic::query::first;
 use crate::logic::reasoner::Reasoner;
+use crate::text;
 
 /// Whether the query holds, and the values of its first solution, which are `false` if not.
 #[inline(always)]
-pub fn ask_one<const N: usize>(
+pub(super) fn ask_one<const N: usize>(
     query: &Literal,
     cx: &mut impl Reasoner,
 ) -> Result<(bool, [Value; N])> {
@@ -44,4 +45,16 @@ pub fn annotations<const N: usize>(
     annotation_solutions(event, &wanted, N)
         .into_iter()
         .filter_map(|slots| slots.as_slice().as_array().cloned())
+}
+
+/// As `annotations`, for a trigger that names only `source(X)`.
+#[inline]
+pub fn sources(event: &Literal) -> impl Iterator<Item = [Value; 1]> + use<> {
+    #[inline(never)]
+    fn listed(event: &Literal) -> Vec<[Value; 1]> {
+        annotations(event, cells([compound(text!("source"), [var(0)])], NIL)).collect()
+    }
+    let only = event.notes.0.as_str().map(|_| [event.notes.0.clone()]);
+    let others = if only.is_some() { Vec::new() } else { listed(event) };
+    only.into_iter().chain(others)
 }

@@ -43,12 +43,12 @@ pub(super) struct Asked {
 
 impl Subject {
     #[inline]
-    pub fn literal(literal: Literal, wanted: usize) -> Self {
-        Self(About::Literal(literal, wanted))
+    pub fn literal(literal: impl Into<Literal>, wanted: usize) -> Self {
+        Self(About::Literal(literal.into(), wanted))
     }
 
-    pub fn event(change: Change, literal: Literal) -> Self {
-        Self(About::Plans(Selector::Event(change, literal)))
+    pub fn event(change: Change, literal: impl Into<Literal>) -> Self {
+        Self(About::Plans(Selector::Event(change, literal.into())))
     }
 
     /// Parses a string, or takes a term as it is.
@@ -82,7 +82,7 @@ pub fn act(action: Action, subject: Subject, cx: &mut Cx) -> Result<Pending> {
 pub fn ask(agent: impl Operand, action: Action, subject: Subject, cx: &mut Cx) -> Result<Pending> {
     match (action, subject.0) {
         (Action::Change(change), About::Literal(literal, _)) => {
-            bases::order(agent, change, literal, cx).map(|()| Value::None.into())
+            bases::order(agent.value(), change, literal, cx).map(|()| Value::None.into())
         }
         (_, about) => act_in(agent.with(|name| cx.locate(name))?, action, Subject(about), cx),
     }
@@ -226,7 +226,7 @@ fn look_up(action: Action, query: &Literal, wanted: usize, cx: &mut Cx) -> Resul
     let mut first = |values: &mut [Value]| query::first(query, values, cx);
     Ok(match (action, wanted) {
         (Action::AskAll, _) => query::ask_all(query, wanted, cx)?,
-        (Action::HasObjective, _) => bases::has_objective(query, cx).into(),
+        (Action::HasObjective, _) => cx.agent_mut().objectives.has(query).into(),
         (_, 0) => first(&mut [])?.into(),
         (_, 1) => match super::queries::ask_one::<1>(query, cx)? {
             (true, values) => Value::tuple(values),

@@ -37,7 +37,7 @@ impl Intention {
 impl Agent {
     pub(super) fn snapshot(&self) -> Snapshot {
         let ready = self.ready.iter().map(|intention| ("ready", intention));
-        let all = ready.chain(self.suspended.iter().map(|(_, intention)| ("waiting", intention)));
+        let all = ready.chain(self.suspended().map(|(_, intention)| ("waiting", intention)));
         let describe = |(state, intention): (_, &Intention)| {
             let views =
                 intention.frames().take(SHOWN).map(Intention::view).filter(|view| view.line > 0);

@@ -187,14 +187,14 @@ impl Lowerer<'_> {
         let agent_type = agent_type.filter(|&index| {
             !interface.gains_plans || interface.agents[index].functions.contains_key(name)
         });
-        let types = interface
-            .agents
-            .iter()
-            .enumerate()
-            .filter(move |(index, _)| agent_type.is_none_or(|only| only == *index));
+        let types = interface.index().functions.get(name);
+        let types = match agent_type.map(|only| types.binary_search(&only)) {
+            Some(found) => found.map_or(&[][..], |place| &types[place..=place]),
+            None => types,
+        };
         types
-            .filter_map(move |(_, agent)| agent.functions.get(name))
-            .map(|id| &interface.functions[id.0])
+            .iter()
+            .map(move |&index| &interface.functions[interface.agents[index].functions[name].0])
     }
 
     fn remote_call(

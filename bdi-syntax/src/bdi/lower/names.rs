@@ -174,8 +174,7 @@ impl Lowerer<'_> {
     /// The text by which the runtime finds a type.
     pub fn type_name(&mut self, agent_type: usize) -> Expr {
         let Namespace { name, module, .. } = &self.interface.agents[agent_type];
-        let ambiguous =
-            self.interface.agents.iter().filter(|other| other.name == *name).count() > 1;
+        let ambiguous = self.interface.index().types.get(name).len() > 1;
         self.text(&if ambiguous { format!("{module}.{name}") } else { name.clone() })
     }
 

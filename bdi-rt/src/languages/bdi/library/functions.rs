@@ -33,8 +33,7 @@ fn length(value: &Value) -> Result<usize> {
     Ok(match (value.kind(), value.as_str()) {
         (Some(Kind::Dict(dict)), _) => dict.borrow().len(),
         (Some(Kind::Tuple(items)), _) => items.len(),
-        (_, Some(text)) if value.is_ascii() => text.len(),
-        (_, Some(text)) => text.chars().count(),
+        (_, Some(_)) => crate::languages::bdi::characters::count(value),
         _ => value.items()?.len(),
     })
 }

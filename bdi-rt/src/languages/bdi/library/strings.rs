@@ -6,6 +6,7 @@ use super::{Arguments, optional};
 use crate::data::error::{Result, fail};
 use crate::data::limits;
 use crate::data::value::Value;
+use crate::languages::bdi::characters;
 use crate::languages::bdi::ops::containers::clamped;
 use crate::languages::bdi::ops::formatting;
 
@@ -145,25 +146,17 @@ fn search(
     find: fn(&str, &str) -> Option<usize>,
 ) -> Result<i64> {
     let (text, wanted) = (receiver(arguments, method)?, arguments[1].to_str()?);
-    let is_ascii = arguments[0].is_ascii();
-    let characters = |part: &str| if is_ascii { part.len() } else { part.chars().count() };
-    let offset = |position: usize| {
-        if is_ascii {
-            position
-        } else {
-            text.char_indices().nth(position).map_or(text.len(), |(offset, _)| offset)
-        }
-    };
-    let length = characters(text);
+    let length = characters::count(arguments[0]);
+    let count = |part: &str| if length == text.len() { part.len() } else { part.chars().count() };
     let bound = |at, default, highest| {
         optional(arguments, at).map_or(Ok(default), |bound| {
             clamped(bound, length, 0, highest as i64).map(|bound| bound as usize)
         })
     };
     let (start, stop) = (bound(2, 0, length + 1)?, bound(3, length, length)?);
-    let part = (start <= stop).then(|| &text[offset(start)..offset(stop)]);
+    let part = (start <= stop).then(|| characters::between(arguments[0], start, stop));
     Ok(part
-        .and_then(|part| Some(start + characters(&part[..find(part, wanted)?])))
+        .and_then(|part| Some(start + count(&part[..find(part, wanted)?])))
         .map_or(-1, |found| found as i64))
 }
 

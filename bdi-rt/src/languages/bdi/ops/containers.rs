@@ -6,6 +6,7 @@ use crate::data::error::{Error, Result, fail};
 use crate::data::ops::Operand;
 use crate::data::value::{Cursor, Dict, Kind, List, Number, Range, Value};
 use crate::data::{limits, term};
+use crate::languages::bdi::characters;
 
 #[inline]
 pub fn list(items: impl Into<Vec<Value>>) -> Value {
@@ -90,11 +91,9 @@ fn index_other(container: Value, key: Value) -> Result<Value> {
         Some(Kind::Tuple(items)) => items[at(items.len())?].clone(),
         Some(Kind::Compound(compound)) => term::thaw(&compound.args[at(compound.args.len())?]),
         _ => match container.as_str() {
-            Some(text) if container.is_ascii() => {
-                char::from(text.as_bytes()[at(text.len())?]).into()
-            }
-            Some(text) => {
-                text.chars().nth(at(text.chars().count())?).map(Value::from).unwrap_or_default()
+            Some(_) => {
+                let position = at(characters::count(&container))?;
+                characters::between(&container, position, position + 1).into()
             }
             None => return Err(container.is_not("something to index")),
         },
@@ -219,20 +218,14 @@ fn slice_of(container: &Value, bounds: [Value; 3]) -> Result<Value> {
         (Some(Kind::Tuple(items)), _) => {
             Value::tuple(select(items.len())?.2.map(|position| items[position as usize].clone()))
         }
-        (_, Some(text)) if container.is_ascii() => match select(text.len())? {
-            (start, 1, chosen) => text[start..start + chosen.left() as usize].into(),
-            (.., chosen) => chosen
-                .map(|position| char::from(text.as_bytes()[position as usize]))
-                .collect::<String>()
-                .into(),
-        },
-        (_, Some(text)) => {
-            let characters: Vec<_> = text.chars().collect();
-            select(characters.len())?
-                .2
-                .map(|position| characters[position as usize])
-                .collect::<String>()
-                .into()
+        (_, Some(_)) => {
+            let part = |start, count| characters::between(container, start, start + count);
+            match select(characters::count(container))? {
+                (start, 1, chosen) => part(start, chosen.left() as usize).into(),
+                (.., chosen) => {
+                    chosen.map(|position| part(position as usize, 1)).collect::<String>().into()
+                }
+            }
         }
         _ if container.as_dict().is_some() => return Err(container.is_not("something to slice")),
         _ => return slice_of(&Value::list(container.items()?), bounds),
