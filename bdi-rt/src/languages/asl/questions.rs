@@ -121,7 +121,7 @@ fn answer_from_own(pattern: &mut Literal, cx: &mut Cx) -> Result<Option<bool>> {
         return Ok(None);
     };
     let (table, mut found) = (&cx.state.mind.beliefs.tables[position], None::<Items>);
-    if table.rules.is_empty() && !table.is_loose {
+    if table.rules().is_empty() && !table.is_loose() {
         each_fact(
             position,
             pattern,
@@ -135,7 +135,7 @@ fn answer_from_own(pattern: &mut Literal, cx: &mut Cx) -> Result<Option<bool>> {
         )?;
     } else if table.row_count() == 0
         && !cx.state.mind.library.may_have(Trigger::Test, &pattern.name)
-        && table.rules.iter().all(|(_, rule)| identical(&rule.notes.0, &SELF))
+        && table.rules().iter().all(|(_, rule)| identical(&rule.notes.0, &SELF))
         && !query(pattern, cx, &mut |row, cx| {
             let values = found.insert(Items::new());
             row.iter()

@@ -90,7 +90,7 @@ pub fn clone_agent(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let tables = &cx.state.mind.beliefs.tables;
     let rules = tables
         .iter()
-        .flat_map(|table| table.rules.iter().rev().map(|(_, rule)| Belief::Rule(rule.clone())))
+        .flat_map(|table| table.rules().iter().rev().map(|(_, rule)| Belief::Rule(rule.clone())))
         .collect();
     let facts: Vec<_> = tables.iter().flat_map(|table| table.facts()).collect();
     let source =
