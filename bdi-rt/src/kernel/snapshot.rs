@@ -32,6 +32,8 @@ pub(crate) struct Facts<'a> {
     /// While this stays the same, rows are only added.
     pub revision: u32,
     pub rows: u32,
+    /// The row that each of the latest revisions has changed. `None` if any may change unseen.
+    pub changed: Option<&'a [u32]>,
     /// `None` for a row that has been removed.
     pub show: Box<dyn Fn(u32) -> Option<String> + 'a>,
 }
@@ -41,6 +43,7 @@ impl<'a> Facts<'a> {
         let of_table = |table: &'a Table<R>| Self {
             revision: table.revision,
             rows: table.row_count(),
+            changed: table.extra().map_or(Some(&[]), |it| (!it.is_volatile).then_some(&it.changed)),
             show: Box::new(move |row| table.has(row).then(|| show(&table.fact(row)))),
         };
         beliefs.tables.iter().map(of_table).collect()

@@ -257,20 +257,22 @@ impl Walk {
 
     /// The order in which the predicates were first used is left out.
     pub fn beliefs<R>(&mut self, beliefs: &Beliefs<R>, rule: impl Fn(&mut Self, &R)) {
-        let used =
-            beliefs.tables.iter().filter(|table| table.row_count() > 0 || !table.rules.is_empty());
+        let used = beliefs
+            .tables
+            .iter()
+            .filter(|table| table.row_count() > 0 || !table.rules().is_empty());
         let mut tables: smallvec::SmallVec<[_; 16]> = used.collect();
-        tables.sort_unstable_by_key(|table| (table.name.name_hash(), table.arity));
+        tables.sort_unstable_by_key(|table| (table.name.name_hash(), table.arity()));
         for table in tables {
             let rows = |before: u32| (0..before).filter(|&row| table.is_live(row));
-            if table.rules.is_empty() && rows(table.row_count()).next().is_none() {
+            if table.rules().is_empty() && rows(table.row_count()).next().is_none() {
                 continue;
             }
             self.plain((true, table.name.name_hash()));
             self.each(rows(table.row_count()), |walk, row| {
-                walk.values(table.args(row).iter().chain([table.held_notes(row)]))
+                walk.values(table.args(row).iter().chain([&table.notes(row).0]))
             });
-            self.each(&table.rules, |walk, (before, own)| {
+            self.each(table.rules(), |walk, (before, own)| {
                 walk.plain(rows(*before).count());
                 rule(walk, own);
             });

@@ -231,7 +231,7 @@ impl Route {
 fn plain_table(query: &Literal, wanted: usize, cx: &mut impl Reasoner) -> Option<usize> {
     let beliefs = cx.base().0;
     let table = beliefs.find(&query.name, query.args.len())?;
-    let is_plain = beliefs.tables[table].rules.is_empty()
+    let is_plain = beliefs.tables[table].rules().is_empty()
         && query.notes.is_empty()
         && (query.variable_count() <= wanted || has_one_variable(query));
     (is_plain && !cx.engine().uses_only_scryer).then_some(table)

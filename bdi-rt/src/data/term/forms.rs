@@ -70,7 +70,7 @@ impl Value {
     pub(crate) fn as_literal(&self) -> Option<(&Value, &[Value])> {
         let bare = self.split_notes().0;
         match bare.as_compound() {
-            Some(compound) => (compound.form == Form::Structure && bare.as_cell().is_none())
+            Some(compound) => (compound.form == Form::Structure && !compound.is_cell)
                 .then_some((&compound.name, &compound.args)),
             None => bare.as_str().map(|_| (bare, &[][..])),
         }

@@ -42,6 +42,7 @@ pub(crate) struct Compound {
     pub is_ground: bool,
     /// Whether it unifies only with what is identical, if it is ground. Annotations spoil that.
     pub is_plain: bool,
+    pub is_cell: bool,
     pub form: Form,
 }
 
@@ -64,7 +65,8 @@ pub(crate) fn formed(form: Form, name: Value, args: Items) -> Value {
         is_ground &= arg.is_ground();
         is_plain &= arg.is_plain();
     }
-    Value::object(Kind::Compound(Compound { name, args, is_ground, is_plain, form }))
+    let is_cell = args.len() == 2 && name.as_str() == Some(".");
+    Value::object(Kind::Compound(Compound { name, args, is_ground, is_plain, is_cell, form }))
 }
 
 /// The Prolog list of some terms, followed by `tail`.
@@ -104,12 +106,10 @@ impl Value {
         self.as_callable().map(|(name, args)| (name.name(), args))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn as_cell(&self) -> Option<(&Value, &Value)> {
-        match self.as_compound().map(|compound| (&compound.name, compound.args.as_slice())) {
-            Some((name, [head, tail])) if name.as_str() == Some(".") => Some((head, tail)),
-            _ => None,
-        }
+        let cell = self.as_compound().filter(|compound| compound.is_cell)?;
+        if let [head, tail] = cell.args.as_slice() { Some((head, tail)) } else { None }
     }
 
     /// The items of a Prolog list, as far as it goes.

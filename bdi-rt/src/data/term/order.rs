@@ -19,12 +19,28 @@ fn rank(term: &Value) -> u8 {
 }
 
 /// For terms that are resolved.
-pub fn order(mut a: &Value, mut b: &Value) -> Ordering {
+#[inline]
+pub fn order(a: &Value, b: &Value) -> Ordering {
+    if let (Value::Int(a), Value::Int(b)) = (a, b) { a.cmp(b) } else { order_other(a, b) }
+}
+
+/// An atom or a structure with no annotations, whose name sorts as its text does.
+#[inline(always)]
+fn simple(term: &Value) -> Option<(&str, &[Value])> {
+    let (name, args) = term.as_literal().filter(|_| term.form() != Some(Form::Annotated))?;
+    let name = name.as_str()?;
+    name.bytes().all(|byte| byte != b':' && byte != b'~').then_some((name, args))
+}
+
+fn order_other(mut a: &Value, mut b: &Value) -> Ordering {
     while let (Some((first, rest)), Some((second, others))) = (a.as_cell(), b.as_cell()) {
-        match deeper(|| order(first, second)) {
+        match in_turn(std::slice::from_ref(first), std::slice::from_ref(second)) {
             Ordering::Equal => (a, b) = (rest, others),
             unequal => return unequal,
         }
+    }
+    if let Some(((name, args), (other, others))) = simple(a).zip(simple(b)) {
+        return name.cmp(other).then_with(|| in_turn(args, others));
     }
     rank(a).cmp(&rank(b)).then_with(|| match (a, b) {
         (Value::Int(a), Value::Int(b)) => a.cmp(b),
@@ -39,7 +55,7 @@ pub fn order(mut a: &Value, mut b: &Value) -> Ordering {
         _ if a.is_list() => a.as_cell().is_some().cmp(&b.as_cell().is_some()),
         _ if a.is_same_object(b) => Ordering::Equal,
         _ if let Some((a, b)) = a.as_collection().zip(b.as_collection()) => {
-            deeper(|| in_turn(&a.borrow().contents(), &b.borrow().contents()))
+            in_turn(&a.borrow().contents(), &b.borrow().contents())
         }
         _ => deeper(|| order_of_literals(a, b)),
     })
@@ -49,7 +65,7 @@ fn in_turn(first: &[Value], second: &[Value]) -> Ordering {
     first
         .iter()
         .zip(second)
-        .map(|(a, b)| order(a, b))
+        .map(|(a, b)| if a.kind().is_none() { order(a, b) } else { deeper(|| order(a, b)) })
         .find(|order| order.is_ne())
         .unwrap_or(first.len().cmp(&second.len()))
 }

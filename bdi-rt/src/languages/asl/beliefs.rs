@@ -1,5 +1,8 @@
 //! The belief base: a set of literals, newest first, each with the annotations of all its sources.
 
+pub(super) mod notes;
+mod rows;
+
 use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -10,18 +13,31 @@ use bdi_syntax::ir::{Form, Trigger};
 use super::Cx;
 use super::hooks::{has_hooks, revise_by_hooks};
 use super::queries::direct::Direct;
-use super::queries::{Then, each_fact};
-use super::terms::build::{event, literal_of, source_in};
+use super::queries::{Then, are_independent, each_fact};
+use super::terms::build::{event, literal_of};
 use super::terms::convert::parsed;
 use super::terms::store::resolve;
 use super::terms::unify::{catches, unify};
 use crate::data::error::Result;
-use crate::data::term::forms::{list, merged, part};
-use crate::data::term::order::order;
-use crate::data::term::{Literal, NIL, Notes, identical, literal};
-use crate::data::value::{SELF, Value};
-use crate::logic::beliefs::END;
+use crate::data::term::forms::part;
+use crate::data::term::{ANY, Literal, NIL, Notes, identical, literal};
+use crate::data::value::{Items, SELF, Value};
+use crate::logic::beliefs::FEW_ROWS;
 use crate::logic::bindings::{detach, detached};
+pub use rows::Rows;
+
+/// What adding a fact has brought.
+enum Gain {
+    Nothing,
+    Fact,
+    Notes(Notes),
+}
+
+/// The arguments of a fact, if comparing them tells which queries it bears on.
+#[inline]
+fn if_plain(args: &[Value]) -> Option<&[Value]> {
+    args.iter().all(|arg| arg.is_ground() && arg.is_plain()).then_some(args)
+}
 
 pub type RuleCode = fn(&[Value], &mut Cx, Then) -> Result<bool>;
 
@@ -34,7 +50,7 @@ pub struct Rule {
     /// Code for its whole predicate, which gives `None` to leave a query to the clauses.
     pub direct: Option<Direct>,
     /// Those of its head, with its source.
-    pub notes: Notes,
+    pub(crate) notes: Notes,
     /// A compiled rule reads its term from its text, if an action ever asks for it.
     pub text: Cow<'static, str>,
     pub term: OnceCell<Value>,
@@ -76,35 +92,55 @@ impl Cx<'_> {
     /// with just the new annotations, as its event has them, and the result is true.
     #[inline]
     pub(super) fn believe(&mut self, fact: &mut Literal, is_oldest: bool) -> Result<bool> {
+        match self.add_fact(fact, is_oldest)? {
+            Gain::Nothing => return Ok(false),
+            Gain::Fact => {}
+            Gain::Notes(new) => fact.notes = new,
+        }
+        Ok(true)
+    }
+
+    /// As `believe`, for a fact that others may have too.
+    #[inline]
+    pub(super) fn believe_shared(&mut self, fact: &mut Rc<Literal>) -> Result<bool> {
+        match self.add_fact(fact, false)? {
+            Gain::Nothing => return Ok(false),
+            Gain::Fact => {}
+            Gain::Notes(new) => Rc::make_mut(fact).notes = new,
+        }
+        Ok(true)
+    }
+
+    #[inline(never)]
+    fn add_fact(&mut self, fact: &Literal, is_oldest: bool) -> Result<Gain> {
         if fact.name.is_none() {
-            return self.believe_other(&fact.args[0], is_oldest).map(|()| false);
+            return self.believe_other(&fact.args[0], is_oldest).map(|()| Gain::Nothing);
         }
         if has_hooks(self) && !revise_by_hooks(fact, self)? {
-            return Ok(false);
+            return Ok(Gain::Nothing);
         }
-        let table = self.state.mind.beliefs.table_for(&fact.name, fact.args.len());
+        let (args, plain) = (fact.args(), if_plain(&fact.args));
+        let table = self.state.mind.beliefs.table_for(&fact.name, args.len());
         // The variables of a fact are its own, so one that has any is like no other.
-        let scan = table.newest(&fact.args);
-        if scan.row == END || !fact.args.iter().all(Value::is_ground) {
-            table.is_loose |= !fact.is_ground() || !fact.args.iter().all(Value::is_plain);
-            if is_oldest {
-                table.push_oldest(fact)
-            } else {
-                table.push(fact)
+        let is_ground = plain.is_some() || args.iter().all(Value::is_ground);
+        let gain = match if is_ground { table.row_of(args) } else { None } {
+            None => {
+                if plain.is_none() {
+                    args.iter().for_each(|arg| table.loosen(arg, true));
+                }
+                table.add_fact(fact, is_oldest);
+                Gain::Fact
             }
-            self.state.mind.belief_changed(&fact.name, fact.args.len(), Some(&fact.args));
-            return Ok(true);
-        }
-        if identical(table.held_notes(scan.row), &fact.notes.0) {
-            return Ok(false);
-        }
-        let held = table.notes(scan.row).listed();
-        let new = without(&fact.notes.listed(), &held);
-        table.is_loose |= !new.is_ground();
-        table.set_notes(scan.row, Notes::of_list(merged(&held, &new)).0);
-        self.state.mind.belief_changed(&fact.name, fact.args.len(), Some(&fact.args));
-        fact.notes = Notes::of_list(new);
-        Ok(!fact.notes.is_empty())
+            Some(row) if identical(table.held_notes(row), &fact.notes.0) => {
+                return Ok(Gain::Nothing);
+            }
+            Some(row) => match table.add_notes(row, &fact.notes) {
+                new if new.is_empty() => return Ok(Gain::Nothing),
+                new => Gain::Notes(new),
+            },
+        };
+        self.state.mind.belief_changed(&fact.name, args.len(), plain);
+        Ok(gain)
     }
 
     fn believe_other(&mut self, term: &Value, is_oldest: bool) -> Result<()> {
@@ -152,8 +188,14 @@ impl Cx<'_> {
         let Some(position) = self.state.mind.beliefs.find(&pattern.name, pattern.args.len()) else {
             return Ok(None);
         };
+        let table = &mut self.state.mind.beliefs.tables[position];
         let mut found = None;
-        each_fact(position, pattern, &mut |row, _| Ok(found.replace(row).is_none()), self)?;
+        if !table.is_loose() && pattern.notes.0.as_str().is_some() && pattern.is_ground() {
+            let row = table.row_of(&pattern.args);
+            found = row.filter(|&row| notes::has_source(table.held_notes(row), &pattern.notes.0));
+        } else {
+            each_fact(position, pattern, &mut |row, _| Ok(found.replace(row).is_none()), self)?;
+        }
         let Some(row) = found else { return Ok(None) };
         let mut removed = pattern.clone();
         if !pattern.is_ground() {
@@ -162,26 +204,18 @@ impl Cx<'_> {
             }
         }
         let table = &mut self.state.mind.beliefs.tables[position];
-        let left = if identical(table.held_notes(row), &removed.notes.0) {
-            NIL
-        } else {
-            without(&table.notes(row).listed(), &removed.notes.listed())
-        };
-        if left.cell_items().any(|note| source_in(note).is_some()) {
-            table.set_notes(row, Notes::of_list(left).0);
-        } else {
-            self.remove_row(position, row);
+        // A formula in the pattern can run an action that removes the fact.
+        if !table.has(row) {
+            return Ok(Some(removed));
         }
-        self.state.mind.belief_changed(&pattern.name, pattern.args.len(), None);
-        Ok(Some(removed))
-    }
-
-    fn remove_row(&mut self, position: usize, row: u32) {
-        let table = &mut self.state.mind.beliefs.tables[position];
-        table.remove(row);
+        let is_plain = !table.is_loose() || if_plain(table.args(row)).is_some();
+        table.remove_notes(row, &removed.notes);
         if !self.state.is_querying {
             table.tidy();
         }
+        let args = if_plain(&removed.args).filter(|_| is_plain);
+        self.state.mind.belief_changed(&removed.name, removed.args.len(), args);
+        Ok(Some(removed))
     }
 
     fn disbelieve_other(&mut self, term: &Value) -> Result<Option<Literal>> {
@@ -190,12 +224,16 @@ impl Cx<'_> {
                 let Some(position) = self.state.mind.beliefs.find(name, args.len()) else {
                     return Ok(None);
                 };
-                for (index, (_, rule)) in
-                    self.state.mind.beliefs.tables[position].rules.clone().iter().enumerate().rev()
+                for (index, (_, rule)) in self.state.mind.beliefs.tables[position]
+                    .rules()
+                    .to_vec()
+                    .iter()
+                    .enumerate()
+                    .rev()
                 {
                     let held = self.store().import(rule.term());
                     if self.try_to(|cx| unify(term, &held, cx))? {
-                        self.state.mind.beliefs.tables[position].rules.remove(index);
+                        self.state.mind.beliefs.tables[position].heap().rules.remove(index);
                         self.state.mind.beliefs.tables[position].revise();
                         self.state.mind.belief_changed(name, args.len(), None);
                         break;
@@ -214,46 +252,63 @@ impl Cx<'_> {
     /// Removes every fact that matches, whatever its sources are.
     pub(super) fn abolish(&mut self, pattern: &Value) -> Result<()> {
         for position in self.tables_for(pattern) {
-            let table = &self.state.mind.beliefs.tables[position];
-            let general = literal(
-                table.name.clone(),
-                std::iter::repeat_n(crate::data::term::ANY, table.arity),
-            );
-            let (query, mut rows) =
-                (pattern.as_literal().map_or(Ok(general), |_| literal_of(pattern))?, Vec::new());
-            each_fact(
-                position,
-                &query,
-                &mut |row, cx| {
-                    let fact = || event(&cx.state.mind.beliefs.tables[position].fact(row));
-                    if rows.last() != Some(&row)
-                        && (pattern.as_literal().is_some() || {
-                            let fact = fact();
-                            cx.would_hold(|cx| {
-                                let fact = cx.store().import(&fact);
-                                catches(pattern, &fact, cx)
-                            })?
-                        })
-                    {
-                        rows.push(row);
-                    }
-                    Ok(false)
-                },
-                self,
-            )?;
-            self.state.mind.belief_changed(&query.name, query.args.len(), None);
-            let is_handled = self.handles(Trigger::Removed, &query.name);
+            let rows = self.rows_matching(position, pattern)?;
+            let table = &mut self.state.mind.beliefs.tables[position];
+            let (name, arity, is_few) =
+                (table.name.clone(), table.arity(), rows.len() <= FEW_ROWS as usize);
+            // The indexes would not outlast the tidying.
+            if !is_few && !self.state.is_querying && 2 * rows.len() > table.row_count() as usize {
+                table.extra_mut().indexes.clear();
+            }
+            let is_handled = self.handles(Trigger::Removed, &name);
             for row in rows {
                 let table = &mut self.state.mind.beliefs.tables[position];
                 let fact = is_handled.then(|| table.fact(row));
-                table.remove(row);
-                fact.into_iter().for_each(|fact| self.signal(Trigger::Removed, fact));
+                let args = is_few.then(|| Items::from(table.args(row)));
+                table.remove_fact(row);
+                if let Some(args) = args {
+                    self.state.mind.belief_changed(&name, arity, if_plain(&args));
+                }
+                if let Some(fact) = fact {
+                    self.signal(Trigger::Removed, fact);
+                }
+            }
+            if !is_few {
+                self.state.mind.belief_changed(&name, arity, None);
             }
             if !self.state.is_querying {
                 self.state.mind.beliefs.tables[position].tidy();
             }
         }
         Ok(())
+    }
+
+    fn rows_matching(&mut self, position: usize, pattern: &Value) -> Result<Vec<u32>> {
+        let (table, mut rows) = (&mut self.state.mind.beliefs.tables[position], Vec::new());
+        let query = match pattern.as_literal() {
+            Some(_) => literal_of(pattern)?,
+            None => literal(table.name.clone(), std::iter::repeat_n(ANY, table.arity())),
+        };
+        let is_literal = pattern.as_literal().is_some();
+        if is_literal && !table.is_loose() && query.notes.is_empty() && are_independent(&query.args)
+        {
+            let mut all = Rows::new(table, &query.args);
+            return Ok(std::iter::from_fn(|| all.next(table, &query.args)).collect());
+        }
+        let mut note_row = |row, cx: &mut Cx| {
+            let is_caught = |cx: &mut Cx| {
+                let fact = event(&cx.state.mind.beliefs.tables[position].fact(row));
+                let fact = cx.store().import(&fact);
+                catches(pattern, &fact, cx)
+            };
+            if rows.last() != Some(&row) && (is_literal || cx.would_hold(is_caught)?) {
+                rows.push(row);
+            }
+            Ok(false)
+        };
+        each_fact(position, &query, &mut note_row, self)?;
+        rows.retain(|&row| self.state.mind.beliefs.tables[position].has(row));
+        Ok(rows)
     }
 
     /// The tables that may hold a literal, which may be a variable.
@@ -275,19 +330,8 @@ impl Cx<'_> {
                 table
                     .facts()
                     .map(|fact| detached(&event(&fact)))
-                    .chain(table.rules.iter().rev().map(|(_, rule)| rule.term().clone()))
+                    .chain(table.rules().iter().rev().map(|(_, rule)| rule.term().clone()))
             })
             .collect()
     }
-}
-
-/// The annotations of one sorted list that are not in another.
-fn without(notes: &Value, others: &Value) -> Value {
-    list(
-        notes
-            .cell_items()
-            .filter(|note| !others.cell_items().any(|other| order(note, other).is_eq()))
-            .cloned()
-            .collect::<Vec<_>>(),
-    )
 }

@@ -3,15 +3,16 @@
 //! A search that ends without that leaves nothing bound.
 
 pub mod direct;
+mod facts;
 
 use bdi_syntax::asl::library;
 use bdi_syntax::ir::{Form, Relation};
 
-use super::beliefs::Rule;
+use super::beliefs::{Rows, Rule};
 use super::host::native_test;
 use super::mind::AgentSpeak;
 use super::questions::check_trial;
-use super::terms::build::{literal_of, source_in};
+use super::terms::build::literal_of;
 use super::terms::clipped;
 use super::terms::relations::relate;
 use super::terms::store::{export, resolve};
@@ -22,26 +23,47 @@ use crate::data::limits;
 use crate::data::term::forms::{annotated, list, part, structure};
 use crate::data::term::order::order;
 use crate::data::term::{ANONYMOUS, ANY, Literal, Notes, identical, literal};
-use crate::data::value::{Items, Range, Value};
+use crate::data::value::{Items, Range, Value, items_of};
 use crate::kernel::variables::Continuation;
-use crate::logic::beliefs::{END, Scan};
-use crate::logic::bindings::shifted;
+use facts::Candidates;
+pub(super) use facts::{are_independent, count_facts, each_fact};
 
 pub type Then<'a> = Continuation<'a, AgentSpeak>;
 /// It is given the arguments of the fact, or of the rule's head.
 pub type Row<'a> = &'a mut dyn FnMut(&[Value], &mut Cx) -> Result<bool>;
+
+/// What follows a query.
+enum Onward<'a> {
+    Reads(Row<'a>),
+    /// A rule is handed this as it is, so a solution need not climb back through a recursion.
+    Ignores(Then<'a>),
+}
+
+impl Onward<'_> {
+    #[inline(always)]
+    fn call(&mut self, row: &[Value], cx: &mut Cx) -> Result<bool> {
+        match self {
+            Self::Reads(then) => then(row, cx),
+            Self::Ignores(then) => then(cx),
+        }
+    }
+}
 
 #[inline(always)]
 fn is_open(arg: &Value) -> bool {
     matches!(arg, Value::Var(ANONYMOUS))
 }
 
-/// As `query`, for a literal with no annotations. A short table of facts is read straight through.
-#[inline(never)]
-pub fn facts(name: Value, args: &mut impl Arguments, cx: &mut Cx, then: Row) -> Result<bool> {
+/// As `query`, for a literal with no annotations. Most queries read the one fact of a predicate.
+#[inline]
+pub fn facts(
+    name: Value,
+    args: &mut impl Arguments,
+    cx: &mut Cx,
+    then: &mut impl FnMut(&[Value], &mut Cx) -> Result<bool>,
+) -> Result<bool> {
     let args = args.as_mut();
     let Some(position) = cx.state.mind.beliefs.find(&name, args.len()) else { return Ok(false) };
-    // Most queries read the one fact of a predicate.
     if args.iter().all(is_open)
         && let Some(held) = cx.state.mind.beliefs.tables[position].sole_plain_row()
     {
@@ -51,19 +73,14 @@ pub fn facts(name: Value, args: &mut impl Arguments, cx: &mut Cx, then: Row) -> 
         }
         return cx.try_to(|cx| then(args, cx));
     }
-    read_table(position, name, args, cx, then)
+    read_table(position, args, cx, then)
 }
 
+/// A plain table needs no unification for arguments that are ground or open.
 #[inline(never)]
-fn read_table(
-    position: usize,
-    name: Value,
-    args: &mut [Value],
-    cx: &mut Cx,
-    then: Row,
-) -> Result<bool> {
-    let (table, mut open, mut is_plain) =
-        (&cx.state.mind.beliefs.tables[position], 0u64, args.len() <= 64);
+fn read_table(position: usize, args: &mut [Value], cx: &mut Cx, then: Row) -> Result<bool> {
+    let table = &mut cx.state.mind.beliefs.tables[position];
+    let (mut open, mut is_plain) = (0u64, table.is_plain() && args.len() <= 64);
     for (bit, arg) in args.iter().enumerate() {
         if is_open(arg) {
             open |= 1u64.wrapping_shl(bit as u32)
@@ -71,17 +88,20 @@ fn read_table(
             is_plain &= arg.is_ground()
         }
     }
-    if !is_plain || !table.is_short_and_plain() {
-        return query_in(position, &literal(name, args.iter().cloned()), cx, then);
+    if !is_plain {
+        return query_with(position, args, cx, &mut Onward::Reads(then));
     }
-    let is_open = |bit: usize| open >> bit & 1 == 1;
-    'rows: for row in (0..table.row_count()).rev() {
+    let mut rows = Rows::new(table, args);
+    'rows: while let Some(row) = rows.step(&cx.state.mind.beliefs.tables[position]) {
         let Some(held) = cx.state.mind.beliefs.tables[position].live_args(row) else { continue };
-        for (bit, (arg, held)) in args.iter_mut().zip(held).enumerate() {
-            if is_open(bit) {
-                *arg = held.clone();
-            } else if !identical(arg, held) {
+        for (bit, (arg, held)) in args.iter().zip(held).enumerate() {
+            if open >> bit & 1 == 0 && !identical(arg, held) {
                 continue 'rows;
+            }
+        }
+        for (bit, (arg, held)) in args.iter_mut().zip(held).enumerate() {
+            if open >> bit & 1 == 1 {
+                *arg = held.clone();
             }
         }
         if cx.try_to(|cx| then(args, cx))? {
@@ -92,132 +112,99 @@ fn read_table(
     Ok(false)
 }
 
-/// Searches the beliefs. The arguments are resolved, and `_` stands for each that `then` reads.
-pub fn query(query: &Literal, cx: &mut Cx, then: Row) -> Result<bool> {
-    let Some(position) = cx.state.mind.beliefs.find(&query.name, query.args.len()) else {
-        return Ok(false);
-    };
-    query_in(position, query, cx, then)
+/// As `facts`, for the last goal of a rule.
+#[inline(never)]
+pub fn last_goal(name: Value, args: &mut [Value], cx: &mut Cx, then: Then) -> Result<bool> {
+    let Some(position) = cx.state.mind.beliefs.find(&name, args.len()) else { return Ok(false) };
+    if cx.state.mind.beliefs.tables[position].rules().is_empty() {
+        return read_table(position, args, cx, &mut |_, cx| then(cx));
+    }
+    query_with(position, args, cx, &mut Onward::Ignores(then))
 }
 
 #[inline(never)]
-fn query_in(position: usize, query: &Literal, cx: &mut Cx, then: Row) -> Result<bool> {
+fn query_with(position: usize, args: &mut [Value], cx: &mut Cx, then: &mut Onward) -> Result<bool> {
+    let name = cx.state.mind.beliefs.tables[position].name.clone();
+    query_in(position, &literal(name, args.iter_mut().map(Value::take)), cx, then)
+}
+
+/// Searches the beliefs. The arguments are resolved, and `_` stands for each that `then` reads.
+pub fn query(query: &Literal, cx: &mut Cx, then: Row) -> Result<bool> {
+    search(query, cx, &mut Onward::Reads(then))
+}
+
+#[inline(always)]
+fn search(query: &Literal, cx: &mut Cx, then: &mut Onward) -> Result<bool> {
+    let position = cx.state.mind.beliefs.find(&query.name, query.args.len());
+    position.map_or(Ok(false), |position| query_in(position, query, cx, then))
+}
+
+/// The number of solutions of a query.
+pub fn tally(query: &Literal, cx: &mut Cx) -> Result<i64> {
+    if let Some(count) = count_facts(query, cx) {
+        return Ok(count as i64);
+    }
+    let mut count = 0;
+    let mut one_more = |_: &mut Cx| {
+        count += 1;
+        Ok(false)
+    };
+    search(query, cx, &mut Onward::Ignores(&mut one_more))?;
+    Ok(count)
+}
+
+#[inline(never)]
+fn query_in(position: usize, query: &Literal, cx: &mut Cx, then: &mut Onward) -> Result<bool> {
     cx.check()?;
     let first = cx.state.mind.beliefs.tables[position].rules().first();
     if let Some(direct) = first.and_then(|(_, rule)| rule.direct)
-        && let Some(is_accepted) = direct(query, cx, then)?
+        && let Some(is_accepted) = direct(query, cx, &mut |row, cx| then.call(row, cx))?
     {
         return Ok(is_accepted);
     }
-    let table = &mut cx.state.mind.beliefs.tables[position];
-    let (mut rules, key) = (table.rules.len(), if table.is_loose { &[] } else { query.args() });
-    let mut scan = table.newest(key);
+    let mut rules = cx.state.mind.beliefs.tables[position].rules().len();
+    let mut candidates = Candidates::new(position, query, cx);
+    let mut next = candidates.next(cx);
     loop {
-        let table = &cx.state.mind.beliefs.tables[position];
         // A rule stands before the row that was added after it.
-        if let Some((_, rule)) = table
-            .rules
-            .get(rules.wrapping_sub(1))
-            .filter(|(before, _)| scan.row == END || *before > scan.row)
-        {
+        let rule = cx.state.mind.beliefs.tables[position].rules().get(rules.wrapping_sub(1));
+        if let Some((_, rule)) = rule.filter(|(before, _)| next.is_none_or(|row| *before > row)) {
             rules -= 1;
             if try_rule(&rule.clone(), query, cx, then)? {
                 return Ok(true);
             }
-        } else if scan.row == END {
-            return Ok(false);
-        } else if try_fact(position, scan, query, then, cx)? {
-            return Ok(true);
+        } else if let Some(row) = next {
+            if candidates.try_row(row, cx, &mut |row, cx| then.call(row, cx))? {
+                return Ok(true);
+            }
+            next = candidates.next(cx);
         } else {
-            scan = cx.state.mind.beliefs.tables[position].older(scan, key);
+            return Ok(false);
         }
     }
 }
 
 #[inline(always)]
-fn try_fact(position: usize, scan: Scan, query: &Literal, then: Row, cx: &mut Cx) -> Result<bool> {
-    let table = &cx.state.mind.beliefs.tables[position];
-    if !table.has(scan.row) {
-        return Ok(false);
-    }
-    let (mut row, is_loose): (Items, _) =
-        (crate::data::value::items_of(table.args(scan.row).iter().cloned()), table.is_loose);
-    let mut notes = (!query.notes.is_empty()
-        && (is_loose || !identical(&query.notes.0, table.held_notes(scan.row))))
-    .then(|| table.notes(scan.row));
+fn try_rule(rule: &Rule, query: &Literal, cx: &mut Cx, onward: &mut Onward) -> Result<bool> {
     cx.try_to(|cx| {
-        if is_loose {
-            let held = notes.iter_mut().map(|notes| &mut notes.0);
-            let mut terms: Vec<_> = row.iter_mut().chain(held).collect();
-            let first = cx
-                .store()
-                .reserve(terms.iter().map(|term| term.variable_count()).max().unwrap_or(0));
-            terms.iter_mut().for_each(|term| **term = shifted(term, first));
-        }
-        for (arg, held) in query.args.iter().zip(&row) {
-            if (is_loose || !arg.is_ground()) && !is_open(arg) && !unify(arg, held, cx)? {
-                return Ok(false);
-            }
-        }
-        match &notes {
-            None => then(&row, cx),
-            // The usual pattern `[source(A)]` needs no list for a fact with one source.
-            Some(Notes(agent))
-                if agent.as_str().is_some()
-                    && let Some((only, Value::Nil)) = query.notes.0.as_cell()
-                    && only.form() == Some(Form::Structure)
-                    && let Some(wanted) = source_in(only) =>
-            {
-                Ok(unify(wanted, agent, cx)? && then(&row, cx)?)
-            }
-            Some(notes) => {
-                each_inclusion(&query.notes.listed(), &notes.listed(), cx, &mut |cx| then(&row, cx))
-            }
-        }
-    })
-}
-
-/// As `query`, but only for the facts of one table, and `then` is given the row.
-pub(super) fn each_fact(
-    position: usize,
-    query: &Literal,
-    then: &mut dyn FnMut(u32, &mut Cx) -> Result<bool>,
-    cx: &mut Cx,
-) -> Result<bool> {
-    let table = &mut cx.state.mind.beliefs.tables[position];
-    let key = if table.is_loose { &[] } else { query.args() };
-    let mut scan = table.newest(key);
-    while scan.row != END {
-        if try_fact(position, scan, query, &mut |_, cx| then(scan.row, cx), cx)? {
-            return Ok(true);
-        }
-        scan = cx.state.mind.beliefs.tables[position].older(scan, key);
-    }
-    Ok(false)
-}
-
-fn try_rule(rule: &Rule, query: &Literal, cx: &mut Cx, then: Row) -> Result<bool> {
-    cx.try_to(|cx| {
-        let args: Items = query
-            .args
-            .iter()
-            .map(|arg| if is_open(arg) { cx.store().fresh() } else { arg.clone() })
-            .collect();
-        let wanted = query.notes.listed();
+        let given = |arg: &Value| if is_open(arg) { cx.store().fresh() } else { arg.clone() };
+        let args: Items = items_of(query.args.iter().map(given));
+        let then: Then = match onward {
+            Onward::Reads(then) => &mut |cx| then(&args, cx),
+            Onward::Ignores(then) => *then,
+        };
         if let Some(code) = rule.code {
             if query.notes.is_empty() {
-                return code(&args, cx, &mut |cx| then(&args, cx));
+                return code(&args, cx, then);
             }
-            let held = rule.notes.listed();
-            return each_inclusion(&wanted, &held, cx, &mut |cx| {
-                code(&args, cx, &mut |cx| then(&args, cx))
-            });
+            let (wanted, held) = (query.notes.listed(), rule.notes.listed());
+            return each_inclusion(&wanted, &held, cx, &mut |cx| code(&args, cx, then));
         }
         let Some((notes, body)) = enter_rule(rule, &args, cx)? else { return Ok(false) };
         if query.notes.is_empty() {
-            return solve(&body, cx, &mut |cx| then(&args, cx));
+            return solve(&body, cx, then);
         }
-        each_inclusion(&wanted, &notes, cx, &mut |cx| solve(&body, cx, &mut |cx| then(&args, cx)))
+        each_inclusion(&query.notes.listed(), &notes, cx, &mut |cx| solve(&body, cx, then))
     })
 }
 
@@ -281,7 +268,7 @@ fn solve_literal(term: &Value, cx: &mut Cx, then: Then) -> Result<bool> {
         Some((name, [])) if matches!(name.name(), "true" | "false") => {
             Ok(name.name() == "true" && cx.try_to(then)?)
         }
-        Some(_) => query(&literal_of(term)?, cx, &mut |_, cx| then(cx)),
+        Some(_) => search(&literal_of(term)?, cx, &mut Onward::Ignores(then)),
         None if matches!(term.form(), Some(Form::Operator | Form::Action)) => solve(term, cx, then),
         None if term.is_variable() || term.split_notes().0.form() == Some(Form::Qualified) => {
             any_belief(term, cx, then)
@@ -300,7 +287,7 @@ fn any_belief(pattern: &Value, cx: &mut Cx, then: Then) -> Result<bool> {
     let (bare, wanted) = pattern.split_notes();
     for position in 0..cx.state.mind.beliefs.tables.len() {
         let table = &cx.state.mind.beliefs.tables[position];
-        let (name, arity) = (table.name.clone(), table.arity);
+        let (name, arity) = (table.name.clone(), table.arity());
         let is_accepted = cx.try_to(|cx| {
             // A plain variable takes the belief with all its annotations.
             let notes =

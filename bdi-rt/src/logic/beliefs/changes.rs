@@ -82,7 +82,7 @@ impl Beliefs {
         let whole =
             |terms: &RuleTerms| compound(text!(":-"), [terms.head.bare_term(), terms.body.clone()]);
         let table = &mut self.tables[table];
-        table.rules.retain(|(_, rule)| {
+        table.heap().rules.retain(|(_, rule)| {
             !rule.terms().is_ok_and(|terms| Search::overlap(&whole(terms), &whole(&pattern)))
         });
         table.revise();

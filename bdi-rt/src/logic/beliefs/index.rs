@@ -1,26 +1,118 @@
-//! A hash index on some arguments of a table. It is built when a query first binds just those.
+//! A hash index on some parts of a table's rows. It is built when a query first binds just those.
 
+use bdi_syntax::ir::Form;
 use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 
 use super::END;
-use crate::data::term;
+use crate::data::limits::deeper;
+use crate::data::term::{self, Compound, identical};
 use crate::data::value::{Value, mix};
 
-/// Rows whose indexed arguments hash alike form a chain, in insertion order.
+/// The hash of the rows that have a variable where the key is.
+pub const WILD: u32 = 0;
+const STEP_BITS: u32 = 6;
+/// The step to the name of a structure. The others count its arguments from one.
+const NAME: u32 = (1 << STEP_BITS) - 1;
+
+/// The parts that a query binds.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Key {
+    /// One bit for each argument.
+    pub mask: u32,
+    /// Ways into the other arguments, with the first step in the lowest bits, and then zeros.
+    pub paths: [u32; 4],
+    /// Whether annotations inside the parts are left out of the hash.
+    pub is_bare: bool,
+}
+
+fn structure(term: &Value) -> Option<&Compound> {
+    term.split_notes().0.as_compound().filter(|compound| compound.form == Form::Structure)
+}
+
+impl Key {
+    #[inline]
+    pub fn of(args: &[Value]) -> Self {
+        let mut key = Self::default();
+        for (arg, bit) in args.iter().zip(0..u32::BITS) {
+            if arg.is_ground() {
+                key.mask |= 1 << bit;
+            } else if arg.kind().is_some() {
+                key.look_into(arg, bit + 1, STEP_BITS);
+            }
+        }
+        key
+    }
+
+    /// Adds the ground parts of a term, or else its name.
+    fn look_into(&mut self, term: &Value, path: u32, shift: u32) {
+        let (before, mut last) = (self.paths, path);
+        if !term.is_ground() && before.contains(&0) {
+            let Some(inner) = structure(term).filter(|_| shift + STEP_BITS <= 32) else { return };
+            for (arg, step) in inner.args.iter().zip(1..NAME) {
+                self.look_into(arg, path | step << shift, shift + STEP_BITS);
+            }
+            last |= NAME << shift;
+        }
+        if self.paths == before {
+            self.paths.iter_mut().filter(|free| **free == 0).take(1).for_each(|free| *free = last);
+        }
+    }
+
+    /// Where a path can't be followed, the part is the term that stops it.
+    #[inline(always)]
+    fn parts(self, args: &[Value]) -> impl Iterator<Item = &Value> {
+        let bits = std::iter::successors(Some(self.mask), |bits| Some(bits & bits.wrapping_sub(1)));
+        let whole = bits.take_while(|&bits| bits != 0).map(|bits| bits.trailing_zeros() + 1);
+        whole.chain(self.paths.into_iter().take_while(|&path| path != 0)).map(|mut path| {
+            let mut part = &args[(path & NAME) as usize - 1];
+            while let (1.., Some(inner)) = (path >> STEP_BITS, structure(part)) {
+                path >>= STEP_BITS;
+                let arg = inner.args.get((path & NAME) as usize - 1);
+                part = arg.filter(|_| path != NAME).unwrap_or(&inner.name);
+            }
+            part
+        })
+    }
+
+    fn hash(self, args: &[Value]) -> u32 {
+        let folded = self.parts(args).try_fold(0, |hash, part| match part {
+            Value::Int(n) => Some(mix(hash, *n as u64)),
+            _ => part.is_ground().then(|| fold(hash, part, self.is_bare)),
+        });
+        folded.map_or(WILD, |hash| (hash as u32).max(WILD + 1))
+    }
+}
+
+/// Folds a ground term into a hash.
+pub fn fold(mut hash: u64, mut term: &Value, is_bare: bool) -> u64 {
+    loop {
+        term = if is_bare { term.split_notes().0 } else { term };
+        let Some(inner) = term.as_compound() else { return mix(hash, term::hash(term)) };
+        hash = mix(hash, inner.name.name_hash());
+        let Some((last, others)) = inner.args.split_last() else { return hash };
+        hash = others.iter().fold(hash, |hash, arg| match arg.as_compound() {
+            Some(_) => deeper(|| fold(hash, arg, is_bare)),
+            None => mix(hash, term::hash(arg)),
+        });
+        term = last;
+    }
+}
+
+/// Rows whose keys hash alike form a chain, in the order of the table.
 #[derive(Clone, Debug)]
 pub struct Index {
-    /// One bit for each argument that is indexed.
-    pub mask: u32,
+    pub key: Key,
     chains: HashTable<Chain>,
     /// For each row.
     links: Vec<Links>,
 }
 
 #[derive(Clone, Debug)]
-struct Chain {
+pub struct Chain {
     hash: u32,
-    first: u32,
+    pub first: u32,
+    /// Zero once it has held rows whose keys differ.
+    pub length: u32,
 }
 
 /// The first row's `previous` is the last row of its chain.
@@ -32,25 +124,25 @@ struct Links {
 
 /// Spreads a short hash over the bits that `hashbrown` looks at.
 #[inline]
-fn widen(hash: u32) -> u64 {
+pub(super) fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Index {
-    pub fn new(mask: u32) -> Self {
-        Self { mask, chains: HashTable::new(), links: Vec::new() }
+    pub fn new(key: Key, rows: usize) -> Self {
+        let chains = HashTable::with_capacity((4 * rows).min(128));
+        Self { key, chains, links: Vec::with_capacity(2 * rows) }
     }
 
-    #[inline]
-    fn hash(&self, args: &[Value]) -> u32 {
-        let indexed = args.iter().zip(0..u32::BITS).filter(|(_, bit)| self.mask >> bit & 1 == 1);
-        indexed.fold(0, |hash: u64, (arg, _)| mix(hash.rotate_left(7), term::hash(arg))) as u32
+    /// That of the wild rows, if there are no arguments.
+    pub fn chain(&self, args: Option<&[Value]>) -> Option<&Chain> {
+        let hash = args.map_or(WILD, |args| self.key.hash(args));
+        self.chains.find(widen(hash), |chain| chain.hash == hash)
     }
 
     #[inline]
     pub fn first(&self, args: &[Value]) -> u32 {
-        let hash = self.hash(args);
-        self.chains.find(widen(hash), |chain| chain.hash == hash).map_or(END, |chain| chain.first)
+        self.chain(Some(args)).map_or(END, |chain| chain.first)
     }
 
     #[inline]
@@ -64,49 +156,37 @@ impl Index {
         self.links.get(row as usize).map_or(END, |links| links.previous)
     }
 
-    /// `row` comes before every row that is here.
-    pub fn add_first(&mut self, row: u32, args: &[Value]) {
-        let hash = self.hash(args);
-        let alone = Links { previous: row, next: END };
-        self.links.resize(self.links.len().max(row as usize + 1), alone);
-        self.links[row as usize] = alone;
-        match self.chains.entry(widen(hash), |chain| chain.hash == hash, |chain| widen(chain.hash))
-        {
-            Entry::Vacant(vacant) => drop(vacant.insert(Chain { hash, first: row })),
-            Entry::Occupied(mut chain) => {
-                let next = std::mem::replace(&mut chain.get_mut().first, row);
-                self.links[row as usize] = Links {
-                    previous: std::mem::replace(&mut self.links[next as usize].previous, row),
-                    next,
-                };
-            }
+    /// `row` comes after every row that is here, or before.
+    pub fn add(&mut self, row: u32, cells: &[Value], arity: usize) {
+        let Self { key, chains, links } = self;
+        let args = |row: u32| &cells[row as usize * (arity + 1)..];
+        let (hash, alone) = (key.hash(args(row)), Links { previous: row, next: END });
+        links.resize(links.len().max(row as usize + 1), alone);
+        links[row as usize] = alone;
+        let entry = chains.entry(widen(hash), |chain| chain.hash == hash, |at| widen(at.hash));
+        let chain = entry.or_insert(Chain { hash, first: row, length: 1 }).into_mut();
+        if chain.first == row {
+            return;
         }
-    }
-
-    /// `row` comes after every row that is here.
-    pub fn add(&mut self, row: u32, args: &[Value]) {
-        let hash = self.hash(args);
-        let alone = Links { previous: row, next: END };
-        self.links.resize(row as usize, alone);
-        self.links.push(alone);
-        match self.chains.entry(widen(hash), |chain| chain.hash == hash, |chain| widen(chain.hash))
-        {
-            Entry::Vacant(vacant) => drop(vacant.insert(Chain { hash, first: row })),
-            Entry::Occupied(chain) => {
-                let last =
-                    std::mem::replace(&mut self.links[chain.get().first as usize].previous, row);
-                self.links[last as usize].next = row;
-                self.links[row as usize].previous = last;
-            }
+        let mut pairs = args(row)[..arity].iter().zip(args(chain.first)).zip(0..u32::BITS);
+        let is_alike = pairs.all(|((a, b), bit)| key.mask >> bit & 1 == 0 || identical(a, b));
+        chain.length = if is_alike && chain.length > 0 { chain.length + 1 } else { 0 };
+        let last = std::mem::replace(&mut links[chain.first as usize].previous, row);
+        links[row as usize].previous = last;
+        if row < chain.first {
+            links[row as usize].next = std::mem::replace(&mut chain.first, row);
+        } else {
+            links[last as usize].next = row;
         }
     }
 
     pub fn remove(&mut self, row: u32, args: &[Value]) {
-        let hash = self.hash(args);
+        let hash = self.key.hash(args);
         let Ok(mut chain) = self.chains.find_entry(widen(hash), |chain| chain.hash == hash) else {
             return;
         };
         let (first, Links { previous, next }) = (chain.get().first, self.links[row as usize]);
+        chain.get_mut().length = chain.get().length.saturating_sub(1);
         match (row == first, next) {
             (true, END) => {
                 chain.remove();

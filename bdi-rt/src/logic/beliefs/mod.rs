@@ -1,20 +1,22 @@
 //! An agent's belief base: for each predicate, its facts and rules in insertion order.
 
 mod changes;
-mod index;
+pub(crate) mod index;
 pub mod matching;
-mod newest;
 mod rule;
+mod scan;
 mod table;
 
 use hashbrown::HashTable;
 
 use crate::data::term::identical;
 use crate::data::value::Value;
+use index::widen;
 
 pub use changes::{Clause, check_ground, initial};
 pub use rule::{Direct, Rule, RuleTerms};
-pub use table::{END, Scan, Table};
+pub use scan::{END, Scan, agrees};
+pub use table::{FEW_ROWS, Table};
 
 #[derive(Debug)]
 pub struct Beliefs<R = Rule> {
@@ -48,7 +50,7 @@ impl<R> Beliefs<R> {
     #[inline(always)]
     pub fn find(&self, name: &Value, arity: usize) -> Option<usize> {
         let key = key(name, arity);
-        let is_wanted = |table: &Table<R>| table.key == key && identical(&table.name, name);
+        let is_wanted = |table: &Table<R>| table.key == key as u32 && identical(&table.name, name);
         match &self.positions {
             None => {
                 // A plain loop, since `position` is not inlined here.
@@ -60,7 +62,7 @@ impl<R> Beliefs<R> {
                 None
             }
             Some(positions) => positions
-                .find(key, |&at| is_wanted(&self.tables[at as usize]))
+                .find(widen(key as u32), |&at| is_wanted(&self.tables[at as usize]))
                 .map(|&at| at as usize),
         }
     }
@@ -81,7 +83,8 @@ impl<R> Beliefs<R> {
         if tables.len() > FEW_TABLES {
             let positions = positions.get_or_insert_default();
             for at in positions.len()..tables.len() {
-                positions.insert_unique(tables[at].key, at as u32, |&at| tables[at as usize].key);
+                let hash = |&at: &u32| widen(tables[at as usize].key);
+                positions.insert_unique(hash(&(at as u32)), at as u32, hash);
             }
         }
         tables.len() - 1

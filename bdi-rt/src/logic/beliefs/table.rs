@@ -1,286 +1,349 @@
 //! The clauses of one predicate.
+//!
+//! Facts lie row after row in one array: the arguments, then the annotations. A removed row stays
+//! until [`Table::tidy`], with an integer for its annotations. At each end of a run of removed rows
+//! that is the number of the other end, so a scan crosses any gap in one step.
 
+use std::collections::BTreeSet;
+use std::ops::Range;
 use std::rc::Rc;
 
 use thin_vec::ThinVec;
 
-use super::Rule;
 use super::index::Index;
-use crate::data::term::{Literal, Notes, identical, literal};
+use super::{END, Rule};
+use crate::data::term::{Literal, NIL, Notes, cells, literal};
 use crate::data::value::Value;
 
-/// The row after the last.
-pub const END: u32 = u32::MAX;
 /// A table this small is quicker to read through than to index.
-pub(super) const FEW_ROWS: u32 = 8;
+pub const FEW_ROWS: u32 = 8;
 
 #[derive(Debug)]
 pub struct Table<R = Rule> {
     pub name: Value,
-    pub arity: usize,
-    pub(super) key: u64,
-    /// Row after row: the arguments, then the annotations, which are `Unassigned` in a removed row.
-    pub(super) cells: Vec<Value>,
-    pub(super) rows: u32,
-    pub(super) live: u32,
-    /// Every row before this one is removed.
-    pub(super) first: u32,
-    /// Counts the changes other than appending a fact.
+    pub(super) key: u32,
+    arity: u32,
+    /// Removed rows count too.
+    pub(crate) rows: u32,
+    /// Grows by two for each change other than appending a fact. It is odd unless all were additions.
     pub revision: u32,
-    pub(super) indexes: ThinVec<Index>,
+    clauses: Clauses<Rc<R>>,
+}
+
+#[derive(Clone, Debug)]
+enum Clauses<R> {
+    /// At most one short row, which is not removed. Most tables are so, and there may be millions.
+    Inline([Value; 2]),
+    Heap(Heap<R>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Heap<R> {
+    pub cells: ThinVec<Value>,
+    /// Each with the row that it stands before.
+    pub rules: ThinVec<(u32, R)>,
+    pub extra: Option<Box<Extra>>,
+}
+
+/// Every long table has this, and an unusual short one.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Extra {
+    pub removed: u32,
+    pub indexes: Vec<Index>,
+    /// The row that each of the latest revisions has changed, or `END` for any.
+    pub changed: Vec<u32>,
     /// Whether some row holds a variable or an annotation, so that only unification can match it.
     pub is_loose: bool,
-    /// Each with the row that it stands before.
-    pub rules: ThinVec<(u32, Rc<R>)>,
+    /// Whether some row holds a collection, which changes with no revision.
+    pub is_volatile: bool,
+    /// How many more sources there are than facts.
+    pub surplus: isize,
+    /// Hashes of annotations, each with a row; the rows that it covers; the most that it may hold.
+    pub by_note: (BTreeSet<u64>, u32, usize),
 }
 
 impl<R> Clone for Table<R> {
     fn clone(&self) -> Self {
-        let (name, cells, indexes, rules) =
-            (self.name.clone(), self.cells.clone(), self.indexes.clone(), self.rules.clone());
-        Self { name, cells, indexes, rules, ..*self }
+        Self { name: self.name.clone(), clauses: self.clauses.clone(), ..*self }
     }
-}
-
-/// A position among the rows that agree with the ground arguments of a query.
-#[derive(Clone, Copy, Debug)]
-pub struct Scan {
-    pub row: u32,
-    /// Which index it follows, or `END`.
-    pub(super) index: u32,
 }
 
 impl<R> Table<R> {
     pub fn new(name: Value, arity: usize) -> Self {
-        let key = super::key(&name, arity);
-        Self {
-            name,
-            arity,
-            key,
-            cells: Vec::new(),
-            rows: 0,
-            live: 0,
-            first: 0,
-            revision: 0,
-            is_loose: false,
-            indexes: ThinVec::new(),
-            rules: ThinVec::new(),
-        }
-    }
-
-    /// Removed rows count too.
-    #[cfg(feature = "scryer")]
-    pub fn rows(&self) -> u32 {
-        self.rows
+        let (key, clauses) = (super::key(&name, arity) as u32, Clauses::Inline([NIL, NIL]));
+        Self { name, key, arity: arity as u32, rows: 0, revision: 0, clauses }
     }
 
     #[inline(always)]
-    pub(super) fn span(&self, row: u32) -> std::ops::Range<usize> {
-        let start = row as usize * (self.arity + 1);
-        start..start + self.arity
+    pub fn arity(&self) -> usize {
+        self.arity as usize
+    }
+
+    /// Removed rows count too.
+    #[inline(always)]
+    pub fn row_count(&self) -> u32 {
+        self.rows
+    }
+
+    /// The number of facts.
+    pub fn len(&self) -> usize {
+        let counted = || (0..self.rows).filter(|&row| self.is_live(row)).count();
+        self.extra().map_or_else(counted, |extra| (self.rows - extra.removed) as usize)
+    }
+
+    #[inline(always)]
+    pub fn rules(&self) -> &[(u32, Rc<R>)] {
+        if let Clauses::Heap(heap) = &self.clauses { &heap.rules } else { &[] }
+    }
+
+    #[inline(always)]
+    pub(crate) fn extra(&self) -> Option<&Extra> {
+        if let Clauses::Heap(heap) = &self.clauses { heap.extra.as_deref() } else { None }
+    }
+
+    #[inline(always)]
+    pub(crate) fn cells(&self) -> &[Value] {
+        match &self.clauses {
+            Clauses::Inline(cells) => cells,
+            Clauses::Heap(heap) => &heap.cells,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn cells_mut(&mut self) -> &mut [Value] {
+        match &mut self.clauses {
+            Clauses::Inline(cells) => cells,
+            Clauses::Heap(heap) => &mut heap.cells,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn heap(&mut self) -> &mut Heap<Rc<R>> {
+        if matches!(self.clauses, Clauses::Inline(_)) {
+            self.spill();
+        }
+        let Clauses::Heap(heap) = &mut self.clauses else { unreachable!("it has just moved") };
+        heap
+    }
+
+    #[cold]
+    fn spill(&mut self) {
+        let used = self.span(self.rows).start;
+        let mut cells = ThinVec::with_capacity(2 * used);
+        cells.extend(self.cells_mut()[..used].iter_mut().map(std::mem::take));
+        self.clauses = Clauses::Heap(Heap { cells, rules: ThinVec::new(), extra: None });
+    }
+
+    pub(crate) fn extra_mut(&mut self) -> &mut Extra {
+        let removed = if self.extra().is_none() { self.rows - self.len() as u32 } else { 0 };
+        self.heap().extra.get_or_insert_with(|| Box::new(Extra { removed, ..Extra::default() }))
+    }
+
+    /// The cells of a row's arguments. Its annotations are in the next.
+    #[inline(always)]
+    pub(crate) fn span(&self, row: u32) -> Range<usize> {
+        let start = row as usize * (self.arity() + 1);
+        start..start + self.arity()
     }
 
     #[inline(always)]
     pub fn args(&self, row: u32) -> &[Value] {
-        &self.cells[self.span(row)]
+        &self.cells()[self.span(row)]
     }
 
-    #[inline]
+    /// Many annotations may be held as a set.
+    #[inline(always)]
+    pub fn held_notes(&self, row: u32) -> &Value {
+        &self.cells()[self.span(row).end]
+    }
+
     pub(crate) fn notes(&self, row: u32) -> Notes {
-        Notes(self.cells[self.span(row).end].clone())
+        let held = self.held_notes(row);
+        let set = held.as_collection();
+        Notes(set.map_or_else(|| held.clone(), |set| cells(set.borrow().contents(), NIL)))
+    }
+
+    /// For a removed row, one up to which all are removed.
+    #[inline(always)]
+    pub(crate) fn gap(&self, row: u32) -> Option<u32> {
+        if let Value::Int(end) = self.held_notes(row) { Some(*end as u32) } else { None }
     }
 
     #[inline(always)]
     pub fn is_live(&self, row: u32) -> bool {
-        !matches!(self.cells[self.span(row).end], Value::Unassigned)
+        self.gap(row).is_none()
+    }
+
+    /// Whether the row is there to be read.
+    #[inline(always)]
+    pub fn has(&self, row: u32) -> bool {
+        row < self.rows && self.is_live(row)
     }
 
     pub fn fact(&self, row: u32) -> Literal {
-        Literal {
-            notes: self.notes(row),
-            ..literal(self.name.clone(), self.args(row).iter().cloned())
+        let bare = literal(self.name.clone(), self.args(row).iter().cloned());
+        Literal { notes: self.notes(row), ..bare }
+    }
+
+    /// The cells of the table's one clause, if that is a fact that needs no unification or index.
+    #[inline(always)]
+    pub fn sole_plain_row(&self) -> Option<&[Value]> {
+        match &self.clauses {
+            _ if self.rows != 1 => None,
+            Clauses::Inline(cells) => cells.get(..=self.arity()),
+            Clauses::Heap(Heap { cells, rules, extra }) => {
+                (extra.is_none() && rules.is_empty() && self.is_live(0)).then_some(cells)
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn sole_fact(&self) -> Option<&[Value]> {
+        Some(self.sole_plain_row()?.split_last()?.1)
+    }
+
+    /// As `sole_plain_row`, for one who replaces the arguments with others as plain.
+    #[inline(always)]
+    pub fn sole_row(&mut self) -> Option<&mut [Value]> {
+        let width = self.sole_plain_row()?.len();
+        self.revision = (self.revision | 1).wrapping_add(2);
+        self.cells_mut().get_mut(..width)
+    }
+
+    #[inline(always)]
+    pub fn remove_sole_fact(&mut self) {
+        (self.rows, self.revision) = (0, (self.revision | 1).wrapping_add(2));
+        match &mut self.clauses {
+            Clauses::Inline(cells) => *cells = [NIL, NIL],
+            Clauses::Heap(heap) => heap.cells.clear(),
         }
     }
 
     #[inline]
     pub fn push(&mut self, fact: &Literal) {
-        // Most tables have one row, and there may be millions of them.
-        if self.rows == 0 {
-            self.cells.reserve_exact(self.arity + 1)
+        self.push_row(fact.args.iter().cloned(), fact.notes.clone());
+    }
+
+    #[inline(always)]
+    pub(crate) fn push_row(&mut self, args: impl IntoIterator<Item = Value>, notes: Notes) {
+        let (row, arity) = (self.rows, self.arity());
+        if let (0, 0 | 1, Clauses::Inline(cells)) = (row, arity, &mut self.clauses) {
+            args.into_iter().for_each(|arg| cells[0] = arg);
+            cells[arity] = notes.0;
         } else {
-            self.cells.reserve(self.arity + 1)
+            let Heap { cells, extra, .. } = self.heap();
+            cells.reserve_exact(if row == 0 { arity + 1 } else { 0 });
+            args.into_iter().for_each(|arg| cells.push(arg));
+            cells.push(notes.0);
+            if let Some(extra) = extra {
+                extra.indexes.iter_mut().for_each(|index| index.add(row, cells, arity));
+            }
         }
-        fact.args.iter().for_each(|arg| self.cells.push(arg.clone()));
-        self.cells.push(fact.notes.0.clone());
-        self.indexes.iter_mut().for_each(|index| index.add(self.rows, &fact.args));
-        self.rows += 1;
-        self.live += 1;
+        self.rows = row + 1;
+        if row == FEW_ROWS {
+            self.extra_mut();
+        }
     }
 
     pub fn push_rule(&mut self, rule: Rc<R>) {
-        self.rules.push((self.rows, rule));
-        self.revision = self.revision.wrapping_add(2);
+        let row = self.rows;
+        self.heap().rules.push((row, rule));
+        self.note_change(END);
     }
 
     /// Moves the clause that was just pushed to the front.
     #[cfg(feature = "scryer")]
     pub fn promote_last(&mut self, is_rule: bool) {
+        self.compact();
+        let (width, Heap { cells, rules, .. }) = (self.arity() + 1, self.heap());
         if is_rule {
-            self.rules.rotate_right(1);
-            self.rules[0].0 = 0;
+            rules.rotate_right(1);
+            rules[0].0 = 0;
         } else {
-            self.cells.rotate_right(self.arity + 1);
-            self.rules.iter_mut().for_each(|(row, _)| *row += 1);
-            self.first = 0;
-            self.indexes.clear();
+            cells.rotate_right(width);
+            rules.iter_mut().for_each(|(row, _)| *row += 1);
         }
-        self.revise();
+    }
+
+    /// Counts a change that may have taken something away.
+    pub fn revise(&mut self) {
+        self.revision |= 1;
+        self.note_change(END);
     }
 
     #[inline]
-    pub fn revise(&mut self) {
-        self.revision = (self.revision | 1).wrapping_add(2);
+    pub(crate) fn note_change(&mut self, row: u32) {
+        self.revision = self.revision.wrapping_add(2);
+        if let Clauses::Heap(Heap { extra: Some(extra), .. }) = &mut self.clauses {
+            if extra.changed.len() > self.rows as usize {
+                extra.changed.clear();
+            }
+            extra.changed.push(row);
+        }
     }
 
     pub fn is_only_added_to(&self) -> bool {
         self.revision & 1 == 0
     }
 
-    pub fn len(&self) -> usize {
-        self.live as usize
-    }
-
-    /// Differs after any change of the facts, their annotations or the rules.
-    #[inline(always)]
-    pub fn changes(&self) -> u64 {
-        u64::from(self.revision) << 32 | u64::from(self.rows)
-    }
-
-    pub fn arity(&self) -> usize {
-        self.arity
-    }
-
-    pub fn is_loose(&self) -> bool {
-        self.is_loose
-    }
-
-    #[inline(always)]
-    pub fn rules(&self) -> &[(u32, Rc<R>)] {
-        &self.rules
-    }
-
-    #[inline(always)]
-    pub fn sole_fact(&self) -> Option<&[Value]> {
-        self.sole_plain_row().map(|row| &row[..self.arity])
-    }
-
-    #[inline(always)]
-    pub fn remove_sole_fact(&mut self) {
-        self.remove(0);
-        self.tidy();
-    }
-
-    #[inline(always)]
-    pub(crate) fn push_row<const N: usize>(&mut self, args: [Value; N], notes: Notes) {
-        self.push(&Literal { notes, ..literal(Value::None, args) });
-    }
-
-    /// The first row that agrees with the ground ones among `args`.
-    #[inline(always)]
-    pub fn scan(&mut self, args: &[Value]) -> Scan {
-        let scan = if self.rows - self.first > FEW_ROWS { self.indexed_scan(args) } else { None };
-        self.seek(scan.unwrap_or(Scan { row: self.first, index: END }), args)
-    }
-
-    pub(super) fn indexed_scan(&mut self, args: &[Value]) -> Option<Scan> {
-        let mask = args
-            .iter()
-            .zip(0..u32::BITS)
-            .fold(0, |mask, (arg, bit)| mask | u32::from(arg.is_ground()) << bit);
-        if mask == 0 {
-            return None;
-        }
-        let index = self.indexes.iter().position(|index| index.mask == mask).unwrap_or_else(|| {
-            let mut index = Index::new(mask);
-            (self.first..self.rows)
-                .filter(|&row| self.is_live(row))
-                .for_each(|row| index.add(row, self.args(row)));
-            self.indexes.push(index);
-            self.indexes.len() - 1
-        });
-        Some(Scan { row: self.indexes[index].first(args), index: index as u32 })
-    }
-
-    /// The next row after `scan` that agrees with `args`.
-    #[inline]
-    pub fn advance(&self, scan: Scan, args: &[Value]) -> Scan {
-        self.seek(self.following(scan), args)
-    }
-
-    #[inline(always)]
-    fn following(&self, scan: Scan) -> Scan {
-        Scan {
-            row: self
-                .indexes
-                .get(scan.index as usize)
-                .map_or(scan.row + 1, |index| index.next(scan.row)),
-            ..scan
-        }
-    }
-
-    #[inline(always)]
-    fn seek(&self, mut scan: Scan, args: &[Value]) -> Scan {
-        while scan.row < self.rows {
-            if self.is_live(scan.row)
-                && args
-                    .iter()
-                    .zip(self.args(scan.row))
-                    .all(|(arg, held)| !arg.is_ground() || identical(arg, held))
-            {
-                return scan;
-            }
-            scan = self.following(scan);
-        }
-        Scan { row: END, ..scan }
-    }
-
     /// Scans that are past the row stay valid until [`Self::tidy`].
-    #[inline]
     pub fn remove(&mut self, row: u32) {
-        let span = self.span(row);
-        self.indexes.iter_mut().for_each(|index| index.remove(row, &self.cells[span.clone()]));
-        self.cells[span.start..=span.end].iter_mut().for_each(|cell| *cell = Value::Unassigned);
-        self.live -= 1;
-        self.revise();
+        if self.sole_plain_row().is_some() {
+            return self.remove_sole_fact();
+        }
+        self.revision |= 1;
+        self.note_change(row);
+        let first = row.checked_sub(1).and_then(|before| self.gap(before)).unwrap_or(row);
+        let last = if row + 1 < self.rows { self.gap(row + 1).unwrap_or(row) } else { row };
+        let (span, Heap { cells, extra, .. }) = (self.span(row), self.heap());
+        if let Some(extra) = extra {
+            extra.removed += 1;
+            extra.indexes.iter_mut().for_each(|index| index.remove(row, &cells[span.clone()]));
+        }
+        cells[span.start..=span.end].fill_with(|| Value::Int(row.into()));
+        self.mark_gap(first, last);
+    }
+
+    pub(crate) fn mark_gap(&mut self, first: u32, last: u32) {
+        for (end, other) in [(first, last), (last, first)] {
+            let cell = self.span(end).end;
+            self.cells_mut()[cell] = Value::Int(other.into());
+        }
     }
 
     /// Closes the gaps once they outnumber the facts, which keeps memory flat under updates.
     #[inline]
     pub fn tidy(&mut self) {
-        if self.live == 0 && self.rows <= FEW_ROWS && self.rules.is_empty() {
-            self.revision = self.revision.wrapping_add(2 * self.rows);
-            self.cells.clear();
-            self.indexes.clear();
-            (self.rows, self.first) = (0, 0);
-        } else if self.rows > 2 * self.live + 2 {
+        let most = if self.rows > FEW_ROWS { self.rows / 2 } else { 0 };
+        if self.rows - self.len() as u32 > most {
             self.compact();
-        } else {
-            self.first =
-                (self.first..self.rows).find(|&row| self.is_live(row)).unwrap_or(self.rows);
         }
     }
 
     fn compact(&mut self) {
-        let (mut counted, mut kept) = (0, 0);
-        for position in 0..self.rules.len() {
-            let before = self.rules[position].0;
-            kept += (counted..before).filter(|&row| self.is_live(row)).count() as u32;
-            (counted, self.rules[position].0) = (before, kept);
+        let (width, Heap { cells, rules, extra }) = (self.arity() + 1, self.heap());
+        let (mut kept, mut rules) = (0, rules.iter_mut().peekable());
+        for (start, row) in (0..cells.len()).step_by(width).zip(0..) {
+            while let Some((before, _)) = rules.next_if(|(before, _)| *before <= row) {
+                *before = kept;
+            }
+            if !matches!(cells[start + width - 1], Value::Int(_)) {
+                (0..width).for_each(|cell| cells.swap(kept as usize * width + cell, start + cell));
+                kept += 1;
+            }
         }
-        self.cells.retain(|cell| !matches!(cell, Value::Unassigned));
-        self.cells.shrink_to(4 * self.cells.len() + 64);
-        self.indexes.clear();
-        (self.rows, self.first) = (self.live, 0);
+        rules.for_each(|(before, _)| *before = kept);
+        cells.truncate(kept as usize * width);
+        if cells.capacity() > 4 * cells.len() + 1024 {
+            cells.shrink_to_fit();
+        }
+        extra.take_if(|extra| {
+            kept == 0 || kept <= FEW_ROWS && !extra.is_loose && extra.surplus == 0
+        });
+        if let Some(extra) = extra {
+            (extra.removed, extra.indexes, extra.by_note) = Default::default();
+        }
+        self.rows = kept;
         self.revise();
     }
 }

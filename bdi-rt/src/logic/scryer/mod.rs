@@ -122,7 +122,7 @@ fn blame_rule(ending: Result<()>, query: &Literal, cx: &dyn Reasoner) -> Result<
     let beliefs = cx.base().0;
     match beliefs
         .find(&query.name, query.args.len())
-        .and_then(|table| beliefs.tables[table].rules.first()?.1.place.as_ref())
+        .and_then(|table| beliefs.tables[table].rules().first()?.1.place.as_ref())
     {
         Some((site, line)) => ending.at(site, *line),
         None => ending,

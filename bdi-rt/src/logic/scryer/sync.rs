@@ -93,29 +93,29 @@ impl Bridge {
         let mut changed = Vec::new();
         for position in reached(beliefs, goal)? {
             let table = &beliefs.tables[position];
-            match self
-                .copies
-                .insert((serial, position), Copy { revision: table.revision, rows: table.rows() })
-            {
+            match self.copies.insert(
+                (serial, position),
+                Copy { revision: table.revision, rows: table.row_count() },
+            ) {
                 Some(copy) if copy.revision == table.revision => {
                     changed.push((table, copy.rows, false))
                 }
                 copy => {
                     let dropped = copy.map_or(0, |copy| copy.rows as usize).min(self.clauses);
                     (self.clauses, self.garbage) =
-                        (self.clauses - dropped, self.garbage + dropped + table.rules.len());
+                        (self.clauses - dropped, self.garbage + dropped + table.rules().len());
                     // All are declared before any rule is sent, since they hide built-ins.
                     self.machine.command(&format!(
                         "bdi_clear({atom},{},{})",
                         Quoted(table.name.name()),
-                        table.arity
+                        table.arity()
                     ))?;
                     changed.push((table, 0, true));
                 }
             }
         }
         for (table, mut row, with_rules) in changed {
-            for (before, rule) in table.rules.iter().filter(|_| with_rules) {
+            for (before, rule) in table.rules().iter().filter(|_| with_rules) {
                 self.send_facts(&prefix, table, std::mem::replace(&mut row, *before)..*before)?;
                 let (terms, notes) = (rule.terms()?, rule.notes()?);
                 let (head, notes, body) = (
@@ -126,7 +126,7 @@ impl Bridge {
                 self.machine
                     .command(&format!("bdi_add_rule(assertz,{atom},{head},{notes},{body})"))?;
             }
-            self.send_facts(&prefix, table, row..table.rows())?;
+            self.send_facts(&prefix, table, row..table.row_count())?;
         }
         Ok(atom)
     }
@@ -175,7 +175,7 @@ fn reached(beliefs: &Beliefs, goal: &Value) -> Result<Vec<usize>> {
     let mut visited = 0;
     while is_known && let Some(&table) = tables.get(visited) {
         visited += 1;
-        for (_, rule) in &beliefs.tables[table].rules {
+        for (_, rule) in beliefs.tables[table].rules() {
             is_known &= note_calls(&rule.terms()?.body, 0, beliefs, &mut tables);
         }
     }

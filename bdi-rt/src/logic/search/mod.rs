@@ -223,9 +223,9 @@ impl Search {
         else {
             return failure;
         };
-        match &table.rules[self.scope.rule as usize].1.place {
+        match &table.rules()[self.scope.rule as usize].1.place {
             Some((site, line)) => failure.at(site, *line),
-            None => failure.at(&Site::of_rule("<added rule>", table.name.name(), table.arity), 1),
+            None => failure.at(&Site::of_rule("<added rule>", table.name.name(), table.arity()), 1),
         }
     }
 
@@ -281,7 +281,7 @@ impl Search {
     #[inline]
     fn try_clause(&mut self, table: &Table, mut clauses: Clauses) -> Result<Control> {
         let (row, position) = (clauses.scan.row, clauses.rule);
-        let rule = table.rules.get(position as usize).filter(|(before, _)| *before <= row);
+        let rule = table.rules().get(position as usize).filter(|(before, _)| *before <= row);
         match rule {
             Some(_) => clauses.rule += 1,
             None if row == END => return Ok(Control::Fail),
@@ -295,7 +295,7 @@ impl Search {
             ..self.scope
         };
         let wanted_notes = clauses.wanted_notes.clone();
-        if clauses.scan.row != END || (clauses.rule as usize) < table.rules.len() {
+        if clauses.scan.row != END || (clauses.rule as usize) < table.rules().len() {
             let start = self.saved.len() as u32;
             self.saved.extend_from_slice(&self.operands);
             self.push_choice(Alternative::Clauses(clauses), start..self.saved.len() as u32);

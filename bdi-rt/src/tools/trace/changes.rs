@@ -3,12 +3,10 @@
 use hashbrown::HashMap;
 use serde_json::json;
 
+use super::facts::{SeenTable, changed_facts};
 use super::records::{Records, reason_key};
 use crate::kernel::runtime::Runtime;
-use crate::kernel::snapshot::{Facts, Snapshot};
-
-/// A table this small may be changed in place, with no sign of it.
-const SMALL_TABLE: u32 = 8;
+use crate::kernel::snapshot::Snapshot;
 
 #[derive(Default)]
 pub(super) struct Seen {
@@ -16,15 +14,8 @@ pub(super) struct Seen {
     tables: Vec<SeenTable>,
 }
 
-#[derive(Default)]
-struct SeenTable {
-    revision: u32,
-    rows: u32,
-    facts: Vec<String>,
-}
-
 /// What is in the first list more often than in the second.
-fn surplus<'a>(list: &'a [String], other: &[String]) -> Vec<&'a String> {
+pub(super) fn surplus<'a>(list: &'a [String], other: &[String]) -> Vec<&'a String> {
     let mut counts: HashMap<&str, usize> = HashMap::new();
     other.iter().for_each(|text| *counts.entry(text).or_default() += 1);
     let is_extra = |text: &&String| match counts.get_mut(text.as_str()) {
@@ -35,29 +26,6 @@ fn surplus<'a>(list: &'a [String], other: &[String]) -> Vec<&'a String> {
         _ => true,
     };
     list.iter().filter(is_extra).collect()
-}
-
-/// The facts that are gone, and those that are new.
-fn changed_facts(tables: &[Facts], seen: &mut Vec<SeenTable>) -> [Vec<String>; 2] {
-    let [mut removed, mut added] = [Vec::new(), Vec::new()];
-    let from = |table: &Facts, first: u32| -> Vec<String> {
-        (first..table.rows).filter_map(&table.show).collect()
-    };
-    seen.resize_with(tables.len().max(seen.len()), SeenTable::default);
-    for (table, seen) in tables.iter().zip(seen) {
-        if table.revision == seen.revision && table.rows > SMALL_TABLE && seen.rows > SMALL_TABLE {
-            let new = from(table, seen.rows);
-            seen.facts.extend_from_slice(&new);
-            added.extend(new);
-        } else {
-            let facts = from(table, 0);
-            removed.extend(surplus(&seen.facts, &facts).into_iter().cloned());
-            added.extend(surplus(&facts, &seen.facts).into_iter().cloned());
-            seen.facts = facts;
-        }
-        (seen.revision, seen.rows) = (table.revision, table.rows);
-    }
-    [removed, added]
 }
 
 impl Records {

@@ -5,6 +5,7 @@
 
 mod changes;
 pub mod data;
+mod facts;
 mod inputs;
 pub mod reader;
 mod records;

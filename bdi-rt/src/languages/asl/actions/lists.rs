@@ -178,7 +178,7 @@ pub fn difference(args: &[Value], cx: &mut Cx) -> Result<bool> {
 /// The one length that is worth trying, if the pattern has one, and else all from the longest.
 fn lengths(pattern: &Value, longest: usize) -> impl Iterator<Item = usize> + use<> {
     let fixed = length_of(pattern).filter(|_| !tail_of(pattern).is_variable());
-    (0..=longest).rev().filter(move |&length| fixed.is_none_or(|fixed| fixed == length))
+    (fixed.unwrap_or(0)..=fixed.unwrap_or(longest).min(longest)).rev()
 }
 
 pub fn prefix(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {

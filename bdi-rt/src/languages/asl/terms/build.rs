@@ -1,11 +1,14 @@
 //! Builds terms in their normal form, and passes between terms and literals.
 
+use std::cmp::Ordering;
+
 use bdi_syntax::ir::Form;
 
 use super::store::resolve;
 use crate::data::error::Result;
 use crate::data::term::forms::{annotated, list, merged, named_variable, structure};
-use crate::data::term::{Literal, NIL, Notes, compound, literal};
+use crate::data::term::order::order;
+use crate::data::term::{CONS, Literal, NIL, Notes, compound, identical, literal};
 use crate::data::value::{SELF, Value};
 use crate::languages::asl::Cx;
 use crate::text;
@@ -14,18 +17,32 @@ pub fn note(name: &'static str, value: Value) -> Value {
     compound(name.into(), [value])
 }
 
+pub const SOURCE: Value = text!("source");
+
 pub fn source(agent: Value) -> Value {
-    compound(text!("source"), [agent])
+    compound(SOURCE, [agent])
 }
 
 /// The agent in `source(agent)`.
+#[inline]
 pub fn source_in(note: &Value) -> Option<&Value> {
-    if let (name, [agent]) = note.as_literal()?
-        && name.name() == "source"
-    {
-        Some(agent)
-    } else {
-        None
+    let note = note.split_notes().0.as_compound()?;
+    match note.args.as_slice() {
+        [agent] if note.form == Form::Structure && identical(&note.name, &SOURCE) => Some(agent),
+        _ => None,
+    }
+}
+
+/// A list of annotations with one more, in its place.
+fn with_note(notes: &Value, note: Value) -> Value {
+    match notes.as_cell() {
+        None if matches!(notes, Value::Nil) => compound(CONS, [note, NIL]),
+        Some((only, Value::Nil)) => match order(&note, only) {
+            Ordering::Less => compound(CONS, [note, notes.clone()]),
+            Ordering::Equal => notes.clone(),
+            Ordering::Greater => list([only.clone(), note]),
+        },
+        _ => merged(notes, &list([note])),
     }
 }
 
@@ -100,7 +117,7 @@ impl Notes {
 
     pub(in crate::languages::asl) fn or_source(&mut self, agent: Value) {
         if self.0.as_str().is_none() && !self.0.cell_items().any(|note| source_in(note).is_some()) {
-            *self = Self::of_list(merged(&self.listed(), &list([source(agent)])));
+            *self = Self::of_list(with_note(&self.listed(), source(agent)));
         }
     }
 }

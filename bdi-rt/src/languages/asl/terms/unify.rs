@@ -8,7 +8,7 @@ use crate::data::error::Result;
 use crate::data::limits::deeper;
 use crate::data::term::forms::{build, list, renamed, tail_of, with_negation};
 use crate::data::term::order::order;
-use crate::data::term::{compound, identical};
+use crate::data::term::{Compound, compound, identical};
 use crate::data::value::Value;
 use crate::languages::asl::Cx;
 use crate::languages::asl::queries::Then;
@@ -22,24 +22,86 @@ pub fn unify(a: &Value, b: &Value, cx: &mut Cx) -> Result<bool> {
     }
 }
 
+/// The everyday cases, in a function that needs no frame to speak of.
+#[inline(never)]
 fn unify_any(a: &Value, b: &Value, cx: &mut Cx) -> Result<bool> {
-    match (cx.follow(a), cx.follow(b)) {
+    let (variable, value) = match (cx.follow(a), cx.follow(b)) {
+        (Value::Int(a), Value::Int(b)) => return Ok(a == b),
+        (Value::Atom(a), Value::Atom(b)) => return Ok(a.hash() == b.hash()),
         (&Value::Var(variable), value) | (value, &Value::Var(variable)) if value.is_ground() => {
-            let value = value.clone();
-            cx.store().bind(variable, value);
-            Ok(true)
+            (variable, value.clone())
         }
-        (a, b)
-            if a.is_ground()
-                && b.is_ground()
-                && a.is_plain()
-                && b.is_plain()
-                && a.form() != Some(Form::Body) =>
-        {
-            Ok(identical(a, b))
-        }
-        (a, b) => unify_parts(a.clone(), b.clone(), cx),
+        _ => return unify_other(a, b, cx),
+    };
+    cx.store().bind(variable, value);
+    Ok(true)
+}
+
+#[inline(never)]
+fn unify_other(a: &Value, b: &Value, cx: &mut Cx) -> Result<bool> {
+    let (a, b) = (cx.follow(a), cx.follow(b));
+    let is_fixed = |term: &Value| term.is_ground() && term.is_plain();
+    if is_fixed(a) && is_fixed(b) && a.form() != Some(Form::Body) {
+        return Ok(identical(a, b));
     }
+    let (mut a, mut b) = (a.clone(), b.clone());
+    // Structures and variables need none of the care that the other forms do.
+    loop {
+        (a, b) = match (&a, &b, as_structure(&a), as_structure(&b)) {
+            (.., Some(first), Some(second)) => {
+                let (Some((last, rest)), Some((other_last, others)), true) = (
+                    first.args.split_last(),
+                    second.args.split_last(),
+                    first.has_functor_of(second),
+                ) else {
+                    return Ok(first.has_functor_of(second));
+                };
+                for (a, b) in rest.iter().zip(others) {
+                    let is_leaf = |term| cx.follow(term).as_compound().is_none();
+                    let agree = if is_leaf(a) || is_leaf(b) {
+                        unify(a, b, cx)
+                    } else {
+                        deeper(|| unify(a, b, cx))
+                    };
+                    if !agree? {
+                        return Ok(false);
+                    }
+                }
+                (cx.follow(last).clone(), cx.follow(other_last).clone())
+            }
+            (Value::Int(a), Value::Int(b), ..) => return Ok(a == b),
+            (Value::Nil, Value::Nil, ..) => return Ok(true),
+            (Value::Atom(a), Value::Atom(b), ..) => return Ok(a.hash() == b.hash()),
+            (&Value::Var(a), &Value::Var(b), ..) => return Ok(alias(a, b, cx)),
+            (&Value::Var(variable), value, ..) | (value, &Value::Var(variable), ..)
+                if matches!(value.form(), None | Some(Form::Structure)) =>
+            {
+                return Ok(bind(variable, value, cx));
+            }
+            _ => return unify_parts(a, b, cx),
+        };
+    }
+}
+
+#[inline(always)]
+fn as_structure(term: &Value) -> Option<&Compound> {
+    term.as_compound().filter(|compound| compound.form == Form::Structure)
+}
+
+/// The newer variable is the first to be freed, so nothing older may hold it.
+fn alias(a: usize, b: usize, cx: &mut Cx) -> bool {
+    if a != b {
+        cx.store().bind(a.max(b), Value::Var(a.min(b)));
+    }
+    true
+}
+
+fn bind(variable: usize, value: &Value, cx: &mut Cx) -> bool {
+    let is_finite = value.is_ground() || !cx.store().occurs(variable, value);
+    if is_finite {
+        cx.store().bind(variable, value.clone());
+    }
+    is_finite
 }
 
 /// Follows a variable, and does what arithmetic or naming has become possible at the top of a term.
@@ -60,21 +122,11 @@ fn unify_parts(mut a: Value, mut b: Value, cx: &mut Cx) -> Result<bool> {
         (a, b) = (settled(&a, cx)?, settled(&b, cx)?);
         let forms = (a.formed(), b.formed());
         (a, b) = match (&a, &b, forms) {
-            (&Value::Var(a), &Value::Var(b), _) => {
-                if a != b {
-                    // The newer variable is the first to be freed, so nothing older may hold it.
-                    cx.store().bind(a.max(b), Value::Var(a.min(b)));
-                }
-                return Ok(true);
-            }
+            (&Value::Var(a), &Value::Var(b), _) => return Ok(alias(a, b, cx)),
             (&Value::Var(variable), value, _) | (value, &Value::Var(variable), _)
                 if !value.is_variable() =>
             {
-                let is_finite = !cx.store().occurs(variable, value);
-                if is_finite {
-                    cx.store().bind(variable, value.clone());
-                }
-                return Ok(is_finite);
+                return Ok(bind(variable, value, cx));
             }
             (.., (Some((Form::Annotated, ..)), _) | (_, Some((Form::Annotated, ..)))) => {
                 let ((a, wanted), (b, held)) = (a.split_notes(), b.split_notes());
@@ -235,22 +287,30 @@ pub fn catches(pattern: &Value, literal: &Value, cx: &mut Cx) -> Result<bool> {
 }
 
 /// The structure with this name and arity that a term is or can be. If there is none, it is false.
-#[inline]
+#[inline(always)]
 pub fn matched(term: &Value, name: Value, arity: usize, cx: &mut Cx) -> Result<Value> {
     let term = cx.follow(term);
-    match term.as_compound() {
-        Some(found) if found.form == Form::Structure => {
-            Ok(if found.args.len() == arity && identical(&found.name, &name) {
-                term.clone()
-            } else {
-                Value::False
-            })
+    match as_structure(term) {
+        Some(found) if found.args.len() == arity && identical(&found.name, &name) => {
+            Ok(term.clone())
         }
-        None if !matches!(term, Value::Var(_)) => Ok(Value::False),
-        _ => {
-            let (term, pattern) =
-                (term.clone(), compound(name, (0..arity).map(|_| cx.store().fresh())));
-            Ok(if unify(&pattern, &term, cx)? { pattern } else { Value::False })
+        None if matches!(term, Value::Var(_) | Value::Object(_)) => {
+            make_match(term.clone(), name, arity, cx)
         }
+        _ => Ok(Value::False),
     }
+}
+
+#[inline(never)]
+fn make_match(term: Value, name: Value, arity: usize, cx: &mut Cx) -> Result<Value> {
+    if term.form().is_none() && !matches!(term, Value::Var(_)) {
+        return Ok(Value::False);
+    }
+    let pattern = compound(name, (0..arity).map(|_| cx.store().fresh()));
+    if let Value::Var(variable) = term {
+        cx.store().bind(variable, pattern.clone());
+    } else if !unify(&pattern, &term, cx)? {
+        return Ok(Value::False);
+    }
+    Ok(pattern)
 }
