@@ -58,28 +58,37 @@ impl Key {
         }
     }
 
-    /// Where a path can't be followed, the part is the term that stops it.
     #[inline(always)]
-    fn parts(self, args: &[Value]) -> impl Iterator<Item = &Value> {
-        let bits = std::iter::successors(Some(self.mask), |bits| Some(bits & bits.wrapping_sub(1)));
-        let whole = bits.take_while(|&bits| bits != 0).map(|bits| bits.trailing_zeros() + 1);
-        whole.chain(self.paths.into_iter().take_while(|&path| path != 0)).map(|mut path| {
+    fn hash(&self, args: &[Value]) -> u32 {
+        let (mut hash, mut bits) = (0, self.mask);
+        while bits != 0 {
+            hash = match &args[bits.trailing_zeros() as usize] {
+                Value::Int(n) => mix(hash, *n as u64),
+                Value::Atom(symbol) => mix(hash, symbol.hash()),
+                part if part.is_ground() => fold(hash, part, self.is_bare),
+                _ => return WILD,
+            };
+            bits &= bits - 1;
+        }
+        if self.paths[0] == 0 { (hash as u32).max(WILD + 1) } else { self.hash_inside(hash, args) }
+    }
+
+    /// Where a path can't be followed, the part is the term that stops it.
+    #[inline(never)]
+    fn hash_inside(&self, mut hash: u64, args: &[Value]) -> u32 {
+        for mut path in self.paths.into_iter().take_while(|&path| path != 0) {
             let mut part = &args[(path & NAME) as usize - 1];
             while let (1.., Some(inner)) = (path >> STEP_BITS, structure(part)) {
                 path >>= STEP_BITS;
                 let arg = inner.args.get((path & NAME) as usize - 1);
                 part = arg.filter(|_| path != NAME).unwrap_or(&inner.name);
             }
-            part
-        })
-    }
-
-    fn hash(self, args: &[Value]) -> u32 {
-        let folded = self.parts(args).try_fold(0, |hash, part| match part {
-            Value::Int(n) => Some(mix(hash, *n as u64)),
-            _ => part.is_ground().then(|| fold(hash, part, self.is_bare)),
-        });
-        folded.map_or(WILD, |hash| (hash as u32).max(WILD + 1))
+            if !part.is_ground() {
+                return WILD;
+            }
+            hash = fold(hash, part, self.is_bare);
+        }
+        (hash as u32).max(WILD + 1)
     }
 }
 
@@ -157,20 +166,26 @@ impl Index {
     }
 
     /// `row` comes after every row that is here, or before.
+    #[inline(never)]
     pub fn add(&mut self, row: u32, cells: &[Value], arity: usize) {
         let Self { key, chains, links } = self;
         let args = |row: u32| &cells[row as usize * (arity + 1)..];
         let (hash, alone) = (key.hash(args(row)), Links { previous: row, next: END });
-        links.resize(links.len().max(row as usize + 1), alone);
+        while links.len() <= row as usize {
+            links.push(alone);
+        }
         links[row as usize] = alone;
         let entry = chains.entry(widen(hash), |chain| chain.hash == hash, |at| widen(at.hash));
         let chain = entry.or_insert(Chain { hash, first: row, length: 1 }).into_mut();
         if chain.first == row {
             return;
         }
-        let mut pairs = args(row)[..arity].iter().zip(args(chain.first)).zip(0..u32::BITS);
-        let is_alike = pairs.all(|((a, b), bit)| key.mask >> bit & 1 == 0 || identical(a, b));
-        chain.length = if is_alike && chain.length > 0 { chain.length + 1 } else { 0 };
+        let (own, first, mut bits) = (args(row), args(chain.first), key.mask);
+        let is_alike = |bit: u32| identical(&own[bit as usize], &first[bit as usize]);
+        while bits != 0 && is_alike(bits.trailing_zeros()) {
+            bits &= bits - 1;
+        }
+        chain.length = if bits == 0 && chain.length > 0 { chain.length + 1 } else { 0 };
         let last = std::mem::replace(&mut links[chain.first as usize].previous, row);
         links[row as usize].previous = last;
         if row < chain.first {

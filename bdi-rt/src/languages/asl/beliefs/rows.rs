@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Rule, notes};
 use crate::data::term::{Literal, Notes};
 use crate::data::value::Value;
-use crate::logic::beliefs::index::{Index, Key};
+use crate::logic::beliefs::index::{Chain, Index, Key};
 use crate::logic::beliefs::{END, FEW_ROWS, Table, agrees};
 
 /// The rows that may unify with some arguments. The table may change meanwhile, if it is not tidied.
@@ -17,8 +17,8 @@ pub struct Rows {
     keyed: u32,
     /// The same for the rows that have a variable there.
     wild: u32,
-    /// Whether a row must be identical to the ground arguments, as it must unless the table is loose.
-    is_exact: bool,
+    /// Whether to compare each row with the ground arguments. In a loose table that is not enough.
+    compares: bool,
 }
 
 impl Rows {
@@ -28,33 +28,31 @@ impl Rows {
     }
 
     #[inline(always)]
-    fn start(table: &mut Table<Rule>, args: &[Value], is_exact: bool) -> Self {
-        let all = Self { index: END, keyed: table.rows, wild: 0, is_exact };
+    fn start(table: &mut Table<Rule>, args: &[Value], compares: bool) -> Self {
+        let all = Self { index: END, keyed: table.rows, wild: 0, compares };
         if table.rows > FEW_ROWS { all.indexed(table, args) } else { all }
     }
 
     #[inline(never)]
     fn indexed(self, table: &mut Table<Rule>, args: &[Value]) -> Self {
-        let position = table.index_for(Key { is_bare: !self.is_exact, ..Key::of(args) });
+        let position = table.index_for(Key { is_bare: !self.compares, ..Key::of(args) });
         let Some(index) = table.index(position) else { return self };
-        let last = |args| index.chain(args).map_or(0, |chain| index.previous(chain.first) + 1);
-        let wild = if self.is_exact { 0 } else { last(None) };
-        Self { index: position, keyed: last(Some(args)), wild, ..self }
+        let last = |chain: Option<&Chain>| chain.map_or(0, |chain| index.previous(chain.first) + 1);
+        let (chain, wild) = (index.chain(Some(args)), if self.compares { None } else { index.chain(None) });
+        // In a chain of one key, the first row speaks for all.
+        let is_checked = args.len() <= 32
+            && chain.is_some_and(|chain| chain.length > 1 && agrees(args, table.args(chain.first)));
+        Self { index: position, keyed: last(chain), wild: last(wild), compares: self.compares && !is_checked }
     }
 
     #[inline(always)]
     pub fn next(&mut self, table: &Table<Rule>, args: &[Value]) -> Option<u32> {
         loop {
             let row = self.step(table)?;
-            if self.accepts(table, row, args) {
+            if table.live_args(row).is_some_and(|held| !self.compares || agrees(args, held)) {
                 return Some(row);
             }
         }
-    }
-
-    #[inline(always)]
-    pub fn accepts(&self, table: &Table<Rule>, row: u32, args: &[Value]) -> bool {
-        table.live_args(row).is_some_and(|held| !self.is_exact || agrees(args, held))
     }
 
     /// The next row to look at, which may be a removed one.

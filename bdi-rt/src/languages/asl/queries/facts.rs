@@ -5,9 +5,10 @@ use crate::data::error::Result;
 use crate::data::term::{Literal, identical};
 use crate::data::value::{Items, Value, items_of};
 use crate::languages::asl::Cx;
-use crate::languages::asl::beliefs::{Rows, notes};
+use crate::languages::asl::beliefs::{Rows, Rule, notes};
 use crate::languages::asl::terms::build::source_in;
 use crate::languages::asl::terms::unify::unify;
+use crate::logic::beliefs::{Table, agrees};
 use crate::logic::bindings::shifted;
 
 /// After so many rows in a row that don't match, an index of annotations pays.
@@ -22,7 +23,7 @@ pub(super) struct Candidates<'a> {
     misses: u32,
     /// The hash of an annotation that it looks rows up by.
     note: Option<u32>,
-    /// The row that it gave last.
+    /// The last row that it found so.
     last: u32,
 }
 
@@ -34,20 +35,26 @@ impl<'a> Candidates<'a> {
         Self { position, query, rows, has_simple_notes, misses: 0, note: None, last: u32::MAX }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn next(&mut self, cx: &mut Cx) -> Option<u32> {
-        let (table, args) = (&mut cx.state.mind.beliefs.tables[self.position], self.query.args());
+        let table = &mut cx.state.mind.beliefs.tables[self.position];
         if self.misses == MOST_MISSES {
             self.note = notes::key_of(&self.query.notes);
         }
+        match self.note {
+            None => self.rows.next(table, self.query.args()),
+            Some(hash) => self.next_with_note(hash, table),
+        }
+    }
+
+    /// A match is both among `rows` and in the index, so the shorter of the two ends the search.
+    #[inline(never)]
+    fn next_with_note(&mut self, hash: u32, table: &mut Table<Rule>) -> Option<u32> {
+        let args = self.query.args();
         loop {
-            // A match is both among `rows` and in the index, so the shorter of the two ends the search.
             let row = self.rows.step(table)?;
-            self.last = match self.note {
-                Some(hash) => table.last_with_note(hash, self.last.min(row + 1))?,
-                None => row,
-            };
-            if self.rows.accepts(table, self.last, args) {
+            self.last = table.last_with_note(hash, self.last.min(row + 1))?;
+            if table.live_args(self.last).is_some_and(|held| table.is_loose() || agrees(args, held)) {
                 return Some(self.last);
             }
         }

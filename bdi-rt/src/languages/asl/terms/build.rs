@@ -71,6 +71,10 @@ pub fn relayed(term: &Value, sender: &Value) -> Value {
                 .collect::<Vec<_>>(),
         );
     }
+    let (bare, notes) = term.split_notes();
+    if !notes.cell_items().any(|note| source_in(note).is_some()) && notes.is_ground() {
+        return annotated(bare, &with_note(notes, source(sender.clone())));
+    }
     let sources: Vec<_> = term
         .split_notes()
         .1
@@ -123,7 +127,9 @@ impl Notes {
 }
 
 pub fn annotate(literal: Literal, notes: &Value) -> Literal {
-    Literal { notes: Notes::of_list(merged(&literal.notes.listed(), notes)), ..literal }
+    let is_first = literal.notes.is_empty() && matches!(notes.as_cell(), Some((_, Value::Nil)));
+    let notes = if is_first { notes.clone() } else { merged(&literal.notes.listed(), notes) };
+    Literal { notes: Notes::of_list(notes), ..literal }
 }
 
 /// A rule, a plan or an unbound variable becomes the one argument of a literal with no name.

@@ -22,19 +22,26 @@ pub fn unify(a: &Value, b: &Value, cx: &mut Cx) -> Result<bool> {
     }
 }
 
-/// The everyday cases, in a function that needs no frame to speak of.
 #[inline(never)]
 fn unify_any(a: &Value, b: &Value, cx: &mut Cx) -> Result<bool> {
+    unify_leaves(a, b, cx).map_or_else(|| unify_other(a, b, cx), Ok)
+}
+
+/// The everyday cases, which need no look into a term.
+#[inline(always)]
+fn unify_leaves(a: &Value, b: &Value, cx: &mut Cx) -> Option<bool> {
     let (variable, value) = match (cx.follow(a), cx.follow(b)) {
-        (Value::Int(a), Value::Int(b)) => return Ok(a == b),
-        (Value::Atom(a), Value::Atom(b)) => return Ok(a.hash() == b.hash()),
+        (Value::Int(a), Value::Int(b)) => return Some(a == b),
+        (Value::Atom(a), Value::Atom(b)) => return Some(a.hash() == b.hash()),
+        (Value::Nil, Value::Nil) => return Some(true),
+        (&Value::Var(a), &Value::Var(b)) => return Some(alias(a, b, cx)),
         (&Value::Var(variable), value) | (value, &Value::Var(variable)) if value.is_ground() => {
             (variable, value.clone())
         }
-        _ => return unify_other(a, b, cx),
+        _ => return None,
     };
     cx.store().bind(variable, value);
-    Ok(true)
+    Some(true)
 }
 
 #[inline(never)]
@@ -57,24 +64,17 @@ fn unify_other(a: &Value, b: &Value, cx: &mut Cx) -> Result<bool> {
                     return Ok(first.has_functor_of(second));
                 };
                 for (a, b) in rest.iter().zip(others) {
-                    let is_leaf = |term| cx.follow(term).as_compound().is_none();
-                    let agree = if is_leaf(a) || is_leaf(b) {
-                        unify(a, b, cx)
-                    } else {
-                        deeper(|| unify(a, b, cx))
-                    };
-                    if !agree? {
+                    if !unify_leaves(a, b, cx).map_or_else(|| deeper(|| unify_other(a, b, cx)), Ok)? {
                         return Ok(false);
                     }
                 }
+                if let Some(agree) = unify_leaves(last, other_last, cx) {
+                    return Ok(agree);
+                }
                 (cx.follow(last).clone(), cx.follow(other_last).clone())
             }
-            (Value::Int(a), Value::Int(b), ..) => return Ok(a == b),
-            (Value::Nil, Value::Nil, ..) => return Ok(true),
-            (Value::Atom(a), Value::Atom(b), ..) => return Ok(a.hash() == b.hash()),
-            (&Value::Var(a), &Value::Var(b), ..) => return Ok(alias(a, b, cx)),
             (&Value::Var(variable), value, ..) | (value, &Value::Var(variable), ..)
-                if matches!(value.form(), None | Some(Form::Structure)) =>
+                if value.form() == Some(Form::Structure) =>
             {
                 return Ok(bind(variable, value, cx));
             }
