@@ -24,6 +24,9 @@ impl Operations for AgentSpeak {
                 let (a, b) = (call.value(a, line, cx)?, call.value(b, line, cx)?);
                 return asl::calculate(*calculation, &a, &b, cx);
             }
+            (Logic::Tally, [query]) => {
+                return asl::tally(&subject(call, query, line, cx)?, cx).map(Value::Int);
+            }
             (Logic::Send(trigger), [receiver, content]) => {
                 let (receiver, mut content) =
                     (call.value(receiver, line, cx)?, subject(call, content, line, cx)?);

@@ -56,13 +56,17 @@ pub enum Logic {
     /// The numbers of `.range`, for a loop.
     Count,
 
-    /// The arguments, and then any annotations. Only as the operand of the next three.
+    /// The arguments, and then any annotations. Only as the operand of the next five.
     Literal {
         name: TextId,
         is_annotated: bool,
     },
     /// Searches the beliefs.
     Query,
+    /// As `Query`, for the last goal of a rule, whose solutions are the rule's.
+    LastGoal,
+    /// The number of solutions of a query.
+    Tally,
     Do(StepKind),
     /// The receiver, and the literal.
     Send(Trigger),

@@ -69,7 +69,7 @@ fn type_of(expr: &Expr, local_type: &dyn Fn(Local) -> Option<Type>) -> Option<Ty
             Op::Builtin(id) => id.get().returns,
             Op::Range | Op::Logic(Logic::Count) => Type::Range,
             Op::Iterate | Op::Logic(Logic::Solutions) => Type::Cursor,
-            Op::Logic(Logic::Mark) => Type::Int,
+            Op::Logic(Logic::Mark | Logic::Tally) => Type::Int,
             Op::Logic(Logic::Apl(primitive)) if primitive.is_test() => Type::Bool,
             Op::Logic(
                 Logic::Unify

@@ -159,6 +159,10 @@ impl Writer<'_> {
                 let bounds = (0..3).map(reference);
                 quote!(asl::count(#(#bounds),*))
             }
+            Logic::Tally => {
+                let query = self.subject(&operands[0]);
+                quote!(asl::tally(&#query, cx))
+            }
             Logic::Resolve => self.call("resolve", None, operands),
             Logic::Unify => self.call("unify", None, operands),
             Logic::Includes => self.call("includes", None, operands),
@@ -270,6 +274,10 @@ impl Writer<'_> {
             Logic::Apl(_) => {
                 let query = self.expr(&operands[0]).reference();
                 quote!(apl::solve(#query, cx, &mut |#cx| { #body }))
+            }
+            Logic::LastGoal => {
+                let query = self.plain(&operands[0]);
+                quote!(asl::last_goal(#query, cx, then))
             }
             Logic::Query if let Some(query) = self.plain(&operands[0]) => {
                 quote!(asl::facts(#query, cx, &mut |#row, #cx| { #body }))

@@ -1,9 +1,20 @@
 //! The goals that are AgentSpeak's own: beliefs, relations and internal actions.
 
 use crate::asl::library::{self, ACTIONS, Mode};
-use crate::ir::{Calculation, Expr, Form, Logic, Relation, Stmt, StmtKind, Target};
+use crate::ir::{Calculation, Expr, Form, Logic, Op, Relation, Stmt, StmtKind, Target};
 use crate::logic::Term;
 use crate::logic::lower::{Lowerer, Then, apply};
+
+/// Marks a query that does nothing with a solution but give it to the caller of its rule.
+fn pass_on_solutions(statement: &mut Stmt) {
+    if let StmtKind::Solve { search: Expr::Apply(operation, _), binds, body } = &mut statement.kind
+        && let [Stmt { kind: StmtKind::If(Expr::Apply(Op::Logic(Logic::Proceed), _), ..), .. }] =
+            &body[..]
+        && binds.is_empty()
+    {
+        *operation = Op::Logic(Logic::LastGoal);
+    }
+}
 
 impl Lowerer<'_> {
     /// `None` for a connective, and for a goal that only the runtime can make sense of.
@@ -41,7 +52,13 @@ impl Lowerer<'_> {
                 let mut open = Vec::new();
                 let query =
                     apply(Logic::Query, vec![self.literal(goal, Some(&mut open), &mut code)]);
-                return Some(self.solve(query, &open, code, then));
+                let mut code = self.solve(query, &open, code, then);
+                if goal.annotated().1.is_none()
+                    && let Some(search) = code.last_mut()
+                {
+                    pass_on_solutions(search);
+                }
+                return Some(code);
             }
         };
         let then = then(self);
@@ -103,6 +120,13 @@ impl Lowerer<'_> {
 
     pub(super) fn count(&mut self, formula: &Term, out: &mut Vec<Stmt>) -> Expr {
         let count = self.body.add_local("count");
+        if formula.literal().is_some_and(|(name, _)| !matches!(name, "true" | "false")) {
+            let mut code = Vec::new();
+            let query = self.apart(|this| this.literal(formula, Some(&mut Vec::new()), &mut code));
+            code.push(self.assign(count, apply(Logic::Tally, vec![query])));
+            self.undoing(code, false, out);
+            return Expr::Local(count);
+        }
         out.push(self.assign(count, Expr::int(0)));
         let more = self.statement(StmtKind::Assign(
             Target::Local(count),
