@@ -2,6 +2,8 @@
 
 mod sites;
 
+mod terms;
+
 pub use crate::data::term::{
     ANY, CONS, Datum, NIL, big, cells, compound, identical, parts, thaw, var,
 };
@@ -28,10 +30,8 @@ pub mod int {
 
 /// What the code of every language with logic variables names.
 mod logic {
-    pub use crate::data::term::forms::{
-        list_of as list, part, plain_literal as literal, quoted as string,
-        structure_of as structure, term,
-    };
+    pub use super::terms::{list, string, structure, term};
+    pub use crate::data::term::forms::{part, plain_literal as literal};
     pub use crate::kernel::machine::{Position, accept};
     pub use crate::kernel::variables::{fresh, import, mark, undo};
 }

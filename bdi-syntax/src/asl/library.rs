@@ -98,10 +98,36 @@ pub fn is_function(name: &str, arity: usize) -> bool {
     FUNCTIONS.iter().any(|&(known, fewest, most)| known == name && (fewest..=most).contains(&arity))
 }
 
+/// The positions of the actions, each in the first free slot from that of its name.
+static SLOTS: [u8; 512] = {
+    assert!(ACTIONS.len() < u8::MAX as usize);
+    let (mut slots, mut position) = ([u8::MAX; _], 0);
+    while position < ACTIONS.len() {
+        let mut at = slot(ACTIONS[position].name.as_bytes());
+        while slots[at] != u8::MAX {
+            at += 1;
+        }
+        slots[at] = position as u8;
+        position += 1;
+    }
+    slots
+};
+
+#[inline]
+const fn slot(mut name: &[u8]) -> usize {
+    let mut hash = 0usize;
+    while let [byte, rest @ ..] = name {
+        (hash, name) = (hash.wrapping_mul(31).wrapping_add(*byte as usize), rest);
+    }
+    hash % 487
+}
+
 /// The position of an action in [`ACTIONS`]. Its Java name serves too.
+#[inline]
 pub fn find(name: &str) -> Option<usize> {
     let name = name.strip_prefix("jason.stdlib").unwrap_or(name);
-    ACTIONS.iter().position(|action| action.name == name)
+    let taken = SLOTS[slot(name.as_bytes())..].iter().take_while(|&&position| position != u8::MAX);
+    taken.map(|&position| usize::from(position)).find(|&position| ACTIONS[position].name == name)
 }
 
 /// [`ACTIONS`], as the IR describes them.

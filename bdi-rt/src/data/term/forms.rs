@@ -109,36 +109,9 @@ pub fn build(form: Form, name: Value, args: impl IntoIterator<Item = Value>) -> 
     }
 }
 
-/// As `build`, for generated code, which is smaller for calling one function.
-#[inline(never)]
-pub fn term(form: Form, name: Value, args: &mut [Value]) -> Value {
-    build(form, name, args.iter_mut().map(Value::take))
-}
-
-#[inline(never)]
-pub fn structure_of(name: Value, args: &mut [Value]) -> Value {
-    compound(name, args.iter_mut().map(Value::take))
-}
-
-/// The last of `parts` is the tail.
-#[inline(never)]
-pub fn list_of(parts: &mut [Value]) -> Value {
-    parts
-        .iter_mut()
-        .map(Value::take)
-        .rev()
-        .reduce(|tail, item| compound(crate::data::term::CONS, [item, tail]))
-        .unwrap_or(NIL)
-}
-
 #[inline(never)]
 pub fn plain_literal(name: Value, args: &mut [Value]) -> Literal {
     literal(name, args.iter_mut().map(Value::take))
-}
-
-#[inline(never)]
-pub fn quoted(text: Value) -> Value {
-    string(text)
 }
 
 fn normalised(form: Form, name: Value, args: Items) -> Value {

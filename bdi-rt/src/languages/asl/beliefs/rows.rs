@@ -38,11 +38,17 @@ impl Rows {
         let position = table.index_for(Key { is_bare: !self.compares, ..Key::of(args) });
         let Some(index) = table.index(position) else { return self };
         let last = |chain: Option<&Chain>| chain.map_or(0, |chain| index.previous(chain.first) + 1);
-        let (chain, wild) = (index.chain(Some(args)), if self.compares { None } else { index.chain(None) });
+        let (chain, wild) =
+            (index.chain(Some(args)), if self.compares { None } else { index.chain(None) });
         // In a chain of one key, the first row speaks for all.
         let is_checked = args.len() <= 32
             && chain.is_some_and(|chain| chain.length > 1 && agrees(args, table.args(chain.first)));
-        Self { index: position, keyed: last(chain), wild: last(wild), compares: self.compares && !is_checked }
+        Self {
+            index: position,
+            keyed: last(chain),
+            wild: last(wild),
+            compares: self.compares && !is_checked,
+        }
     }
 
     #[inline(always)]

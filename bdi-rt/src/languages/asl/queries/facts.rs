@@ -54,7 +54,8 @@ impl<'a> Candidates<'a> {
         loop {
             let row = self.rows.step(table)?;
             self.last = table.last_with_note(hash, self.last.min(row + 1))?;
-            if table.live_args(self.last).is_some_and(|held| table.is_loose() || agrees(args, held)) {
+            if table.live_args(self.last).is_some_and(|held| table.is_loose() || agrees(args, held))
+            {
                 return Some(self.last);
             }
         }

@@ -64,7 +64,9 @@ fn unify_other(a: &Value, b: &Value, cx: &mut Cx) -> Result<bool> {
                     return Ok(first.has_functor_of(second));
                 };
                 for (a, b) in rest.iter().zip(others) {
-                    if !unify_leaves(a, b, cx).map_or_else(|| deeper(|| unify_other(a, b, cx)), Ok)? {
+                    if !unify_leaves(a, b, cx)
+                        .map_or_else(|| deeper(|| unify_other(a, b, cx)), Ok)?
+                    {
                         return Ok(false);
                     }
                 }
