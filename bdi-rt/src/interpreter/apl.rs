@@ -83,7 +83,9 @@ fn perform_primitive(primitive: Primitive, operands: &[Value], cx: &mut Cx) -> R
         (Stall, _) => done(apl::stall(cx)),
         (Fail, _) => done(apl::fail(cx)),
         (Unbind, [mark]) => done(apl::unbind(mark, cx)),
-        (Describe, [step]) => done(apl::describe(step, cx)),
+        (Describe, [Value::Int(number), variables @ ..]) => {
+            done(apl::describe(*number as usize, &Vec::from_iter(variables), cx))
+        }
         (EndRound, [mark]) => done(apl::end_round(mark, cx)),
         (Rewrite, [body, rest]) => done(apl::rewrite(body, rest, cx)),
         _ => unreachable!("{primitive:?} is a search, or has other operands"),

@@ -24,6 +24,8 @@ pub struct AplAgent {
     pub goals: Vec<Datum>,
     /// In order of priority.
     pub rules: Vec<PracticalRule>,
+    /// The steps that a repair may need to see, as [`Primitive::Describe`] numbers them.
+    pub steps: Vec<Datum>,
     /// The agent type for each name that `create` is given.
     pub modules: Vec<(String, usize)>,
     /// Whether a query may change its answer with no change to the beliefs.
@@ -81,6 +83,7 @@ pub enum Primitive {
     Stall,
     Fail,
     Unbind,
+    /// Takes the number of a step, and then each of its variables.
     Describe,
     EndRound,
     Rewrite,

@@ -1,10 +1,12 @@
 //! 2APL and 3APL agents: a state machine for each rule, and the table of the rules.
 
-use bdi_syntax::ir::{AplAgent, Foreign, Owner, PracticalRule, Role};
+use bdi_syntax::ir::{AplAgent, Expr, Foreign, Owner, PracticalRule, Role};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::Generator;
+use super::body::Writer;
+use super::expressions::Code;
 use super::symbols::variant;
 use super::terms::{count, data, datum};
 
@@ -24,7 +26,7 @@ pub fn name(rule: &PracticalRule) -> String {
 impl Generator<'_> {
     /// The value of an agent type's field `foreign`, and the code that it names.
     pub fn foreign(&self, foreign: &Foreign, owner: Owner) -> (TokenStream, TokenStream) {
-        let AplAgent { dialect, goals, rules, modules, is_random } = match foreign {
+        let AplAgent { dialect, goals, rules, steps, modules, is_random } = match foreign {
             Foreign::Apl(apl_agent) => apl_agent,
             Foreign::AgentSpeak(member) => {
                 let member = count(*member);
@@ -46,10 +48,10 @@ impl Generator<'_> {
             .iter()
             .map(|(name, kind)| (name, count(*kind)))
             .map(|(name, kind)| quote!((#name, #kind)));
-        let (dialect, goals) = (variant(*dialect), data(goals));
+        let (dialect, goals, steps) = (variant(*dialect), data(goals), data(steps));
         let table = quote! {
             rt::Foreign::Apl(apl::AplAgent {
-                dialect: apl::Dialect::#dialect, goals: #goals, rules: &[#(#rules),*], modules: &[#(#modules),*], is_random: #is_random,
+                dialect: apl::Dialect::#dialect, goals: #goals, rules: &[#(#rules),*], steps: #steps, modules: &[#(#modules),*], is_random: #is_random,
             })
         };
         (table, quote!(use rt::apl; #imports #code #entries))
@@ -67,5 +69,14 @@ impl Generator<'_> {
         quote! {
             #gap pub static #entry: apl::Rule = apl::Rule { role: apl::Role::#role, head: #head, heading: #heading, file: #file, line: #line, select: #machine::select };
         }
+    }
+}
+
+impl Writer<'_> {
+    /// The operands are the number of a step, and then its variables.
+    pub fn description(&self, operands: &[Expr]) -> Code {
+        let number = operands[0].as_int().map(Literal::i64_unsuffixed);
+        let variables = self.references(&operands[1..]);
+        self.effect(quote!(apl::describe(#number, #variables, cx)))
     }
 }

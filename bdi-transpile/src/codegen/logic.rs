@@ -123,6 +123,7 @@ impl Writer<'_> {
                 let all = reference(0);
                 quote!(asl::collected(#all, #is_set, cx))
             }
+            Logic::Apl(Primitive::Describe) => return self.description(operands),
             Logic::Apl(primitive) => {
                 let (name, operands) =
                     (format_ident!("{}", primitive.name()), (0..operands.len()).map(reference));

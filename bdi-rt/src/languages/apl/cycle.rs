@@ -112,9 +112,7 @@ impl Cx<'_> {
             if let (Some((_, aim)), [], Dialect::Three) =
                 (&plan.origin, plan.frames.as_slice(), state.rules.dialect)
             {
-                if aim.as_cell().is_some() {
-                    state.goals.remove_with(part(aim, 0), |other| identical(other, aim));
-                }
+                state.goals.remove_with(part(aim, 0), |other| identical(other, aim));
             }
             !plan.frames.is_empty()
         });

@@ -2,16 +2,18 @@
 
 use std::rc::Rc;
 
+use bdi_syntax::ir::Form;
+
 use super::Cx;
 use super::data::{action, end_of_block, followed_by};
 use super::plan::{Frame, Plan};
 use super::queries::unbind;
 use super::rules::Loaded;
-use super::terms::settled;
+use super::terms::{settled, settled_argument};
 use crate::data::error::Result;
 use crate::data::limits::deeper;
 use crate::data::term::forms::part;
-use crate::data::term::{NIL, cells, compound, literal};
+use crate::data::term::{NIL, cells, compound, formed, literal};
 use crate::data::value::Value;
 use crate::logic::bindings::detached;
 use crate::text;
@@ -20,7 +22,32 @@ pub fn is_describing(cx: &mut Cx) -> Result<bool> {
     Ok(cx.state.running.described.is_some())
 }
 
-pub fn describe(step: &Value, cx: &mut Cx) -> Result<()> {
+/// Gives one of the agent's table of steps, with the values of its variables.
+pub fn describe(number: usize, variables: &[&Value], cx: &mut Cx) -> Result<()> {
+    let rules = cx.rules();
+    rules.steps.get(number).map_or(Ok(()), |step| add_step(&instance(step, variables, cx), cx))
+}
+
+/// The term that code would build, which does arithmetic in an argument as soon as it can.
+fn instance(written: &Value, variables: &[&Value], cx: &Cx) -> Value {
+    let Some(term) = written.as_compound() else {
+        return if let Value::Var(number) = written { variables[*number] } else { written }.clone();
+    };
+    let has_arguments = term.form != Form::Operator && written.as_cell().is_none();
+    let argument = |arg: &Value| match (arg.parts(), instance(arg, variables, cx)) {
+        (Some(("+" | "-" | "*" | "/", [_, ..])), sum) if has_arguments && is_structure(arg) => {
+            settled_argument(&sum, cx)
+        }
+        (_, other) => other,
+    };
+    formed(term.form, term.name.clone(), deeper(|| term.args.iter().map(argument).collect()))
+}
+
+fn is_structure(term: &Value) -> bool {
+    term.as_compound().is_some_and(|term| term.form == Form::Structure)
+}
+
+fn add_step(step: &Value, cx: &mut Cx) -> Result<()> {
     let step = settled(step, cx);
     cx.state.running.described.get_or_insert_default().push(step);
     Ok(())
@@ -69,7 +96,7 @@ impl Plan {
         }
         cx.state.running.described = Some(Vec::new());
         let described = self.frames.drain(..).rev().try_for_each(|frame| match frame {
-            Frame::Data(steps) => steps.cell_items().try_for_each(|step| describe(step, cx)),
+            Frame::Data(steps) => steps.cell_items().try_for_each(|step| add_step(step, cx)),
             Frame::Code { mut machine, .. } => {
                 while !machine.step(cx)? {}
                 Ok(())

@@ -20,6 +20,7 @@ pub struct AplAgent {
     pub dialect: Dialect,
     pub goals: &'static [Datum],
     pub rules: &'static [&'static Rule],
+    pub steps: &'static [Datum],
     pub modules: &'static [(&'static str, usize)],
     pub is_random: bool,
 }
@@ -46,6 +47,8 @@ pub(crate) struct Rules {
     pub(super) planning: Vec<Rc<Loaded>>,
     pub(super) repairs: Vec<Rc<Loaded>>,
     by_head: HashMap<(Role, u64), Vec<Rc<Loaded>>>,
+    /// What [`describe`](super::revision::describe) numbers.
+    pub(super) steps: Vec<Value>,
     pub(super) modules: Vec<(String, usize)>,
     pub(super) is_random: bool,
 }
@@ -79,6 +82,7 @@ impl AplAgent {
         Rules {
             dialect: self.dialect,
             goals: self.goals.iter().map(Datum::to_term).collect(),
+            steps: self.steps.iter().map(Datum::to_term).collect(),
             modules: self.modules.iter().map(|&(name, kind)| (name.to_owned(), kind)).collect(),
             is_random: self.is_random,
             ..Rules::of(self.rules.iter().map(load))
@@ -118,6 +122,7 @@ impl Rules {
         Self {
             dialect: apl_agent.dialect,
             goals: apl_agent.goals.iter().map(Value::from).collect(),
+            steps: apl_agent.steps.iter().map(Value::from).collect(),
             modules: apl_agent.modules.clone(),
             is_random: apl_agent.is_random,
             ..Self::of(apl_agent.rules.iter().map(load))

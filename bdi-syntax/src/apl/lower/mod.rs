@@ -7,6 +7,7 @@
 
 mod steps;
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use super::beliefs;
@@ -38,6 +39,7 @@ pub fn agent(
         heads: repairs.map(|rule| &rule.head).collect(),
         owner: Owner::Agent(agent_type),
         sources,
+        steps: RefCell::default(),
     };
     let rules = written.iter().map(|rule| setting.rule(rule, &mut program.unit)).collect();
     let mut mentioned = BTreeSet::new();
@@ -54,7 +56,8 @@ pub fn agent(
         (&mut program.agents[agent_type], agent.goals().map(Term::datum).collect());
     lowered.beliefs = beliefs::lower(agent, sources, &mut program.unit.texts, diagnostics);
     lowered.prolog_libraries.push(predicates::ONE_NUMBER);
-    let apl_agent = AplAgent { dialect: agent.dialect, goals, rules, modules, is_random };
+    let steps = setting.steps.take();
+    let apl_agent = AplAgent { dialect: agent.dialect, goals, rules, steps, modules, is_random };
     lowered.foreign = Some(Foreign::Apl(apl_agent));
 }
 
@@ -65,6 +68,8 @@ struct Setting<'a> {
     heads: Vec<&'a Term>,
     owner: Owner,
     sources: &'a Sources,
+    /// Those that can be asked to describe themselves, so far.
+    steps: RefCell<Vec<ir::Datum>>,
 }
 
 fn primitive(primitive: Primitive, operands: Vec<Expr>) -> Expr {

@@ -1,18 +1,27 @@
 //! The steps of a plan. One that can fail is a loop, which tries it again in each cycle.
 //!
-//! Where a rule may repair plans, each step has a second way through it: asked to describe itself,
-//! it gives its term and does nothing. Running the plan so to its end gives all that remains of it.
+//! A plan that a rule may repair can be asked to describe itself: each step then gives its number in
+//! a table of terms, with the values of its variables, and does nothing. Running the plan so to its
+//! end gives all that remains of it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Setting, primitive};
-use crate::apl::syntax::{action, distinct_variables};
+use crate::apl::syntax::{action, all_steps, distinct_variables};
 use crate::ir::{Dialect, Expr, Logic, Primitive, Stmt, StmtKind};
 use crate::logic::Term;
 use crate::logic::lower::{Lowerer, apply};
 
 pub fn plan(plan: &Term, clause: &Term, setting: &Setting, lowerer: &mut Lowerer) -> Vec<Stmt> {
-    let describes = setting.dialect == Dialect::Two && !setting.heads.is_empty();
+    // The step that fails may be one of a rule that it calls, unless the call is its last step.
+    let last = plan.children().last();
+    let is_open = |step: &&Term| {
+        setting.may_rewrite(step)
+            || action(step).0 == "call" && !last.is_some_and(|last| std::ptr::eq(last, *step))
+    };
+    let describes = setting.dialect == Dialect::Two
+        && !setting.heads.is_empty()
+        && all_steps(plan).iter().any(is_open);
     Steps { lowerer, setting, uses: occurrences([clause]), describes }.plan(plan, true)
 }
 
@@ -58,8 +67,15 @@ impl Steps<'_, '_> {
     fn description(&mut self, step: &Term) -> Option<Branch> {
         self.describes.then(|| {
             self.branch(|this, code| {
-                let term = this.lowerer.quoted(step, code);
-                code.push(this.effect(Primitive::Describe, vec![term]));
+                let (mut steps, mut seen) = (this.setting.steps.borrow_mut(), BTreeSet::new());
+                let mut operands = vec![Expr::int(steps.len() as i64)];
+                steps.push(step.datum());
+                for part in step.subterms() {
+                    if part.as_variable().is_some_and(|name| name == "_" || seen.insert(name)) {
+                        operands.push(this.lowerer.quoted(part, code));
+                    }
+                }
+                code.push(this.effect(Primitive::Describe, operands));
             })
         })
     }
@@ -240,7 +256,7 @@ impl Steps<'_, '_> {
 /// Code, and the variables that are held after it.
 struct Branch {
     code: Vec<Stmt>,
-    held: std::collections::BTreeSet<String>,
+    held: BTreeSet<String>,
 }
 
 fn may_bind(test: &Term) -> bool {
