@@ -13,13 +13,12 @@ use crate::data::term::{Builder, Literal, freeze, thaw};
 use crate::data::value::{Callable, FunctionReference, Items, Value};
 use crate::kernel::machine::{Flow, Next, Progress};
 use crate::languages::bdi::calls::{Callee, InterpretedFunction};
-use crate::languages::bdi::intention::{Pending, Start, answer, call, now, start};
+use crate::languages::bdi::intention::{Pending, Start, accept, answer, call, now, start};
 use crate::languages::bdi::kinds::{InterpretedPlan, Plan};
-use crate::languages::bdi::queries::annotation_solutions;
+use crate::languages::bdi::queries::{Solutions, annotation_solutions};
 use crate::languages::bdi::requests::Subject;
 use crate::languages::bdi::{Bdi, Cx, calls, global, library, ops, plans, requests, set_global};
 use crate::logic::beliefs::matching::{all_match, empty_slots};
-use crate::logic::query;
 
 impl Operations for Bdi {
     #[inline(always)]
@@ -44,6 +43,15 @@ impl Operations for Bdi {
         else {
             unreachable!("`.bdi` has no other search")
         };
+        let (holes, guard) = holes.split_at(holes.len() - usize::from(*source == Source::Side));
+        if let [guard] = guard
+            && !call.value(guard, line, cx).at(call.site, line)?.is_truthy()
+        {
+            let mut values = Some(binds.iter().map(|_| Value::False));
+            return call.repeat(body, line, cx, |this, _| {
+                Ok(values.take().map(|values| this.bind(binds, values)).is_some())
+            });
+        }
         let query = call.literal(query, holes, line, cx).at(call.site, line)?;
         call.each(*source, query, binds, body, line, cx)
     }
@@ -113,7 +121,7 @@ impl InterpretedPlan for Routine {
         {
             return Ok(Start::Inapplicable);
         }
-        start(Some(Paused { routine: self.clone(), state: 0, variables }), cx)
+        start(accept(Paused { routine: self.clone(), state: 0, variables }), cx)
     }
 }
 
@@ -261,7 +269,7 @@ impl Activation<'_> {
                 Ok(found.next().map(|values| this.bind(binds, values)).is_some())
             });
         }
-        let mut solutions = query::solutions(query);
+        let mut solutions = Solutions::of(query, binds.len(), cx);
         self.repeat(body, line, cx, |this, cx| {
             let mut values = empty_slots(binds.len());
             Ok(solutions.fill(&mut values, cx)?.then(|| this.bind(binds, values)).is_some())

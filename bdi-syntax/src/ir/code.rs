@@ -83,6 +83,8 @@ pub enum StmtKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
     Beliefs,
+    /// The beliefs, if one more hole, the last, is true. If not, one solution whose values are `false`.
+    Side,
     /// The annotations of the event, matched against those of the query.
     EventAnnotations,
 }

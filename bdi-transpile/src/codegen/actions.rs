@@ -1,13 +1,16 @@
 //! Calls, and the operations on bases, plans and other agents.
 
-use bdi_syntax::ir::{Act, Action, Expr, Op, Subject, Term, Type};
+use bdi_syntax::ir::{self, Act, Action, Change, Expr, Op, Source, Subject, Term, Type};
 use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 
 use super::body::Writer;
 use super::expressions::Code;
 use super::symbols::{self, variant};
 use super::terms::count;
+
+/// The code for each hole of a literal, in order.
+type Holes<'a> = &'a mut dyn Iterator<Item = TokenStream>;
 
 impl Writer<'_> {
     /// The term for each hole of a literal.
@@ -24,11 +27,7 @@ impl Writer<'_> {
     }
 
     /// The ways in which the annotations that a trigger names are among its event's.
-    pub fn annotations(
-        &self,
-        wanted: &[Term],
-        holes: &mut dyn Iterator<Item = TokenStream>,
-    ) -> TokenStream {
+    fn annotations(&self, wanted: &[Term], holes: Holes) -> TokenStream {
         if let [Term::Compound(name, args)] = wanted
             && self.generator.text(*name) == "source"
             && *args == [Term::Var(0)]
@@ -79,26 +78,108 @@ impl Writer<'_> {
     fn direct(&self, act: &Act, operands: &[Expr]) -> Option<Code> {
         let Subject::Literal { literal, wanted } = &act.subject else { return None };
         let (agent, holes) = operands.split_at(usize::from(act.remote));
-        let (literal, wanted) =
-            (self.generator.literal(literal, &mut self.holes(holes)), count(*wanted));
+        let (holes, agent) = (&mut self.holes(holes), agent.first());
+        let general = |holes| self.generator.literal(literal, holes);
         Some(match (act.action, agent) {
-            (Action::Change(change), [agent]) => {
-                let (agent, change) = (self.operand(agent), variant(change));
-                self.effect(quote!(rt::order(#agent, Change::#change, #literal, cx)))
+            (Action::Change(change), _) => self.effect(self.change(change, agent, literal, holes)),
+            (Action::AskOne, None) => {
+                let query = self.query(literal, [quote!(believes), quote!(holds)], holes);
+                self.attempt(query, Type::Bool)
             }
-            (Action::Change(_), _) => {
-                let function = format_ident!("{}", act.action.name());
-                self.effect(quote!(rt::#function(#literal, cx)))
+            (Action::AskAll, None) => {
+                let (literal, wanted) = (general(holes), count(*wanted));
+                self.attempt(quote!(rt::ask_all(&#literal, #wanted, cx)), Type::Value)
             }
-            (Action::AskOne, []) => self.attempt(quote!(rt::holds(#literal, cx)), Type::Bool),
-            (Action::AskAll, []) => {
-                self.attempt(quote!(rt::ask_all(#literal, #wanted, cx)), Type::Value)
-            }
-            (Action::HasObjective, []) => {
-                Code::owned(quote!(rt::has_objective(#literal, cx)), Type::Bool)
+            (Action::HasObjective, None) => {
+                let literal = general(holes);
+                Code::owned(quote!(rt::has_objective(&#literal, cx)), Type::Bool)
             }
             _ => return None,
         })
+    }
+
+    fn change(
+        &self,
+        change: Change,
+        receiver: Option<&Expr>,
+        literal: &ir::Literal,
+        holes: Holes,
+    ) -> TokenStream {
+        let function = match (change, receiver) {
+            _ if !literal.annotations.is_empty() || self.generator.text(literal.name) == ":-" => {
+                None
+            }
+            (Change::AddBelief, None) => Some(quote!(add_belief)),
+            (Change::RemoveBelief, None) => Some(quote!(remove_belief)),
+            (Change::AddObjective, None) => Some(quote!(add_objective)),
+            (Change::AddBelief, _) => Some(quote!(send_belief)),
+            (Change::AddObjective, _) => Some(quote!(send_objective)),
+            _ => None,
+        };
+        let general = if receiver.is_some() { quote!(order) } else { quote!(change) };
+        let receiver = receiver.map(|agent| self.operand(agent)).into_iter();
+        let Some(function) = function else {
+            let (change, literal) = (variant(change), self.generator.literal(literal, holes));
+            return quote!(rt::#general(#(#receiver,)* Change::#change, #literal, cx));
+        };
+        let (name, args) =
+            (self.generator.atom(literal.name), self.generator.terms(&literal.args, holes));
+        quote!(rt::#function(#(#receiver,)* #name, #args, cx))
+    }
+
+    /// The name and the arguments of a query whose variables are arguments, each standing once.
+    fn flat_query(&self, query: &ir::Literal, holes: Holes) -> Option<TokenStream> {
+        let mut variables = 0..;
+        let is_flat = |arg: &Term| {
+            let mut is_closed = true;
+            arg.walk(&mut |part| is_closed &= !matches!(part, Term::Var(_)));
+            is_closed || variables.next().is_some_and(|next| *arg == Term::Var(next))
+        };
+        if !query.annotations.is_empty() || !query.args.iter().all(is_flat) {
+            return None;
+        }
+        let args = query.args.iter().map(|arg| match (arg, self.generator.term(arg, holes)) {
+            (Term::Var(_), _) => quote!(rt::Out),
+            (_, term) => quote!(rt::In(&#term)),
+        });
+        let name = self.generator.atom(query.name);
+        Some(quote!(#name, [#(#args),*]))
+    }
+
+    /// Calls the function for a flat query, or else the general one.
+    fn query(
+        &self,
+        query: &ir::Literal,
+        [flat, general]: [TokenStream; 2],
+        holes: Holes,
+    ) -> TokenStream {
+        match self.flat_query(query, holes) {
+            Some(arguments) => quote!(rt::#flat(#arguments, cx)),
+            None => {
+                let query = self.generator.literal(query, holes);
+                quote!(rt::#general(&#query, cx))
+            }
+        }
+    }
+
+    /// What gives the solutions of a query in a context.
+    pub fn solutions(&self, source: Source, query: &ir::Literal, holes: &[Expr]) -> TokenStream {
+        let (holes, guard) = holes.split_at(holes.len() - usize::from(source == Source::Side));
+        let holes = &mut self.holes(holes);
+        if source == Source::EventAnnotations {
+            return self.annotations(&query.annotations, holes);
+        }
+        let found = match self.flat_query(query, holes) {
+            Some(arguments) => quote!(rt::facts(#arguments, cx)),
+            None => {
+                let query = self.generator.literal(query, holes);
+                quote!(rt::solutions(#query, cx))
+            }
+        };
+        match guard.first().map(|guard| self.test(guard)) {
+            Some(guard) => quote!(if #guard { #found } else { rt::passed_through() }),
+            None => found,
+        }
     }
 
     /// The outcome of an `ask_one` that binds variables, as `(bool, [Value; N])`.
@@ -106,11 +187,12 @@ impl Writer<'_> {
         if let Expr::Apply(Op::Act(act), holes) = asked
             && let Act { remote: false, subject: Subject::Literal { literal, .. }, .. } = &**act
         {
-            let query = self.generator.literal(literal, &mut self.holes(holes));
-            return self.attempt(quote!(rt::ask_one(#query, cx)), Type::Value).tokens();
+            let functions = [quote!(first_fact), quote!(ask_one)];
+            let query = self.query(literal, functions, &mut self.holes(holes));
+            return self.attempt(query, Type::Value).tokens();
         }
         let result = self.expr(asked).value();
-        quote!(rt::solution(#result))
+        quote!(rt::solution(#result, cx))
     }
 
     /// Starts an operation, as a `Pending`.
@@ -163,6 +245,13 @@ impl Writer<'_> {
             Subject::Literal { literal, .. } if act.action == Action::Achieve && !act.remote => {
                 let objective = written(literal);
                 return quote!(rt::achieve(#objective, cx));
+            }
+            Subject::Literal { literal, wanted: wanted @ 1.. }
+                if let ([agent], Action::AskOne) = (agent, act.action) =>
+            {
+                let (wanted, agent, query) =
+                    (count(*wanted), self.operand(agent), written(literal));
+                return quote!(rt::ask_for::<#wanted>(#agent, #query, cx));
             }
             Subject::Literal { literal, wanted } => {
                 let (literal, wanted) = (written(literal), count(*wanted));

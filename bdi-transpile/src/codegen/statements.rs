@@ -400,16 +400,12 @@ impl Writer<'_> {
                     (in_loop.exits.before_block(body, at_test), self.block(body, at_test, in_loop));
                 let binds = self.patterns(binds, &live, place, &mut rest);
                 self.begin(statement, at_test);
-                let (mut holes, at) = (self.holes(holes), self.at());
+                let (found, at) = (self.solutions(*source, query, holes), self.at());
                 if *source == Source::EventAnnotations {
-                    let found = self.annotations(&query.annotations, &mut holes);
                     return quote!(for #binds in #found { #rest #body });
                 }
-                let (name, query) = (
-                    self.scope.lower(&format!("each_{}", self.generator.text(query.name))),
-                    self.generator.literal(query, &mut holes),
-                );
-                quote! { let mut #name = rt::solutions(#query); while let Some(#binds) = #name.next(cx) #at? { #rest #body } }
+                let name = self.scope.lower(&format!("each_{}", self.generator.text(query.name)));
+                quote! { let mut #name = #found; while let Some(#binds) = #name.next(cx) #at? { #rest #body } }
             }
             StmtKind::Solve { search, binds, body } => {
                 let inside = Place {

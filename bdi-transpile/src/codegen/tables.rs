@@ -280,7 +280,7 @@ impl Generator<'_> {
                 change: Change::#change,
                 trigger: #trigger, place: (#file, #line, #heading), text: #text,
                 functions: &[#(#functions),*],
-                select: |event, cx| rt::start(#machine::select(event, cx)?, cx),
+                select: |event, cx| rt::start(#machine::select(event, cx), cx),
             };
         }
     }

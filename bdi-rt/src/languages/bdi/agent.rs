@@ -129,11 +129,9 @@ impl Agent {
         self.pursue_next();
     }
 
+    /// Called when an objective is over.
     #[inline(always)]
-    pub fn finish_objective(&mut self) {
-        if let Some(objective) = self.objectives.current.take() {
-            self.raise(Change::RemoveObjective, objective);
-        }
+    pub fn go_on(&mut self) {
         self.objectives.busy = false;
         self.pursue_next();
     }

@@ -7,6 +7,7 @@ use bdi_syntax::ir::{Action, Change};
 use super::agent::Event;
 use super::{Agent, Bdi, Cx};
 use crate::data::error::Result;
+use crate::data::ops::Operand;
 use crate::data::portable::Portable;
 use crate::data::term::Literal;
 use crate::data::value::{SELF, Value};
@@ -16,13 +17,27 @@ use crate::kernel::workers::RemoteRequest;
 use crate::logic::beliefs::{Beliefs, RuleTerms, check_ground};
 use crate::logic::builtins::Builtins;
 
+/// Changes a base of the running agent.
+#[inline(always)]
+pub fn change(change: Change, literal: Literal, cx: &mut Cx) -> Result<()> {
+    cx.change(cx.current, change, literal)
+}
+
 /// Changes a base of another agent, and doesn't wait.
-#[inline(never)]
-pub(super) fn order(agent: Value, change: Change, literal: Literal, cx: &mut Cx) -> Result<()> {
-    if cx.is_hooked() {
-        return cx.order_by_hooks(&agent, change, Rc::new(literal));
+#[inline(always)]
+pub fn order(agent: impl Operand, change: Change, literal: Literal, cx: &mut Cx) -> Result<()> {
+    fn send(agent: Value, change: Change, literal: Rc<Literal>, cx: &mut Cx) -> Result<()> {
+        if cx.is_hooked() {
+            return cx.order_by_hooks(&agent, change, literal);
+        }
+        cx.change_shared(cx.locate(&agent)?, change, literal)
     }
-    cx.change(cx.locate(&agent)?, change, literal)
+    let literal = Rc::new(literal);
+    send(agent.value(), change, literal, cx)
+}
+
+pub fn has_objective(pattern: &Literal, cx: &mut Cx) -> bool {
+    cx.agent_mut().objectives.has(pattern)
 }
 
 /// The mistakes in an order are its sender's, so they are found before it leaves.

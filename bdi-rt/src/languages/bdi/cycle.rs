@@ -2,10 +2,10 @@
 
 use bdi_syntax::ir::Change;
 
-use super::Cx;
 use super::agent::Event;
 use super::intention::{Intention, Link, Operation, Pause, Start, answer};
 use super::requests::Asked;
+use super::{Bdi, Cx};
 use crate::data::error::{Cause, Fault, Result};
 use crate::data::term::Literal;
 use crate::data::value::Value;
@@ -18,18 +18,19 @@ impl Cx<'_> {
     #[inline(always)]
     pub(super) fn run_cycles(&mut self) {
         self.state.failed_attempt = 0;
+        self.state.agents.switch_to(self.core.current);
         if self.is_probed() {
             return self.run_probed_cycles();
         }
-        'cycles: while self.slice > 0 && self.agent().has_work() {
+        'cycles: while self.slice > 0 && self.running().has_work() {
             self.slice -= 1;
-            while let Some(event) = self.agent_mut().events.pop_front() {
+            while let Some(event) = self.running_mut().events.pop_front() {
                 if self.handle(event) {
                     continue 'cycles;
                 }
             }
             if self.end.is_none()
-                && let Some(intention) = self.agent_mut().ready.pop_front()
+                && let Some(intention) = self.running_mut().ready.pop_front()
             {
                 self.step(intention);
             }
@@ -40,7 +41,7 @@ impl Cx<'_> {
     #[inline(never)]
     fn run_probed_cycles(&mut self) {
         self.read_mail(self.current);
-        while self.slice > 0 && self.agent().has_work() {
+        while self.slice > 0 && self.running().has_work() {
             self.slice -= 1;
             while let Some(event) = self.next_event() {
                 self.handle(event);
@@ -77,7 +78,7 @@ impl Cx<'_> {
     /// Starts the next cycle at once, if all that it would do is step the running intention.
     #[inline(always)]
     pub(super) fn take_cycle(&mut self) -> bool {
-        let is_free = self.slice > 0 && !self.agent().has_work();
+        let is_free = self.slice > 0 && !self.running().has_work();
         self.slice -= u32::from(is_free);
         is_free
     }
@@ -105,7 +106,7 @@ impl Cx<'_> {
     #[inline(always)]
     fn start_objective(&mut self) -> bool {
         loop {
-            let objectives = &mut self.agent_mut().objectives;
+            let objectives = &mut self.running_mut().objectives;
             let Some(objective) = objectives.pop() else {
                 objectives.busy = false;
                 return false;
@@ -115,12 +116,16 @@ impl Cx<'_> {
             match self.choose_plan(Change::AddObjective, &objective, true) {
                 Ok(Start::Ran(Pause::Ended)) if self.state.answer.is_ok() => {
                     drop(objective);
-                    self.agent_mut().finish_objective();
-                    return true;
+                    self.retire_objective();
+                    // All that the next cycle would start with is the event for the next objective.
+                    if self.running().objectives.next().is_none() || !self.take_cycle() {
+                        self.running_mut().go_on();
+                        return true;
+                    }
                 }
                 Ok(Start::Inapplicable) => {
-                    self.agent_mut().objectives.current = None;
-                    self.agent_mut().objectives.park(objective);
+                    self.running_mut().objectives.current = None;
+                    self.running_mut().objectives.park(objective);
                 }
                 Ok(start) => return self.adopt(start, Link::Objective),
                 Err(error) => {
@@ -129,6 +134,26 @@ impl Cx<'_> {
                 }
             }
         }
+    }
+
+    /// Removes the objective that has been pursued, unless it is gone already.
+    #[inline(always)]
+    fn retire_objective(&mut self) {
+        let Bdi { agents, spares, .. } = self.state;
+        let Some(objective) = agents.running.objectives.current.take() else { return };
+        let kind = &agents.running.kind;
+        if kind.has_plans_for(Change::RemoveObjective) {
+            std::hint::cold_path();
+            if kind.handles(Change::RemoveObjective, &objective.name, objective.args.len()) {
+                return agents.running.raise(Change::RemoveObjective, objective);
+            }
+        }
+        spares.keep(objective);
+    }
+
+    fn finish_objective(&mut self) {
+        self.retire_objective();
+        self.running_mut().go_on();
     }
 
     /// Makes an intention of the plan that has been chosen, and tells whether that has run.
@@ -149,7 +174,7 @@ impl Cx<'_> {
                         let stopped = intention.carry_on(pause, self);
                         self.end_step(stopped);
                     }
-                    _ => self.agent_mut().ready.push_back(intention),
+                    _ => self.running_mut().ready.push_back(intention),
                 }
             }
         }
@@ -165,11 +190,11 @@ impl Cx<'_> {
     #[inline(always)]
     fn end_step(&mut self, stopped: (Intention, Pause)) {
         match stopped {
-            (intention, Pause::Paused) => self.agent_mut().ready.push_back(intention),
+            (intention, Pause::Paused) => self.running_mut().ready.push_back(intention),
             (intention, Pause::Ended)
                 if self.state.answer.is_ok() && matches!(intention.0.link, Link::Objective) =>
             {
-                self.agent_mut().finish_objective()
+                self.finish_objective()
             }
             (intention, Pause::Ended) => {
                 let outcome = answer(self).map_err(|error| error.take());
@@ -180,7 +205,7 @@ impl Cx<'_> {
                 let ticket = Ticket {
                     agent,
                     serial: self.entry().serial,
-                    key: self.agent_mut().extras().suspended.insert(intention) as u32,
+                    key: self.running_mut().extras().suspended.insert(intention) as u32,
                 };
                 match self.state.awaited.take() {
                     Some(Operation::Sleep(duration)) => self.clock.set_timer(duration, ticket),
@@ -268,7 +293,7 @@ impl Cx<'_> {
                     self.report(fault);
                 }
                 if matches!(purpose, Link::Objective) {
-                    self.agent_mut().finish_objective();
+                    self.finish_objective();
                 }
             }
         }

@@ -125,12 +125,16 @@ impl<M: Machine<Bdi>> Run for Held<M> {
                         return cx.end_frame(error);
                     }
                 }
-                Ok(Flow(Progress::Ended, _)) => return Pause::Ended,
+                Ok(Flow(Progress::Ended, _)) => {
+                    // The place is empty, so there is nothing to drop.
+                    std::mem::forget(place);
+                    return Pause::Ended;
+                }
                 Ok(_) => break Pause::Waiting,
                 Err(error) => return cx.end_frame(error),
             }
         };
-        self.1 = place;
+        std::mem::forget(std::mem::replace(&mut self.1, place));
         stop
     }
 }
@@ -154,7 +158,7 @@ impl Cx<'_> {
     #[inline(always)]
     fn runs_at_once(&mut self) -> bool {
         self.restricted = false;
-        self.state.may_run_at_once && self.end.is_none() && !self.agent().has_work()
+        self.state.may_run_at_once && self.end.is_none() && !self.running().has_work()
     }
 
     fn keep_chosen(&mut self, plan: Intention) {
@@ -317,11 +321,11 @@ pub fn accept<M>(plan: M) -> Result<Option<M>> {
 /// Starts a plan, if one was chosen. One that can take its steps at once does so on the native
 /// stack, and gets a frame only if it has to pause.
 #[inline(always)]
-pub fn start<M: Machine<Bdi>>(plan: Option<M>, cx: &mut Cx) -> Result<Start> {
-    if plan.is_none() {
-        return Ok(Start::Inapplicable);
-    }
-    let mut held: Held<M> = ([], plan);
+pub fn start<M: Machine<Bdi>>(plan: Result<Option<M>>, cx: &mut Cx) -> Result<Start> {
+    let mut held: Held<M> = match plan {
+        Ok(Some(plan)) => ([], Some(plan)),
+        other => return other.map(|_| Start::Inapplicable),
+    };
     let start = match cx.runs_at_once().then(|| held.run(cx)) {
         Some(Pause::Ended) => {
             // It is empty, which spares the test of each of its states.

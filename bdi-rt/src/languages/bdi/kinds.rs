@@ -7,7 +7,7 @@ use bdi_syntax::ir::{Change, FunctionId};
 
 use super::Cx;
 use super::intention::{Intention, Start};
-use super::repertoire::{Rank, Repertoire};
+use super::repertoire::{Rank, Relevant, Repertoire};
 use crate::data::error::Result;
 use crate::data::term::Literal;
 use crate::data::value::Value;
@@ -28,6 +28,8 @@ pub(crate) struct Kind {
     /// How many of `plans` come before those added at run time.
     pub own_plans: usize,
     pub(super) repertoire: Repertoire,
+    /// Most of that, each in the place that its [`number`] gives, with that number.
+    slots: Box<[Option<(u64, Rc<Relevant>)>]>,
     /// For each kind of change, the [`bit`] of each predicate whose events may be worth raising.
     heard: [u64; 4],
     /// Whether an event with no relevant plan may have one by the time it is handled.
@@ -72,6 +74,12 @@ fn bit(name: &Value, arity: usize) -> u64 {
     1 << (key(name, arity) % 64)
 }
 
+/// Tells apart the events whose names are spelt in the program.
+#[inline(always)]
+fn number(change: Change, name: &Value, arity: usize) -> u64 {
+    name.name_hash().wrapping_add(4 * arity as u64 + change as u64)
+}
+
 impl Kind {
     /// One with nothing in it.
     pub fn blank(builtins: Rc<Builtins>) -> Self {
@@ -93,6 +101,7 @@ impl Kind {
             plans,
             own_plans,
             repertoire: Repertoire::default(),
+            slots: Box::default(),
             heard: [if gains_plans { u64::MAX } else { 0 }; 4],
             gains_plans,
             builtins,
@@ -101,6 +110,13 @@ impl Kind {
             let rank = if position < own_plans as Rank { position } else { INHERITED + position };
             kind.heard[plan.change as usize] |= bit(&plan.trigger.name, plan.trigger.args.len());
             kind.repertoire.insert(rank, plan.clone(), &Repertoire::default());
+        }
+        kind.slots = vec![None; (4 * kind.repertoire.len()).next_power_of_two()].into();
+        for Plan { change, trigger, .. } in kind.plans.iter().map(|plan| &**plan) {
+            let (name, arity) = (&trigger.name, trigger.args.len());
+            let (number, relevant) =
+                (number(*change, name, arity), kind.repertoire.relevant(*change, name, arity));
+            kind.slots[number as usize % kind.slots.len()] = Some(number).zip(relevant.cloned());
         }
         kind
     }
@@ -121,16 +137,40 @@ impl Kind {
         Rc::new(Self { objectives, ..self })
     }
 
+    /// Whether any event of this kind may be worth raising.
+    #[inline(always)]
+    pub fn has_plans_for(&self, change: Change) -> bool {
+        self.heard[change as usize] != 0
+    }
+
     /// Whether such an event is worth raising.
     #[inline(always)]
     pub fn handles(&self, change: Change, name: &Value, arity: usize) -> bool {
         self.heard[change as usize] & bit(name, arity) != 0
-            && (self.gains_plans || self.has_plan_for(change, name, arity))
+            && self.truly_handles(change, name.clone(), arity)
     }
 
     #[inline(never)]
-    fn has_plan_for(&self, change: Change, name: &Value, arity: usize) -> bool {
-        self.repertoire.relevant(change, name, arity).is_some()
+    fn truly_handles(&self, change: Change, name: Value, arity: usize) -> bool {
+        self.gains_plans || self.relevant(change, &name, arity).is_some()
+    }
+
+    #[inline(always)]
+    pub(super) fn relevant(
+        &self,
+        change: Change,
+        name: &Value,
+        arity: usize,
+    ) -> Option<&Rc<Relevant>> {
+        if let Value::Atom(_) = name
+            && let number = number(change, name, arity)
+            && let Some(Some((held, relevant))) =
+                self.slots.get(number as usize & (self.slots.len() - 1))
+            && *held == number
+        {
+            return Some(relevant);
+        }
+        self.repertoire.relevant(change, name, arity)
     }
 }
 

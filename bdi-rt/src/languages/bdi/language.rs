@@ -19,7 +19,6 @@ use crate::kernel::core::Core;
 use crate::kernel::directory::{Ticket, no_answer};
 use crate::kernel::host::hooks;
 use crate::kernel::language::{Agents, Language};
-use crate::kernel::lifecycle::place_at;
 use crate::kernel::message::{Act, Message};
 use crate::kernel::outcome::End;
 use crate::kernel::prolog::{SENSORS, literal_in_message};
@@ -105,11 +104,7 @@ impl Bdi {
     }
 
     fn put(&mut self, position: usize, agent: Agent) {
-        if position == self.agents.len() {
-            self.agents.push(agent);
-        } else {
-            *place_at(&mut self.agents, position, || Agent::new(self.blank.clone())) = agent;
-        }
+        self.agents.put(position, agent, || Agent::new(self.blank.clone()));
     }
 }
 
@@ -138,11 +133,6 @@ impl Language for Cx<'_> {
         let agent =
             if self.is_home(home) { Agent::starting(kind) } else { Agent::new(kind.clone()) };
         let position = self.admit(name, language, index, home);
-        if self.state.agents.len() == self.state.agents.capacity() {
-            // The directory has made room for all the starting agents.
-            let room = self.directory.agents.capacity().saturating_sub(self.state.agents.len());
-            self.state.agents.reserve_exact(room);
-        }
         self.state.put(position, agent);
         self.wake(position);
     }
@@ -151,6 +141,7 @@ impl Language for Cx<'_> {
         let Some(setup) = self.state.setup.map(|id| self.state.functions.0[id.0].clone()) else {
             return;
         };
+        self.state.agents.switch_to(self.core.current);
         self.restricted = true;
         let outcome = setup.call_exact(&mut [], self).and_then(|pending| now(pending, self));
         self.restricted = false;
@@ -183,7 +174,7 @@ impl Language for Cx<'_> {
         /// How many objectives it names.
         const NAMED: usize = 20;
         let Core { directory, console, .. } = &mut *self.core;
-        let agents = directory.agents.iter().zip(&self.state.agents);
+        let agents = directory.agents.iter().zip(self.state.agents.iter());
         let mut parked = agents.flat_map(|(entry, agent)| {
             agent.objectives.parked().map(|objective| (&entry.name, objective))
         });

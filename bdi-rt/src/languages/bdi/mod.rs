@@ -9,6 +9,7 @@ mod agent;
 pub mod bases;
 pub mod calls;
 mod characters;
+mod crowd;
 mod cycle;
 mod hooks;
 
@@ -28,6 +29,7 @@ mod queue;
 mod repertoire;
 pub mod requests;
 mod shapes;
+mod spares;
 mod state_walk;
 pub mod tables;
 mod testing;
@@ -48,11 +50,13 @@ use crate::kernel::core::Manifest;
 use crate::logic::builtins::Builtins;
 use agent::Agent;
 use calls::FunctionTable;
+use crowd::Crowd;
 use intention::{Intention, Operation};
 use interop::OpenQuestion;
 use kinds::{Kind, Plan};
 use mailbox::Mailbox;
 use requests::Asked;
+use spares::Spares;
 
 pub type Cx<'a> = Context<'a, Bdi>;
 
@@ -61,8 +65,8 @@ pub(crate) type Interpret = fn(ir::Unit) -> Vec<Rc<Plan>>;
 
 /// The `.bdi` agents of a system.
 pub struct Bdi {
-    /// By position. Where an agent of another language is, there is a blank one or none.
-    agents: Vec<Agent>,
+    agents: Crowd,
+    spares: Spares,
     /// By agent type. `None` for those of other languages.
     pub(crate) kinds: Vec<Option<Rc<Kind>>>,
     /// That of the environment's own code, and of blank agents.
@@ -75,6 +79,8 @@ pub struct Bdi {
     pub(crate) answer: Result<Value>,
     /// The operation that the running frame has stopped to wait for.
     awaited: Option<Operation>,
+    /// The values of the solution that a question has just been answered with on the spot.
+    solution: Vec<Value>,
     /// Whether the plan that is being chosen may take the step of this cycle.
     may_run_at_once: bool,
     /// The plan that has just been chosen, unless it has ended already.
@@ -91,15 +97,18 @@ pub struct Bdi {
 
 impl Default for Bdi {
     fn default() -> Self {
+        let blank = Rc::new(Kind::blank(Rc::default()));
         Self {
-            agents: Vec::new(),
+            agents: Crowd::new(Agent::new(blank.clone())),
+            spares: Spares::default(),
             kinds: Vec::new(),
-            blank: Rc::new(Kind::blank(Rc::default())),
+            blank,
             functions: Rc::default(),
             setup: None,
             interpret: |_| Vec::new(),
             answer: Ok(Value::None),
             awaited: None,
+            solution: Vec::new(),
             may_run_at_once: false,
             chosen: None,
             failed_attempt: 0,
@@ -122,7 +131,7 @@ impl Bdi {
         let (blank, functions) = (Rc::new(Kind::blank(builtins)), Rc::new(functions));
         manifest.functions = Some(functions.clone());
         Self {
-            agents: vec![Agent::new(blank.clone())],
+            agents: Crowd::new(Agent::new(blank.clone())),
             kinds,
             blank,
             functions,
@@ -142,6 +151,19 @@ impl Cx<'_> {
     #[inline(always)]
     fn agent_mut(&mut self) -> &mut Agent {
         &mut self.state.agents[self.core.current]
+    }
+
+    /// As `agent`, for a cycle and the code that it runs, where that is the agent whose turn it is.
+    #[inline(always)]
+    fn running(&self) -> &Agent {
+        debug_assert!(std::ptr::eq(self.agent(), &*self.state.agents.running));
+        &self.state.agents.running
+    }
+
+    #[inline(always)]
+    fn running_mut(&mut self) -> &mut Agent {
+        debug_assert!(std::ptr::eq(self.agent(), self.running()));
+        &mut self.state.agents.running
     }
 }
 

@@ -52,7 +52,8 @@ impl Objectives {
     #[inline(always)]
     pub fn push(&mut self, objective: Rc<Literal>) {
         match &mut self.next {
-            next @ None => *next = Some(objective),
+            // There is nothing to drop.
+            next @ None => std::mem::forget(next.replace(objective)),
             Some(_) => self.push_later(objective),
         }
     }

@@ -43,17 +43,10 @@ pub(crate) enum Selector {
 impl Agent {
     #[inline(always)]
     fn relevant(&self, change: Change, event: &Literal) -> Option<&Rc<Relevant>> {
-        #[inline(never)]
-        fn changed<'a>(
-            changes: &'a PlanChanges,
-            change: Change,
-            event: &Literal,
-        ) -> Option<&'a Rc<Relevant>> {
-            changes.repertoire.relevant(change, &event.name, event.args.len())
-        }
-        match self.plan_changes().and_then(|changes| changed(changes, change, event)) {
-            None => self.kind.repertoire.relevant(change, &event.name, event.args.len()),
-            found => found,
+        let (name, arity) = (&event.name, event.args.len());
+        match self.plan_changes().and_then(|all| all.repertoire.relevant(change, name, arity)) {
+            None => self.kind.relevant(change, name, arity),
+            changed => changed,
         }
     }
 
@@ -143,7 +136,7 @@ impl Cx<'_> {
         if self.is_probed() {
             return self.choose_probed(change, event);
         }
-        let agent = self.agent();
+        let agent = self.running();
         let Some(relevant) = agent.relevant(change, event).cloned() else {
             return Ok(Start::Inapplicable);
         };
@@ -200,12 +193,7 @@ impl Cx<'_> {
 }
 
 /// Runs the applicable `+o` plan as a call. The result is `false` if there is none.
-#[inline(always)]
-pub fn achieve(objective: impl Into<Literal>, cx: &mut Cx) -> Result<Pending> {
-    pursue(objective.into(), cx)
-}
-
-fn pursue(mut objective: Literal, cx: &mut Cx) -> Result<Pending> {
+pub fn achieve(mut objective: Literal, cx: &mut Cx) -> Result<Pending> {
     if cx.restricted {
         return fail!("a context, or the first value of a global, can't call `achieve`");
     }

@@ -1,26 +1,150 @@
-//! The queries that give their values as an array, which generated code takes apart.
+//! Queries, with their values as an array that generated code takes apart.
+//!
+//! Only `.bdi` asks for annotations. Where a table has no rules they are matched here, row by row,
+//! which is far quicker than a search.
 
-use crate::data::error::Result;
+use super::Cx;
+use crate::data::error::{Result, fail};
+use crate::data::limits::SEARCH_CELLS;
 use crate::data::term::{Literal, NIL, cells, compound, thaw, var};
 use crate::data::value::Value;
-use crate::logic::beliefs::matching;
-use crate::logic::beliefs::matching::{Slots, empty_slots};
-use crate::logic::query::first;
-use crate::logic::reasoner::Reasoner;
+use crate::logic::beliefs::matching::{self, Slots, empty_slots};
+use crate::logic::beliefs::{END, Scan};
+use crate::logic::query;
 use crate::text;
 
+/// A scan of the facts for a query with annotations.
+pub(crate) struct Rows {
+    table: usize,
+    scan: Scan,
+    slots: Slots,
+}
+
+impl Rows {
+    #[inline]
+    fn of(query: &Literal, wanted: usize, cx: &mut Cx) -> Option<Self> {
+        if query.notes.is_empty() || cx.prolog.uses_only_scryer {
+            return None;
+        }
+        let beliefs = &mut cx.agent_mut().beliefs;
+        let table = beliefs.find(&query.name, query.args.len())?;
+        let (facts, slots) = (&mut beliefs.tables[table], query.variable_count().max(wanted));
+        facts.rules().is_empty().then(|| Self {
+            table,
+            scan: facts.scan(&query.args),
+            slots: empty_slots(slots),
+        })
+    }
+
+    /// Offers each solution in the next row, and tells whether one was taken. `None` after the last.
+    fn offer(
+        &mut self,
+        query: &Literal,
+        cx: &Cx,
+        accept: &mut dyn FnMut(&[Value]) -> bool,
+    ) -> Option<bool> {
+        let row = Some(self.scan.row).filter(|&row| row != END)?;
+        let facts = &cx.agent().beliefs.tables[self.table];
+        self.scan = facts.advance(self.scan, &query.args);
+        self.slots.iter_mut().for_each(|slot| *slot = Value::Unassigned);
+        let held = facts.notes(row).to_list();
+        Some(
+            matching::binds(&query.args, facts.args(row), &mut self.slots)
+                && matching::each_subset(&query.notes.0, &held, &self.slots, accept),
+        )
+    }
+}
+
+/// The solutions of a query, found one at a time.
+pub(crate) enum Solutions {
+    /// With those of the last row that are still to be given, the next last.
+    Annotated(Literal, Rows, Vec<Slots>),
+    General(query::Solutions),
+}
+
+impl Solutions {
+    #[inline]
+    pub fn of(query: Literal, wanted: usize, cx: &mut Cx) -> Self {
+        match Rows::of(&query, wanted, cx) {
+            Some(rows) => Self::Annotated(query, rows, Vec::new()),
+            None => Self::General(query::solutions(query)),
+        }
+    }
+
+    /// Fills `values`, which come unassigned.
+    pub fn fill(&mut self, values: &mut [Value], cx: &mut Cx) -> Result<bool> {
+        let (query, rows, found) = match self {
+            Self::General(solutions) => return solutions.fill(values, cx),
+            Self::Annotated(query, rows, found) => (query, rows, found),
+        };
+        while found.is_empty() {
+            let mut keep = |slots: &[Value]| {
+                found.push(Slots::from(slots));
+                false
+            };
+            if rows.offer(query, cx, &mut keep).is_none() {
+                return Ok(false);
+            }
+            found.reverse();
+        }
+        Ok(found.pop().is_some_and(|slots| give(&slots, values)))
+    }
+}
+
+fn give(slots: &[Value], values: &mut [Value]) -> bool {
+    values.iter_mut().zip(slots).for_each(|(value, slot)| *value = thaw(slot));
+    true
+}
+
+/// Fills `values`, which come unassigned, from the first solution.
+#[inline]
+pub(super) fn first(query: &Literal, values: &mut [Value], cx: &mut Cx) -> Result<bool> {
+    let Some(mut rows) = Rows::of(query, values.len(), cx) else {
+        return query::first(query, values, cx);
+    };
+    let mut offers = std::iter::from_fn(|| rows.offer(query, cx, &mut |slots| give(slots, values)));
+    Ok(offers.any(|is_taken| is_taken))
+}
+
+#[inline(never)]
+pub fn holds(query: &Literal, cx: &mut Cx) -> Result<bool> {
+    first(query, &mut [], cx)
+}
+
 /// Whether the query holds, and the values of its first solution, which are `false` if not.
-#[inline(always)]
-pub(super) fn ask_one<const N: usize>(
-    query: &Literal,
-    cx: &mut impl Reasoner,
-) -> Result<(bool, [Value; N])> {
+#[inline]
+pub fn ask_one<const N: usize>(query: &Literal, cx: &mut Cx) -> Result<(bool, [Value; N])> {
+    #[inline(never)]
+    fn fill(query: &Literal, values: &mut [Value], cx: &mut Cx) -> Result<bool> {
+        first(query, values, cx)
+    }
     let mut values = [const { Value::Unassigned }; N];
-    Ok(if first(query, &mut values, cx)? {
+    Ok(if fill(query, &mut values, cx)? {
         (true, values.each_mut().map(Value::take))
     } else {
         (false, [const { Value::False }; N])
     })
+}
+
+pub fn ask_all(query: &Literal, wanted: usize, cx: &mut Cx) -> Result<Value> {
+    let Some(mut rows) = Rows::of(query, wanted, cx) else {
+        return query::ask_all(query, wanted, cx);
+    };
+    let mut all = Vec::new();
+    let mut keep = |slots: &[Value]| {
+        all.push(match &slots[..wanted] {
+            [only] => thaw(only),
+            row => row.iter().map(thaw).collect(),
+        });
+        all.len() * wanted > SEARCH_CELLS
+    };
+    while let Some(is_too_many) = rows.offer(query, cx, &mut keep) {
+        if is_too_many {
+            return fail!("`{query}` has more solutions than the limit of {}", all.len() - 1);
+        }
+        cx.check()?;
+    }
+    Ok(if all.is_empty() { Value::False } else { Value::list(all) })
 }
 
 /// The ways in which the annotations that a trigger names are among the event's.

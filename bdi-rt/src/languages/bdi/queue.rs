@@ -37,7 +37,8 @@ impl<T> Queue<T> {
     #[inline(always)]
     pub fn push_back(&mut self, item: T) {
         match &mut self.first {
-            first @ None => *first = Some(item),
+            // There is nothing to drop.
+            first @ None => std::mem::forget(first.replace(item)),
             Some(_) => self.push_later(item),
         }
     }

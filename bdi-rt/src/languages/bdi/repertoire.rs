@@ -42,7 +42,12 @@ pub(super) struct Relevant {
 }
 
 impl Repertoire {
-    #[inline(always)]
+    /// How many events have plans.
+    pub fn len(&self) -> usize {
+        self.events.len()
+    }
+
+    #[inline(never)]
     pub fn relevant(&self, change: Change, name: &Value, arity: usize) -> Option<&Rc<Relevant>> {
         self.events.find(key(name, arity), |relevant| relevant.is_for(change, name, arity))
     }

@@ -5,7 +5,7 @@ use bdi_syntax::ir::{Action, Change};
 
 use super::intention::{Intention, Operation, Pending, answer};
 use super::plans::{Selector, achieve};
-use super::{Bdi, Cx, bases};
+use super::{Bdi, Cx, bases, queries};
 use crate::data::error::{Cause, Error, Result};
 use crate::data::host_data::Data;
 use crate::data::ops::Operand;
@@ -21,7 +21,6 @@ use crate::kernel::view::View;
 use crate::kernel::workers;
 use crate::kernel::workers::{PortableSelector, RemoteRequest};
 use crate::logic::beliefs::matching::empty_slots;
-use crate::logic::query;
 
 /// What an operation is about.
 pub struct Subject(About);
@@ -43,12 +42,12 @@ pub(super) struct Asked {
 
 impl Subject {
     #[inline]
-    pub fn literal(literal: impl Into<Literal>, wanted: usize) -> Self {
-        Self(About::Literal(literal.into(), wanted))
+    pub fn literal(literal: Literal, wanted: usize) -> Self {
+        Self(About::Literal(literal, wanted))
     }
 
-    pub fn event(change: Change, literal: impl Into<Literal>) -> Self {
-        Self(About::Plans(Selector::Event(change, literal.into())))
+    pub fn event(change: Change, literal: Literal) -> Self {
+        Self(About::Plans(Selector::Event(change, literal)))
     }
 
     /// Parses a string, or takes a term as it is.
@@ -82,10 +81,42 @@ pub fn act(action: Action, subject: Subject, cx: &mut Cx) -> Result<Pending> {
 pub fn ask(agent: impl Operand, action: Action, subject: Subject, cx: &mut Cx) -> Result<Pending> {
     match (action, subject.0) {
         (Action::Change(change), About::Literal(literal, _)) => {
-            bases::order(agent.value(), change, literal, cx).map(|()| Value::None.into())
+            bases::order(agent, change, literal, cx).map(|()| Value::None.into())
         }
         (_, about) => act_in(agent.with(|name| cx.locate(name))?, action, Subject(about), cx),
     }
+}
+
+/// `ask_one` for the values of some variables, whose result only [`solution`] reads.
+#[inline]
+pub fn ask_for<const N: usize>(
+    agent: impl Operand,
+    query: Literal,
+    cx: &mut Cx,
+) -> Result<Pending> {
+    let position = agent.with(|name| cx.locate(name))?;
+    if position != cx.current && cx.is_own(position) && !cx.is_remote(position) {
+        let mut values = [const { Value::Unassigned }; N];
+        match cx.ask_at_once(position, |cx| queries::first(&query, &mut values, cx))? {
+            Some(false) => return Ok(Value::False.into()),
+            Some(true) => {
+                // This spares making a tuple.
+                let places = &mut cx.state.solution;
+                if places.len() < N {
+                    places.resize(N, Value::None);
+                }
+                places.iter_mut().zip(&mut values).for_each(|(place, value)| *place = value.take());
+                return Ok(Value::True.into());
+            }
+            None => {}
+        }
+    }
+    ask_in(position, Subject::literal(query, N), cx)
+}
+
+#[inline(never)]
+fn ask_in(position: usize, query: Subject, cx: &mut Cx) -> Result<Pending> {
+    act_in(position, Action::AskOne, query, cx)
 }
 
 #[inline(always)]
@@ -103,7 +134,8 @@ fn act_in(
             Action::AskOne | Action::AskAll | Action::HasObjective,
             About::Literal(query, wanted),
         ) = (action, &about)
-            && let Some(answer) = cx.ask_at_once(position, action, query, *wanted)?
+            && let Some(answer) =
+                cx.ask_at_once(position, |cx| look_up(action, query, *wanted, cx))?
         {
             return Ok(answer.into());
         }
@@ -191,23 +223,21 @@ fn reply(action: Action, about: About, asker: Option<usize>, cx: &mut Cx) -> Res
 impl Cx<'_> {
     /// The answer to a query, if no program could tell that it has not been sent.
     #[inline(always)]
-    fn ask_at_once(
+    fn ask_at_once<T>(
         &mut self,
         receiver: usize,
-        action: Action,
-        query: &Literal,
-        wanted: usize,
-    ) -> Result<Option<Value>> {
+        ask: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Option<T>> {
         if !self.may_skip_round_trip()
             || self.restricted
-            || self.agent().has_work()
+            || self.running().has_work()
             || self.state.agents[receiver].has_work()
         {
             return Ok(None);
         }
         let asker = std::mem::replace(&mut self.current, receiver);
         self.prolog.is_trial = true;
-        let answer = look_up(action, query, wanted, self);
+        let answer = ask(self);
         (self.prolog.is_trial, self.current) = (false, asker);
         match answer.map_err(Error::take) {
             Ok(answer) => {
@@ -223,12 +253,12 @@ impl Cx<'_> {
 
 #[inline]
 fn look_up(action: Action, query: &Literal, wanted: usize, cx: &mut Cx) -> Result<Value> {
-    let mut first = |values: &mut [Value]| query::first(query, values, cx);
+    let mut first = |values: &mut [Value]| queries::first(query, values, cx);
     Ok(match (action, wanted) {
-        (Action::AskAll, _) => query::ask_all(query, wanted, cx)?,
-        (Action::HasObjective, _) => cx.agent_mut().objectives.has(query).into(),
+        (Action::AskAll, _) => queries::ask_all(query, wanted, cx)?,
+        (Action::HasObjective, _) => bases::has_objective(query, cx).into(),
         (_, 0) => first(&mut [])?.into(),
-        (_, 1) => match super::queries::ask_one::<1>(query, cx)? {
+        (_, 1) => match queries::ask_one::<1>(query, cx)? {
             (true, values) => Value::tuple(values),
             _ => Value::False,
         },
@@ -241,7 +271,10 @@ fn look_up(action: Action, query: &Literal, wanted: usize, cx: &mut Cx) -> Resul
 
 /// Takes apart the result of `ask_one`.
 #[inline]
-pub fn solution<const N: usize>(result: Value) -> (bool, [Value; N]) {
+pub fn solution<const N: usize>(result: Value, cx: &mut Cx) -> (bool, [Value; N]) {
+    if let (Value::True, Some(values)) = (&result, cx.state.solution.first_chunk_mut::<N>()) {
+        return (true, values.each_mut().map(Value::take));
+    }
     match result.as_tuple().and_then(<[_]>::as_array) {
         Some(values) => (true, values.clone()),
         None => (false, [const { Value::False }; N]),

@@ -1,120 +1,51 @@
-//! The operations on a literal that is written in the source, and so has a known name and arity.
+//! The operations on a literal that is written in the source, with no annotations and as no rule.
 //!
-//! Its arguments travel as an array. A change that no plan can hear and no probe watches goes
-//! straight to its table, and a query of a table with one fact reads that in place. Whatever
-//! else there is to do is done the general way, with a [`Literal`].
+//! Its name is a constant, and its arguments travel as an array. A change that no plan can hear and
+//! no probe watches goes straight to its table, and a query of a table with one fact reads that in
+//! place. Whatever else there is to do is done the general way, with a [`Literal`].
 
-use std::rc::Rc;
+use std::mem::ManuallyDrop;
 
 use bdi_syntax::ir::Change;
 
 use super::agent::Agent;
-use super::{Cx, bases};
+use super::{Cx, bases, queries};
 use crate::data::error::Result;
 use crate::data::ops::Operand;
-use crate::data::term::{ANONYMOUS, Literal, Notes, identical, thaw};
-use crate::data::value::{SELF, Value, items_of};
+use crate::data::term::{ANONYMOUS, Literal, Notes, identical, literal, thaw, var};
+use crate::data::value::{SELF, Value};
+use crate::logic::beliefs::{Beliefs, Table};
 use crate::logic::query;
-use crate::text;
 
-pub struct Written<const N: usize> {
-    name: Value,
-    args: [Value; N],
-    notes: Notes,
+/// The position of a predicate's table.
+#[inline(always)]
+fn find(beliefs: &Beliefs, name: &Value, arity: usize) -> Option<usize> {
+    #[inline(never)]
+    fn look_up(beliefs: &Beliefs, name: Value, arity: usize) -> Option<usize> {
+        beliefs.find(&name, arity)
+    }
+    const FEW_TABLES: usize = 8;
+    let Value::Atom(symbol) = *name else { return None };
+    if beliefs.tables.len() <= FEW_TABLES {
+        for (position, table) in beliefs.tables.iter().enumerate() {
+            if matches!(table.name, Value::Atom(other) if other.hash() == symbol.hash())
+                && table.arity() == arity
+            {
+                return Some(position);
+            }
+        }
+    }
+    look_up(beliefs, Value::Atom(symbol), arity)
 }
 
 #[inline(always)]
-pub fn literal<const N: usize>(name: Value, args: [Value; N]) -> Written<N> {
-    Written { name, args, notes: Notes::default() }
+fn sole_fact<const N: usize>(table: &Table) -> Option<&[Value; N]> {
+    table.sole_fact()?.first_chunk()
 }
 
-impl<const N: usize> From<Written<N>> for Literal {
-    #[inline(always)]
-    fn from(Written { name, args, notes }: Written<N>) -> Self {
-        Self { name, args: items_of(args), notes }
-    }
-}
-
-impl<const N: usize> Written<N> {
-    pub fn annotated<const M: usize>(self, annotations: [Value; M]) -> Self {
-        let notes = crate::data::term::literal(Value::None, []).annotated(annotations).notes;
-        Self { notes, ..self }
-    }
-
-    /// Whether it is no rule, and has no annotations.
-    #[inline(always)]
-    fn is_plain(&self) -> bool {
-        self.notes.is_empty() && !(N == 2 && identical(&self.name, &text!(":-")))
-    }
-
-    #[inline(always)]
-    fn is_ground(&self) -> bool {
-        self.args.iter().all(Value::is_ground)
-    }
-
-    /// Whether the agent can take this as a fact or an objective with no more ado.
-    #[inline(always)]
-    fn suits(&self, agent: &Agent) -> bool {
-        self.is_plain() && self.is_ground() && agent.has_room()
-    }
-
-    #[inline(always)]
-    fn with_source(self, source: Value) -> Rc<Literal> {
-        Rc::new(Literal { notes: Notes(source), ..self.into() })
-    }
-
-    #[inline(always)]
-    fn add_as_fact(self, source: Value, agent: &mut Agent) {
-        if agent.kind.handles(Change::AddBelief, &self.name, N) {
-            std::hint::cold_path();
-            agent.add_fact(self.with_source(source));
-        } else {
-            agent.beliefs.table_for(&self.name, N).push_row(self.args, Notes(source));
-        }
-    }
-
-    /// Removes the only fact of its predicate, if that matches. False if there is more to do.
-    #[inline(always)]
-    fn removes_in_place(&self, agent: &mut Agent) -> bool {
-        let Some(table) = agent.beliefs.find(&self.name, N) else { return false };
-        let table = &mut agent.beliefs.tables[table];
-        let Some(fact) = table.sole_fact().and_then(<[_]>::as_array::<N>) else { return false };
-        let agrees = |(arg, held)| matches!(arg, &Value::Var(ANONYMOUS)) || identical(arg, held);
-        let is_removed = self.args.iter().zip(fact).all(agrees)
-            && !agent.kind.handles(Change::RemoveBelief, &self.name, N);
-        if is_removed {
-            table.remove_sole_fact();
-        }
-        is_removed
-    }
-
-    /// The solution of a query, if its predicate has one fact and no rules. That may be none.
-    #[inline(always)]
-    fn solve_in_place<const W: usize>(&self, cx: &Cx) -> Option<Option<[Value; W]>> {
-        let beliefs = &cx.agent().beliefs;
-        let fact = beliefs.tables[beliefs.find(&self.name, N)?].sole_fact()?.as_array::<N>()?;
-        if !self.notes.is_empty() || cx.prolog.uses_only_scryer {
-            return None;
-        }
-        let mut places = [None; W];
-        for (arg, held) in self.args.iter().zip(fact) {
-            let wanted = match *arg {
-                Value::Var(ANONYMOUS) => held,
-                // Alone, a variable whose value is not wanted is as good as `_`.
-                Value::Var(_) if W == 0 && N == 1 => held,
-                Value::Var(number) => *places.get_mut(number)?.get_or_insert(held),
-                _ if arg.is_ground() => arg,
-                _ => return None,
-            };
-            if !std::ptr::eq(wanted, held) && !identical(wanted, held) {
-                return Some(None);
-            }
-        }
-        places
-            .iter()
-            .all(Option::is_some)
-            .then(|| Some(std::array::from_fn(|number| places[number].map_or(Value::None, thaw))))
-    }
+#[inline(always)]
+fn are_ground<const N: usize>(args: &[Value; N]) -> bool {
+    args.iter().fold(true, |all, arg| all && (matches!(arg, Value::Int(_)) || arg.is_ground()))
 }
 
 impl Cx<'_> {
@@ -123,139 +54,249 @@ impl Cx<'_> {
     fn changes_freely(&self) -> bool {
         !self.restricted && !self.is_probed()
     }
+
+    /// The position of a receiver that can be given a fact or an objective with no more ado.
+    #[inline(always)]
+    fn plain_receiver(&self, name: &Value) -> Option<usize> {
+        let position = self.directory.find(name).filter(|_| self.changes_freely())?;
+        let is_plain = self.is_own(position) && !self.is_remote(position);
+        (is_plain && position != self.current).then_some(position)
+    }
 }
 
 #[inline(never)]
-fn change<const N: usize>(change: Change, literal: Written<N>, cx: &mut Cx) -> Result<()> {
-    cx.change(cx.current, change, literal.into())
+fn change<const N: usize>(how: Change, name: Value, args: [Value; N], cx: &mut Cx) -> Result<()> {
+    bases::change(how, literal(name, args), cx)
 }
 
-#[inline]
-pub fn add_belief<const N: usize>(belief: Written<N>, cx: &mut Cx) -> Result<()> {
-    let (is_free, agent) = (cx.changes_freely(), cx.agent_mut());
-    if !(is_free && belief.suits(agent)) {
-        return change(Change::AddBelief, belief, cx);
-    }
-    belief.add_as_fact(SELF, agent);
-    Ok(())
-}
-
-#[inline]
-pub fn remove_belief<const N: usize>(pattern: Written<N>, cx: &mut Cx) -> Result<()> {
-    if !(cx.changes_freely() && pattern.is_plain()) {
-        return change(Change::RemoveBelief, pattern, cx);
-    }
-    let agent = cx.agent_mut();
-    if !pattern.removes_in_place(agent) {
-        agent.remove_facts(&pattern.into(), usize::MAX);
-    }
-    Ok(())
-}
-
-#[inline]
-pub fn add_objective<const N: usize>(objective: Written<N>, cx: &mut Cx) -> Result<()> {
-    let (is_free, agent) = (cx.changes_freely(), cx.agent_mut());
-    if !(is_free && objective.suits(agent)) {
-        return change(Change::AddObjective, objective, cx);
-    }
-    agent.add_objective(objective.with_source(SELF));
-    Ok(())
-}
-
-#[inline]
-pub fn remove_objective<const N: usize>(pattern: Written<N>, cx: &mut Cx) -> Result<()> {
-    change(Change::RemoveObjective, pattern, cx)
-}
-
-/// Changes a base of another agent, and doesn't wait.
-#[inline]
-pub fn order<const N: usize>(
-    receiver: impl Operand,
-    change: Change,
-    literal: Written<N>,
+#[inline(never)]
+fn order<const N: usize>(
+    receiver: Value,
+    how: Change,
+    (name, args): (Value, [Value; N]),
     cx: &mut Cx,
 ) -> Result<()> {
-    let is_addition = matches!(change, Change::AddBelief | Change::AddObjective);
-    if is_addition && cx.changes_freely() {
-        let position = receiver.with(|name| cx.locate(name))?;
-        if cx.is_own(position) && !cx.is_remote(position) {
-            let source = if position == cx.current { SELF } else { cx.name() };
-            let agent = &mut cx.state.agents[position];
-            if literal.suits(agent) {
-                match change {
-                    Change::AddBelief => literal.add_as_fact(source, agent),
-                    _ => agent.add_objective(literal.with_source(source)),
-                }
-                cx.wake(position);
-                return Ok(());
-            }
+    bases::order(receiver, how, literal(name, args), cx)
+}
+
+impl Agent {
+    /// The position of the table for a new fact, if there is nothing to do but put it there.
+    #[inline(always)]
+    fn quiet_table<const N: usize>(&self, name: &Value, args: &[Value; N]) -> Option<usize> {
+        let is_quiet = !self.kind.handles(Change::AddBelief, name, N);
+        (is_quiet && are_ground(args) && self.has_room()).then(|| find(&self.beliefs, name, N))?
+    }
+}
+
+#[inline]
+pub fn add_belief<const N: usize>(name: Value, args: [Value; N], cx: &mut Cx) -> Result<()> {
+    if cx.changes_freely()
+        && let Some(table) = cx.running().quiet_table(&name, &args)
+    {
+        cx.running_mut().beliefs.tables[table].push_row(args, Notes(SELF));
+        return Ok(());
+    }
+    change(Change::AddBelief, name, args, cx)
+}
+
+#[inline]
+pub fn remove_belief<const N: usize>(name: Value, args: [Value; N], cx: &mut Cx) -> Result<()> {
+    let agrees = |fact: &[Value; N]| {
+        (0..N)
+            .all(|at| identical(&args[at], &fact[at]) || matches!(args[at], Value::Var(ANONYMOUS)))
+    };
+    if cx.changes_freely()
+        && let agent = cx.running_mut()
+        && !agent.kind.handles(Change::RemoveBelief, &name, N)
+        && let Some(table) = find(&agent.beliefs, &name, N)
+        && let table = &mut agent.beliefs.tables[table]
+        && sole_fact(table).is_some_and(agrees)
+    {
+        table.remove_sole_fact();
+        return Ok(());
+    }
+    remove_facts(name, args, cx)
+}
+
+#[inline(never)]
+fn remove_facts<const N: usize>(name: Value, args: [Value; N], cx: &mut Cx) -> Result<()> {
+    if !cx.changes_freely() {
+        return change(Change::RemoveBelief, name, args, cx);
+    }
+    cx.running_mut().remove_facts(&literal(name, args), usize::MAX);
+    Ok(())
+}
+
+#[inline]
+pub fn add_objective<const N: usize>(name: Value, args: [Value; N], cx: &mut Cx) -> Result<()> {
+    if !(cx.changes_freely() && are_ground(&args) && cx.running().has_room()) {
+        return change(Change::AddObjective, name, args, cx);
+    }
+    let objective = cx.state.spares.literal(name, args, SELF);
+    cx.running_mut().add_objective(objective);
+    Ok(())
+}
+
+#[inline]
+pub fn send_belief<const N: usize>(
+    receiver: impl Operand,
+    name: Value,
+    args: [Value; N],
+    cx: &mut Cx,
+) -> Result<()> {
+    if let Some(position) = receiver.with(|receiver| cx.plain_receiver(receiver))
+        && let Some(table) = cx.state.agents[position].quiet_table(&name, &args)
+    {
+        let source = Notes(cx.name());
+        cx.state.agents[position].beliefs.tables[table].push_row(args, source);
+        return Ok(());
+    }
+    order(receiver.value(), Change::AddBelief, (name, args), cx)
+}
+
+#[inline]
+pub fn send_objective<const N: usize>(
+    receiver: impl Operand,
+    name: Value,
+    args: [Value; N],
+    cx: &mut Cx,
+) -> Result<()> {
+    if let Some(position) = receiver.with(|receiver| cx.plain_receiver(receiver))
+        && let agent = &mut cx.state.agents[position]
+        && are_ground(&args)
+        && agent.has_room()
+    {
+        agent.add_objective(cx.state.spares.literal(name, args, cx.core.name()));
+        if agent.has_work() {
+            cx.schedule(position);
+        }
+        return Ok(());
+    }
+    order(receiver.value(), Change::AddObjective, (name, args), cx)
+}
+
+/// An argument of a query.
+#[derive(Clone, Copy)]
+pub enum Argument<'a> {
+    /// A variable that stands only here. The values of the first ones make up a solution.
+    Out,
+    In(&'a Value),
+}
+
+#[inline(never)]
+fn query_of(name: Value, args: &[Argument]) -> Literal {
+    let mut variables = 0..;
+    let term = |arg: &Argument| match arg {
+        Argument::Out => var(variables.next().unwrap_or(ANONYMOUS)),
+        Argument::In(value) => Value::clone(value),
+    };
+    literal(name, args.iter().map(term))
+}
+
+/// The solution of a query, if its predicate has one fact and no rules. That may be none.
+#[inline(always)]
+fn solve_in_place<const N: usize, const W: usize>(
+    name: &Value,
+    args: [Argument; N],
+    cx: &Cx,
+) -> Option<Option<[Value; W]>> {
+    let beliefs = &cx.running().beliefs;
+    let fact = sole_fact::<N>(&beliefs.tables[find(beliefs, name, N)?])?;
+    if cx.prolog.uses_only_scryer {
+        return None;
+    }
+    let (mut places, mut count) = ([0; W], 0);
+    for (place, arg) in args.iter().enumerate() {
+        match arg {
+            Argument::Out if count < W => (places[count], count) = (place, count + 1),
+            Argument::Out | Argument::In(Value::Var(ANONYMOUS)) => {}
+            Argument::In(value) if identical(value, &fact[place]) => {}
+            Argument::In(value) => return value.is_ground().then_some(None),
         }
     }
-    bases::order(receiver.value(), change, literal.into(), cx)
-}
-
-#[inline]
-pub fn has_objective<const N: usize>(pattern: Written<N>, cx: &mut Cx) -> bool {
-    cx.agent_mut().objectives.has(&pattern.into())
-}
-
-#[inline]
-pub fn holds<const N: usize>(query: Written<N>, cx: &mut Cx) -> Result<bool> {
-    ask_one::<N, 0>(query, cx).map(|(holds, [])| holds)
-}
-
-/// Whether the query holds, and the values of its first solution, which are `false` if not.
-#[inline]
-pub fn ask_one<const N: usize, const W: usize>(
-    query: Written<N>,
-    cx: &mut Cx,
-) -> Result<(bool, [Value; W])> {
-    Ok(match query.solve_in_place(cx) {
-        Some(Some(values)) => (true, values),
-        Some(None) => (false, [const { Value::False }; W]),
-        None => super::queries::ask_one(&query.into(), cx)?,
-    })
-}
-
-#[inline]
-pub fn ask_all<const N: usize>(query: Written<N>, wanted: usize, cx: &mut Cx) -> Result<Value> {
-    query::ask_all(&query.into(), wanted, cx)
-}
-
-/// The solutions of a query in a context.
-pub struct Solutions<const N: usize>(Search<N>);
-
-enum Search<const N: usize> {
-    Unasked(Written<N>),
-    General(query::Solutions),
-    Ended,
+    let mut values = ManuallyDrop::new([const { Value::None }; W]);
+    for (value, place) in values.iter_mut().zip(places) {
+        let thawed = if let Value::Int(n) = fact[place] { n.into() } else { thaw(&fact[place]) };
+        std::mem::forget(std::mem::replace(value, thawed));
+    }
+    Some(Some(ManuallyDrop::into_inner(values)))
 }
 
 #[inline(always)]
-pub fn solutions<const N: usize>(query: Written<N>) -> Solutions<N> {
-    Solutions(Search::Unasked(query))
+pub fn believes<const N: usize>(name: Value, args: [Argument; N], cx: &mut Cx) -> Result<bool> {
+    first_fact::<N, 0>(name, args, cx).map(|(holds, [])| holds)
 }
 
-impl<const N: usize> Solutions<N> {
-    #[inline]
-    pub fn next<const W: usize>(&mut self, cx: &mut Cx) -> Result<Option<[Value; W]>> {
-        match &self.0 {
-            Search::Unasked(query) if let Some(only) = query.solve_in_place(cx) => {
-                self.0 = Search::Ended;
-                Ok(only)
-            }
-            Search::Ended => Ok(None),
-            _ => self.search(cx),
-        }
-    }
-
+/// Whether the query holds, and the values of its first solution, which are `false` if not.
+#[inline(always)]
+pub fn first_fact<const N: usize, const W: usize>(
+    name: Value,
+    args: [Argument; N],
+    cx: &mut Cx,
+) -> Result<(bool, [Value; W])> {
     #[inline(never)]
-    fn search<const W: usize>(&mut self, cx: &mut Cx) -> Result<Option<[Value; W]>> {
-        if matches!(self.0, Search::Unasked(_))
-            && let Search::Unasked(query) = std::mem::replace(&mut self.0, Search::Ended)
-        {
-            self.0 = Search::General(query::solutions(query.into()));
+    fn search<const W: usize>(query: Literal, cx: &mut Cx) -> Result<(bool, [Value; W])> {
+        queries::ask_one(&query, cx)
+    }
+    match solve_in_place(&name, args, cx) {
+        Some(Some(values)) => Ok((true, values)),
+        Some(None) => Ok((false, [const { Value::False }; W])),
+        None => search(query_of(name, &{ args }), cx),
+    }
+}
+
+/// The solutions of a query in a context. Its first is always asked for.
+pub struct Solutions<const W: usize> {
+    only: ManuallyDrop<Option<[Value; W]>>,
+    search: Option<Box<queries::Solutions>>,
+}
+
+#[inline(always)]
+pub fn facts<const N: usize, const W: usize>(
+    name: Value,
+    args: [Argument; N],
+    cx: &Cx,
+) -> Solutions<W> {
+    #[inline(never)]
+    fn search(name: Value, args: &[Argument]) -> Box<queries::Solutions> {
+        Box::new(queries::Solutions::General(query::solutions(query_of(name, args))))
+    }
+    match solve_in_place(&name, args, cx) {
+        Some(only) => Solutions { only: ManuallyDrop::new(only), search: None },
+        None => Solutions { only: ManuallyDrop::new(None), search: Some(search(name, &{ args })) },
+    }
+}
+
+/// As `facts`, for any query.
+#[inline(never)]
+pub fn solutions<const W: usize>(query: Literal, cx: &mut Cx) -> Solutions<W> {
+    let search = Some(Box::new(queries::Solutions::of(query, W, cx)));
+    Solutions { only: ManuallyDrop::new(None), search }
+}
+
+/// What stands for a query on a side of an `or` that is not being tried.
+#[inline(always)]
+pub fn passed_through<const W: usize>() -> Solutions<W> {
+    Solutions { only: ManuallyDrop::new(Some([const { Value::False }; W])), search: None }
+}
+
+impl<const W: usize> Solutions<W> {
+    #[inline(always)]
+    pub fn next(&mut self, cx: &mut Cx) -> Result<Option<[Value; W]>> {
+        #[inline(never)]
+        fn next<const W: usize>(
+            search: &mut queries::Solutions,
+            cx: &mut Cx,
+        ) -> Result<Option<[Value; W]>> {
+            if let queries::Solutions::General(found) = search {
+                return found.next(cx);
+            }
+            let mut values = [const { Value::Unassigned }; W];
+            Ok(search.fill(&mut values, cx)?.then(|| values.each_mut().map(Value::take)))
         }
-        if let Search::General(found) = &mut self.0 { found.next(cx) } else { Ok(None) }
+        match &mut self.search {
+            None => Ok(self.only.take()),
+            Some(search) => next(search, cx),
+        }
     }
 }

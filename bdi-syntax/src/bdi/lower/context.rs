@@ -1,5 +1,7 @@
 //! Turns a context into nested searches.
 
+mod sides;
+
 use std::collections::BTreeSet;
 
 use super::actions::Template;
@@ -11,12 +13,27 @@ use crate::ir::*;
 use crate::text::is_capitalised;
 use crate::{builtins, limits};
 
+/// What follows an `or` is repeated for each of its sides, if that adds at most so many conditions.
+const MOST_REPEATED: usize = 4;
+/// The most loops and tests that sides which share code may nest.
+const MOST_LAYERS: usize = 3 * limits::CONTEXT_QUERIES;
+
 /// What the ways through one context have met so far.
 #[derive(Default)]
 struct Paths {
     count: usize,
+    /// How many loops and tests are around the code being lowered, for sides that share it.
+    layers: usize,
     bound: BTreeSet<String>,
     too_large: bool,
+}
+
+/// How many conditions `and` and `or` join in this one.
+fn size(condition: &ast::Expr) -> usize {
+    match &condition.kind {
+        ExprKind::And(left, right) | ExprKind::Or(left, right) => size(left) + size(right),
+        _ => 1,
+    }
 }
 
 impl Lowerer<'_> {
@@ -74,13 +91,17 @@ impl Lowerer<'_> {
         }
     }
 
-    fn binds(&self, condition: &ast::Expr) -> bool {
+    fn free_in(&self, condition: &ast::Expr) -> BTreeSet<String> {
         let mut free = BTreeSet::new();
         self.free_variables(condition, &mut free);
-        !free.is_empty()
+        free
     }
 
-    /// Solves the conditions in turn. What follows an `or` is repeated for each of its sides.
+    fn binds(&self, condition: &ast::Expr) -> bool {
+        !self.free_in(condition).is_empty()
+    }
+
+    /// Solves the conditions in turn.
     fn search(
         &mut self,
         conditions: &[&ast::Expr],
@@ -106,6 +127,21 @@ impl Lowerer<'_> {
             ExprKind::And(left, right) => {
                 self.search(&[&[&**left, &**right], rest].concat(), queries, paths)
             }
+            ExprKind::Or(..)
+                if (sides::sides_of(first).len() - 1)
+                    * rest.iter().copied().map(size).sum::<usize>()
+                    > MOST_REPEATED
+                    && paths.layers + 2 * size(first) <= MOST_LAYERS
+                    && self.may_share(first, rest) =>
+            {
+                let mut layers = Vec::new();
+                self.either(first, None, &mut layers);
+                let depth = layers.iter().filter(|layer| !layer.parts().1.is_empty()).count();
+                paths.layers += depth;
+                let shared = self.search(rest, queries + 1, paths);
+                paths.layers -= depth;
+                sides::nested(layers, shared)
+            }
             ExprKind::Or(left, right) => {
                 let mut alternatives = std::mem::take(&mut self.scope.alternatives);
                 self.free_variables(first, &mut alternatives);
@@ -119,23 +155,20 @@ impl Lowerer<'_> {
                 code
             }
             _ => {
-                let Some(Template { literal, holes, variables }) = self.query(first) else {
+                let Some(query) = self.query(first) else {
                     return self.search(rest, queries, paths);
                 };
-                let binds = variables.names[..variables.wanted]
-                    .iter()
-                    .map(|name| self.scope.bind(name))
-                    .collect();
-                let body = self.search(rest, queries + 1, paths);
-                vec![self.stmt(StmtKind::Each {
-                    source: Source::Beliefs,
-                    query: literal,
-                    holes,
-                    binds,
-                    body,
-                })]
+                let each = self.each(Source::Beliefs, query);
+                sides::nested(vec![each], self.search(rest, queries + 1, paths))
             }
         }
+    }
+
+    /// A search with no body yet.
+    fn each(&mut self, source: Source, Template { literal, holes, variables }: Template) -> Stmt {
+        let wanted = variables.names[..variables.wanted].iter();
+        let binds = wanted.map(|name| self.scope.bind(name)).collect();
+        self.stmt(StmtKind::Each { source, query: literal, holes, binds, body: Vec::new() })
     }
 
     /// A variable that only another side of an `or` binds is `false`, as after a failed `ask_one`.

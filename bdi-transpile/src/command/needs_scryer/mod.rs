@@ -60,7 +60,9 @@ impl<'a> Uses<'a> {
         let blocks = bodies.flat_map(|body| &body.states).map(|state| &state.statements);
         for block in blocks.chain(unit.plans.iter().map(|plan| &plan.context)) {
             let mut visit = |statement: &'a Stmt| {
-                if let StmtKind::Each { source: Source::Beliefs, query, .. } = &statement.kind {
+                if let StmtKind::Each { source: Source::Beliefs | Source::Side, query, .. } =
+                    &statement.kind
+                {
                     uses.queries.push(query);
                 }
             };
