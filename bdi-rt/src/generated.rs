@@ -40,11 +40,9 @@ pub mod asl {
     pub use bdi_syntax::ir::{Failure, Settings, StepKind};
 
     pub use super::logic::*;
-    pub use crate::languages::asl::operations::*;
+    pub use crate::languages::asl::operations::{accept, *};
     pub use crate::languages::asl::tables::{Belief, Member, Plan, Project, Rule, Source};
     pub use crate::languages::asl::{AgentSpeak, Cx};
-
-    pub type Resumable = crate::kernel::machine::Resumable<AgentSpeak>;
 }
 
 pub mod apl {

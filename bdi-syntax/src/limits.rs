@@ -24,3 +24,6 @@ pub const ERRORS_PER_FILE: usize = 50;
 pub fn with_deep_stack<T>(pass: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(48 << 20, 64 << 20, pass)
 }
+
+/// The most plans that an AgentSpeak goal may have and still be a native call. More get an index.
+pub const DIRECT_PLANS: usize = 16;

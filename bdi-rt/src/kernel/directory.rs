@@ -71,6 +71,8 @@ pub(crate) struct Directory {
     pub created: u32,
     /// Set where a serial may come to stand for another name, as when states are restored.
     pub forgets_names: bool,
+    /// For a few of the names that the program spells: its address, and whom it has named.
+    spelt: [(Cell<usize>, Cell<(u32, u32)>); 16],
 }
 
 impl Directory {
@@ -85,6 +87,7 @@ impl Directory {
             vacant: Vec::new(),
             created: 0,
             forgets_names: false,
+            spelt: Default::default(),
         }
     }
 
@@ -127,10 +130,20 @@ impl Directory {
         unknown("agent", name, living.map(|agent| agent.name.name()))
     }
 
-    /// A name that was made at run time remembers whom it has named.
+    /// Where a name remembers the position and the serial of the agent that it has named.
+    #[inline(always)]
+    fn memory<'a>(&'a self, name: &'a Value) -> Option<&'a Cell<(u32, u32)>> {
+        let Value::Atom(symbol) = name else { return name.named_agent() };
+        let (address, memory) = &self.spelt[symbol.hash() as usize % 16];
+        if address.replace(std::ptr::from_ref(*symbol).addr()) != address.get() {
+            memory.take();
+        }
+        Some(memory)
+    }
+
     #[inline(always)]
     pub fn find(&self, name: &Value) -> Option<usize> {
-        match name.named_agent().map(Cell::get) {
+        match self.memory(name).map(Cell::get) {
             Some((position, serial @ 1..))
                 if self
                     .agents
@@ -145,9 +158,8 @@ impl Directory {
 
     fn look_up(&self, name: &Value) -> Option<usize> {
         let position = self.find_symbol(name.as_symbol()?)?;
-        name.named_agent()
-            .filter(|_| !self.forgets_names)
-            .inspect(|memory| memory.set((position as u32, self.agents[position].serial)));
+        let memory = self.memory(name).filter(|_| !self.forgets_names);
+        memory.inspect(|memory| memory.set((position as u32, self.agents[position].serial)));
         Some(position)
     }
 

@@ -61,6 +61,8 @@ pub enum Progress {
     Posted,
     /// As `Posted`, for the last step of a plan.
     PostedLast,
+    /// The plan for its event has begun as a native call, and goes on from a frame.
+    Unwinding,
     Waiting,
     /// The machine itself has ended.
     Ended,
@@ -113,10 +115,16 @@ impl<M> Next<'_, M> {
 pub(crate) type Held<M> = ([M; 0], Option<M>);
 
 /// A language whose plans run as [`Resumable`]s.
-pub trait Stepped: 'static {
+pub trait Stepped: Sized + 'static {
     /// Tells where the state is that is about to run.
     #[inline(always)]
     fn set_position(&mut self, _: Position) {}
+
+    /// Whether the next state runs at once.
+    #[inline(always)]
+    fn goes_on(_starts_step: bool, _: &mut Context<Self>) -> bool {
+        false
+    }
 }
 
 /// A plan that has been chosen.
@@ -132,7 +140,7 @@ pub fn accept<L: Stepped, M: Machine<L>>(plan: M) -> Result<Option<Resumable<L>>
 
 /// A machine whose type is forgotten.
 pub(crate) trait Run<L> {
-    /// Runs one state.
+    /// Runs one state, and those after it that the language lets run.
     fn run(&mut self, cx: &mut Context<L>) -> Result<Flow>;
     fn position(&self) -> Position;
     fn duplicate(&self) -> Resumable<L>;
@@ -141,21 +149,24 @@ pub(crate) trait Run<L> {
 }
 
 impl<L: Stepped, M: Machine<L>> Run<L> for Held<M> {
+    #[inline(never)]
     fn run(&mut self, cx: &mut Context<L>) -> Result<Flow> {
-        cx.state.set_position(self.position());
-        match self.1.take() {
-            Some(state) => state.resume(Next(&mut self.1), cx),
-            None => Next(&mut self.1).end(),
+        loop {
+            let Some(state) = self.1.take() else { return Next(&mut self.1).end() };
+            cx.state.set_position(state.position());
+            match state.resume(Next(&mut self.1), cx)? {
+                Flow(Progress::Done, starts_step) if L::goes_on(starts_step, cx) => {}
+                flow => return Ok(flow),
+            }
         }
     }
 
-    #[inline(always)]
     fn position(&self) -> Position {
-        self.1.as_ref().map(M::position).unwrap_or_default()
+        if let Some(state) = &self.1 { state.position() } else { Position::default() }
     }
 
     fn duplicate(&self) -> Resumable<L> {
-        Resumable(Box::new(self.clone()))
+        Resumable(Box::<Self>::new(([], self.1.clone())))
     }
 
     fn show(&self, view: &mut View) {

@@ -27,12 +27,16 @@ struct Slot {
     spare: Option<Box<dyn Agents>>,
 }
 
+/// Gives frames to the plans that run as native calls. It takes the state of their language.
+pub(crate) type Callers<'a> = Option<&'a dyn Fn(&mut dyn Any)>;
+
 /// A context's hold on the core.
 pub struct Access<'a> {
     runtime: &'a mut Runtime,
     /// The watch's, kept here so that a check is one load nearer.
     pub(super) threshold: &'a AtomicUsize,
     pub(crate) language: LanguageId,
+    pub(crate) callers: Callers<'a>,
 }
 
 impl Runtime {
@@ -88,7 +92,7 @@ impl Runtime {
         });
         let (runtime, agents) = &mut *taken;
         let agents = agents.as_mut().expect("a runtime has every language");
-        agents.enter(Access { runtime, threshold: &threshold, language: id }, work);
+        agents.enter(Access { runtime, threshold: &threshold, language: id, callers: None }, work);
     }
 
     /// As `enter`, for the language of an agent.
@@ -110,8 +114,9 @@ impl Runtime {
 }
 
 impl Access<'_> {
+    #[inline(always)]
     pub(crate) fn reborrow(&mut self) -> Access<'_> {
-        Access { runtime: self.runtime, threshold: self.threshold, language: self.language }
+        Access { runtime: self.runtime, ..*self }
     }
 
     /// `None` for the language that holds this access.

@@ -82,6 +82,29 @@ impl Core {
         (self.cycles, self.slice, self.turns.granted) = (self.cycles_spent(), 0, 0);
     }
 
+    /// Starts the running agent's next turn, if that would follow with nothing in between.
+    #[inline(never)]
+    pub(crate) fn renew_turn(&mut self) -> bool {
+        let is_next = self.probe.is_none()
+            && self.end.is_none()
+            && self.turns.queue.is_empty()
+            && !self.turns.looks_at_timers(0)
+            && self.cycles_spent() < self.turns.batch_end;
+        if is_next {
+            self.start_later_turn(0);
+        }
+        is_next
+    }
+
+    /// Starts the first cycle of the running agent's next turn, after some turns of one cycle each.
+    #[inline(always)]
+    fn start_later_turn(&mut self, skipped: u32) {
+        self.cycles = self.cycles_spent() + u64::from(skipped);
+        self.turns.count = self.turns.count.wrapping_add(skipped + 1);
+        self.turns.granted = self.next_slice();
+        self.slice = self.turns.granted.saturating_sub(1);
+    }
+
     /// Whether a question may be answered on the spot. If the running agent went to wait for it,
     /// its receiver would have the next turn and the asker the one after, with nothing in between.
     /// The caller must know that neither has other work, and that answering has no effect.
@@ -97,10 +120,7 @@ impl Core {
     /// Counts the receiver's turn of one cycle, and starts the first cycle of the asker's next.
     #[inline(always)]
     pub(crate) fn skip_round_trip(&mut self) {
-        self.cycles = self.cycles_spent() + 1;
-        self.turns.count = self.turns.count.wrapping_add(2);
-        self.turns.granted = self.next_slice();
-        self.slice = self.turns.granted.saturating_sub(1);
+        self.start_later_turn(1);
     }
 }
 

@@ -48,7 +48,7 @@ impl<L: Variables> Context<'_, L> {
     }
 }
 
-#[inline(never)]
+#[inline]
 pub fn fresh(cx: &mut Context<impl Variables>) -> Value {
     cx.store().fresh()
 }

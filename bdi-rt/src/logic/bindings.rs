@@ -5,12 +5,13 @@
 //! a term, and [`Store::import`] gives it new variables. Of two variables the newer is bound to
 //! the older, so the variables from a [`Mark`] on can be freed without a look at the rest.
 
+use bdi_syntax::ir::Form;
 use hashbrown::HashMap;
 
 use crate::data::limits::deeper;
 use crate::data::term::forms::build;
-use crate::data::term::{ANONYMOUS, Literal, Notes, cells};
-use crate::data::value::Value;
+use crate::data::term::{ANONYMOUS, Literal, cells};
+use crate::data::value::{Kind, Object, Value};
 
 #[derive(Clone, Debug, Default)]
 pub struct Store {
@@ -174,11 +175,25 @@ impl Store {
     /// Gives the new base, which is above those that the older variables hold.
     #[inline(always)]
     pub fn shrink(&mut self, base: Mark, goal: Option<&mut Literal>) -> Mark {
-        if self.cells.len() as u32 <= base.cells {
-            return base;
+        match goal {
+            Some(Literal { args, notes, .. }) => self.shrink_for(base, args, &mut notes.0),
+            None => self.shrink_for(base, &mut [], &mut Value::None),
         }
+    }
+
+    #[inline(always)]
+    pub fn shrink_for(&mut self, base: Mark, args: &mut [Value], notes: &mut Value) -> Mark {
+        if self.cells.len() as u32 <= base.cells { base } else { self.free(base, args, notes) }
+    }
+
+    #[inline(never)]
+    fn free(&mut self, base: Mark, args: &mut [Value], notes: &mut Value) -> Mark {
+        let is_done = |term: &Value| {
+            term.is_ground()
+                || matches!(term, Value::Var(old) if *old < base.cells as usize && matches!(self.cells[*old], Value::Unassigned))
+        };
         let (mut kept, mut is_simple) =
-            (base.trail as usize, goal.as_ref().is_none_or(|goal| goal.is_ground()));
+            (base.trail as usize, args.iter().all(is_done) && notes.is_ground());
         for position in base.trail as usize..self.trail.len() {
             let variable = self.trail[position];
             if variable < base.cells {
@@ -189,65 +204,95 @@ impl Store {
         }
         self.trail.truncate(kept);
         if !is_simple {
-            return self.compact(base, goal);
+            return self.compact(base, args, notes);
         }
         self.cells.truncate(base.cells as usize);
         base
     }
 
     #[inline(never)]
-    fn compact(&mut self, base: Mark, goal: Option<&mut Literal>) -> Mark {
-        let (floor, kept) = (base.cells as usize, self.trail.len());
+    fn compact(&mut self, base: Mark, args: &mut [Value], notes: &mut Value) -> Mark {
+        let (floor, above, kept) = (base.cells as usize, self.cells.len(), self.trail.len());
         let mut renaming = Renaming::default();
+        // These go above every cell at first, so that they can't be taken for bound ones.
         for position in base.trail as usize..kept {
-            let variable = self.trail[position] as usize;
-            self.cells[variable] = self.copy(&self.cells[variable], &mut |other| {
-                if other < floor {
-                    Value::Var(other)
+            self.rewrite_cell(position, &mut |old| {
+                Value::Var(if old < floor || old >= above {
+                    old
                 } else {
-                    Value::Var(self.cells.len() + renaming.number(other))
+                    above + renaming.number(old)
+                })
+            });
+        }
+        let lowered = |old| Value::Var(if old >= above { old - above + floor } else { old });
+        let held = renaming.count;
+        for term in args.iter_mut().chain([notes]) {
+            self.rewrite(term, &mut |old| {
+                if old < floor || old >= above {
+                    lowered(old)
+                } else {
+                    Value::Var(floor + renaming.number(old))
                 }
             });
         }
-        // Those copies went above every cell, so that they could not be taken for bound ones.
-        let above = self.cells.len();
-        let lowered = |variable| {
-            Value::Var(if variable >= above { variable - above + floor } else { variable })
-        };
-        let held = renaming.numbers.len();
-        if let Some(goal) = goal {
-            let mut copy = |term: &Value| {
-                self.copy(term, &mut |other| {
-                    if other < floor || other >= above {
-                        lowered(other)
-                    } else {
-                        Value::Var(floor + renaming.number(other))
-                    }
-                })
-            };
-            goal.args.iter_mut().for_each(|arg| *arg = copy(arg));
-            goal.notes = Notes(copy(&goal.notes.0));
-        }
-        for position in base.trail as usize..kept {
-            let cell = &mut self.cells[self.trail[position] as usize];
-            *cell = Self::default().copy(cell, &mut { lowered });
+        for position in (base.trail as usize..kept).filter(|_| held > 0) {
+            Self::default()
+                .rewrite(&mut self.cells[self.trail[position] as usize], &mut { lowered });
         }
         self.cells.truncate(floor);
-        self.reserve(renaming.numbers.len());
+        self.reserve(renaming.count);
         if held == 0 { base } else { Mark { cells: (floor + held) as u32, trail: kept as u32 } }
+    }
+
+    fn rewrite_cell(&mut self, position: usize, rename: &mut impl FnMut(usize) -> Value) {
+        let mut term = std::mem::take(&mut self.cells[self.trail[position] as usize]);
+        self.rewrite(&mut term, rename);
+        self.cells[self.trail[position] as usize] = term;
+    }
+
+    /// As `copy`, but a structure that nothing else holds is changed where it is.
+    #[inline(always)]
+    fn rewrite(&self, term: &mut Value, rename: &mut impl FnMut(usize) -> Value) {
+        let mut copy = |term: &mut Value| match self.follow(term) {
+            _ if term.is_ground() => {}
+            &Value::Var(variable) => *term = rename(variable),
+            value if value.is_ground() => *term = value.clone(),
+            _ => *term = self.copy(term, rename),
+        };
+        if let Value::Object(object) = term
+            && let Some(Object(Kind::Compound(own))) = object.get_mut()
+            && own.form == Form::Structure
+        {
+            own.args.iter_mut().for_each(copy);
+            own.is_ground = own.args.iter().all(Value::is_ground);
+            own.is_plain = own.args.iter().all(Value::is_plain);
+        } else {
+            copy(term);
+        }
     }
 }
 
 /// Numbers variables in the order in which they are met.
 #[derive(Default)]
 struct Renaming {
-    numbers: HashMap<usize, usize>,
+    first: [usize; 4],
+    count: usize,
+    later: Option<HashMap<usize, usize>>,
 }
 
 impl Renaming {
+    #[inline]
     fn number(&mut self, variable: usize) -> usize {
-        let next = self.numbers.len();
-        *self.numbers.entry(variable).or_insert(next)
+        let (next, known) = (self.count, &self.first[..self.count.min(4)]);
+        let number =
+            known.iter().position(|&known| known == variable).unwrap_or_else(|| {
+                match self.first.get_mut(next) {
+                    Some(place) => (*place = variable, next).1,
+                    None => *self.later.get_or_insert_default().entry(variable).or_insert(next),
+                }
+            });
+        self.count += usize::from(number == next);
+        number
     }
 }
 

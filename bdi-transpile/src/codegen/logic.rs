@@ -1,6 +1,8 @@
 //! The operations of plans and rules with logic variables. They borrow their operands.
 
-use bdi_syntax::ir::{Expr, Form, Logic, Op, Primitive, StepKind, StmtKind, Type};
+use bdi_syntax::ir::{
+    Constant, Expr, Form, Logic, Op, Primitive, StepKind, StmtKind, TextId, Type,
+};
 use heck::ToShoutySnakeCase;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -16,6 +18,13 @@ fn shortcut(kind: StepKind) -> Option<&'static str> {
         StepKind::Achieve => Some("achieve"),
         StepKind::AchieveLast => Some("achieve_last"),
         StepKind::Replace => Some("replace"),
+        _ => None,
+    }
+}
+
+fn structure(term: &Expr) -> Option<(TextId, &[Expr])> {
+    match term {
+        Expr::Apply(Op::Logic(Logic::Build(Form::Structure, name)), args) => Some((*name, args)),
         _ => None,
     }
 }
@@ -91,8 +100,8 @@ impl Writer<'_> {
                 let (position, compound) = (count(*position), reference(0));
                 return Code::borrowed(quote!(#runtime::part(#compound, #position)));
             }
-            Logic::Event => quote!(asl::event(event)),
-            Logic::EventAnnotations => quote!(asl::event_annotations(event)),
+            Logic::Event => quote!(event.term()),
+            Logic::EventAnnotations => quote!(event.annotations()),
             Logic::Open => quote!(rt::ANY),
             Logic::EmptyList => quote!(rt::NIL),
             Logic::Collector => quote!(asl::collector()),
@@ -195,7 +204,9 @@ impl Writer<'_> {
                 quote!(asl::send(#receiver, Trigger::#trigger, #content, cx))
             }
             Logic::Run(position) => self.with_action("run", *position, operands),
-            Logic::Start(position) => self.with_action("start", *position, operands),
+            Logic::Start(position) => self
+                .question(*position, operands)
+                .unwrap_or_else(|| self.with_action("start", *position, operands)),
             Logic::Fail(failure) => {
                 let failure = variant(*failure);
                 self.call("fail", Some(quote!(asl::Failure::#failure)), operands)
@@ -210,6 +221,21 @@ impl Writer<'_> {
             Logic::EnterScope => self.call("enter_scope", None, operands),
             _ => unreachable!("{logic:?} is no step"),
         }
+    }
+
+    /// An `askOne` whose question and answer are structures of one name, which then need not be built.
+    fn question(&self, action: usize, operands: &[Expr]) -> Option<TokenStream> {
+        let is_send = self.generator.program.project.as_ref()?.actions[action].name == ".send";
+        let [receiver, Expr::Constant(Constant::Text(performative)), question, answer] = operands
+        else {
+            return None;
+        };
+        let ((name, question), (same, answer)) = structure(question).zip(structure(answer))?;
+        (is_send && self.generator.text(*performative) == "askOne" && name == same).then(|| {
+            let (receiver, name) = (self.expr(receiver).reference(), self.generator.atom(name));
+            let (question, answer) = (self.slice(question), self.slice(answer));
+            quote!(asl::ask(#receiver, #name, #question, #answer, cx))
+        })
     }
 
     /// The statement that ends a state.

@@ -194,14 +194,23 @@ impl Generator<'_> {
         let Some((definition, resume)) = machine else {
             return quote! { #heading fn #function(#args: &[Value], #cx: &mut Cx, #then: asl::Then) -> Result<bool> { #code } };
         };
-        let runtime = writer.operations();
+        let select = match item.owner {
+            Owner::Source(_) => quote! {
+                impl asl::Select for #name {
+                    fn select(#event: &asl::Incoming, #cx: &mut Cx) -> Result<Option<Self>> { #code }
+                }
+            },
+            _ => quote! {
+                impl #name {
+                    fn select(#event: &Literal, #cx: &mut Cx) -> Result<Option<apl::Resumable>> { #code }
+                }
+            },
+        };
         quote! {
             #heading
             #definition
             #gap
-            impl #name {
-                fn select(#event: &Literal, #cx: &mut Cx) -> Result<Option<#runtime::Resumable>> { #code }
-            }
+            #select
             #resume
         }
     }
@@ -237,7 +246,7 @@ impl Generator<'_> {
             #gap
             pub static #entry: asl::Plan = asl::Plan {
                 trigger: Trigger::#trigger, functor: #functor, label: #label, file: #file, line: #line, text: #text,
-                has_condition: #has_condition, subplans: &[#(#subplans),*], select: #machine::select,
+                has_condition: #has_condition, subplans: &[#(#subplans),*], start: <#machine as asl::Select>::start,
             };
         }
     }

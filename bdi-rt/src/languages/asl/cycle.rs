@@ -1,26 +1,38 @@
 //! Jason's reasoning cycle: one message, one event, and one step of one intention.
 //!
-//! An intention that is alone skips the queues, since it would come straight back out of each. It
-//! still pays for each cycle, so that its turn ends where it would have.
+//! An intention that is alone skips the queues, since it would come straight back out of each, and its
+//! goals are [native calls](super::calls). It still pays for each cycle, so its turn ends where it would have.
 
 use std::rc::Rc;
 
 use bdi_syntax::ir::Trigger;
 
 use super::Cx;
+use super::calls::{Caller, DEPTH, LastGoal, Unwound};
 use super::forks::split;
 use super::goal_states::{announce_top, publish};
 use super::hooks::{choose_by_hooks, choose_intention_by_hooks, has_hooks};
 use super::intention::{Call, Request};
 use super::kqml::answer_asker;
-use super::mind::{AgentSpeak, Event, Rest};
+use super::mind::{Event, Mind, Rest};
 use super::scopes::{await_condition, check_conditions, offer_to_scopes};
-use super::selection::PLAIN;
 use super::tracing::record_state;
+use crate::data::limits::GOALS;
 use crate::data::term::{Literal, identical, literal};
-use crate::data::value::Value;
-use crate::kernel::machine::{Flow, Progress, Resumable};
+use crate::data::value::{SELF, Value};
+use crate::kernel::machine::{Flow, Progress};
 use crate::text;
+
+/// Among so many agents, one that is idle keeps no memory for its queues.
+const CROWD: usize = 4096;
+
+impl Mind {
+    /// Whether nothing that waits or watches has to be seen to after this cycle.
+    #[inline(always)]
+    pub(super) fn needs_no_look(&self) -> bool {
+        self.is_watched <= self.is_quiet
+    }
+}
 
 impl Cx<'_> {
     /// Spends the slice of the running agent.
@@ -55,10 +67,10 @@ impl Cx<'_> {
                     && let Some(intention) = self.state.mind.ready.pop_front()
                 {
                     self.state.attach(intention);
-                    self.act();
+                    self.resume_intention();
                 }
             }
-            if self.state.mind.is_watched {
+            if !self.state.mind.needs_no_look() {
                 self.look_again();
             }
         }
@@ -67,6 +79,9 @@ impl Cx<'_> {
             && self.state.mind.rest == Rest::Dozing
         {
             self.state.mind.rest = Rest::Asleep;
+        }
+        if self.state.minds.len() > CROWD && self.has_nothing_queued() {
+            self.state.mind.shed_queues();
         }
         self.release();
     }
@@ -91,12 +106,25 @@ impl Cx<'_> {
     /// Starts the next cycle at once, if all that it would do is go on with the running intention.
     #[inline(always)]
     pub(super) fn take_step(&mut self) -> bool {
-        if std::mem::take(&mut self.state.is_resuming) {
+        if self.state.is_resuming {
+            self.state.is_resuming = false;
             return true;
         }
-        let is_free = self.slice > 0 && self.is_alone();
-        self.slice -= u32::from(is_free);
-        is_free
+        let mind = &self.state.mind;
+        (self.has_nothing_to_see_to()
+            || self.state.intention.is_atomic() && mind.mail.is_empty() && mind.needs_no_look())
+            && self.take_cycle()
+    }
+
+    #[inline(always)]
+    pub(super) fn take_cycle(&mut self) -> bool {
+        match self.slice.checked_sub(1) {
+            Some(left) => {
+                self.slice = left;
+                true
+            }
+            None => self.renew_turn(),
+        }
     }
 
     #[inline(always)]
@@ -111,33 +139,53 @@ impl Cx<'_> {
     #[inline(always)]
     pub(super) fn has_nothing_queued(&self) -> bool {
         let mind = &self.state.mind;
-        mind.mail.is_empty() && mind.events.is_empty() && mind.ready.is_empty()
+        mind.mail.len() | mind.events.len() | mind.ready.len() == 0
     }
 
-    /// Whether nothing has a say in the choice of plans, or hears of it: no probe, no condition, and no `^!` plan.
+    /// Whether the next cycle is the running intention's, with nothing to do before it.
     #[inline(always)]
-    pub(super) fn is_plain(&self) -> bool {
-        let mind = &self.state.mind;
-        !(mind.is_watched
-            | mind.library.handles_states
-            | mind.library.has_scopes
-            | self.is_probed())
+    pub(super) fn has_nothing_to_see_to(&self) -> bool {
+        self.has_nothing_queued() && self.state.mind.needs_no_look()
     }
 
-    /// Handles the event of a ground message, and runs its first step, if this cycle would do just that.
+    /// Handles the event of a ground message, and runs its plan, if this cycle would do just that.
     #[inline(always)]
-    pub(super) fn raise_from_mail(&mut self, trigger: Trigger, literal: Rc<Literal>) -> bool {
+    pub(super) fn raise_from_mail(&mut self, trigger: Trigger, literal: &mut Literal) -> bool {
         let mind = &self.state.mind;
-        if !(mind.events.is_empty() && mind.ready.is_empty() && !mind.is_blocked && self.is_plain())
+        let is_next = mind.events.len() | mind.ready.len() == 0
+            && !mind.is_blocked
+            && (!mind.is_watched || mind.is_quiet && !self.has_event_listeners())
+            && !self.is_probed();
+        if is_next
+            && let Some(relevant) = self.direct_plans(trigger, &literal.name, literal.args.len())
         {
-            self.raise(trigger, literal);
-            return false;
+            self.state.call_room = DEPTH;
+            let Literal { name, args, notes } = literal;
+            if self.call((trigger, name, args, &notes.0), &relevant, Caller::Nobody) {
+                self.finish();
+            } else if self.settle(Flow(Progress::Unwinding, false)) {
+                self.act();
+            }
+            return true;
         }
-        self.state.intention.call = Call::default();
-        if self.handle_event_as::<PLAIN>(trigger, literal) {
-            self.act();
+        self.queue_from_mail(trigger, literal, is_next)
+    }
+
+    #[inline(never)]
+    fn queue_from_mail(&mut self, trigger: Trigger, literal: &mut Literal, is_next: bool) -> bool {
+        let mind = &self.state.mind;
+        // A change of beliefs that no plan is for would be dropped in this cycle.
+        if is_next
+            && trigger == Trigger::Added
+            && !mind.settings.requeues
+            && !mind.library.may_have(trigger, &literal.name)
+        {
+            return true;
         }
-        true
+        let Literal { name, args, notes } = literal;
+        let literal = self.state.literal(name.take(), args, notes.0.take());
+        self.raise(trigger, literal);
+        false
     }
 
     /// Takes events until one is more than a change of beliefs that no plan is for.
@@ -183,49 +231,50 @@ impl Cx<'_> {
         }
     }
 
-    /// Runs the intention until its step is over and another has the next, and then puts it away.
-    #[inline(never)]
-    fn act(&mut self) {
+    /// Gives a step to an intention from the queue.
+    #[inline(always)]
+    fn resume_intention(&mut self) {
         self.state.is_resuming = std::mem::take(&mut self.state.intention.is_woken);
         if let Some(extra) = &mut self.state.intention.extra
             && let Some(answer) = extra.answer.take()
         {
             self.state.answer = answer.map_err(|fault| fault.raise());
         }
+        self.act();
+    }
+
+    /// Runs the intention until its step is over and another has the next, and then puts it away.
+    #[inline(never)]
+    fn act(&mut self) {
         loop {
+            let depth = self.state.intention.frames.len().wrapping_sub(1);
             let Some(top) = self.state.intention.frames.last_mut() else { return self.finish() };
             let Some(mut machine) = top.machine.take() else { return self.finish() };
-            let mut flow = Ok(Flow(Progress::Done, std::mem::take(&mut top.starts_step)));
-            while let Ok(Flow(Progress::Done, starts_step)) = flow {
-                if starts_step && !self.take_step() {
-                    self.state.position = machine.0.position();
-                    self.put_back(machine, false);
-                    let intention = self.state.detach();
-                    return self.state.mind.make_ready(intention);
+            let has_scope = top.scope.is_some();
+            if std::mem::take(&mut top.starts_step) && !self.take_step() {
+                let top = &mut self.state.intention.frames[depth];
+                (top.position, top.machine) = (machine.0.position(), Some(machine));
+                let intention = self.state.detach();
+                return self.state.mind.make_ready(intention);
+            }
+            if self.is_recorded() {
+                record_state(&machine, self);
+            }
+            self.state.call_room =
+                if has_scope || self.is_probed() { 0 } else { DEPTH.min(GOALS - 1 - depth) };
+            let flow = machine.0.run(self);
+            if let Some(frame) = self.state.intention.frames.get_mut(depth) {
+                std::mem::forget(frame.machine.replace(machine));
+                frame.starts_step = matches!(flow, Ok(Flow(_, true)));
+                if !matches!(flow, Ok(Flow(Progress::Unwinding, _))) {
+                    frame.position = self.state.position;
                 }
-                if self.is_recorded() {
-                    record_state(&machine, self);
-                }
-                flow = machine.0.run(self);
             }
             let goes_on = match flow {
-                Ok(Flow(Progress::Ended, _)) => {
-                    drop(machine);
-                    self.end_plan()
-                }
-                Ok(Flow(progress, starts_step)) => {
-                    self.put_back(machine, starts_step);
-                    self.state.is_resuming = false;
-                    if progress == Progress::Waiting {
-                        self.grant()
-                    } else {
-                        self.pursue(progress == Progress::PostedLast)
-                    }
-                }
-                Err(error) => {
-                    self.put_back(machine, false);
-                    self.step_failed(error)
-                }
+                Ok(Flow(Progress::Done, _)) => true,
+                Ok(Flow(Progress::Ended, _)) => self.end_plan(),
+                Ok(flow) => self.settle(flow),
+                Err(error) => self.step_failed(error),
             };
             if !goes_on {
                 return;
@@ -233,19 +282,40 @@ impl Cx<'_> {
         }
     }
 
-    #[inline(always)]
-    fn put_back(&mut self, machine: Resumable<AgentSpeak>, starts_step: bool) {
-        if let Some(top) = self.state.intention.frames.last_mut() {
-            (top.position, top.starts_step) = (self.state.position, starts_step);
-            std::mem::forget(top.machine.replace(machine));
+    /// Acts on the way in which the top plan has stopped, and tells whether the intention can go on.
+    #[inline(never)]
+    fn settle(&mut self, mut flow: Flow) -> bool {
+        loop {
+            match flow.0 {
+                Progress::Done => return true,
+                Progress::Ended => return self.end_plan(),
+                Progress::Waiting => return self.grant(),
+                Progress::Posted | Progress::PostedLast => {
+                    if let Some(goes_on) = self.pursue(flow.0 == Progress::PostedLast) {
+                        return goes_on;
+                    }
+                }
+                Progress::Unwinding => {}
+            }
+            flow = match self.state.unwound.take() {
+                Some(Unwound::Stopped(Ok(flow))) => flow,
+                Some(Unwound::Stopped(Err(error))) => return self.step_failed(error),
+                Some(Unwound::Missed(trigger, goal, missed)) => {
+                    let goes_on = self.lack_plan(trigger, goal, missed);
+                    self.state.is_resuming = std::mem::take(&mut self.state.intention.is_woken);
+                    return goes_on;
+                }
+                None => return true,
+            };
         }
     }
 
     /// Takes the top plan off, with the goal that it has handled the failure of.
     #[inline(always)]
     fn end_plan(&mut self) -> bool {
-        let Some(top) = self.state.intention.frames.last() else { return true };
+        let Some(top) = self.state.intention.frames.last_mut() else { return true };
         if top.plan.has_condition {
+            top.machine = None;
             return await_condition(self);
         }
         let (base, floor) = (top.base, top.floor);
@@ -266,19 +336,20 @@ impl Cx<'_> {
     }
 
     /// Posts the event that the running step has left, and tells whether the intention can go on.
+    /// `None` if that has made a call, which may have left something in `unwound`.
     #[inline(always)]
-    fn pursue(&mut self, is_last: bool) -> bool {
-        let Some((trigger, mut literal)) = self.state.selected.take() else { return true };
+    fn pursue(&mut self, is_last: bool) -> Option<bool> {
+        self.state.is_resuming = false;
+        let (trigger, mut literal) = self.state.selected.take().unwrap_or_else(|| {
+            let LastGoal { name, mut args } = std::mem::take(&mut self.state.last_goal);
+            let goal = self.state.literal(name, &mut args, SELF);
+            self.state.last_goal.args = args;
+            (Trigger::Achieve, goal)
+        });
         let intention = &mut *self.state.intention;
-        let Some(top) = intention.frames.last() else { return true };
-        let (has_scope, mut call) = (
-            top.scope.is_some(),
-            Call {
-                base: intention.store.mark(),
-                floor: intention.frames.len() as u32,
-                replaces: false,
-            },
-        );
+        let Some(top) = intention.frames.last() else { return Some(true) };
+        let (has_scope, depth) = (top.scope.is_some(), intention.frames.len());
+        let mut call = Call { base: intention.store.mark(), floor: depth as u32, replaces: false };
         if is_last
             && top.is_goal()
             && !has_scope
@@ -292,35 +363,50 @@ impl Cx<'_> {
             };
         }
         self.state.intention.call = call;
-        if has_scope || !self.is_plain() || self.slice == 0 || !self.has_nothing_queued() {
+        let is_heard = self.state.mind.library.handles_states
+            || self.state.mind.is_watched && self.has_event_listeners();
+        if has_scope
+            || is_heard
+            || self.is_probed()
+            || self.state.mind.library.has_scopes
+            || !self.has_nothing_to_see_to()
+            || !self.take_cycle()
+        {
             self.post_event(trigger, literal);
-            return false;
+            return Some(false);
         }
-        self.slice -= 1;
-        let goes_on = self.handle_event_as::<PLAIN>(trigger, literal);
+        if call.replaces
+            && call.floor as usize + 1 == depth
+            && let Some(relevant) = self.direct_plans(trigger, &literal.name, literal.args.len())
+            && let Some(Literal { name, args, notes }) = Rc::get_mut(&mut literal)
+        {
+            self.state.call_room = DEPTH.min(GOALS + 1 - depth);
+            self.call_out_of_line(
+                (trigger, name, args, &notes.0),
+                &relevant,
+                Caller::TopFrame(call.base),
+            );
+            self.state.recycle(literal);
+            return None;
+        }
+        let goes_on = self.handle_event(trigger, literal);
         self.state.is_resuming = std::mem::take(&mut self.state.intention.is_woken);
-        goes_on
+        Some(goes_on)
     }
 
     /// Does what the running step has asked for, and tells whether the intention can go on.
     #[inline(never)]
     fn grant(&mut self) -> bool {
+        self.state.is_resuming = false;
         self.state.intention.prepare_call();
         match std::mem::take(&mut self.state.request) {
             Request::Inline(plan) => {
                 let (nothing, scope) =
                     (Rc::new(literal(Value::None, [])), self.state.intention.scope().cloned());
                 let posted = self.store().mark();
-                let pushed = plan.apply_to(&nothing, self).and_then(|machine| {
+                let pushed = plan.apply_to(Trigger::Added, &nothing, self).and_then(|machine| {
                     machine.map_or(Ok(()), |machine| {
-                        self.push::<{ !PLAIN }>(
-                            None,
-                            nothing,
-                            &plan,
-                            machine,
-                            posted,
-                            scope.as_ref(),
-                        )
+                        self.push(None, nothing, &plan, machine, posted, scope.as_ref())
                     })
                 });
                 return pushed.map_or_else(|error| self.step_failed(error), |()| true);

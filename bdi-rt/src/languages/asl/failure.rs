@@ -94,6 +94,8 @@ impl Cx<'_> {
     /// Of a mistake after which the run goes on. To an explorer it is an error.
     pub(super) fn warn(&mut self, message: fmt::Arguments) {
         self.errors += usize::from(self.is_explored());
+        self.state.warnings += 1;
+        self.make_frames();
         let frame = self.state.intention.frames.last();
         let place = frame
             .map(|top| format!("{}:{}: ", top.plan.file, self.state.position.line()))
@@ -126,7 +128,7 @@ impl Cx<'_> {
             Some(Interruption::Fail(depth)) => self.fail_at(depth, "drop_by_fail_goal"),
             Some(Interruption::Drop) => {
                 let intention = self.state.detach();
-                self.discard(*intention);
+                self.discard(intention);
             }
             Some(Interruption::Vanish) | None => self.state.intention.clear(),
         }

@@ -28,7 +28,10 @@ pub fn join(cx: &mut Cx) -> Result<()> {
     if fork.needs_all && fork.left.replace(fork.left.get() - 1) > 1 {
         return Err(cx.interrupt(Interruption::Vanish));
     }
-    drop_branches(&fork, cx);
+    // The last of those that are all needed finds no other.
+    if !fork.needs_all {
+        drop_branches(&fork, cx);
+    }
     Ok(())
 }
 
@@ -60,7 +63,7 @@ fn drop_branches(fork: &Rc<Fork>, cx: &mut Cx) {
         if let Some((mut branch, _)) = cx.state.mind.take_intention(id) {
             // The goals below the fork go on in the branch that is left.
             branch.frames.drain(..fork.depth.min(branch.frames.len()));
-            cx.discard(*branch);
+            cx.discard(branch);
         }
     }
 }

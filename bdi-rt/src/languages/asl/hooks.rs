@@ -7,7 +7,7 @@ use bdi_syntax::ir::{Change, Form, Trigger};
 use super::Cx;
 use super::kqml::reply;
 use super::mail::Mail;
-use super::plans::{Library, Plan};
+use super::plans::Plan;
 use super::queries::solve;
 use super::terms::Shown;
 use super::terms::build::{event, source_in};
@@ -153,12 +153,12 @@ pub(super) fn choose_intention_by_hooks(cx: &mut Cx) {
 
 #[inline(never)]
 pub(super) fn ranked_by_hooks(
-    library: &Library,
+    plans: &[Rc<Plan>],
     trigger: Trigger,
     literal: &Literal,
     cx: &mut Cx,
 ) -> Vec<Rc<Plan>> {
-    let (plans, event) = (library.relevant(trigger, literal), shown_event(trigger, literal));
+    let event = shown_event(trigger, literal);
     let choice = |(position, plan): (usize, &Rc<Plan>)| PlanChoice {
         label: Some(Shown(plan.label.split_notes().0).to_string()),
         position,

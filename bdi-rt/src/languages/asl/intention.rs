@@ -88,21 +88,6 @@ pub(super) fn request(request: Request, cx: &mut Cx) -> Result<Progress> {
 }
 
 impl Frame {
-    /// Starts its plan again for another event, and gives the old one.
-    #[inline(always)]
-    pub fn restart(
-        &mut self,
-        literal: Rc<Literal>,
-        machine: Resumable<AgentSpeak>,
-        call: Call,
-        posted: Mark,
-    ) -> Rc<Literal> {
-        (self.machine, self.starts_step, self.base, self.posted) =
-            (Some(machine), false, call.base, posted);
-        self.position = Position::new(0, self.plan.line);
-        std::mem::replace(&mut self.literal, literal)
-    }
-
     pub fn is_goal(&self) -> bool {
         matches!(self.trigger, Some(Trigger::Achieve | Trigger::Test))
     }
@@ -122,38 +107,39 @@ impl Intention {
         self.extra.get_or_insert_default()
     }
 
-    /// Kept small and apart, this makes the frame in its place, with no copy.
+    /// The count of atomic plans is the caller's to keep.
     #[inline(never)]
-    pub fn push(
+    pub fn add_frame(
         &mut self,
         literal: Rc<Literal>,
         plan: &Rc<Plan>,
-        machine: Resumable<AgentSpeak>,
+        machine: Option<Resumable<AgentSpeak>>,
         call: &Call,
         posted: Mark,
-    ) {
+    ) -> &mut Frame {
         if self.frames.len() == self.frames.capacity() {
             self.frames.reserve_exact(self.frames.len() / 2 + 1);
         }
-        self.atomic += u32::from(plan.is_atomic);
-        let (trigger, position, plan) =
-            (Some(plan.trigger), Position::new(0, plan.line), plan.clone());
-        // With the test repeated, the compiler sees that the vector has no need to grow.
-        if self.frames.len() < self.frames.capacity() {
-            let Call { base, floor, .. } = *call;
-            self.frames.push(Frame {
-                trigger,
-                literal,
-                plan,
-                machine: Some(machine),
-                position,
-                starts_step: false,
-                base,
-                posted,
-                floor,
-                scope: None,
-            });
-        }
+        self.frames.push_mut(Frame {
+            trigger: Some(plan.trigger),
+            literal,
+            plan: plan.clone(),
+            machine,
+            position: Position::new(0, plan.line),
+            starts_step: false,
+            base: call.base,
+            posted,
+            floor: call.floor,
+            scope: None,
+        })
+    }
+
+    /// Each `!` goal with the depth of its frame, the lowest first.
+    pub fn goals(&self) -> impl DoubleEndedIterator<Item = (usize, &Rc<Literal>)> {
+        let frames = self.frames.iter().enumerate();
+        frames
+            .filter(|(_, frame)| frame.trigger == Some(Trigger::Achieve))
+            .map(|(depth, frame)| (depth, &frame.literal))
     }
 
     /// Takes the top frame off, and gives its event.

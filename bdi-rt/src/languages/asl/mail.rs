@@ -17,8 +17,8 @@ use super::waiting::Reason;
 use super::{Arguments, Cx};
 use crate::data::error::{Error, Fault, Result};
 use crate::data::term::forms::{annotated, build, list, structure};
-use crate::data::term::{Literal, Notes, identical, literal};
-use crate::data::value::{SELF, Value, items_of};
+use crate::data::term::{Literal, Notes, identical, literal, parts};
+use crate::data::value::{SELF, Value};
 use crate::kernel::machine::Progress;
 use crate::kernel::message::{Id, Message};
 use crate::kernel::workers::RemoteRequest;
@@ -28,8 +28,8 @@ use crate::text;
 #[derive(Clone)]
 pub(super) enum Mail {
     /// The short forms of a message: a ground goal or fact that has its source already, and the number of its id.
-    Achieve(Rc<Literal>, u32),
-    Tell(Rc<Literal>, u32),
+    Achieve(Literal, u32),
+    Tell(Literal, u32),
     Other(Box<Message>),
 }
 
@@ -62,7 +62,7 @@ pub(super) struct Question {
 }
 
 impl Question {
-    fn give(&self, answer: &Value, cx: &mut Cx) -> Result<()> {
+    pub fn give(&self, answer: &Value, cx: &mut Cx) -> Result<()> {
         if unify(&self.answer, answer, cx)? {
             return Ok(());
         }
@@ -97,8 +97,8 @@ pub fn send(
     let position = cx.position_of(receiver).filter(|&position| cx.takes_plain_mail(position));
     if let Some(position) = position.filter(|_| args.iter().all(Value::is_ground)) {
         cx.check_backlog(position)?;
-        let content =
-            cx.state.literal(name, args, if position == cx.current { SELF } else { cx.name() });
+        let notes = Notes(if position == cx.current { SELF } else { cx.name() });
+        let content = Literal { notes, ..literal(name, args.iter_mut().map(Value::take)) };
         let number = cx.next_number();
         cx.deliver_mail(
             position,
@@ -138,11 +138,11 @@ pub fn send_any(args: &[Value], cx: &mut Cx) -> Result<Progress> {
     let limit = more.get(1).map(Value::to_double).transpose()?;
     if let (Some("askOne"), Some(wanted)) = (performative.as_str(), more.first())
         && limit.is_none_or(|limit| limit >= 1.0)
-        && let Some(answer) = ask_at_once(receivers, &args[2], wanted, cx)?
+        && let Some((name, question)) = args[2].as_literal().filter(|_| args[2].is_plain())
+        && let Some(answer) = ask_at_once(receivers, name, question, cx)?
     {
-        let question =
-            Question { performative: Value::None, answer: wanted.clone(), gathered: None };
-        return answer.map_or(Ok(()), |answer| question.give(&answer, cx)).map(|()| Progress::Done);
+        let parts = parts(wanted, name.clone()).filter(|_| wanted.form() == Some(Form::Structure));
+        return answer.give(parts, || wanted.clone(), cx).map(|()| Progress::Done);
     }
     let mut message = cx.new_message(performative.clone(), detached(&args[2]));
     let id = Id { number: cx.last_number, is_awaited: is_ask && !more.is_empty() };
@@ -317,9 +317,8 @@ impl Cx<'_> {
         };
         let (name, args) =
             content.as_literal().filter(|_| content.is_ground() && content.is_plain())?;
-        let (mut args, source) =
-            (items_of(args.iter().cloned()), if is_own { SELF } else { sender.clone() });
-        Some(wrap(self.state.literal(name.clone(), &mut args, source), id.number))
+        let notes = Notes(if is_own { SELF } else { sender.clone() });
+        Some(wrap(Literal { notes, ..literal(name.clone(), args.iter().cloned()) }, id.number))
     }
 
     /// Reads a message, and tells whether the rest of the cycle has been run for it.
@@ -330,8 +329,8 @@ impl Cx<'_> {
             Mail::Achieve(..) | Mail::Tell(..) if self.state.mind.library.handles_messages => {
                 self.read(mail.into_message()).map(|()| false)
             }
-            Mail::Achieve(goal, _) => return self.raise_from_mail(Trigger::Achieve, goal),
-            Mail::Tell(fact, _) => self.be_told(fact),
+            Mail::Achieve(mut goal, _) => return self.raise_from_mail(Trigger::Achieve, &mut goal),
+            Mail::Tell(mut fact, _) => self.be_told(&mut fact),
             Mail::Other(message) => self.read(*message).map(|()| false),
         };
         received.unwrap_or_else(|error| {
@@ -341,13 +340,10 @@ impl Cx<'_> {
     }
 
     #[inline(never)]
-    fn be_told(&mut self, mut fact: Rc<Literal>) -> Result<bool> {
-        if self.believe(Rc::make_mut(&mut fact), false)? && self.handles(Trigger::Added, &fact.name)
-        {
-            return Ok(self.raise_from_mail(Trigger::Added, fact));
-        }
-        self.state.recycle(fact);
-        Ok(false)
+    fn be_told(&mut self, fact: &mut Literal) -> Result<bool> {
+        Ok(self.believe(fact, false)?
+            && self.handles(Trigger::Added, &fact.name)
+            && self.raise_from_mail(Trigger::Added, fact))
     }
 
     #[inline(never)]

@@ -13,17 +13,20 @@ use bdi_syntax::ir::{Settings, Trigger};
 
 use super::actions::{Random, Services};
 use super::beliefs::Rule;
+use super::calls::{LastGoal, Unwound};
 use super::failure::Interruption;
 use super::intention::{Intention, Request};
+use super::library::Library;
+use super::listeners::Listeners;
 use super::mail::Mail;
-use super::plans::Library;
+use super::parked::{Lookup, Parked};
 use super::project::{Project, Source};
-use super::waiting::{Alarm, Parked};
+use super::waiting::Alarm;
 use super::{Cx, Interpret};
 use crate::data::error::Result;
 use crate::data::term::Literal;
 use crate::data::value::Value;
-use crate::kernel::machine::{Position, Procedures, Stepped};
+use crate::kernel::machine::{Position, Procedures, Resumable, Stepped};
 use crate::kernel::variables::Variables;
 use crate::logic::beliefs::Beliefs;
 use crate::logic::bindings::Store;
@@ -40,6 +43,8 @@ pub(crate) struct Mind {
     pub(super) settings: Settings,
     /// Whether something must be looked at after each step: a condition, or the hooks of a class.
     pub(super) is_watched: bool,
+    /// Whether that look would find nothing to do until a belief changes.
+    pub(super) is_quiet: bool,
     /// Whether an atomic intention is waiting.
     pub(super) is_blocked: bool,
     pub(super) rest: Rest,
@@ -50,8 +55,10 @@ pub(crate) struct Mind {
 #[derive(Clone, Default)]
 pub(super) struct Rare {
     pub waiting: BTreeMap<u32, Parked>,
-    /// The keys of the intentions that wait for an event or a formula.
-    pub listeners: Vec<u32>,
+    /// How many of them keep the other intentions from running.
+    pub blocking: u32,
+    pub lookup: Option<Box<Lookup>>,
+    pub listeners: Listeners,
     pub alarms: BTreeMap<u32, Alarm>,
     pub suspended_events: Vec<Event>,
     /// Whether some plan with a goal condition or sub-plans has been started.
@@ -104,6 +111,12 @@ pub struct AgentSpeak {
     pub(super) position: Position,
     /// The event that a step has posted, or whose plan is being chosen.
     pub(super) selected: Option<(Trigger, Rc<Literal>)>,
+    pub(super) last_goal: LastGoal,
+    /// How many more goals may nest as native calls. Zero where none may.
+    pub(super) call_room: usize,
+    /// The machine of a plan that is about to get a frame.
+    pub(super) kept: Option<Resumable<Self>>,
+    pub(super) unwound: Option<Unwound>,
     pub(super) request: Request,
     pub(super) interruption: Option<Interruption>,
     /// Whether the running intention has just been woken, so that its next step is in this cycle.
@@ -120,6 +133,10 @@ pub struct AgentSpeak {
     /// The files that have been compiled at run time.
     pub(super) loaded: Vec<Rc<Source>>,
     pub(super) namespaces: usize,
+    /// How many warnings have been printed.
+    pub(super) warnings: usize,
+    /// Whether a set, a map or a queue has been made.
+    pub(super) has_collections: bool,
 }
 
 impl Default for AgentSpeak {
@@ -136,6 +153,10 @@ impl Default for AgentSpeak {
             intention: Box::default(),
             position: Position::default(),
             selected: None,
+            last_goal: LastGoal::default(),
+            call_room: 0,
+            kept: None,
+            unwound: None,
             request: Request::None,
             interruption: None,
             is_resuming: false,
@@ -147,6 +168,8 @@ impl Default for AgentSpeak {
             loaded: Vec::new(),
             // Above any that the compiler has made.
             namespaces: 1_000_000,
+            warnings: 0,
+            has_collections: false,
         }
     }
 }
@@ -160,6 +183,11 @@ impl Stepped for AgentSpeak {
     #[inline(always)]
     fn set_position(&mut self, position: Position) {
         self.position = position;
+    }
+
+    #[inline(always)]
+    fn goes_on(starts_step: bool, cx: &mut Cx) -> bool {
+        !cx.is_probed() && (!starts_step || cx.take_step())
     }
 }
 
@@ -232,6 +260,19 @@ impl AgentSpeak {
         shared
     }
 
+    pub(super) fn copied_literal(
+        &mut self,
+        name: &Value,
+        args: &[Value],
+        notes: &Value,
+    ) -> Rc<Literal> {
+        self.literal(
+            name.clone(),
+            &mut crate::data::value::items_of(args.iter().cloned()),
+            notes.clone(),
+        )
+    }
+
     #[inline(always)]
     pub(super) fn recycle(&mut self, mut literal: Rc<Literal>) {
         if self.literals.len() < SPARES
@@ -251,6 +292,14 @@ impl AgentSpeak {
     pub(super) fn detach(&mut self) -> Box<Intention> {
         let spare = self.spare.pop().unwrap_or_default();
         std::mem::replace(&mut self.intention, spare)
+    }
+
+    /// Keeps the memory of an intention that is over.
+    pub(super) fn retire(&mut self, mut intention: Box<Intention>) {
+        if self.spare.len() < SPARES {
+            intention.clear();
+            self.spare.push(intention);
+        }
     }
 
     /// Makes an intention the running one, in place of one that is empty.
@@ -274,6 +323,7 @@ impl Mind {
             ready,
             settings,
             is_watched: false,
+            is_quiet: false,
             is_blocked: false,
             rest: Rest::Awake,
             rare: None,
@@ -312,6 +362,12 @@ impl Mind {
             self.mail.reserve_exact(1);
         }
         self.mail.push_back(mail);
+    }
+
+    /// Gives back the memory of its queues, which are empty.
+    #[inline(never)]
+    pub(super) fn shed_queues(&mut self) {
+        (self.mail, self.events, self.ready) = Default::default();
     }
 
     #[inline(always)]
@@ -369,7 +425,9 @@ impl Cx<'_> {
     /// Sets the running intention aside, so that `work` starts with an empty one.
     pub(super) fn on_another_intention<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let (running, position) = (self.state.detach(), self.state.position);
+        let callers = self.core.callers.take();
         let result = work(self);
+        self.core.callers = callers;
         self.state.intention.clear();
         self.state.attach(running);
         self.state.position = position;

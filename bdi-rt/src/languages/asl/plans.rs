@@ -1,4 +1,4 @@
-//! Plans, and an agent's library of them.
+//! Plans, and adding and removing them while an agent runs.
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -8,20 +8,21 @@ use bdi_syntax::asl::{Reading, lower, parse};
 use bdi_syntax::ir::{Datum, Form, LogicPlan, NO_LABEL, Trigger, Unit};
 use bdi_syntax::limits::with_deep_stack;
 use bdi_syntax::logic::Place;
-use hashbrown::HashTable;
 
 use super::Cx;
+use super::calls::{Incoming, Start, Tried};
+use super::library::Library;
 use super::mind::AgentSpeak;
 use super::terms::build::{filtered, source, source_in};
 use super::terms::clipped;
 use super::terms::convert::{Variables, parsed, syntax_of, term_of};
 use crate::data::error::Result;
 use crate::data::term::forms::{annotated, build, list, part};
-use crate::data::term::order::order;
+
 use crate::data::term::{Literal, identical};
-use crate::data::value::{SELF, Value};
+use crate::data::value::Value;
 use crate::kernel::machine::{Procedures, Resumable, Selector};
-use crate::logic::beliefs::key;
+
 use crate::logic::bindings::detached;
 
 #[derive(Clone, Debug)]
@@ -41,7 +42,11 @@ pub(super) struct Plan {
     pub text: Cow<'static, str>,
     /// Read from the text, if an action ever asks for it.
     term: OnceCell<Value>,
-    code: Selector<AgentSpeak>,
+    /// Its place in the library's order of priority.
+    pub rank: i64,
+    /// Compiled code. For an interpreted plan it declines, and `interpreted` is there.
+    pub start: Start,
+    interpreted: Option<Selector<AgentSpeak>>,
 }
 
 /// What the tables of generated code and the IR both say of a plan.
@@ -55,7 +60,7 @@ pub(super) struct Description {
 }
 
 impl Plan {
-    pub fn new(description: Description, subplans: Vec<Plan>, code: Selector<AgentSpeak>) -> Self {
+    pub fn new(description: Description, subplans: Vec<Plan>, start: Start) -> Self {
         let Description { trigger, functor, label, has_condition, place: (file, line), text } =
             description;
         let is_atomic =
@@ -74,7 +79,9 @@ impl Plan {
             line,
             text,
             term: OnceCell::new(),
-            code,
+            rank: 0,
+            start,
+            interpreted: None,
         }
     }
 
@@ -88,11 +95,9 @@ impl Plan {
             place: (procedure.body.file.clone().into(), procedure.body.line),
             text: procedure.text.clone().into(),
         };
-        Self::new(
-            description,
-            plan.subplans.iter().map(|subplan| Self::interpreted(subplan, procedures)).collect(),
-            code,
-        )
+        let subplans = plan.subplans.iter().map(|subplan| Self::interpreted(subplan, procedures));
+        let declines: Start = |_, _| Ok(Tried::NotApplicable);
+        Self { interpreted: Some(code), ..Self::new(description, subplans.collect(), declines) }
     }
 
     /// The one procedure of a unit, which is steps with no trigger.
@@ -109,8 +114,28 @@ impl Plan {
     }
 
     #[inline(always)]
-    pub fn apply_to(&self, event: &Literal, cx: &mut Cx) -> Result<Option<Resumable<AgentSpeak>>> {
-        self.code.select(event, cx)
+    pub fn apply_to(
+        &self,
+        trigger: Trigger,
+        event: &Literal,
+        cx: &mut Cx,
+    ) -> Result<Option<Resumable<AgentSpeak>>> {
+        if let Some(code) = &self.interpreted {
+            return code.select(event, cx);
+        }
+        (self.start)(&Incoming::selected(trigger, event), cx)?;
+        Ok(cx.state.kept.take())
+    }
+
+    /// Whether it can't run as a native call.
+    pub fn needs_frame(&self) -> bool {
+        self.has_scope || self.interpreted.is_some()
+    }
+
+    /// All but its label.
+    pub fn content(&self) -> Value {
+        let term = self.term();
+        detached(&list((1..4).map(|position| part(&term, position).clone())))
     }
 
     /// The plan as a term, with its variables numbered from zero.
@@ -130,157 +155,10 @@ impl Plan {
     }
 }
 
-#[derive(Clone, Debug, Default)]
-pub(super) struct Library {
-    /// In order of priority.
-    pub plans: Vec<Rc<Plan>>,
-    groups: Vec<Group>,
-    /// The position of each group.
-    positions: HashTable<u32>,
-    /// By a few bits of its hash, the position of some group.
-    guesses: [u8; GUESSES],
-    /// For each trigger, the plans that have a variable for their literal.
-    general: [Vec<Rc<Plan>>; Trigger::SIGNS.len()],
-    /// For each trigger, a bit for the hash of each name that has a plan.
-    names: [u64; Trigger::SIGNS.len()],
-    pub has_scopes: bool,
-    pub handles_states: bool,
-    pub handles_rest: bool,
-    pub handles_messages: bool,
-    /// How many labels it has made up.
-    pub labels: usize,
-    /// The fingerprint of its plans.
-    pub digest: OnceCell<u128>,
-}
-
-/// The plans that are relevant to one kind of event, the general ones included.
-#[derive(Clone, Debug)]
-struct Group {
-    hash: u64,
-    name: Value,
-    plans: Vec<Rc<Plan>>,
-}
-
-const GUESSES: usize = 32;
-
-#[inline(always)]
-fn slot(hash: u64) -> usize {
-    (hash ^ hash >> 32) as usize % GUESSES
-}
-
-#[inline(always)]
-fn hash(trigger: Trigger, name: &Value, arity: usize) -> u64 {
-    key(name, arity).wrapping_add((trigger as u64) << 32)
-}
-
-impl Library {
-    pub fn of(plans: Vec<Plan>) -> Self {
-        let mut library = Self::default();
-        plans.into_iter().for_each(|plan| library.add(plan, &SELF, false));
-        library
-    }
-
-    #[inline(always)]
-    pub fn relevant(&self, trigger: Trigger, literal: &Literal) -> &[Rc<Plan>] {
-        let hash = hash(trigger, &literal.name, literal.args.len());
-        match (self.groups.get(usize::from(self.guesses[slot(hash)])), &literal.name) {
-            (Some(Group { hash: known, name: Value::Atom(_), plans }), Value::Atom(_))
-                if *known == hash =>
-            {
-                plans
-            }
-            _ => self.look_up(hash, trigger, &literal.name),
-        }
-    }
-
-    #[inline(never)]
-    fn look_up(&self, hash: u64, trigger: Trigger, name: &Value) -> &[Rc<Plan>] {
-        self.group(hash, name).map_or_else(
-            || self.general_plans(trigger, name),
-            |position| &self.groups[position].plans,
-        )
-    }
-
-    fn general_plans(&self, trigger: Trigger, name: &Value) -> &[Rc<Plan>] {
-        if name.name() == super::kqml::RECEIVED { &[] } else { &self.general[trigger as usize] }
-    }
-
-    #[inline(always)]
-    fn group(&self, hash: u64, name: &Value) -> Option<usize> {
-        let is_wanted = |group: &Group| group.hash == hash && identical(&group.name, name);
-        self.positions.find(hash, |&at| is_wanted(&self.groups[at as usize])).map(|&at| at as usize)
-    }
-
-    /// False if no plan is relevant. It may be true although none is.
-    #[inline(always)]
-    pub fn may_have(&self, trigger: Trigger, name: &Value) -> bool {
-        self.names[trigger as usize] >> (name.name_hash() & 63) & 1 == 1
-    }
-
-    /// A plan with no label gets one, and one with no source gets `sender`.
-    pub fn add(&mut self, mut plan: Plan, sender: &Value, goes_first: bool) {
-        let (name, notes) = plan.label.split_notes();
-        if name.as_str() == Some(NO_LABEL) {
-            self.labels += 1;
-            plan.label = annotated(&format!("p__{}", self.labels).into(), notes);
-        }
-        if !plan.label.split_notes().1.cell_items().any(|note| source_in(note).is_some()) {
-            plan.label = annotated(&plan.label, &list([source(sender.clone())]));
-        }
-        self.digest.take();
-        let plan = Rc::new(plan);
-        self.index(&plan, goes_first);
-        self.plans.insert(if goes_first { 0 } else { self.plans.len() }, plan);
-    }
-
-    fn index(&mut self, plan: &Rc<Plan>, goes_first: bool) {
-        let add = |plans: &mut Vec<Rc<Plan>>| {
-            plans.insert(if goes_first { 0 } else { plans.len() }, plan.clone())
-        };
-        let kind = plan.trigger as usize;
-        self.has_scopes |= plan.has_scope;
-        self.handles_states |= plan.trigger >= Trigger::AchieveState;
-        let Some((name, arity)) = &plan.functor else {
-            self.names[kind] = u64::MAX;
-            let groups = self.groups.iter_mut().filter(|group| {
-                group.plans[0].trigger == plan.trigger && group.name.name() != super::kqml::RECEIVED
-            });
-            return groups
-                .map(|group| &mut group.plans)
-                .chain([&mut self.general[kind]])
-                .for_each(add);
-        };
-        self.names[kind] |= 1 << (name.symbol().hash() & 63);
-        self.handles_rest |= matches!(name.name(), "jag_sleeping" | "jag_awaking");
-        self.handles_messages |= name.name() == super::kqml::RECEIVED;
-        let hash = hash(plan.trigger, name, *arity);
-        let position = self.group(hash, name).unwrap_or_else(|| {
-            self.groups.push(Group {
-                hash,
-                name: name.clone(),
-                plans: self.general_plans(plan.trigger, name).to_vec(),
-            });
-            self.positions.insert_unique(hash, self.groups.len() as u32 - 1, |&at| {
-                self.groups[at as usize].hash
-            });
-            self.guesses[slot(hash)] = (self.groups.len() - 1) as u8;
-            self.groups.len() - 1
-        });
-        add(&mut self.groups[position].plans);
-    }
-
-    /// Changes the plan at a position, or removes it.
-    fn replace(&mut self, position: usize, plan: Option<Plan>) {
-        let mut plans = std::mem::take(&mut self.plans);
-        plans.splice(position..=position, plan.map(Rc::new));
-        *self = Self { labels: self.labels, ..Self::default() };
-        plans.iter().for_each(|plan| self.index(plan, false));
-        self.plans = plans;
-    }
-}
-
 impl Cx<'_> {
     pub(super) fn library_mut(&mut self) -> &mut Library {
+        // A call that is under way goes on with the plans that it has found.
+        self.make_frames();
         Rc::make_mut(&mut self.state.mind.library)
     }
 
@@ -310,6 +188,7 @@ impl Cx<'_> {
             )),
             _ => return Err(written.is_no("a plan")),
         };
+        self.make_frames();
         let top = self
             .state
             .intention
@@ -331,30 +210,16 @@ impl Cx<'_> {
     }
 
     pub(super) fn adopt(&mut self, mut plan: Plan, sender: &Value, goes_first: bool) -> Result<()> {
-        let without_label = |plan: &Plan| {
-            detached(&list((1..4).map(|position| part(&plan.term(), position).clone())))
-        };
-        let is_like = |other: &Plan| {
-            other.trigger == plan.trigger
-                && other.functor.as_ref().map(|(name, arity)| key(name, *arity))
-                    == plan.functor.as_ref().map(|(name, arity)| key(name, *arity))
-        };
-        let (plans, wanted) = (&self.state.mind.library.plans, OnceCell::new());
-        let same = plans.iter().position(|other| {
-            is_like(other)
-                && order(&without_label(other), wanted.get_or_init(|| without_label(&plan))).is_eq()
-        });
-        if let Some(position) = same {
-            let label = annotated(&plans[position].label, &list([source(sender.clone())]));
-            let known = Plan { label, ..(*plans[position]).clone() };
-            self.library_mut().replace(position, Some(known));
+        if let Some(known) = self.state.mind.library.like(&plan).cloned() {
+            let label = annotated(&known.label, &list([source(sender.clone())]));
+            self.relabel(&known, Some(label));
             return Ok(());
         }
         // A label that another library has made up means nothing here.
         let (name, notes) = plan.label.split_notes();
         if name.is_variable() || name.name().starts_with("p__") {
             plan.label = annotated(&NO_LABEL.into(), notes);
-        } else if name.name() != NO_LABEL && plans.iter().any(|other| other.has_label(name)) {
+        } else if name.name() != NO_LABEL && self.state.mind.library.labelled(name).is_some() {
             return Err(super::failure::error(
                 "internal_action",
                 format_args!("there is another plan with the label {}", clipped(name)),
@@ -367,13 +232,18 @@ impl Cx<'_> {
 
     /// Takes a source from a plan. A plan with no source left is gone.
     pub(super) fn remove_plan(&mut self, label: &Value, sender: &Value) {
-        let plans = &self.state.mind.library.plans;
-        let Some(position) = plans.iter().position(|plan| plan.has_label(label)) else { return };
-        let label = filtered(&plans[position].label, |note| {
+        let Some(plan) = self.state.mind.library.labelled(label).cloned() else { return };
+        let label = filtered(&plan.label, |note| {
             source_in(note).is_none_or(|agent| !identical(agent, sender))
         });
         let is_kept = label.split_notes().1.cell_items().any(|note| source_in(note).is_some());
-        let kept = is_kept.then(|| Plan { label, ..(*plans[position]).clone() });
-        self.library_mut().replace(position, kept);
+        self.relabel(&plan, is_kept.then_some(label));
+    }
+
+    /// With no label, the plan is gone.
+    fn relabel(&mut self, plan: &Plan, label: Option<Value>) {
+        let library = self.library_mut();
+        library.remove(plan);
+        label.into_iter().for_each(|label| library.insert(Plan { label, ..plan.clone() }));
     }
 }

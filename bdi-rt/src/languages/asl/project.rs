@@ -6,8 +6,9 @@ use bdi_syntax::ir;
 use bdi_syntax::ir::{LogicBelief, Settings};
 
 use super::beliefs::Rule;
+use super::library::Library;
 use super::mind::AgentSpeak;
-use super::plans::{Library, Plan};
+use super::plans::Plan;
 use crate::data::value::Value;
 use crate::kernel::machine::Procedures;
 

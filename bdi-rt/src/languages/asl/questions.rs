@@ -6,13 +6,20 @@
 use bdi_syntax::ir::{Form, Trigger};
 
 use super::Cx;
+use super::actions;
+use super::failure::with_error_code;
+use super::mail::Question;
+use super::mind::Mind;
 use super::queries::{each_fact, query};
 use super::terms::build::event;
 use super::terms::store::resolve;
 use super::terms::unify::unify;
 use crate::data::error::{Cause, Error, Result};
-use crate::data::term::{ANY, Literal, identical, literal, parts};
+use crate::data::term::forms::{build, structure};
+use crate::data::term::{ANY, Literal, identical, literal};
 use crate::data::value::{Items, SELF, Value, items_of};
+use crate::kernel::machine::Progress;
+use crate::text;
 
 /// The internal actions that a trial may run.
 const WITHOUT_EFFECT: [&str; 22] = [
@@ -49,33 +56,94 @@ pub(super) fn check_trial(cx: &Cx) -> Result<()> {
 /// Called before an internal action.
 #[inline(always)]
 pub(super) fn check_trial_of(action: &str, cx: &Cx) -> Result<()> {
-    if cx.state.is_trial && !WITHOUT_EFFECT.contains(&action) { check_trial(cx) } else { Ok(()) }
+    if cx.state.is_trial && !is_without_effect(action) { check_trial(cx) } else { Ok(()) }
+}
+
+pub(super) fn is_without_effect(action: &str) -> bool {
+    WITHOUT_EFFECT.contains(&action)
+}
+
+/// `.send(To, askOne, Question, Answer)`, where both are written out with the same name and arity.
+#[inline(never)]
+pub fn ask(
+    receiver: &Value,
+    name: Value,
+    question: &[Value],
+    wanted: &[Value],
+    cx: &mut Cx,
+) -> Result<Progress> {
+    let [whole_question, whole_wanted] =
+        [question, wanted].map(|args| || structure(name.clone(), args));
+    let written = || [receiver.clone(), text!("askOne"), whole_question(), whole_wanted()];
+    let given = match ask_at_once(receiver, &name, question, cx) {
+        Ok(None) => return actions::start(actions::table::SEND, &written(), cx),
+        Ok(Some(answer)) => answer.give(Some(wanted), whole_wanted, cx),
+        Err(error) => Err(error),
+    };
+    given.map(|()| Progress::Done).map_err(|error| {
+        with_error_code(error, "ia_failed", &build(Form::Action, text!(".send"), written()), cx)
+    })
+}
+
+/// What an agent has answered on the spot.
+pub(super) struct Answer {
+    /// `None` if it does not hold.
+    fact: Option<Literal>,
+    giver: usize,
+}
+
+impl Answer {
+    /// Unifies it with the last argument of `.send`. That has these `parts`, if it is a plain
+    /// literal with the name of the question, which has no use for the source.
+    #[inline(always)]
+    pub fn give(
+        self,
+        parts: Option<&[Value]>,
+        wanted: impl FnOnce() -> Value,
+        cx: &mut Cx,
+    ) -> Result<()> {
+        let answer = match self.fact {
+            Some(mut fact) => {
+                if let Some(parts) = parts.filter(|parts| parts.len() == fact.args.len())
+                    && cx.try_to(|cx| {
+                        let mut pairs = parts.iter().zip(fact.args());
+                        pairs
+                            .try_fold(true, |agree, (part, arg)| Ok(agree && unify(part, arg, cx)?))
+                    })?
+                {
+                    return Ok(());
+                }
+                fact.notes.0 = cx.directory.agents[self.giver].name.clone();
+                event(&fact)
+            }
+            None => super::terms::FALSE,
+        };
+        Question { performative: Value::None, answer: wanted(), gathered: None }.give(&answer, cx)
+    }
 }
 
 /// The answer to an `askOne`, if a belief of the receiver's own gives it. Else the message must go.
-/// An answer that is `None` has been unified with `wanted` already.
+#[inline(always)]
 pub(super) fn ask_at_once(
     receiver: &Value,
-    question: &Value,
-    wanted: &Value,
+    name: &Value,
+    args: &[Value],
     cx: &mut Cx,
-) -> Result<Option<Option<Value>>> {
-    let is_idle = |position: &usize| {
-        cx.state
-            .mind_at(*position)
-            .is_some_and(|mind| !mind.has_work() && !mind.is_blocked && !mind.library.handles_rest)
-    };
-    let position = cx
-        .position_of(receiver)
-        .filter(|&position| position != cx.current && cx.takes_plain_mail(position))
-        .filter(is_idle);
+) -> Result<Option<Answer>> {
+    let Mind { is_watched, library, .. } = &*cx.state.mind;
     let is_free = cx.may_skip_round_trip()
         && cx.has_nothing_queued()
-        && cx.is_plain()
-        && !cx.state.mind.library.handles_rest
-        && question.is_plain();
-    let Some(position) = position.filter(|_| is_free) else { return Ok(None) };
-    let Some((name, args)) = question.as_literal().filter(|(_, args)| are_simple(args)) else {
+        && !(is_watched | library.handles_states | library.has_scopes | library.handles_rest)
+        && are_simple(args);
+    let is_idle = |position: usize| {
+        position != cx.current
+            && cx.takes_plain_mail(position)
+            && cx.state.mind_at(position).is_some_and(|mind| {
+                !mind.has_work() && !mind.is_blocked && !mind.library.handles_rest
+            })
+    };
+    let Some(giver) = cx.position_of(receiver).filter(|&position| is_free && is_idle(position))
+    else {
         return Ok(None);
     };
     let mut pattern = literal(
@@ -83,7 +151,7 @@ pub(super) fn ask_at_once(
         args.iter().map(|arg| if arg.is_ground() { arg.clone() } else { ANY }),
     );
     cx.state.is_trial = true;
-    let answer = cx.in_agent(position, |cx| answer_from_own(&mut pattern, cx));
+    let answer = cx.in_agent(giver, |cx| answer_from_own(&mut pattern, cx));
     cx.state.is_trial = false;
     let holds = match answer.map_err(Error::take) {
         Ok(Some(holds)) => holds,
@@ -95,23 +163,7 @@ pub(super) fn ask_at_once(
     cx.last_number = cx.last_number.wrapping_add(2);
     cx.skip_round_trip();
     cx.state.is_resuming = true;
-    if !holds {
-        return Ok(Some(Some(super::terms::FALSE)));
-    }
-    // A literal with no annotations has no use for the source.
-    if let Some(parts) = parts(wanted, name.clone())
-        .filter(|parts| parts.len() == args.len() && wanted.form() == Some(Form::Structure))
-        && cx.try_to(|cx| {
-            parts
-                .iter()
-                .zip(pattern.args())
-                .try_fold(true, |agree, (part, arg)| Ok(agree && unify(part, arg, cx)?))
-        })?
-    {
-        return Ok(Some(None));
-    }
-    pattern.notes.0 = cx.directory.agents[position].name.clone();
-    Ok(Some(Some(event(&pattern))))
+    Ok(Some(Answer { fact: holds.then_some(pattern), giver }))
 }
 
 /// Whether a query holds, in which case it gets the values of the first solution. There is no
@@ -155,6 +207,6 @@ fn answer_from_own(pattern: &mut Literal, cx: &mut Cx) -> Result<Option<bool>> {
 fn are_simple(args: &[Value]) -> bool {
     args.iter().enumerate().all(|(position, arg)| match arg {
         Value::Var(_) => !args[..position].iter().any(|other| identical(arg, other)),
-        _ => arg.is_ground(),
+        _ => arg.is_ground() && arg.is_plain(),
     })
 }

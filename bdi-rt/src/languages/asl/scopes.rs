@@ -6,7 +6,8 @@ use bdi_syntax::ir::Trigger;
 
 use super::Cx;
 use super::actions::control::end_goal;
-use super::plans::{Library, Plan};
+use super::library::Library;
+use super::plans::Plan;
 use super::queries::solve;
 use super::selection::Choice;
 use super::terms::store::resolve;
@@ -57,7 +58,7 @@ pub(super) fn open_scope(plan: &Plan, outer: Option<&Rc<Scope>>, cx: &mut Cx) ->
         outer: outer.cloned(),
     };
     cx.state.mind.rare().has_scopes = true;
-    cx.state.mind.is_watched = true;
+    (cx.state.mind.is_watched, cx.state.mind.is_quiet) = (true, false);
     Some(Rc::new(scope))
 }
 
@@ -68,7 +69,12 @@ pub(super) fn choose_in_scopes(
 ) -> Result<Choice> {
     let mut best = Choice::NoneRelevant;
     for scope in cx.state.intention.scope().cloned().iter().flat_map(Scope::chain) {
-        match cx.choose_among::<false>(&scope.plans, trigger, literal, Some(scope))? {
+        match cx.choose_among(
+            scope.plans.plans_for(trigger, &literal.name, literal.args.len()),
+            trigger,
+            literal,
+            Some(scope),
+        )? {
             Choice::Chosen => return Ok(Choice::Chosen),
             Choice::NoneApplicable => best = Choice::NoneApplicable,
             Choice::NoneRelevant => {}

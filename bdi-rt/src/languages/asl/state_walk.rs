@@ -7,9 +7,9 @@ use bdi_syntax::ir::Trigger;
 
 use super::Cx;
 use super::intention::{Call, Frame, Intention};
+use super::library::Library;
 use super::mail::Mail;
 use super::mind::{Event, Mind, Rare};
-use super::plans::Library;
 use super::queries::solve;
 use super::scopes::Scope;
 use super::terms::build::event;
@@ -70,7 +70,7 @@ impl Mind {
     }
 
     fn walk_rare(&self, rare: &Rare, walk: &mut Walk) {
-        walk.plain((&rare.listeners, rare.has_scopes));
+        walk.plain(rare.has_scopes);
         walk.values(rare.properties.iter().flatten());
         walk.each(&rare.suspended_events, |walk, event| event.walk(walk));
         walk.each(&rare.waiting, |walk, (key, parked)| {
@@ -105,7 +105,7 @@ impl Library {
         walk.plain(*self.digest.get_or_init(|| {
             let mut own = Walk::default();
             own.plain(self.labels);
-            own.each(&self.plans, |own, plan| {
+            own.each(self.plans(), |own, plan| {
                 own.plain(&plan.text);
                 own.values([&plan.label, &plan.term()]);
             });

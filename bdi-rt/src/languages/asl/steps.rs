@@ -7,6 +7,7 @@ use bdi_syntax::ir::{Failure, Form, StepKind, Trigger};
 use bdi_syntax::limits::with_deep_stack;
 use bdi_syntax::logic::Place;
 
+use super::calls::Caller;
 use super::failure::{error, fail, with_error_code};
 use super::host::{act_on_environment, native_step};
 use super::intention::{Request, request};
@@ -65,15 +66,35 @@ pub fn perform(kind: StepKind, literal: Literal, cx: &mut Cx) -> Result<Progress
 /// `!goal`
 #[inline(never)]
 pub fn achieve(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Progress> {
-    let goal = cx.state.literal(name, args.as_mut(), SELF);
+    let args = args.as_mut();
+    if cx.state.call_room > 0
+        && cx.has_nothing_to_see_to()
+        && let Some(relevant) = cx.direct_plans(Trigger::Achieve, &name, args.len())
+        && cx.take_cycle()
+    {
+        let is_achieved =
+            cx.call((Trigger::Achieve, &name, args, const { &SELF }), &relevant, Caller::Step);
+        return Ok(if is_achieved { Progress::Done } else { Progress::Unwinding });
+    }
+    post_goal(name, args, cx)
+}
+
+#[inline(never)]
+fn post_goal(name: Value, args: &mut [Value], cx: &mut Cx) -> Result<Progress> {
+    let goal = cx.state.literal(name, args, SELF);
     leave_event(Trigger::Achieve, goal, false, cx)
 }
 
-/// `!goal`, as the last step of a plan.
-#[inline(never)]
+/// `!goal`, as the last step of a plan that may be for the same goal.
+#[inline]
 pub fn achieve_last(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Progress> {
-    let goal = cx.state.literal(name, args.as_mut(), SELF);
-    leave_event(Trigger::Achieve, goal, true, cx)
+    let (args, last) = (args.as_mut(), &mut cx.state.last_goal);
+    if last.args.len() != args.len() {
+        last.set_arity(args.len());
+    }
+    last.name = name;
+    last.args.iter_mut().zip(args).for_each(|(place, arg)| *place = arg.take());
+    Ok(Progress::PostedLast)
 }
 
 /// `-+belief`. The one fact of a predicate is changed where it stands.
@@ -93,6 +114,7 @@ pub fn replace(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Pr
         for (held, new) in held.iter_mut().zip(&*args) {
             *held = new.clone();
         }
+        // Nobody waits for a formula, or `handles` would have been true.
         if cx.is_alone() || cx.state.mind.settings.new_focus {
             return Ok(Progress::Done);
         }
@@ -168,6 +190,16 @@ fn changed(trigger: Trigger, mut literal: Literal, cx: &mut Cx) -> Result<Progre
         cx.signal(trigger, literal);
         return Ok(Progress::Done);
     }
+    // With no plan for it, the event only takes a cycle, in which the intention goes on.
+    if cx.state.call_room > 0
+        && cx.has_nothing_to_see_to()
+        && !cx.has_event_listeners()
+        && !cx.state.mind.library.may_have(trigger, &literal.name)
+        && cx.take_cycle()
+    {
+        cx.state.is_resuming = true;
+        return Ok(Progress::Done);
+    }
     leave_event(trigger, Rc::new(literal), false, cx)
 }
 
@@ -238,6 +270,7 @@ fn has_blocks(step: &Value) -> bool {
 fn inline(steps: &Value, cx: &mut Cx) -> Result<Progress> {
     let mut given = Vec::new();
     let syntax = syntax_of(steps, Variables::Shared(&mut given));
+    cx.make_frames();
     let file =
         cx.state.intention.frames.last().map(|top| top.plan.file.to_string()).unwrap_or_default();
     let unit =

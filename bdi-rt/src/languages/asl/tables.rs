@@ -5,12 +5,12 @@ use std::rc::Rc;
 use bdi_syntax::ir::{Settings, Trigger};
 
 use super::beliefs::RuleCode;
-use super::mind::AgentSpeak;
-use super::plans::{Description, Library};
+use super::calls::Start;
+use super::library::Library;
+use super::plans::Description;
 use super::{beliefs, plans, project};
 use crate::data::term::{Datum, unpack};
 use crate::data::value::{Symbol, Value};
-use crate::kernel::machine::{Select, Selector};
 
 #[derive(Debug)]
 pub struct Project {
@@ -70,7 +70,7 @@ pub struct Plan {
     pub text: &'static str,
     pub has_condition: bool,
     pub subplans: &'static [&'static Plan],
-    pub select: Select<AgentSpeak>,
+    pub start: Start,
 }
 
 fn terms(data: &[Datum]) -> Vec<Value> {
@@ -92,7 +92,7 @@ impl Plan {
         plans::Plan::new(
             description,
             self.subplans.iter().map(|subplan| subplan.load()).collect(),
-            Selector::Compiled(self.select),
+            self.start,
         )
     }
 }

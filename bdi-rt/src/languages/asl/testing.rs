@@ -7,7 +7,7 @@ use super::Cx;
 use super::agents::add_agent;
 use super::agents::read_source;
 use super::host::query_from_host;
-use super::plans::Library;
+use super::library::Library;
 use super::project::{Member, Project};
 use super::steps::achieve_in_new_intention;
 use super::terms::Shown;
@@ -22,7 +22,7 @@ impl Project {
     pub fn tests(&self) -> Vec<(String, usize, usize)> {
         let mut tests = Vec::<(String, _, _)>::new();
         for (index, source) in self.sources.iter().enumerate() {
-            for (position, plan) in source.library.plans.iter().enumerate() {
+            for (position, plan) in source.library.plans().enumerate() {
                 let is_test = plan
                     .label
                     .split_notes()
@@ -55,7 +55,9 @@ pub(crate) fn start_test_goal(source: usize, plan: usize, cx: &mut Cx) -> Result
             add_agent(source.names[0].trim_end_matches(".asl"), &source, &Member::default(), cx)?
         }
     };
-    let plan = &source.library.plans[plan];
+    let Some(plan) = source.library.plans().nth(plan) else {
+        return fail!("there is no such test");
+    };
     if plan.trigger != Trigger::Achieve {
         return fail!(
             "{}:{}: the trigger of a test is a goal, as in `+!test_name`",
@@ -72,17 +74,15 @@ pub(crate) fn start_test_goal(source: usize, plan: usize, cx: &mut Cx) -> Result
     cx.in_agent(position, |cx| {
         // Jason's own plans for these goals report to an agent that is not here.
         let is_ours = |name: &Value| {
-            ours.plans
-                .iter()
+            ours.plans()
                 .any(|own| own.functor.as_ref().is_some_and(|(own, _)| own.name() == name.name()))
         };
         let kept = source
             .library
-            .plans
-            .iter()
+            .plans()
             .filter(|plan| plan.functor.as_ref().is_none_or(|(name, _)| !is_ours(name)));
         *cx.library_mut() =
-            Library::of(kept.chain(&ours.plans).map(|plan| (**plan).clone()).collect());
+            Library::of(kept.chain(ours.plans()).map(|plan| (**plan).clone()).collect());
         harness.into_iter().try_for_each(|text| cx.add_plan(&string(text), &SELF, true))?;
         achieve_in_new_intention(literal(text!("bdi_test"), []), cx)?;
         Ok(cx.name())

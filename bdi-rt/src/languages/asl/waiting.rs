@@ -1,4 +1,4 @@
-//! Intentions that wait, timers, and the ways to find an intention wherever it is.
+//! Intentions that wait, and timers.
 
 use std::rc::{Rc, Weak};
 use std::time::Duration;
@@ -6,15 +6,14 @@ use std::time::Duration;
 use bdi_syntax::ir::Trigger;
 
 use super::Cx;
-use super::actions::control::end_goals;
+use super::actions::control::{Goals, end_goals};
 use super::failure::{error, with_error_code};
 use super::goal_states::{announce, announce_end};
 use super::intention::{Intention, Request, request};
 use super::mail::Question;
-use super::mind::{Event, Mind};
-use super::queries::solve;
+use super::parked::{Parked, blocks};
 use super::scopes::check_conditions;
-use super::terms::build::{event, note};
+use super::terms::build::note;
 use super::terms::unify::unify;
 use crate::data::error::{Error, Fault, Result};
 use crate::data::term::Literal;
@@ -24,15 +23,6 @@ use crate::kernel::host::native::Unfinished;
 use crate::kernel::machine::Progress;
 use crate::kernel::outcome::End;
 use crate::logic::bindings::detached;
-
-/// An event without its intention.
-type Posted = (Trigger, Rc<Literal>);
-
-#[derive(Clone)]
-pub(super) struct Parked {
-    pub intention: Box<Intention>,
-    pub reason: Reason,
-}
 
 #[derive(Clone)]
 pub(super) enum Reason {
@@ -66,14 +56,6 @@ impl Alarm {
     }
 }
 
-/// Where an intention is that is not running.
-#[derive(Clone, Copy)]
-pub(super) enum Place<'a> {
-    Ready,
-    Event,
-    Waiting(&'a Reason),
-}
-
 impl Reason {
     /// As `.suspended`, `.intention` and `^!` plans see it.
     pub fn term(&self, id: u32) -> Value {
@@ -88,76 +70,6 @@ impl Reason {
             Self::Condition => "wait_goal_condition".into(),
         }
     }
-}
-
-impl Mind {
-    /// Tells those who wait for a formula that a fact or its annotations have been added or removed.
-    /// With `None`, anything about the predicate may have changed.
-    #[inline(always)]
-    #[allow(dead_code)]
-    pub(super) fn belief_changed(&mut self, _name: &Value, _arity: usize, _args: Option<&[Value]>) {
-    }
-
-    /// All but the running one.
-    pub(super) fn intentions(&self) -> impl Iterator<Item = (&Intention, Place<'_>)> {
-        let rare = self.rare.as_deref().into_iter();
-        let waiting = rare
-            .flat_map(|rare| rare.waiting.values())
-            .map(|parked| (&*parked.intention, Place::Waiting(&parked.reason)));
-        let posting =
-            self.all_events().filter_map(|event| Some((event.intention.as_deref()?, Place::Event)));
-        posting
-            .chain(waiting)
-            .chain(self.ready.iter().map(|intention| (&**intention, Place::Ready)))
-    }
-
-    pub(super) fn all_events(&self) -> impl Iterator<Item = &Event> {
-        self.events.iter().chain(self.rare.iter().flat_map(|rare| &rare.suspended_events))
-    }
-
-    pub(super) fn take_event(&mut self, is_wanted: impl Fn(&Event) -> bool) -> Option<Event> {
-        match self.events.iter().position(&is_wanted) {
-            Some(position) => self.events.remove(position),
-            None => {
-                self.rare.as_mut()?.suspended_events.extract_if(.., |event| is_wanted(event)).next()
-            }
-        }
-    }
-
-    /// Takes an intention out of its place. Any event that it has posted comes with it.
-    pub(super) fn take_intention(&mut self, id: u32) -> Option<(Box<Intention>, Option<Posted>)> {
-        if let Some(position) = self.ready.iter().position(|intention| intention.id == id) {
-            return Some((self.ready.remove(position)?, None));
-        }
-        if let Some(Event { trigger, literal, intention }) = self.take_event(|event| {
-            event.intention.as_ref().is_some_and(|intention| intention.id == id)
-        }) {
-            return Some((intention?, Some((trigger, literal))));
-        }
-        let key =
-            *self.rare.as_ref()?.waiting.iter().find(|(_, parked)| parked.intention.id == id)?.0;
-        Some((self.unpark(key)?.intention, None))
-    }
-
-    pub(super) fn unpark(&mut self, key: u32) -> Option<Parked> {
-        let rare = self.rare.as_mut()?;
-        let parked = rare.waiting.remove(&key)?;
-        if matches!(parked.reason, Reason::Watch { .. }) {
-            rare.listeners.retain(|other| *other != key);
-        }
-        if parked.intention.is_atomic() {
-            self.is_blocked = rare.waiting.values().any(blocks);
-        }
-        Some(parked)
-    }
-}
-
-/// The branches of an atomic fork must not block each other.
-fn blocks(parked: &Parked) -> bool {
-    let intention = &parked.intention;
-    intention.is_atomic()
-        && !matches!(parked.reason, Reason::Condition)
-        && intention.extra.as_ref().is_none_or(|extra| extra.forks.is_empty())
 }
 
 fn duration(milliseconds: f64) -> Duration {
@@ -206,11 +118,16 @@ impl Cx<'_> {
             if let Reason::Action(_, unfinished) = &mut reason { unfinished.take() } else { None };
         let (parked, mind) = (Parked { intention, reason }, &mut *self.state.mind);
         mind.is_blocked |= blocks(&parked);
-        if matches!(parked.reason, Reason::Watch { .. }) {
-            mind.rare().listeners.push(key);
-            mind.is_watched = true;
+        if let Reason::Watch { trigger, subject, .. } = &parked.reason {
+            let subject = if subject.is_ground() {
+                subject.clone()
+            } else {
+                parked.intention.store.copy_of(subject)
+            };
+            mind.rare().listeners.add(key, *trigger, subject);
+            (mind.is_watched, mind.is_quiet) = (true, false);
         }
-        mind.rare().waiting.insert(key, parked);
+        mind.put_away(key, parked);
         if let Some(unfinished) = unfinished {
             let ticket = self.ticket(key);
             self.host.await_action(ticket, unfinished);
@@ -240,11 +157,7 @@ impl Cx<'_> {
         }
         if intention.is_suspended {
             let (key, intention) = (self.next_number(), self.state.detach());
-            self.state
-                .mind
-                .rare()
-                .waiting
-                .insert(key, Parked { intention, reason: Reason::Suspended });
+            self.state.mind.put_away(key, Parked { intention, reason: Reason::Suspended });
             return;
         }
         let intention = self.state.detach();
@@ -260,12 +173,10 @@ impl Cx<'_> {
     pub(super) fn ring_alarm(&mut self, key: u32) {
         match self.state.mind.rare().alarms.remove(&key) {
             Some(Alarm::Event(trigger, literal)) => self.raise(trigger, literal),
-            Some(Alarm::Deadline(goal)) => end_goals(
-                &|literal, _| Ok(std::ptr::eq(literal, goal.as_ptr())),
-                Some("deadline_reached"),
-                self,
-            )
-            .unwrap_or(()),
+            Some(Alarm::Deadline(goal)) => {
+                end_goals(Goals::Exactly(goal.as_ptr()), Some("deadline_reached"), self)
+                    .unwrap_or(())
+            }
             Some(Alarm::Kill) => self.kill(self.current),
             Some(Alarm::Stop) => drop(self.halt(End::Stopped)),
             None => self.end_wait(key, |reason, cx| match reason {
@@ -284,7 +195,7 @@ impl Cx<'_> {
         }
     }
 
-    fn note_elapsed(&mut self, reason: Reason) -> Result<()> {
+    pub(super) fn note_elapsed(&mut self, reason: Reason) -> Result<()> {
         if let Reason::Watch { elapsed: Some(elapsed), since, .. } = reason {
             unify(
                 &elapsed,
@@ -295,71 +206,27 @@ impl Cx<'_> {
         Ok(())
     }
 
-    /// Wakes each waiting intention for which `is_over` holds, on its own variables.
-    fn wake_listeners(
-        &mut self,
-        is_about: impl Fn(Option<Trigger>, &Value) -> bool,
-        is_over: impl Fn(&Value, &mut Self) -> Result<bool>,
-    ) {
-        let Some(rare) = &self.state.mind.rare else { return };
-        let subject = |key: &u32| match &rare.waiting.get(key)?.reason {
-            Reason::Watch { trigger, subject, .. } if is_about(*trigger, subject) => {
-                Some((*key, subject.clone()))
-            }
-            _ => None,
-        };
-        for (key, subject) in rare.listeners.iter().filter_map(subject).collect::<Vec<_>>() {
-            let swap = |cx: &mut Self| {
-                if let Some(parked) =
-                    cx.state.mind.rare.as_mut().and_then(|rare| rare.waiting.get_mut(&key))
-                {
-                    std::mem::swap(&mut parked.intention.store, &mut cx.state.intention.store);
-                }
-            };
-            let has_happened = self.on_another_intention(|cx| {
-                swap(cx);
-                let has_happened = cx.try_to(|cx| is_over(&subject, cx)).unwrap_or(false);
-                swap(cx);
-                has_happened
-            });
-            if has_happened {
-                self.end_wait(key, |reason, cx| cx.note_elapsed(reason));
-            }
-        }
-    }
-
-    pub(super) fn tell_listeners(&mut self, trigger: Trigger, literal: &Literal) {
-        let is_about = |wanted, subject: &Value| {
-            wanted == Some(trigger)
-                && subject
-                    .as_literal()
-                    .is_none_or(|(name, _)| crate::data::term::identical(name, &literal.name))
-        };
-        self.wake_listeners(is_about, |subject, cx| {
-            let happened = cx.store().import(&detached(&event(literal)));
-            unify(subject, &happened, cx)
-        });
-    }
-
     /// Tests the formulas and the goal conditions that intentions wait for.
     #[inline(never)]
     pub(super) fn look_again(&mut self) {
-        self.wake_listeners(
-            |trigger, _| trigger.is_none(),
-            |formula, cx| solve(formula, cx, &mut |_| Ok(true)),
-        );
+        self.test_formulas();
         if self.state.mind.rare().has_scopes {
             check_conditions(self);
         }
+        let is_probed = self.is_probed();
         let rare = self.state.mind.rare();
-        self.state.mind.is_watched =
-            rare.has_scopes || !rare.listeners.is_empty() || !rare.classes.is_empty();
+        let is_polled = rare.has_scopes || !rare.classes.is_empty();
+        (self.state.mind.is_watched, self.state.mind.is_quiet) = (
+            is_polled || !rare.listeners.is_empty(),
+            !is_polled && !is_probed && rare.listeners.are_quiet(),
+        );
     }
 
     /// Drops an intention that has been taken out of its place.
-    pub(super) fn discard(&mut self, intention: Intention) {
+    pub(super) fn discard(&mut self, intention: Box<Intention>) {
         for frame in intention.frames.iter().rev().filter(|frame| frame.is_goal()) {
             announce_end(frame, "dropped", self);
         }
+        self.state.retire(intention);
     }
 }

@@ -73,7 +73,7 @@ fn scoped_plan(
         lowerer.keep_singletons();
     }
     let search = lowerer.trigger(&parts, outer, &shared);
-    let steps = lowerer.steps(parts.body.steps(), true);
+    let steps = lowerer.steps(parts.body.steps(), Some(parts.event));
     let procedure = lowerer.finish(plan, &plan.args()[1], search, Some(steps), source);
     unit.procedures.push(procedure);
     Some(LogicPlan {
@@ -113,7 +113,7 @@ pub fn rule(rule: &Term, place: Place, source: usize, unit: &mut Unit) -> Option
 pub fn steps(body: &Term, place: Place) -> Unit {
     let mut unit = Unit::default();
     let mut lowerer = Lowerer::new(&mut unit.texts, place, body, &AgentSpeak);
-    let steps = lowerer.steps(body.steps(), false);
+    let steps = lowerer.steps(body.steps(), None);
     let search = vec![lowerer.statement(StmtKind::Accept)];
     let procedure = lowerer.finish(body, body, search, Some(steps), 0);
     unit.procedures.push(procedure);

@@ -11,9 +11,15 @@ use crate::ir::{
 use crate::logic::lower::{Lowerer, Policy, apply};
 use crate::logic::{Node, Term};
 
+/// Whether a goal may have the name and arity of an event, and so take its place.
+fn may_be_same(event: &Term, goal: &Term) -> bool {
+    let functor = |term: &'_ Term| term.literal().map(|(name, args)| (name.to_owned(), args.len()));
+    functor(event).zip(functor(goal)).is_none_or(|(event, goal)| event == goal)
+}
+
 impl Lowerer<'_> {
-    /// `ends_plan` if nothing follows the last step.
-    pub(super) fn steps(&mut self, steps: &[Term], ends_plan: bool) -> Vec<Stmt> {
+    /// `ending` is the plan's event, if nothing follows the last step.
+    pub(super) fn steps(&mut self, steps: &[Term], ending: Option<&Term>) -> Vec<Stmt> {
         let mut code = Vec::new();
         for (index, step) in steps.iter().enumerate() {
             self.line = self.place.line(step.span);
@@ -22,7 +28,7 @@ impl Lowerer<'_> {
             }
             self.position += 1;
             code.push(self.here(self.position));
-            self.step(step, ends_plan && index + 1 == steps.len(), &mut code);
+            self.step(step, ending.filter(|_| index + 1 == steps.len()), &mut code);
         }
         code
     }
@@ -39,13 +45,15 @@ impl Lowerer<'_> {
         ]);
     }
 
-    fn step(&mut self, step: &Term, is_last: bool, out: &mut Vec<Stmt>) {
+    fn step(&mut self, step: &Term, ending: Option<&Term>, out: &mut Vec<Stmt>) {
         match step.parts() {
             Some((Form::Structure, "true", [])) => {}
-            Some((Form::Step, "?", [goal])) => self.test_goal(goal, is_last, out),
+            Some((Form::Step, "?", [goal])) => self.test_goal(goal, ending.is_some(), out),
             Some((Form::Step, sign, [subject])) => {
                 let kind = match sign {
-                    "!" if is_last => StepKind::AchieveLast,
+                    "!" if ending.is_some_and(|event| may_be_same(event, subject)) => {
+                        StepKind::AchieveLast
+                    }
                     "!" => StepKind::Achieve,
                     "!!" => StepKind::AchieveInNewIntention,
                     "+>" => StepKind::AddAtEnd,
@@ -58,7 +66,7 @@ impl Lowerer<'_> {
                 self.kind(kind, subject, out);
             }
             Some((Form::Action, IF, [test, then, otherwise @ ..])) if otherwise.len() < 2 => {
-                self.choice(test, then, otherwise.first(), is_last, out)
+                self.choice(test, then, otherwise.first(), ending, out)
             }
             Some((Form::Action, WHILE, [test, body])) => self.while_loop(test, body, out),
             Some((Form::Action, FOR, [formula, body])) => self.for_loop(formula, body, out),
@@ -169,14 +177,14 @@ impl Lowerer<'_> {
         test: &Term,
         then: &Term,
         otherwise: Option<&Term>,
-        is_last: bool,
+        ending: Option<&Term>,
         out: &mut Vec<Stmt>,
     ) {
         let (before, line) = (self.held.clone(), self.line);
         let holds = self.condition(test, true, out);
-        let mut first = self.steps(then.steps(), is_last);
+        let mut first = self.steps(then.steps(), ending);
         let after_first = std::mem::replace(&mut self.held, before);
-        let mut second = self.steps(otherwise.map_or(&[], Term::steps), is_last);
+        let mut second = self.steps(otherwise.map_or(&[], Term::steps), ending);
         // What one branch binds stays bound, so the other leaves it unbound.
         let after_second = self.held.clone();
         self.hold(after_first.iter().map(String::as_str), &mut second);
@@ -205,7 +213,7 @@ impl Lowerer<'_> {
             if !holds.is_true() {
                 body.push(this.when(holds.negation(), vec![this.statement(StmtKind::Break)]));
             }
-            body.extend(this.steps(steps.steps(), false));
+            body.extend(this.steps(steps.steps(), None));
             StmtKind::While { test: Expr::bool(true), body, stepped: true }
         });
     }
@@ -218,7 +226,7 @@ impl Lowerer<'_> {
             bounds.resize(3, Expr::int(1));
             return self.repeat(out, |this, mut body| {
                 let item = this.introduce(name).unwrap_or_else(|| this.body.add_local("round"));
-                body.extend(this.steps(steps.steps(), false));
+                body.extend(this.steps(steps.steps(), None));
                 StmtKind::For { item, cursor: apply(Logic::Count, bounds), body, stepped: true }
             });
         }
@@ -255,7 +263,7 @@ impl Lowerer<'_> {
                     }
                 }
             }
-            body.extend(this.steps(steps.steps(), false));
+            body.extend(this.steps(steps.steps(), None));
             StmtKind::For { item, cursor: solutions, body, stepped: true }
         });
     }
@@ -271,7 +279,7 @@ impl Lowerer<'_> {
         );
         let blocks: Vec<_> = branches
             .iter()
-            .map(|steps| self.apart(|this| this.steps(steps.steps(), false)))
+            .map(|steps| self.apart(|this| this.steps(steps.steps(), None)))
             .collect();
         let chain = blocks.into_iter().enumerate().rev().reduce(|(_, later), (number, block)| {
             let is_this = Expr::Apply(

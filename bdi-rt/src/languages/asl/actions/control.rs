@@ -14,40 +14,85 @@ use crate::languages::asl::Cx;
 use crate::languages::asl::failure::{Interruption, bare, error};
 use crate::languages::asl::goal_states::announce;
 use crate::languages::asl::mind::Event;
+use crate::languages::asl::parked::{Parked, Place};
 use crate::languages::asl::terms::build::event;
 use crate::languages::asl::terms::clipped;
 use crate::languages::asl::terms::unify::unify;
-use crate::languages::asl::waiting::{Alarm, Parked, Reason};
+use crate::languages::asl::waiting::{Alarm, Reason};
 use crate::text;
 
-type Selector<'a> = &'a dyn Fn(&Literal, &mut Cx) -> Result<bool>;
+/// The goals that an action is about.
+#[derive(Clone, Copy)]
+pub(in crate::languages::asl) enum Goals<'a> {
+    Like(&'a Value),
+    Exactly(*const Literal),
+}
 
-fn like(pattern: &Value) -> Result<impl Fn(&Literal, &mut Cx) -> Result<bool>> {
+impl Goals<'_> {
+    #[inline]
+    fn may_have(self, goal: &Literal) -> bool {
+        match self {
+            Self::Like(pattern) => may_match(pattern, goal),
+            Self::Exactly(wanted) => std::ptr::eq(goal, wanted),
+        }
+    }
+
+    fn has(self, goal: &Literal, cx: &mut Cx) -> Result<bool> {
+        match self {
+            _ if !self.may_have(goal) => Ok(false),
+            Self::Like(pattern) if !is_exactly(pattern, goal) => {
+                cx.would_hold(|cx| unify(pattern, &foreign(&event(goal), cx), cx))
+            }
+            _ => Ok(true),
+        }
+    }
+}
+
+fn is_settled(term: &Value) -> bool {
+    term.is_ground() && term.is_plain()
+}
+
+/// False if it is plain to see that they don't unify.
+#[inline]
+pub(super) fn may_match(pattern: &Value, goal: &Literal) -> bool {
+    let may_agree = |(a, b)| !(is_settled(a) && is_settled(b)) || identical(a, b);
+    pattern.as_literal().is_none_or(|(name, args)| {
+        identical(name, &goal.name)
+            && args.len() == goal.args.len()
+            && args.iter().zip(goal.args()).all(may_agree)
+    })
+}
+
+/// Whether a goal that may match does so with nothing to bind.
+pub(super) fn is_exactly(pattern: &Value, goal: &Literal) -> bool {
+    is_settled(pattern)
+        && pattern.as_literal().is_some()
+        && goal.args.iter().all(is_settled)
+        && goal.notes.0.is_ground()
+}
+
+fn like(pattern: &Value) -> Result<Goals<'_>> {
     if pattern.as_literal().is_none()
         && !pattern.is_variable()
         && pattern.form() != Some(Form::Qualified)
     {
         return Err(pattern.is_no("a goal"));
     }
-    Ok(|goal: &Literal, cx: &mut Cx| {
-        let may_match = pattern.as_literal().is_none_or(|(name, _)| identical(name, &goal.name));
-        Ok(may_match && cx.would_hold(|cx| unify(pattern, &foreign(&event(goal), cx), cx))?)
-    })
+    Ok(Goals::Like(pattern))
 }
 
 /// The id of each intention that pursues such a goal, and the depth of its lowest.
-fn pursuers(selects: Selector, cx: &mut Cx) -> Result<Vec<(u32, usize)>> {
-    let goals = cx.all_intentions().flat_map(|(intention, _)| {
-        let frames = intention
-            .frames
-            .iter()
-            .enumerate()
-            .filter(|(_, frame)| frame.trigger == Some(Trigger::Achieve));
-        frames.map(|(depth, frame)| (intention.id, depth, frame.literal.clone()))
+fn pursuers(wanted: Goals, cx: &mut Cx) -> Result<Vec<(u32, usize)>> {
+    let keys =
+        if let Goals::Like(goal) = wanted { cx.state.mind.waiting_for_goal(goal) } else { None };
+    let mut goals = Vec::new();
+    cx.all_intentions(keys.as_deref()).for_each(|(intention, _)| {
+        let possible = intention.goals().filter(|(_, goal)| wanted.may_have(goal));
+        goals.extend(possible.map(|(depth, goal)| (intention.id, depth, goal.clone())));
     });
     let mut found: Vec<(u32, usize)> = Vec::new();
-    for (id, depth, goal) in goals.collect::<Vec<_>>() {
-        if found.last().is_none_or(|(last, _)| *last != id) && selects(&goal, cx)? {
+    for (id, depth, goal) in goals {
+        if found.last().is_none_or(|(last, _)| *last != id) && wanted.has(&goal, cx)? {
             found.push((id, depth));
         }
     }
@@ -55,17 +100,14 @@ fn pursuers(selects: Selector, cx: &mut Cx) -> Result<Vec<(u32, usize)>> {
 }
 
 /// Takes out the events for such a goal, which have no plan yet.
-fn take_goal_events(selects: Selector, cx: &mut Cx) -> Result<Vec<Event>> {
-    let goals: Vec<_> = cx
-        .state
-        .mind
-        .all_events()
-        .filter(|event| event.trigger == Trigger::Achieve)
-        .map(|event| event.literal.clone())
-        .collect();
+fn take_goal_events(wanted: Goals, cx: &mut Cx) -> Result<Vec<Event>> {
+    let is_possible =
+        |event: &&Event| event.trigger == Trigger::Achieve && wanted.may_have(&event.literal);
+    let goals: Vec<_> =
+        cx.state.mind.all_events().filter(is_possible).map(|event| event.literal.clone()).collect();
     let mut taken = Vec::new();
     for goal in goals {
-        if selects(&goal, cx)? {
+        if wanted.has(&goal, cx)? {
             taken.extend(cx.state.mind.take_event(|event| Rc::ptr_eq(&event.literal, &goal)));
         }
     }
@@ -95,6 +137,11 @@ pub(in crate::languages::asl) fn end_goal(
 
 /// Drops the intentions that events have started within the goals from this depth on.
 fn drop_subplans(id: u32, depth: usize, cx: &mut Cx) {
+    if !cx.state.mind.library.has_scopes
+        && !cx.state.mind.rare.as_ref().is_some_and(|rare| rare.has_scopes)
+    {
+        return;
+    }
     let is_within = |extra: &crate::languages::asl::intention::Extra| {
         extra.scope.as_ref().is_some_and(|scope| scope.owner.0 == id && scope.owner.1 >= depth)
     };
@@ -109,15 +156,15 @@ fn drop_subplans(id: u32, depth: usize, cx: &mut Cx) {
 }
 
 pub(in crate::languages::asl) fn end_goals(
-    selects: Selector,
+    wanted: Goals,
     failure: Option<&'static str>,
     cx: &mut Cx,
 ) -> Result<()> {
     let (running, mut own) = (cx.state.intention.id, None);
-    for (id, depth) in pursuers(selects, cx)? {
+    for (id, depth) in pursuers(wanted, cx)? {
         if id == running { own = Some(depth) } else { end_goal(id, depth, failure, cx) }
     }
-    for Event { trigger, literal, intention } in take_goal_events(selects, cx)? {
+    for Event { trigger, literal, intention } in take_goal_events(wanted, cx)? {
         cx.on_another_intention(|cx| {
             match intention {
                 Some(intention) => cx.state.attach(intention),
@@ -155,7 +202,7 @@ pub(in crate::languages::asl) fn end_goals(
 fn drop_intentions(ids: impl IntoIterator<Item = u32>, cx: &mut Cx) {
     for id in ids {
         if let Some((intention, _)) = cx.state.mind.take_intention(id) {
-            cx.discard(*intention);
+            cx.discard(intention);
         }
     }
 }
@@ -168,17 +215,17 @@ fn drop_any(ids: Vec<u32>, cx: &mut Cx) -> Result<()> {
 }
 
 fn drop_events(goal: &Value, cx: &mut Cx) -> Result<()> {
-    for Event { trigger, literal, intention } in take_goal_events(&like(goal)?, cx)? {
+    for Event { trigger, literal, intention } in take_goal_events(like(goal)?, cx)? {
         ["dropped", "finished"]
             .into_iter()
             .for_each(|state| announce(trigger, &literal, state, None, cx));
-        intention.into_iter().for_each(|intention| cx.discard(*intention));
+        intention.into_iter().for_each(|intention| cx.discard(intention));
     }
     Ok(())
 }
 
 fn drop_pursuers(goal: &Value, cx: &mut Cx) -> Result<()> {
-    let ids = pursuers(&like(goal)?, cx)?.into_iter().map(|(id, _)| id).collect();
+    let ids = pursuers(like(goal)?, cx)?.into_iter().map(|(id, _)| id).collect();
     drop_any(ids, cx)
 }
 
@@ -188,11 +235,11 @@ pub(in crate::languages::asl) fn drop_desires(goal: &Value, cx: &mut Cx) -> Resu
 }
 
 pub fn succeed_goal(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    end_goals(&like(&args[0])?, None, cx).map(|()| true)
+    end_goals(like(&args[0])?, None, cx).map(|()| true)
 }
 
 pub fn fail_goal(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    end_goals(&like(&args[0])?, Some("drop_by_fail_goal"), cx).map(|()| true)
+    end_goals(like(&args[0])?, Some("drop_by_fail_goal"), cx).map(|()| true)
 }
 
 /// Ends a goal of this intention, or the goal that it has been started within.
@@ -205,7 +252,7 @@ pub fn done(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let top =
         running.frames.iter().rposition(|frame| frame.trigger.is_some()).map(|depth| (id, depth));
     let goal = match args.first() {
-        Some(goal) => pursuers(&like(goal)?, cx)?.into_iter().find(|&(pursuer, _)| {
+        Some(goal) => pursuers(like(goal)?, cx)?.into_iter().find(|&(pursuer, _)| {
             pursuer == id || within.is_some_and(|(owner, _)| owner == pursuer)
         }),
         None => within.or(top),
@@ -243,7 +290,7 @@ pub fn drop_event(args: &[Value], cx: &mut Cx) -> Result<bool> {
 pub fn drop_future_intention(args: &[Value], cx: &mut Cx) -> Result<bool> {
     drop_events(&args[0], cx)?;
     let tops: Vec<_> = cx
-        .all_intentions()
+        .all_intentions(None)
         .filter_map(|(intention, _)| Some((intention.id, intention.frames.last()?.plan.term())))
         .collect();
     let mut ids = Vec::new();
@@ -285,22 +332,21 @@ pub fn drop_all_events(_: &[Value], cx: &mut Cx) -> Result<bool> {
 pub fn suspend(args: &[Value], cx: &mut Cx) -> Result<Progress> {
     let mut suspends_itself = args.is_empty();
     if let Some(goal) = args.first() {
-        let (selects, reason) = (like(goal)?, Some(Reason::Suspended.term(0)));
-        let mut events = take_goal_events(&selects, cx)?;
+        let (wanted, reason) = (like(goal)?, Some(Reason::Suspended.term(0)));
+        let mut events = take_goal_events(wanted, cx)?;
         events.iter().for_each(|event| {
             announce(event.trigger, &event.literal, "suspended", reason.clone(), cx)
         });
-        for (id, _) in pursuers(&selects, cx)? {
+        for (id, _) in pursuers(wanted, cx)? {
             let mind = &mut cx.state.mind;
             suspends_itself |= id == cx.state.intention.id;
+            let key = mind.rare().key_of(id);
             let top = mind
-                .intentions()
+                .intentions_among(Some(key.as_slice()))
                 .find(|(intention, _)| intention.id == id)
                 .and_then(|(intention, _)| intention.frames.last())
                 .map(|top| top.literal.clone());
-            if let Some(parked) =
-                mind.rare().waiting.values_mut().find(|parked| parked.intention.id == id)
-            {
+            if let Some(parked) = key.and_then(|key| mind.rare().waiting.get_mut(&key)) {
                 parked.intention.is_suspended = true;
             } else if let Some((mut intention, posted)) = mind.take_intention(id) {
                 intention.is_suspended = true;
@@ -312,9 +358,7 @@ pub fn suspend(args: &[Value], cx: &mut Cx) -> Result<Progress> {
                         let key = cx.next_number();
                         cx.state
                             .mind
-                            .rare()
-                            .waiting
-                            .insert(key, Parked { intention, reason: Reason::Suspended });
+                            .put_away(key, Parked { intention, reason: Reason::Suspended });
                     }
                 }
             }
@@ -338,29 +382,29 @@ pub fn suspend(args: &[Value], cx: &mut Cx) -> Result<Progress> {
 
 /// The first suspended goal that fits binds the pattern, so `.resume(job(_))` lets one of a queue go on.
 pub fn resume(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    let parked =
-        cx.state.mind.rare().waiting.values().filter(|parked| parked.intention.is_suspended);
-    let frames = parked
-        .flat_map(|parked| &parked.intention.frames)
-        .filter(|frame| frame.trigger == Some(Trigger::Achieve));
-    for goal in frames.map(|frame| frame.literal.clone()).collect::<Vec<_>>() {
+    let keys = cx.state.mind.waiting_for_goal(&args[0]);
+    let parked = cx.state.mind.intentions_among(keys.as_deref());
+    let parked = parked
+        .filter(|(intention, place)| intention.is_suspended && matches!(place, Place::Waiting(_)));
+    let goals = parked.flat_map(|(intention, _)| intention.goals()).map(|(_, goal)| goal);
+    for goal in goals.filter(|goal| may_match(&args[0], goal)).cloned().collect::<Vec<_>>() {
         if cx.try_to(|cx| unify(&args[0], &foreign(&event(&goal), cx), cx))? {
             break;
         }
     }
-    let (selects, reason) = (like(&args[0])?, Some(text!("resume_ia")));
-    let ids: Vec<_> = pursuers(&selects, cx)?.into_iter().map(|(id, _)| id).collect();
-    let waiting =
-        cx.state.mind.rare().waiting.iter_mut().filter(|(_, parked)| {
-            parked.intention.is_suspended && ids.contains(&parked.intention.id)
-        });
-    let resumed = waiting.map(|(&key, Parked { intention, reason })| {
-        intention.is_suspended = false;
-        (
-            key,
-            intention.frames.last().map(|top| top.literal.clone()),
-            (!matches!(reason, Reason::Suspended)).then(|| reason.term(intention.id)),
-        )
+    let (wanted, reason) = (like(&args[0])?, Some(text!("resume_ia")));
+    let ids: Vec<_> = pursuers(wanted, cx)?.into_iter().map(|(id, _)| id).collect();
+    let rare = cx.state.mind.rare();
+    let resumed = ids.iter().filter_map(|&id| {
+        let key = rare.key_of(id)?;
+        let Parked { intention, reason } = rare.waiting.get_mut(&key)?;
+        std::mem::take(&mut intention.is_suspended).then(|| {
+            (
+                key,
+                intention.frames.last().map(|top| top.literal.clone()),
+                (!matches!(reason, Reason::Suspended)).then(|| reason.term(intention.id)),
+            )
+        })
     });
     for (key, top, still_waiting) in resumed.collect::<Vec<_>>() {
         if let Some(goal) = top {
@@ -379,7 +423,7 @@ pub fn resume(args: &[Value], cx: &mut Cx) -> Result<bool> {
     }
     for mut event in std::mem::take(&mut cx.state.mind.rare().suspended_events) {
         if event.intention.as_ref().is_some_and(|intention| ids.contains(&intention.id))
-            || selects(&event.literal, cx)?
+            || wanted.has(&event.literal, cx)?
         {
             event.intention.iter_mut().for_each(|intention| intention.is_suspended = false);
             announce(event.trigger, &event.literal, "resumed", reason.clone(), cx);

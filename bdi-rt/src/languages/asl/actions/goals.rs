@@ -4,22 +4,24 @@ use std::rc::Rc;
 
 use bdi_syntax::ir::{Form, Trigger};
 
+use super::control::{is_exactly, may_match};
 use super::plans::{to_trigger, trigger_of};
 use super::{foreign, offer_foreign};
 use crate::data::error::{Error, Result, fail};
 use crate::data::term::forms::{annotated, build, list, part};
-use crate::data::term::{Literal, compound, identical};
+use crate::data::term::{Literal, compound};
 use crate::data::value::Value;
 use crate::kernel::machine::Progress;
 use crate::languages::asl::Cx;
 use crate::languages::asl::intention::{Frame, Intention};
+use crate::languages::asl::parked::Place;
 use crate::languages::asl::queries::{Then, solve};
 use crate::languages::asl::terms::build::{annotate, event, find_note, literal_of, note};
 use crate::languages::asl::terms::convert::{Variables, syntax_of, term_of};
 use crate::languages::asl::terms::store::resolve;
 use crate::languages::asl::terms::unify::unify;
 use crate::languages::asl::terms::url;
-use crate::languages::asl::waiting::{Alarm, Place, Reason};
+use crate::languages::asl::waiting::{Alarm, Reason};
 use crate::logic::bindings::{detach, detached, shifted};
 use crate::text;
 
@@ -128,55 +130,49 @@ pub fn wait(args: &[Value], cx: &mut Cx) -> Result<Progress> {
 
 impl Cx<'_> {
     /// Every intention with its place, the running one first and with none.
-    pub(in crate::languages::asl) fn all_intentions(
-        &self,
-    ) -> impl Iterator<Item = (&Intention, Option<Place<'_>>)> {
+    pub(in crate::languages::asl) fn all_intentions<'a>(
+        &'a self,
+        keys: Option<&'a [u32]>,
+    ) -> impl Iterator<Item = (&'a Intention, Option<Place<'a>>)> {
         let running = Some(&*self.state.intention).filter(|running| !running.frames.is_empty());
+        let others = self.state.mind.intentions_among(keys);
         running
             .map(|running| (running, None))
             .into_iter()
-            .chain(self.state.mind.intentions().map(|(intention, place)| (intention, Some(place))))
+            .chain(others.map(|(intention, place)| (intention, Some(place))))
     }
 }
 
-/// Goes on for each goal that unifies, each given with the id of its intention if it has one.
-fn offer_goals<'a>(
-    args: &[Value],
-    goals: impl Iterator<Item = (&'a Literal, u32)>,
-) -> (Value, Vec<Value>) {
-    let may_match = |(goal, _): &(&Literal, u32)| {
-        args[0].as_literal().is_none_or(|(name, _)| identical(name, &goal.name))
-    };
-    let candidate = |(goal, id): (&Literal, u32)| {
-        list(
-            [event(goal), if id == 0 { Value::Var(usize::MAX / 2) } else { Value::Int(id.into()) }]
-                .into_iter()
-                .take(args.len()),
-        )
-    };
-    (list(args.to_vec()), goals.filter(may_match).map(candidate).collect())
+/// The goals that may unify with the first argument, each with the id of its intention if that is wanted.
+fn candidates<'a>(args: &[Value], goals: impl Iterator<Item = (&'a Literal, u32)>) -> Vec<Value> {
+    let mut found = Vec::new();
+    goals.filter(|(goal, _)| may_match(&args[0], goal)).for_each(|(goal, id)| {
+        let goal = if is_exactly(&args[0], goal) { args[0].clone() } else { event(goal) };
+        let id = if id == 0 { Value::Var(usize::MAX / 2) } else { Value::Int(id.into()) };
+        found.push(if args.len() == 1 { goal } else { list([goal, id]) });
+    });
+    found
 }
 
-fn goals_of(intention: &Intention) -> impl Iterator<Item = (&Literal, u32)> {
-    intention
-        .frames
-        .iter()
-        .rev()
-        .filter(|frame| frame.trigger == Some(Trigger::Achieve))
-        .map(|frame| (&*frame.literal, intention.id))
-}
-
-pub fn intend(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
-    let (pattern, goals) = offer_goals(
-        args,
-        cx.all_intentions()
-            .filter(|(intention, _)| !intention.is_suspended)
-            .flat_map(|(intention, _)| goals_of(intention)),
-    );
+fn offer_goals(args: &[Value], goals: Vec<Value>, cx: &mut Cx, then: Then) -> Result<bool> {
+    let pattern = if let [goal] = args { goal.clone() } else { list(args.to_vec()) };
     offer_foreign(&pattern, goals, cx, then)
 }
 
+fn goals_of(intention: &Intention) -> impl Iterator<Item = (&Literal, u32)> {
+    intention.goals().rev().map(|(_, goal)| (&**goal, intention.id))
+}
+
+pub fn intend(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
+    let keys = cx.state.mind.waiting_for_goal(&args[0]);
+    let active =
+        cx.all_intentions(keys.as_deref()).filter(|(intention, _)| !intention.is_suspended);
+    let goals = candidates(args, active.flat_map(|(intention, _)| goals_of(intention)));
+    offer_goals(args, goals, cx, then)
+}
+
 pub fn desire(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
+    let keys = cx.state.mind.waiting_for_goal(&args[0]);
     let selected =
         cx.state.selected.iter().map(|(trigger, goal)| (*trigger, &**goal, cx.state.intention.id));
     let pending = cx.state.mind.all_events().map(|event| {
@@ -190,11 +186,9 @@ pub fn desire(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
         .chain(pending)
         .filter(|(trigger, ..)| *trigger == Trigger::Achieve)
         .map(|(_, goal, id)| (goal, id));
-    let (pattern, goals) = offer_goals(
-        args,
-        posted.chain(cx.all_intentions().flat_map(|(intention, _)| goals_of(intention))),
-    );
-    offer_foreign(&pattern, goals, cx, then)
+    let pursued = cx.all_intentions(keys.as_deref()).flat_map(|(intention, _)| goals_of(intention));
+    let goals = candidates(args, posted.chain(pursued));
+    offer_goals(args, goals, cx, then)
 }
 
 /// `im(Label, Trigger, RemainingSteps, [])` for each plan, the top one first.
@@ -243,7 +237,7 @@ pub fn intention(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
         list([Value::Int(intention.id.into()), state].into_iter().chain(stack))
     };
     let found: Vec<_> = cx
-        .all_intentions()
+        .all_intentions(if only_current { Some(&[]) } else { None })
         .filter(|(_, place)| !only_current || place.is_none())
         .map(described)
         .collect();
@@ -260,8 +254,8 @@ pub fn current_intention(args: &[Value], cx: &mut Cx) -> Result<bool> {
 }
 
 pub fn suspended(args: &[Value], cx: &mut Cx) -> Result<bool> {
-    let mut found = Vec::new();
-    for (intention, place) in cx.state.mind.intentions() {
+    let (mut found, keys) = (Vec::new(), cx.state.mind.waiting_for_goal(&args[0]));
+    for (intention, place) in cx.state.mind.intentions_among(keys.as_deref()) {
         let reason = match place {
             Place::Waiting(reason) => reason.term(intention.id),
             _ if intention.is_suspended => Reason::Suspended.term(0),

@@ -37,6 +37,7 @@ pub(super) use system::Random;
 
 pub struct Action {
     name: &'static str,
+    kind: Kind,
     code: Code,
 }
 
@@ -47,7 +48,26 @@ enum Code {
     Wait(fn(&[Value], &mut Cx) -> Result<Progress>),
 }
 
+/// What must be seen to before an action runs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Plain,
+    /// It looks at the agent's intentions, so their goals need frames.
+    Reflective,
+    /// It makes a collection, which a waiting formula could see change.
+    Collecting,
+}
+
 impl Action {
+    #[inline(always)]
+    fn prepare(&self, cx: &mut Cx) {
+        match self.kind {
+            Kind::Plain => {}
+            Kind::Reflective => cx.make_frames(),
+            Kind::Collecting => cx.state.has_collections = true,
+        }
+    }
+
     fn call(&self, args: &[Value]) -> Value {
         build(Form::Action, self.name.into(), args.iter().cloned())
     }
@@ -55,6 +75,7 @@ impl Action {
 
 /// As a step that may wait.
 pub fn start(action: &Action, args: &[Value], cx: &mut Cx) -> Result<Progress> {
+    action.prepare(cx);
     let holds = match action.code {
         Code::Test(test) => test(args, cx),
         Code::Search(search) => search(args, cx, &mut |_| Ok(true)),
@@ -80,6 +101,7 @@ pub fn run(action: &Action, args: &[Value], cx: &mut Cx) -> Result<()> {
 pub fn attempt(action: &Action, args: &[Value], cx: &mut Cx) -> Result<bool> {
     let Code::Test(test) = action.code else { return search(action, args, cx, &mut |_| Ok(true)) };
     check_trial_of(action.name, cx)?;
+    action.prepare(cx);
     let was_querying = std::mem::replace(&mut cx.state.is_querying, true);
     let holds = test(args, cx);
     cx.state.is_querying = was_querying;
@@ -88,6 +110,7 @@ pub fn attempt(action: &Action, args: &[Value], cx: &mut Cx) -> Result<bool> {
 
 pub fn search(action: &Action, args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
     check_trial_of(action.name, cx)?;
+    action.prepare(cx);
     let mut is_inside = false;
     let found = match action.code {
         Code::Test(_) => return cx.try_to(|cx| Ok(attempt(action, args, cx)? && then(cx)?)),

@@ -14,6 +14,7 @@ use crate::data::term::identical;
 use crate::data::value::{SELF, Value};
 use crate::languages::asl::Cx;
 use crate::languages::asl::agents::{read_source, take_in};
+use crate::languages::asl::kqml::RECEIVED;
 use crate::languages::asl::plans::Plan;
 use crate::languages::asl::queries::Then;
 use crate::languages::asl::terms::build::{filtered, source, source_in};
@@ -91,7 +92,18 @@ impl Cx<'_> {
                     .zip(event.as_literal())
                     .is_none_or(|((name, _), (wanted, _))| identical(name, wanted))
         };
-        for plan in self.state.mind.library.clone().plans.iter().filter(may_match) {
+        let library = self.state.mind.library.clone();
+        // A plan whose trigger is a variable is in every group, but for that of messages.
+        let candidates: Vec<_> =
+            match event.as_literal().filter(|(name, _)| name.name() != RECEIVED) {
+                Some((name, args)) => library
+                    .plans_for(trigger, name, args.len())
+                    .iter()
+                    .flat_map(|all| &all.plans)
+                    .collect(),
+                None => library.plans().collect(),
+            };
+        for plan in candidates.into_iter().filter(may_match) {
             if self
                 .would_hold(|cx| unify(&foreign(part(part(&plan.term(), 1), 0), cx), &event, cx))?
             {
@@ -152,19 +164,14 @@ pub fn plan_label(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
     match args {
         [plan, label] if plan.is_variable() && !label.is_variable() => {
             let label = label_of(label)?;
-            offer_foreign(
-                plan,
-                library.plans.iter().find(|plan| plan.has_label(&label)).map(|plan| plan.term()),
-                cx,
-                then,
-            )
+            offer_foreign(plan, library.labelled(&label).map(|plan| plan.term()), cx, then)
         }
         [plan, label] if label.is_variable() && plan.form() == Some(Form::Plan) => {
             offer(label, [part(plan, 0).clone()], cx, then)
         }
         _ => offer_foreign(
             &list(args.to_vec()),
-            library.plans.iter().map(|plan| list([plan.term(), plan.label.clone()])),
+            library.plans().map(|plan| list([plan.term(), plan.label.clone()])),
             cx,
             then,
         ),
@@ -186,7 +193,7 @@ fn text(plan: &Plan) -> String {
 pub fn list_plans(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let plans = match args.first() {
         Some(trigger) => cx.relevant_plans(trigger)?,
-        None => cx.state.mind.library.plans.clone(),
+        None => cx.state.mind.library.plans().cloned().collect(),
     };
     plans.iter().try_fold(true, |_, plan| say(text(plan), cx))
 }
@@ -209,7 +216,7 @@ pub fn save_agent(args: &[Value], cx: &mut Cx) -> Result<bool> {
     file.extend(
         args.get(1).map_or(Ok(Vec::new()), Value::to_items)?.iter().map(|goal| clause("!", goal)),
     );
-    file.extend(cx.state.mind.library.plans.iter().map(|plan| text(plan) + "\n"));
+    file.extend(cx.state.mind.library.plans().map(|plan| text(plan) + "\n"));
     let path = args[0].plain_text();
     let partial = format!("{path}.{}.partial", std::process::id());
     std::fs::write(&partial, file)
@@ -232,7 +239,7 @@ pub fn include(args: &[Value], cx: &mut Cx) -> Result<bool> {
         None => "default".into(),
     };
     let source = read_source(args[0].to_text()?, namespace.name(), cx)?;
-    source.library.plans.iter().try_for_each(|plan| cx.adopt((**plan).clone(), &SELF, false))?;
+    source.library.plans().try_for_each(|plan| cx.adopt((**plan).clone(), &SELF, false))?;
     take_in(&source, &[], cx)?;
     args.get(1).map_or(Ok(true), |wanted| unify(wanted, &namespace, cx))
 }

@@ -103,6 +103,7 @@ pub fn copy_term(args: &[Value], cx: &mut Cx) -> Result<bool> {
 
 /// Terms don't remember where they were written, so this gives the place of the call.
 pub fn get_src_info(args: &[Value], cx: &mut Cx) -> Result<bool> {
+    cx.make_frames();
     let Some((first, top)) = steps_of(&args[0])
         .first()
         .filter(|first| literal(first))

@@ -1,0 +1,182 @@
+//! Where an agent keeps its intentions, and the ways to find one without a look at all.
+
+use std::rc::Rc;
+
+use bdi_syntax::ir::Trigger;
+use hashbrown::HashMap;
+
+use super::intention::Intention;
+use super::mind::{Event, Mind, Rare};
+use super::term_index::{Functor, TermIndex};
+use super::waiting::Reason;
+use crate::data::term::Literal;
+use crate::data::value::Value;
+
+/// So many waiting intentions are quicker to look through than to index.
+const FEW_WAITING: usize = 8;
+
+/// An event without its intention.
+type Posted = (Trigger, Rc<Literal>);
+
+#[derive(Clone)]
+pub(super) struct Parked {
+    pub intention: Box<Intention>,
+    pub reason: Reason,
+}
+
+/// Where an intention is that is not running.
+#[derive(Clone, Copy)]
+pub(super) enum Place<'a> {
+    Ready,
+    Event,
+    Waiting(&'a Reason),
+}
+
+/// The keys of the waiting intentions, by their ids and by their goals. It is made by the first
+/// action that looks among many, and brought up to date by the next, so waiting itself costs little.
+#[derive(Clone, Default)]
+pub(super) struct Lookup {
+    by_id: HashMap<u32, u32>,
+    by_goal: TermIndex,
+    /// How many goals of intentions that still wait are in `by_goal`.
+    goals: usize,
+    /// The keys that are in neither yet.
+    unfiled: Vec<u32>,
+}
+
+/// The branches of an atomic fork must not block each other.
+pub(super) fn blocks(parked: &Parked) -> bool {
+    let intention = &parked.intention;
+    intention.is_atomic()
+        && !matches!(parked.reason, Reason::Condition)
+        && intention.extra.as_ref().is_none_or(|extra| extra.forks.is_empty())
+}
+
+impl Rare {
+    /// `None` while few intentions wait.
+    fn lookup(&mut self) -> Option<&mut Lookup> {
+        if self.waiting.len() <= FEW_WAITING {
+            return None;
+        }
+        self.lookup.take_if(|lookup| lookup.by_goal.is_stale(lookup.goals));
+        let lookup = self.lookup.get_or_insert_with(|| {
+            Box::new(Lookup {
+                unfiled: self.waiting.keys().copied().collect(),
+                ..Lookup::default()
+            })
+        });
+        for key in std::mem::take(&mut lookup.unfiled) {
+            let Some(Parked { intention, .. }) = self.waiting.get(&key) else { continue };
+            lookup.by_id.insert(intention.id, key);
+            for (_, goal) in intention.goals() {
+                lookup.by_goal.insert(0, Some(Functor::new(&goal.name, &goal.args)), key.into());
+                lookup.goals += 1;
+            }
+        }
+        Some(lookup)
+    }
+
+    /// The key under which an intention waits.
+    pub fn key_of(&mut self, id: u32) -> Option<u32> {
+        match self.lookup() {
+            Some(lookup) => lookup.by_id.get(&id).copied(),
+            None => {
+                self.waiting.iter().find(|(_, own)| own.intention.id == id).map(|(key, _)| *key)
+            }
+        }
+    }
+}
+
+impl Mind {
+    /// All but the running one.
+    pub(super) fn intentions(&self) -> impl Iterator<Item = (&Intention, Place<'_>)> {
+        self.intentions_among(None)
+    }
+
+    /// As `intentions`, but of those that wait only the ones with these keys, if any are given.
+    pub(super) fn intentions_among<'a>(
+        &'a self,
+        keys: Option<&'a [u32]>,
+    ) -> impl Iterator<Item = (&'a Intention, Place<'a>)> {
+        let waiting = self.rare.as_deref().map(|rare| &rare.waiting);
+        let all = waiting.filter(|_| keys.is_none()).into_iter().flat_map(|all| all.values());
+        let some = keys.into_iter().flatten().filter_map(move |key| waiting?.get(key));
+        let posting =
+            self.all_events().filter_map(|event| Some((event.intention.as_deref()?, Place::Event)));
+        posting
+            .chain(all.chain(some).map(|own| (&*own.intention, Place::Waiting(&own.reason))))
+            .chain(self.ready.iter().map(|intention| (&**intention, Place::Ready)))
+    }
+
+    /// The keys of the waiting intentions that may pursue such a goal. `None` stands for all.
+    pub(super) fn waiting_for_goal(&mut self, goal: &Value) -> Option<Vec<u32>> {
+        let (rare, goal) = (self.rare.as_mut()?, Functor::of(goal)?);
+        rare.lookup()?;
+        let Rare { lookup, waiting, .. } = &mut **rare;
+        let is_living = |key| waiting.contains_key(&(key as u32));
+        let keys = lookup.as_mut()?.by_goal.candidates(0, goal, is_living);
+        Some(keys.into_iter().map(|key| key as u32).collect())
+    }
+
+    pub(super) fn all_events(&self) -> impl Iterator<Item = &Event> {
+        self.events.iter().chain(self.rare.iter().flat_map(|rare| &rare.suspended_events))
+    }
+
+    pub(super) fn take_event(&mut self, is_wanted: impl Fn(&Event) -> bool) -> Option<Event> {
+        match self.events.iter().position(&is_wanted) {
+            Some(position) => self.events.remove(position),
+            None => {
+                self.rare.as_mut()?.suspended_events.extract_if(.., |event| is_wanted(event)).next()
+            }
+        }
+    }
+
+    /// Takes an intention out of its place. Any event that it has posted comes with it.
+    pub(super) fn take_intention(&mut self, id: u32) -> Option<(Box<Intention>, Option<Posted>)> {
+        if let Some(key) = self.rare.as_mut().and_then(|rare| rare.key_of(id)) {
+            return Some((self.unpark(key)?.intention, None));
+        }
+        let has_it = |event: &Event| event.intention.as_ref().is_some_and(|own| own.id == id);
+        // Both queues are read together, so that one near the front of either is soon found.
+        for (position, intention) in self.ready.iter().enumerate() {
+            if intention.id == id {
+                return Some((self.ready.remove(position)?, None));
+            }
+            if self.events.get(position).is_some_and(has_it) {
+                break;
+            }
+        }
+        let Event { trigger, literal, intention } = self.take_event(has_it)?;
+        Some((intention?, Some((trigger, literal))))
+    }
+
+    pub(super) fn put_away(&mut self, key: u32, parked: Parked) {
+        let rare = self.rare();
+        rare.blocking += u32::from(blocks(&parked));
+        rare.waiting.insert(key, parked);
+        rare.lookup.take_if(|lookup| {
+            lookup.unfiled.push(key);
+            lookup.unfiled.len() > 2 * rare.waiting.len() + FEW_WAITING
+        });
+    }
+
+    pub(super) fn unpark(&mut self, key: u32) -> Option<Parked> {
+        let rare = self.rare.as_mut()?;
+        let parked = rare.waiting.remove(&key)?;
+        if matches!(parked.reason, Reason::Watch { .. }) {
+            rare.listeners.remove(key);
+            // The agent may now be watched no longer.
+            self.is_quiet = false;
+        }
+        if let Some(lookup) = &mut rare.lookup
+            && lookup.by_id.remove(&parked.intention.id).is_some()
+        {
+            lookup.goals = lookup.goals.saturating_sub(parked.intention.goals().count());
+        }
+        if parked.intention.is_atomic() {
+            rare.blocking -= u32::from(blocks(&parked));
+            self.is_blocked = rare.blocking > 0;
+        }
+        Some(parked)
+    }
+}
