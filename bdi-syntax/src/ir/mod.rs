@@ -160,6 +160,8 @@ pub struct State {
 pub struct LocalInfo {
     pub name: String,
     pub ty: Type,
+    /// The largest magnitude that an `Int` can have.
+    pub(crate) bound: u64,
     /// Whether the source names it, so that the inspector shows it.
     pub is_written: bool,
 }
@@ -180,7 +182,12 @@ pub enum Type {
 
 impl Body {
     pub fn add_local(&mut self, name: impl Into<String>) -> Local {
-        self.locals.push(LocalInfo { name: name.into(), ty: Type::Value, is_written: false });
+        self.locals.push(LocalInfo {
+            name: name.into(),
+            ty: Type::Value,
+            bound: 0,
+            is_written: false,
+        });
         Local(self.locals.len() - 1)
     }
 

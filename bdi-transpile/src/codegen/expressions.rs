@@ -326,6 +326,10 @@ impl Writer<'_> {
         };
         let is_number =
             |operand: &Expr| matches!(self.body.type_of(operand), Type::Int | Type::Float);
+        if let Some(symbol) = symbol.as_ref().filter(|_| ty == Type::Int) {
+            let [left, right] = [0, 1].map(|side| whole(self.expr(&operands[side]).tokens()));
+            return Code::owned(quote!(#left #symbol #right), ty);
+        }
         if let Some(symbol) = symbol.filter(|_| ty == Type::Float && operands.iter().all(is_number))
         {
             let (left, right) = (self.real(&operands[0]), self.real(&operands[1]));

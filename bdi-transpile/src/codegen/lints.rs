@@ -100,8 +100,22 @@ impl Finder {
                 |words: &[String]| !words.iter().any(|word| word.starts_with(char::is_alphabetic));
             self.allow("clippy::eq_op", left == right || is_constant(&left) && is_constant(&right));
         }
+        let has_one = |side: &Expr| {
+            matches!(side, Expr::Binary(sum)
+                if [&sum.left, &sum.right].iter().any(|part| matches!(&*text(part), "1" | "- 1")))
+        };
+        let is_inclusive = matches!(both.op, BinOp::Le(_) | BinOp::Ge(_));
+        self.allow("clippy::int_plus_one", is_inclusive && sides.into_iter().any(has_one));
         match both.op {
-            BinOp::Mul(_) => self.allow("clippy::neg_multiply", is_either(&["-1.0"])),
+            BinOp::Mul(_) => {
+                self.allow("clippy::neg_multiply", is_either(&["-1.0", "-1"]));
+                self.allow("clippy::identity_op clippy::erasing_op", is_either(&["0", "1"]));
+            }
+            BinOp::Add(_) | BinOp::Sub(_) => self.allow("clippy::identity_op", is_either(&["0"])),
+            BinOp::AddAssign(_) | BinOp::SubAssign(_) | BinOp::MulAssign(_) => {
+                let is_repeated = mentions(&both.right.to_token_stream(), &text(&both.left));
+                self.allow("clippy::misrefactored_assign_op", is_repeated);
+            }
             BinOp::And(_) | BinOp::Or(_) => {
                 let mut tests = Vec::new();
                 sides.into_iter().for_each(|side| add_tests(side, &mut tests));
@@ -177,6 +191,22 @@ impl VisitMut for Finder {
 
     fn visit_block_mut(&mut self, block: &mut Block) {
         visit_mut::visit_block_mut(self, block);
+        for (position, statement) in block.stmts.iter().enumerate() {
+            let Some(name) = mutable_number(statement) else { continue };
+            let later = &block.stmts[position + 1..];
+            let words: Vec<_> = later.iter().map(text).collect();
+            let words: Vec<_> =
+                words.iter().flat_map(|text| text.split([' ', '(', ')', '[', ']'])).collect();
+            let is_read = words
+                .windows(2)
+                .any(|pair| pair[0] == name && !matches!(pair[1], "=" | "+=" | "-=" | "*="));
+            self.allow("unused_assignments unused_variables", !is_read);
+            let counts = |statement: &Stmt| {
+                matches!(statement, Stmt::Expr(Expr::ForLoop(each), _)
+                    if each.body.stmts.iter().any(|step| text(step) == format!("{name} += 1 ;")))
+            };
+            self.allow("clippy::explicit_counter_loop", later.iter().any(counts));
+        }
         let moves: Vec<_> = block.stmts.iter().map(moved).collect();
         for (position, step) in moves.iter().enumerate() {
             let Some((to, from)) = step else { continue };
@@ -215,8 +245,9 @@ impl VisitMut for Finder {
             Expr::While(repeat) => {
                 self.allow("clippy::never_loop", may_not_repeat(&repeat.body));
                 let changes = |statement: &Stmt| {
-                    matches!(statement, Stmt::Expr(Expr::Assign(set), _)
-                        if mentions(&repeat.cond.to_token_stream(), &text(&set.left)))
+                    matches!(statement, Stmt::Expr(
+                        Expr::Assign(syn::ExprAssign { left, .. }) | Expr::Binary(syn::ExprBinary { left, .. }), _)
+                        if mentions(&repeat.cond.to_token_stream(), &text(left)))
                 };
                 let may_change = mentions(&repeat.cond.to_token_stream(), "cx")
                     || text(&repeat.cond).contains('?')
@@ -271,6 +302,12 @@ fn moved(statement: &Stmt) -> Option<(String, String)> {
         _ => return None,
     };
     matches!(from, Expr::Path(_)).then(|| (text(to).replace("mut ", ""), text(from)))
+}
+
+/// The name that a `let mut name: type` declares.
+fn mutable_number(statement: &Stmt) -> Option<String> {
+    let Stmt::Local(syn::Local { pat: syn::Pat::Type(typed), .. }) = statement else { return None };
+    text(&typed.pat).strip_prefix("mut ").map(str::to_owned)
 }
 
 fn may_not_repeat(body: &Block) -> bool {

@@ -55,6 +55,10 @@ fn wrap(body: &mut Block) {
     Marker { line: Some(ELSEWHERE) }.visit_block_mut(&mut inner);
     let mut run: syn::ExprMethodCall = parse_quote!(HERE.run());
     let mut closure: syn::ExprClosure = parse_quote!(|here| {});
+    // Left to itself, rustc may not inline a long body, which then has to store each line.
+    if found.has_loop {
+        closure.attrs.push(parse_quote!(#[inline(always)]));
+    }
     if let Expr::Block(empty) = &mut *closure.body {
         empty.block = inner;
     }
@@ -97,6 +101,7 @@ macro_rules! within_one_body {
 #[derive(Default)]
 struct Lines {
     all: BTreeSet<u32>,
+    has_loop: bool,
 }
 
 impl Lines {
@@ -113,6 +118,8 @@ impl VisitMut for Lines {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         visit_mut::visit_expr_mut(self, expr);
         self.all.extend(line_of(expr));
+        self.has_loop |= matches!(expr, Expr::ForLoop(_) | Expr::Loop(_))
+            || matches!(expr, Expr::While(repeat) if !matches!(*repeat.cond, Expr::Let(_)));
     }
 }
 

@@ -4,7 +4,7 @@
 //! block reads the value, and a value that is never read is not kept.
 
 use bdi_syntax::ir::liveness::{Exits, Live};
-use bdi_syntax::ir::{Expr, Local, Source, Stmt, StmtKind, Target, Type, diverges};
+use bdi_syntax::ir::{Expr, Local, Op, Source, Stmt, StmtKind, Target, Type, diverges};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -349,6 +349,22 @@ impl Writer<'_> {
                     quote!(while #condition { #check #body })
                 }
             }
+            StmtKind::For { item, cursor, body, .. }
+                if let Some((function, operands)) = pairs(cursor)
+                    && let [Stmt { kind: StmtKind::Assign(target, value), .. }, body @ ..] =
+                        &**body
+                    && let (Target::Unpack(locals), Expr::Local(unpacked)) = (target, value)
+                    && let live = in_loop.exits.before_block(body, at_test)
+                    && (unpacked, locals.len(), live.contains(item)) == (item, 2, false) =>
+            {
+                let body = self.block(body, at_test, in_loop);
+                let pair = self.patterns(locals, &live, place, &mut rest);
+                self.begin(statement, at_test);
+                let operands = operands.iter().map(|operand| self.expr(operand).reference());
+                let pairs = quote!(rt::pairs::#function(#(#operands),*));
+                let pairs = self.attempt(pairs, Type::Cursor).tokens();
+                quote!(for #pair in #pairs { #check #rest #body })
+            }
             StmtKind::For { item, cursor, body, .. } => {
                 let (live, body) =
                     (in_loop.exits.before_block(body, at_test), self.block(body, at_test, in_loop));
@@ -437,6 +453,18 @@ impl Writer<'_> {
             _ => unreachable!("no other statement has blocks"),
         }
     }
+}
+
+/// The name and the operands of a built-in that makes a list of pairs only for this loop.
+fn pairs(cursor: &Expr) -> Option<(proc_macro2::Ident, &[Expr])> {
+    let Expr::Apply(Op::Iterate, items) = cursor else { return None };
+    let [Expr::Apply(Op::Builtin(id), operands)] = items.as_slice() else { return None };
+    let (module, name) = (id.get().module, id.get().name);
+    matches!(
+        (module, name, operands.len()),
+        ("functions", "enumerate", 1) | ("functions", "zip", 2) | ("methods", "items", 1)
+    )
+    .then(|| (quote::format_ident!("{name}"), operands.as_slice()))
 }
 
 fn is_assigned_in_search(statement: &Stmt, local: Local) -> bool {

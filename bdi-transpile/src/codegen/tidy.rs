@@ -25,6 +25,11 @@ impl VisitMut for Tidy {
         visit_mut::visit_expr_mut(self, expr);
         match expr {
             Expr::If(choice) => collapse(choice),
+            Expr::Assign(set) => {
+                if let Some(change) = in_place(set) {
+                    *expr = change;
+                }
+            }
             Expr::Closure(closure) => {
                 if let Expr::Block(body) = &mut *closure.body {
                     return_the_test(&mut body.block);
@@ -99,6 +104,25 @@ fn collapse(outer: &mut syn::ExprIf) {
         *outer.cond = both(take(&mut outer.cond), take(&mut inner.cond));
         outer.then_branch.stmts = std::mem::take(&mut inner.then_branch.stmts);
     }
+}
+
+/// `x = x + y` is `x += y`.
+fn in_place(set: &mut syn::ExprAssign) -> Option<Expr> {
+    let Expr::Binary(sum) = &mut *set.right else { return None };
+    let (op, commutes) = match sum.op {
+        syn::BinOp::Add(_) => (parse_quote!(+=), true),
+        syn::BinOp::Mul(_) => (parse_quote!(*=), true),
+        syn::BinOp::Sub(_) => (parse_quote!(-=), false),
+        _ => return None,
+    };
+    let name = set.left.to_token_stream().to_string();
+    let right = match is(&sum.left, &name) {
+        true => take(&mut sum.right),
+        false if commutes && is(&sum.right, &name) => take(&mut sum.left),
+        false => return None,
+    };
+    let (left, right) = (take(&mut set.left).into(), right.into());
+    Some(Expr::Binary(syn::ExprBinary { attrs: Vec::new(), left, op, right }))
 }
 
 /// `first && second`, grouped from the left so that it needs no brackets.

@@ -40,14 +40,16 @@ pub(crate) fn on_floats(op: Arithmetic, x: f64, y: f64) -> Option<f64> {
 macro_rules! operators {
     ($slow:ident: $($name:ident: $op:ident),*) => {$(
         #[inline(always)]
-        pub fn $name(a: impl Operand, b: impl Operand) -> Result<Value> {
+        pub fn $name<A: Operand, B: Operand>(a: A, b: B) -> Result<Value> {
             use $crate::data::ops::{on_floats, on_integers};
             if let (Some(x), Some(y)) = (a.int(), b.int())
                 && let Some(result) = on_integers(Arithmetic::$op, x, y)
             {
                 return Ok(Value::from(result));
             }
-            std::hint::cold_path();
+            if !(A::IS_FLOAT || B::IS_FLOAT) {
+                std::hint::cold_path();
+            }
             if a.int().and(b.int()).is_none()
                 && let (Some(x), Some(y)) = (a.real(), b.real())
                 && let Some(result) = on_floats(Arithmetic::$op, x, y)

@@ -15,6 +15,8 @@ use super::value::Value;
 
 /// A value, a reference to one, or an unboxed number or boolean.
 pub trait Operand {
+    const IS_FLOAT: bool = false;
+
     fn value(self) -> Value;
 
     /// The value, unless it is unboxed.
@@ -26,6 +28,11 @@ pub trait Operand {
     #[inline(always)]
     fn int(&self) -> Option<i64> {
         self.with(|value| if let Value::Int(n) = value { Some(*n) } else { None })
+    }
+
+    #[inline(always)]
+    fn float(&self) -> Option<f64> {
+        self.with(|value| if let Value::Float(x) = value { Some(x.get()) } else { None })
     }
 
     /// A float, or an integer that a float holds exactly.
@@ -74,8 +81,10 @@ impl Operand for &Value {
 }
 
 macro_rules! unboxed_operands {
-    ($($unboxed:ty),*) => {$(
+    ($($unboxed:ty: $is_float:literal),*) => {$(
         impl Operand for $unboxed {
+            const IS_FLOAT: bool = $is_float;
+
             #[inline(always)]
             fn boxed(&self) -> Option<&Value> {
                 None
@@ -93,4 +102,4 @@ macro_rules! unboxed_operands {
         }
     )*};
 }
-unboxed_operands!(bool, i64, f64);
+unboxed_operands!(bool: false, i64: false, f64: true);

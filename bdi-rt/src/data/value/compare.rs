@@ -7,6 +7,7 @@ use dashu_int::IBig;
 use super::{Kind, Value};
 use crate::data::error::{Result, fail};
 use crate::data::limits::Depth;
+use crate::data::ops::Operand;
 use crate::data::term;
 
 /// A view of a value that arithmetic accepts. A boolean counts as 0 or 1.
@@ -77,15 +78,17 @@ impl Value {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn equals(&self, other: &Self) -> Result<bool> {
         self.equals_within(other, Depth::default())
     }
 
-    #[inline]
+    #[inline(always)]
     fn equals_within(&self, other: &Self, depth: Depth) -> Result<bool> {
         match (self, other) {
             (Self::Int(a), Self::Int(b)) => Ok(a == b),
+            (Self::Atom(a), Self::Atom(b)) if std::ptr::eq(*a, *b) => Ok(true),
+            (Self::Atom(a), Self::Atom(b)) if a.hash() != b.hash() => Ok(false),
             _ if let Some(order) = self.order_by_ints(other) => Ok(order.is_eq()),
             _ => self.equals_other(other, depth),
         }
@@ -127,24 +130,26 @@ impl Value {
     }
 
     /// `None` if a NaN decides.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn order(&self, other: &Self) -> Result<Option<Ordering>> {
         self.order_within(other, Depth::default())
     }
 
-    #[inline]
+    #[inline(always)]
     fn order_within(&self, other: &Self, depth: Depth) -> Result<Option<Ordering>> {
         match (self, other) {
             (Self::Int(a), Self::Int(b)) => Ok(Some(a.cmp(b))),
             _ if let Some(order) = self.order_by_ints(other) => Ok(Some(order)),
+            _ if let (Some(x), Some(y)) = (self.real(), other.real()) => Ok(x.partial_cmp(&y)),
             _ => self.order_other(other, depth),
         }
     }
 
     /// The order of two tuples, if the integers that they start with decide it.
     #[inline(always)]
-    fn order_by_ints(&self, other: &Self) -> Option<Ordering> {
-        let (a, b) = (self.as_tuple()?, other.as_tuple()?);
+    pub(crate) fn order_by_ints(&self, other: &Self) -> Option<Ordering> {
+        let (Self::Object(a), Self::Object(b)) = (self, other) else { return None };
+        let (Kind::Tuple(a), Kind::Tuple(b)) = (&a.get().0, &b.get().0) else { return None };
         for pair in a.iter().zip(b) {
             match pair {
                 (Self::Int(a), Self::Int(b)) if a == b => {}
@@ -178,34 +183,33 @@ impl Value {
     }
 
     /// Equality of two values that have been hashed, and so can't hold themselves.
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_same_key(&self, other: &Self) -> bool {
         self.equals(other).unwrap_or(false)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn key_hash(&self) -> Result<u64> {
-        self.hash_within(Depth::default())
+        match self.as_tuple() {
+            Some(items) => hash_items(items, Depth::default()),
+            None => Ok(mix(0, self.hash_within(Depth::default())?)),
+        }
     }
 
-    #[inline]
+    /// Not mixed yet: an integer gives itself.
+    #[inline(always)]
     fn hash_within(&self, depth: Depth) -> Result<u64> {
-        let of_int =
-            |value: &Self| if let Self::Int(n) = value { Some(mix(0, *n as u64)) } else { None };
-        let of_ints = || {
-            self.as_tuple()?.iter().try_fold(1, |hash, item| Some(hash_next(hash, of_int(item)?)))
-        };
-        of_int(self).or_else(of_ints).map_or_else(|| self.hash_other(depth), Ok)
+        match self {
+            Self::Int(n) => Ok(*n as u64),
+            Self::Atom(symbol) => Ok(symbol.hash()),
+            _ => self.hash_other(depth),
+        }
     }
 
     #[inline(never)]
     fn hash_other(&self, depth: Depth) -> Result<u64> {
         match (self, self.kind()) {
-            (_, Some(Kind::Tuple(items))) => depth.enter(|depth| {
-                items
-                    .iter()
-                    .try_fold(1u64, |hash, item| Ok(hash_next(hash, item.hash_within(depth)?)))
-            }),
+            (_, Some(Kind::Tuple(items))) => depth.enter(|depth| hash_items(items, depth)),
             (_, Some(Kind::List(_) | Kind::Dict(_))) => fail!(
                 "{} can change, so it can't be a key of a dict; use a tuple",
                 self.type_name()
@@ -213,12 +217,12 @@ impl Value {
             (_, Some(Kind::Function(closure))) => {
                 Ok(Self::from(closure.callee.name()).symbol().hash())
             }
-            (Self::False | Self::True, _) => Ok(mix(0, self.is_truthy().into())),
+            (Self::False | Self::True, _) => Ok(self.is_truthy().into()),
             (Self::Float(x), _)
                 if x.get().fract() == 0.0
                     && let Ok(whole) = IBig::try_from(x.get()) =>
             {
-                Self::from(whole).key_hash()
+                Self::from(whole).hash_within(depth)
             }
             _ => Ok(term::hash(self)),
         }
@@ -226,8 +230,12 @@ impl Value {
 }
 
 #[inline(always)]
-fn hash_next(hash: u64, item: u64) -> u64 {
-    mix(hash.rotate_left(7), item)
+fn hash_items(items: &[Value], depth: Depth) -> Result<u64> {
+    let mut hash = 1u64;
+    for item in items {
+        hash = mix(hash.rotate_left(7), item.hash_within(depth)?);
+    }
+    Ok(hash)
 }
 
 fn first_difference<T: std::borrow::Borrow<Value>>(

@@ -65,24 +65,24 @@ impl Shown for Cursor {
 impl Iterator for Cursor {
     type Item = Value;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Value> {
-        let item = match self.items.kind() {
-            Some(Kind::List(list)) => list.borrow().get(self.position)?,
-            Some(Kind::Tuple(items)) => items.get(self.position)?.clone(),
-            _ => return self.next_character(),
+        let (item, width) = match self.items.as_list() {
+            Some(list) => (list.borrow().get(self.position)?, 1),
+            None => item_of(self.items.lend(), self.position)?,
         };
-        self.position += 1;
+        self.position += width;
         Some(item)
     }
 }
 
-impl Cursor {
-    fn next_character(&mut self) -> Option<Value> {
-        let character = self.items.as_str()?[self.position..].chars().next()?;
-        self.position += character.len_utf8();
-        Some(character.into())
+/// The item of a tuple or a string, and how far on the next is.
+fn item_of(items: super::Lent, position: usize) -> Option<(Value, usize)> {
+    if let Some(items) = items.as_tuple() {
+        return Some((items.get(position)?.clone(), 1));
     }
+    let character = items.as_str()?[position..].chars().next()?;
+    Some((character.into(), character.len_utf8()))
 }
 
 impl Value {

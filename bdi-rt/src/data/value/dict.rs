@@ -28,7 +28,7 @@ impl Entry {
         !matches!(self.key, Value::Unassigned)
     }
 
-    #[inline]
+    #[inline(always)]
     fn has(&self, hash: u64, key: &Value) -> bool {
         self.hash == hash && self.key.is_same_key(key)
     }
@@ -37,7 +37,7 @@ impl Entry {
 impl Dict {
     pub fn of(pairs: impl IntoIterator<Item = (Value, Value)>) -> Result<Self> {
         let mut dict = Self::default();
-        pairs.into_iter().try_for_each(|(key, value)| dict.insert(key, value))?;
+        pairs.into_iter().try_for_each(|(key, value)| dict.insert(&key, value))?;
         Ok(dict)
     }
 
@@ -45,22 +45,22 @@ impl Dict {
         self.positions.len()
     }
 
-    #[inline]
-    fn position(&self, hash: u64, key: &Value) -> Option<usize> {
-        self.positions
-            .find(hash, |&at| self.entries[at as usize].has(hash, key))
-            .map(|&at| at as usize)
-    }
-
-    pub fn get(&self, key: &Value) -> Result<Option<&Value>> {
-        Ok(self.position(key.key_hash()?, key).map(|at| &self.entries[at].value))
-    }
-
-    pub fn insert(&mut self, key: Value, value: Value) -> Result<()> {
+    #[inline(never)]
+    fn position(&self, key: &Value) -> Result<Option<u32>> {
         let hash = key.key_hash()?;
-        match self.position(hash, &key) {
-            Some(at) => self.entries[at].value = value,
-            None => self.append(Entry { hash, key, value }),
+        Ok(self.positions.find(hash, |&at| self.entries[at as usize].has(hash, key)).copied())
+    }
+
+    #[inline(always)]
+    pub fn get(&self, key: &Value) -> Result<Option<&Value>> {
+        Ok(self.position(key)?.map(|at| &self.entries[at as usize].value))
+    }
+
+    #[inline]
+    pub fn insert(&mut self, key: &Value, value: Value) -> Result<()> {
+        match self.position(key)? {
+            Some(at) => self.entries[at as usize].value = value,
+            None => self.append(Entry { hash: key.key_hash()?, key: key.clone(), value }),
         }
         Ok(())
     }
@@ -99,7 +99,7 @@ impl Dict {
     }
 
     /// Visits keys too, so only for a dict that is being freed.
-    pub(super) fn each_mut(&mut self, visit: &mut impl FnMut(&mut Value)) {
+    pub(super) fn each_mut(&mut self, visit: impl FnMut(&mut Value)) {
         self.entries
             .iter_mut()
             .flat_map(|entry| [&mut entry.key, &mut entry.value])

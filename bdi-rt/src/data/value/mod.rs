@@ -2,7 +2,6 @@
 
 mod collection;
 mod compare;
-mod copy;
 mod cursor;
 mod dict;
 mod display;
@@ -27,11 +26,12 @@ pub(crate) use dict::Dict;
 pub(crate) use display::{Repr, clipped, float_text, write_quoted};
 pub(crate) use function::{Callable, Closure, FunctionReference, Functions};
 pub(crate) use list::List;
+pub(crate) use shared::Lent;
 pub use text::Symbol;
 pub(crate) use text::{SELF, Str};
 
 /// Every payload is one machine word and none is an `f64`, so a value travels in two registers.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub enum Value {
     #[default]
     None,
@@ -260,61 +260,5 @@ impl From<f64> for Value {
 impl From<IBig> for Value {
     fn from(value: IBig) -> Self {
         i64::try_from(&value).map_or_else(|_| Self::object(Kind::Big(value)), Self::Int)
-    }
-}
-
-impl Object {
-    /// Whether it is plain to see that freeing it frees no other container.
-    #[inline(always)]
-    fn is_flat(&self) -> bool {
-        match &self.0 {
-            Kind::Big(_) | Kind::Str(_) => true,
-            Kind::Tuple(items) | Kind::Compound(Compound { args: items, .. }) => {
-                items.iter().all(|item| item.kind().is_none())
-            }
-            _ => false,
-        }
-    }
-
-    /// Hands over each child that would be freed with this object, and has children of its own.
-    fn release(&mut self, orphans: &mut Vec<Shared>) {
-        let mut release = |child: &mut Value| {
-            if let Value::Object(object) = child
-                && !matches!(object.get().0, Kind::Big(_) | Kind::Str(_))
-                && let Value::Object(mut object) = std::mem::take(child)
-                && object.get_mut().is_some_and(|object| !object.is_flat())
-            {
-                orphans.push(object);
-            }
-        };
-        match &mut self.0 {
-            Kind::Big(_) | Kind::Str(_) => {}
-            Kind::Collection(collection) => {
-                collection.get_mut().drain().for_each(|mut item| release(&mut item))
-            }
-            Kind::List(list) => list.get_mut().boxed_mut().iter_mut().for_each(release),
-            Kind::Dict(dict) => dict.get_mut().each_mut(&mut release),
-            Kind::Tuple(items) | Kind::Compound(Compound { args: items, .. }) => {
-                items.iter_mut().for_each(release)
-            }
-            Kind::Function(closure) => closure.captured.iter_mut().for_each(release),
-        }
-    }
-}
-
-/// A long chain is freed in a loop, since recursion could exhaust the stack.
-impl Drop for Object {
-    #[inline]
-    fn drop(&mut self) {
-        if self.is_flat() {
-            return;
-        }
-        let mut orphans = Vec::new();
-        self.release(&mut orphans);
-        while let Some(mut orphan) = orphans.pop() {
-            if let Some(object) = orphan.get_mut() {
-                object.release(&mut orphans);
-            }
-        }
     }
 }

@@ -21,11 +21,11 @@ pub fn print(arguments: Arguments, cx: &mut Cx) -> Result<Value> {
     cx.print(arguments, " ", "\n")
 }
 
-#[inline]
+#[inline(always)]
 pub fn len(arguments: Arguments) -> Result<i64> {
     match arguments[0].as_list() {
         Some(list) => Ok(list.borrow().len() as i64),
-        None => length(arguments[0]).map(|length| length as i64),
+        None => length(&arguments[0].lend()).map(|length| length as i64),
     }
 }
 
@@ -140,31 +140,36 @@ pub fn dict(arguments: Arguments) -> Result<Value> {
     Ok(dict)
 }
 
-#[inline]
+#[inline(always)]
 pub fn abs(arguments: Arguments) -> Result<Value> {
     match arguments[0] {
         Value::Int(n) if *n != i64::MIN => Ok(n.abs().into()),
         Value::Float(x) => Ok(x.get().abs().into()),
-        other => magnitude(other),
+        other => magnitude(&other.lend()),
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn min(arguments: Arguments) -> Result<Value> {
     extreme(arguments, Ordering::Less)
 }
 
-#[inline]
+#[inline(always)]
 pub fn max(arguments: Arguments) -> Result<Value> {
     extreme(arguments, Ordering::Greater)
 }
 
-#[inline]
+#[inline(always)]
 fn extreme(arguments: Arguments, wanted: Ordering) -> Result<Value> {
+    let [a, b] = *arguments else { return extreme_of_all(arguments, wanted) };
+    let is_second = if wanted.is_lt() { ops::less(b, a)? } else { ops::greater(b, a)? };
+    Ok(if is_second { b.clone() } else { a.clone() })
+}
+
+fn extreme_of_all(arguments: Arguments, wanted: Ordering) -> Result<Value> {
     match *arguments {
-        [a, b] => Ok(if b.order(a)? == Some(wanted) { b } else { a }.clone()),
         [items] => keywords::extreme(items, items, None, wanted),
-        _ => extreme(&[&arguments.iter().copied().cloned().collect()], wanted),
+        _ => extreme_of_all(&[&arguments.iter().copied().cloned().collect()], wanted),
     }
 }
 

@@ -10,12 +10,18 @@ use crate::data::ops::numbers::{checked, rounded};
 use crate::data::value::{Number, Value};
 use crate::languages::bdi::ops;
 
+#[inline(always)]
+fn real(number: &Value) -> Result<f64> {
+    if let Value::Float(x) = number { Ok(x.get()) } else { number.lend().to_float() }
+}
+
 macro_rules! of_floats {
     ($($name:ident($($position:literal),*) = $function:expr;)*) => {$(
-        #[inline]
+        #[inline(always)]
         pub fn $name(arguments: Arguments) -> Result<f64> {
-            let inputs = [$(arguments[$position].to_float()?),*];
-            checked(stringify!($name), &inputs, $function($(inputs[$position]),*))
+            let inputs = [$(real(arguments[$position])?),*];
+            let result = $function($(inputs[$position]),*);
+            if result.is_finite() { Ok(result) } else { checked(stringify!($name), &inputs, result) }
         }
     )*};
 }

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use super::{Arguments, keywords, optional, strings};
 use crate::data::error::{Error, Result, fail};
 use crate::data::limits;
-use crate::data::value::{Dict, List, Value};
+use crate::data::value::{Dict, Lent, List, Value};
 use crate::languages::bdi::ops::containers;
 use crate::languages::bdi::ops::containers::{clamped, first_equal, no_such_key};
 
@@ -27,16 +27,25 @@ pub(super) fn receiver_list<'a>(
 }
 
 #[inline]
-fn receiver_dict<'a>(arguments: Arguments<'a>, method: &str) -> Result<&'a RefCell<Dict>> {
+pub(crate) fn receiver_dict<'a>(
+    arguments: &[&'a Value],
+    method: &str,
+) -> Result<&'a RefCell<Dict>> {
     arguments[0].as_dict().ok_or_else(|| no_method(arguments[0], method))
 }
 
-#[inline]
+#[inline(always)]
 pub fn append(arguments: Arguments) -> Result<Value> {
-    let mut list = receiver_list(arguments, "append")?.borrow_mut();
-    limits::values(Some(list.len() + 1))?;
-    list.push(arguments[1].clone());
-    Ok(Value::None)
+    #[inline(never)]
+    fn push(list: Lent, item: Value) -> Result<()> {
+        let mut list = list.as_list().ok_or_else(|| no_method(&list, "append"))?.borrow_mut();
+        if list.len() >= limits::VALUES {
+            limits::values(None)?;
+        }
+        list.push(item);
+        Ok(())
+    }
+    push(arguments[0].lend(), arguments[1].clone()).map(|()| Value::None)
 }
 
 pub fn extend(arguments: Arguments) -> Result<Value> {
@@ -64,12 +73,20 @@ pub fn remove(arguments: Arguments) -> Result<Value> {
     Ok(Value::None)
 }
 
-#[inline]
+#[inline(always)]
 pub fn pop(arguments: Arguments) -> Result<Value> {
+    #[inline(never)]
+    fn last(list: Lent) -> Result<Value> {
+        let last = list.as_list().and_then(|list| list.borrow_mut().pop());
+        last.map_or_else(|| pop_other(&[&list]), Ok)
+    }
+    if let [list] = arguments { last(list.lend()) } else { pop_other(arguments) }
+}
+
+fn pop_other(arguments: Arguments) -> Result<Value> {
     let Some(list) = arguments[0].as_list() else { return pop_key(arguments) };
     let length = list.borrow().len();
     let position = match arguments {
-        [_] if length > 0 => length - 1,
         [_] => return fail!("there is nothing to pop: the list is empty"),
         [list, index] => containers::position(list, index, length)?,
         _ => return fail!("`pop` of a list takes no default"),
@@ -135,10 +152,15 @@ pub fn reverse(arguments: Arguments) -> Result<Value> {
     Ok(Value::None)
 }
 
-#[inline]
+#[inline(always)]
 pub fn get(arguments: Arguments) -> Result<Value> {
-    let dict = receiver_dict(arguments, "get")?.borrow();
-    Ok(dict.get(arguments[1])?.or(arguments.get(2).copied()).cloned().unwrap_or_default())
+    #[inline(never)]
+    fn get(dict: Lent, key: Lent, default: Lent) -> Result<Value> {
+        let dict = receiver_dict(&[&dict], "get")?.borrow();
+        Ok(dict.get(&key)?.unwrap_or(&default).clone())
+    }
+    let default = arguments.get(2).copied().unwrap_or(&Value::None);
+    get(arguments[0].lend(), arguments[1].lend(), default.lend())
 }
 
 pub fn keys(arguments: Arguments) -> Result<Value> {
@@ -167,7 +189,7 @@ pub fn setdefault(arguments: Arguments) -> Result<Value> {
         return Ok(value.clone());
     }
     let value = arguments.get(2).copied().cloned().unwrap_or_default();
-    dict.borrow_mut().insert(arguments[1].clone(), value.clone())?;
+    dict.borrow_mut().insert(arguments[1], value.clone())?;
     Ok(value)
 }
 
@@ -180,7 +202,7 @@ pub fn update(arguments: Arguments) -> Result<Value> {
     };
     for pair in pairs.into_cursor()? {
         let [key, value] = containers::unpack(pair)?;
-        dict.borrow_mut().insert(key, value)?;
+        dict.borrow_mut().insert(&key, value)?;
     }
     Ok(Value::None)
 }

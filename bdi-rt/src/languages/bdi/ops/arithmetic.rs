@@ -42,9 +42,7 @@ pub fn apply(op: Arithmetic, mut a: Value, b: Value) -> Result<Value> {
         }
         BitOr if let (Some(a), Some(b)) = (a.as_dict(), b.as_dict()) => {
             let mut merged = a.borrow().clone();
-            b.borrow()
-                .iter()
-                .try_for_each(|(key, value)| merged.insert(key.clone(), value.clone()))?;
+            b.borrow().iter().try_for_each(|(key, value)| merged.insert(key, value.clone()))?;
             Ok(merged.into())
         }
         _ => {

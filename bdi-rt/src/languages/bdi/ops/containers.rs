@@ -2,9 +2,10 @@
 
 use std::cell::RefCell;
 
+use super::lists;
 use crate::data::error::{Error, Result, fail};
 use crate::data::ops::Operand;
-use crate::data::value::{Cursor, Dict, Kind, List, Number, Range, Value};
+use crate::data::value::{Cursor, Dict, Kind, Lent, List, Number, Range, Value};
 use crate::data::{limits, term};
 use crate::languages::bdi::characters;
 
@@ -40,17 +41,33 @@ pub fn iterate(items: impl Operand) -> Result<Cursor> {
 pub fn range(start: impl Operand, stop: impl Operand, step: impl Operand) -> Result<Range> {
     #[inline(always)]
     fn bound(operand: impl Operand) -> Result<i64> {
-        operand.int().map_or_else(|| operand.value().to_int(), Ok)
+        match operand.int() {
+            Some(bound) => Ok(bound),
+            None => operand.with(|bound| bound.lend().to_int()),
+        }
     }
     Range::new(bound(start)?, bound(stop)?, bound(step)?)
 }
 
 #[inline(always)]
 pub fn unpack<const N: usize>(sequence: impl Operand) -> Result<[Value; N]> {
-    match sequence.boxed().and_then(Value::as_tuple).and_then(<[_]>::as_array::<N>) {
-        Some(items) => Ok(std::array::from_fn(|position| items[position].clone())),
-        None => exactly(&sequence.value(), N)
-            .map(|mut items| std::array::from_fn(|position| std::mem::take(&mut items[position]))),
+    #[inline(never)]
+    fn as_tuple(sequence: Value, count: usize) -> Result<Value> {
+        exactly(&sequence, count).map(Value::tuple)
+    }
+    let mut sequence = sequence.value();
+    loop {
+        match sequence.as_tuple().and_then(<[_]>::as_array::<N>) {
+            Some(items) => {
+                // `array::map` is not always inlined, and would then leave the items in memory.
+                let mut unpacked = [const { Value::None }; N];
+                for position in 0..N {
+                    unpacked[position] = items[position].clone();
+                }
+                return Ok(unpacked);
+            }
+            None => sequence = as_tuple(sequence, N)?,
+        }
     }
 }
 
@@ -67,26 +84,29 @@ pub(crate) fn exactly(sequence: &Value, count: usize) -> Result<Vec<Value>> {
 
 #[inline(always)]
 pub fn index(container: impl Operand, key: impl Operand) -> Result<Value> {
-    let item = match (container.boxed().and_then(Value::kind), key.int()) {
-        (Some(Kind::List(list)), Some(position)) if let Ok(list) = list.try_borrow() => {
-            list.get(position as usize)
-        }
-        (Some(Kind::Tuple(items)), Some(position)) => items.get(position as usize).cloned(),
-        _ => None,
-    };
-    match item {
-        Some(item) => Ok(item),
-        None => index_other(container.value(), key.value()),
+    if let (Some(list), Some(position)) = (container.boxed().and_then(Value::as_list), key.int())
+        && let Some(item) = lists::get(list, position as usize)
+    {
+        return Ok(item);
     }
+    container.with(|container| key.with(|key| look_up(container.lend(), key.lend())))
 }
 
 #[inline(never)]
-fn index_other(container: Value, key: Value) -> Result<Value> {
-    let at = |length| position(&container, &key, length);
+fn look_up(container: Lent, key: Lent) -> Result<Value> {
+    let found = match (container.kind(), &*key) {
+        (Some(Kind::Tuple(items)), Value::Int(position)) => items.get(*position as usize).cloned(),
+        (Some(Kind::Dict(dict)), _) => dict.borrow().get(&key)?.cloned(),
+        _ => None,
+    };
+    found.map_or_else(|| index_other(&container, &key), Ok)
+}
+
+#[inline(never)]
+fn index_other(container: &Value, key: &Value) -> Result<Value> {
+    let at = |length| position(container, key, length);
     Ok(match container.kind() {
-        Some(Kind::Dict(dict)) => {
-            dict.borrow().get(&key)?.ok_or_else(|| no_such_key(&key))?.clone()
-        }
+        Some(Kind::Dict(_)) => return Err(no_such_key(key)),
         Some(Kind::List(list)) => list.borrow().get(at(list.borrow().len())?).unwrap_or_default(),
         Some(Kind::Tuple(items)) => items[at(items.len())?].clone(),
         Some(Kind::Compound(compound)) => term::thaw(&compound.args[at(compound.args.len())?]),
@@ -120,27 +140,23 @@ pub(crate) fn position(container: &Value, index: &Value, length: usize) -> Resul
 #[inline(always)]
 pub fn set_index(container: impl Operand, key: impl Operand, value: impl Operand) -> Result<()> {
     let mut value = value.value();
-    if let (Some(list), Some(position)) = (container.boxed().and_then(Value::as_list), key.int())
-        && let Ok(mut list) = list.try_borrow_mut()
-    {
-        match list.try_set(position as usize, value) {
-            Ok(()) => return Ok(()),
-            Err(refused) => value = refused,
-        }
+    if let (Some(list), Some(position)) = (container.boxed().and_then(Value::as_list), key.int()) {
+        let Some(refused) = lists::set(list, position as usize, value) else { return Ok(()) };
+        value = refused;
     }
-    set_index_other(container.value(), key.value(), value)
+    container.with(|container| key.with(|key| set_index_other(container.lend(), key.lend(), value)))
 }
 
 #[inline(never)]
-fn set_index_other(container: Value, key: Value, value: Value) -> Result<()> {
+fn set_index_other(container: Lent, key: Lent, value: Value) -> Result<()> {
     if let Some(dict) = container.as_dict() {
-        return dict.borrow_mut().insert(key, value);
+        return dict.borrow_mut().insert(&key, value);
     }
     let list = container.as_list().ok_or_else(|| unchangeable(&container))?;
     let length = list.borrow().len();
-    let (position, mut list) = (position(&container, &key, length)?, list.borrow_mut());
-    if let Err(value) = list.try_set(position, value) {
-        list.unpacked()[position] = value;
+    let position = position(&container, &key, length)?;
+    if let Some(value) = lists::set(list, position, value) {
+        list.borrow_mut().unpacked()[position] = value;
     }
     Ok(())
 }
@@ -279,16 +295,16 @@ pub(crate) fn extend(list: &RefCell<List>, more: &Value) -> Result<()> {
     Ok(())
 }
 
-#[inline]
+#[inline(always)]
 pub fn is_in(item: impl Operand, container: impl Operand) -> Result<bool> {
-    item.with(|item| container.with(|container| contains(container, item)))
+    item.with(|item| container.with(|container| contains(container.lend(), item.lend())))
 }
 
-fn contains(container: &Value, item: &Value) -> Result<bool> {
+fn contains(container: Lent, item: Lent) -> Result<bool> {
     match container.kind() {
-        Some(Kind::Dict(dict)) => Ok(dict.borrow().get(item)?.is_some()),
+        Some(Kind::Dict(dict)) => Ok(dict.borrow().get(&item)?.is_some()),
         _ if let Some(text) = container.as_str() => Ok(text.contains(item.to_str()?)),
-        _ => Ok(first_equal(container.clone().into_cursor()?, item)?.is_some()),
+        _ => Ok(first_equal(container.clone().into_cursor()?, &item)?.is_some()),
     }
 }
 

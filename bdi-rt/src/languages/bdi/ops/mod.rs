@@ -5,8 +5,10 @@
 
 pub(crate) mod arithmetic;
 pub(crate) mod containers;
-
+mod copy;
 pub(crate) mod formatting;
+mod lists;
+pub mod pairs;
 
 pub use containers::{
     concat, delete_index, dict, index, is_in, iterate, list, range, set_index, set_slice, slice,
@@ -21,7 +23,7 @@ use crate::data::ops::operators;
 pub use crate::data::ops::{
     Operand, equal, greater, greater_or_equal, less, less_or_equal, negate, not_equal,
 };
-use crate::data::value::Value;
+use crate::data::value::{Lent, Value};
 
 operators! {
     apply:
@@ -59,7 +61,7 @@ pub fn invert(a: impl Operand) -> Result<Value> {
 #[inline(always)]
 pub fn truthy(operand: impl Operand) -> bool {
     #[inline(never)]
-    fn other(value: Value) -> bool {
+    fn other(value: Lent) -> bool {
         value.is_truthy()
     }
     match operand.with(|value| match value {
@@ -68,7 +70,7 @@ pub fn truthy(operand: impl Operand) -> bool {
         _ => None,
     }) {
         Some(holds) => holds,
-        None => other(operand.value()),
+        None => operand.with(|value| other(value.lend())),
     }
 }
 
@@ -94,7 +96,7 @@ pub fn int_to_float(n: i64) -> f64 {
 pub fn term(operand: impl Operand) -> Result<Value> {
     match operand.int() {
         Some(n) => Ok(n.into()),
-        None => operand.with(crate::data::term::freeze),
+        None => operand.with(|value| crate::data::term::freeze(&value.lend())),
     }
 }
 

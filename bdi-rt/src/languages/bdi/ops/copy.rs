@@ -1,8 +1,8 @@
 //! Deep copies, which keep agents from sharing a list or a dict.
 
-use super::{Kind, Value};
 use crate::data::error::Result;
 use crate::data::limits::Depth;
+use crate::data::value::{Kind, Value};
 
 impl Value {
     #[inline]
