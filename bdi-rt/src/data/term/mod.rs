@@ -113,8 +113,10 @@ impl Value {
     }
 
     /// The items of a Prolog list, as far as it goes.
+    #[inline(always)]
     pub(crate) fn cell_items(&self) -> impl Iterator<Item = &Value> {
-        std::iter::successors(self.as_cell(), |(_, tail)| tail.as_cell()).map(|(head, _)| head)
+        let mut rest = self;
+        std::iter::from_fn(move || rest.as_cell().map(|(head, tail)| (head, rest = tail).0))
     }
 
     #[inline(always)]
@@ -190,29 +192,26 @@ pub fn identical(a: &Value, b: &Value) -> bool {
 }
 
 fn identical_other<'a>(mut a: &'a Value, mut b: &'a Value) -> bool {
-    if let (Some(a), Some(b)) = (a.as_str(), b.as_str()) {
-        return a == b;
-    }
     while let (Some(first), Some(second)) = (a.as_compound(), b.as_compound()) {
-        if a.is_same_object(b) {
-            return true;
-        }
-        let (Some((last_a, rest_a)), Some((last_b, rest_b))) =
-            (first.args.split_last(), second.args.split_last())
+        let is_alike = first.has_functor_of(second);
+        let (false, true, [rest @ .., last], [others @ .., other_last]) =
+            (std::ptr::eq(first, second), is_alike, &first.args[..], &second.args[..])
         else {
-            return first.has_functor_of(second);
+            return is_alike;
         };
-        if !first.has_functor_of(second)
-            || !deeper(|| rest_a.iter().zip(rest_b).all(|(a, b)| identical(a, b)))
-        {
-            return false;
+        for (a, b) in rest.iter().zip(others) {
+            if !if a.kind().is_none() { identical(a, b) } else { deeper(|| identical(a, b)) } {
+                return false;
+            }
         }
-        (a, b) = (last_a, last_b);
+        (a, b) = (last, other_last);
     }
     match (a, b) {
         (Value::Int(a), Value::Int(b)) => a == b,
         (Value::Float(a), Value::Float(b)) => a == b || a.get() == b.get(),
         (Value::Var(a), Value::Var(b)) => a == b,
+        (Value::Atom(a), Value::Atom(b)) => a.hash() == b.hash(),
+        _ if let (Some(a), Some(b)) = (a.as_str(), b.as_str()) => a == b,
         _ if let (Some(Kind::Big(a)), Some(Kind::Big(b))) = (a.kind(), b.kind()) => a == b,
         _ => a.as_symbol().is_some_and(|symbol| b.as_symbol() == Some(symbol)),
     }

@@ -2,6 +2,7 @@
 
 pub(super) mod notes;
 mod rows;
+mod rules;
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -26,13 +27,6 @@ use crate::logic::beliefs::FEW_ROWS;
 use crate::logic::bindings::{detach, detached};
 pub use rows::Rows;
 
-/// What adding a fact has brought.
-enum Gain {
-    Nothing,
-    Fact,
-    Notes(Notes),
-}
-
 /// The arguments of a fact, if comparing them tells which queries it bears on.
 #[inline]
 fn if_plain(args: &[Value]) -> Option<&[Value]> {
@@ -45,6 +39,8 @@ pub type RuleCode = fn(&[Value], &mut Cx, Then) -> Result<bool>;
 pub struct Rule {
     pub name: Value,
     pub arity: usize,
+    /// The hash of its first argument.
+    pub(crate) key: u32,
     /// `None` for a rule that is searched as a term.
     pub code: Option<RuleCode>,
     /// Code for its whole predicate, which gives `None` to leave a query to the clauses.
@@ -68,6 +64,7 @@ impl Rule {
         Ok(Self {
             name,
             arity: args.len(),
+            key: rules::key(&args),
             code: code.filter(|_| notes.0.is_ground()),
             direct: None,
             notes,
@@ -90,57 +87,35 @@ impl Rule {
 impl Cx<'_> {
     /// Adds a fact whose variables are numbered from zero. Unless it brings nothing new, it is left
     /// with just the new annotations, as its event has them, and the result is true.
-    #[inline]
-    pub(super) fn believe(&mut self, fact: &mut Literal, is_oldest: bool) -> Result<bool> {
-        match self.add_fact(fact, is_oldest)? {
-            Gain::Nothing => return Ok(false),
-            Gain::Fact => {}
-            Gain::Notes(new) => fact.notes = new,
-        }
-        Ok(true)
-    }
-
-    /// As `believe`, for a fact that others may have too.
-    #[inline]
-    pub(super) fn believe_shared(&mut self, fact: &mut Rc<Literal>) -> Result<bool> {
-        match self.add_fact(fact, false)? {
-            Gain::Nothing => return Ok(false),
-            Gain::Fact => {}
-            Gain::Notes(new) => Rc::make_mut(fact).notes = new,
-        }
-        Ok(true)
-    }
-
     #[inline(never)]
-    fn add_fact(&mut self, fact: &Literal, is_oldest: bool) -> Result<Gain> {
+    pub(super) fn believe(&mut self, fact: &mut Literal, is_oldest: bool) -> Result<bool> {
         if fact.name.is_none() {
-            return self.believe_other(&fact.args[0], is_oldest).map(|()| Gain::Nothing);
+            return self.believe_other(&fact.args[0], is_oldest).map(|()| false);
         }
         if has_hooks(self) && !revise_by_hooks(fact, self)? {
-            return Ok(Gain::Nothing);
+            return Ok(false);
         }
-        let (args, plain) = (fact.args(), if_plain(&fact.args));
+        let (args, plain) = (&fact.args, if_plain(&fact.args));
         let table = self.state.mind.beliefs.table_for(&fact.name, args.len());
         // The variables of a fact are its own, so one that has any is like no other.
         let is_ground = plain.is_some() || args.iter().all(Value::is_ground);
-        let gain = match if is_ground { table.row_of(args) } else { None } {
+        match if is_ground { table.row_of(args) } else { None } {
             None => {
                 if plain.is_none() {
                     args.iter().for_each(|arg| table.loosen(arg, true));
                 }
                 table.add_fact(fact, is_oldest);
-                Gain::Fact
             }
-            Some(row) if identical(table.held_notes(row), &fact.notes.0) => {
-                return Ok(Gain::Nothing);
+            Some(row) if identical(table.held_notes(row), &fact.notes.0) => return Ok(false),
+            Some(row) => {
+                fact.notes = table.add_notes(row, &fact.notes);
+                if fact.notes.is_empty() {
+                    return Ok(false);
+                }
             }
-            Some(row) => match table.add_notes(row, &fact.notes) {
-                new if new.is_empty() => return Ok(Gain::Nothing),
-                new => Gain::Notes(new),
-            },
-        };
+        }
         self.state.mind.belief_changed(&fact.name, args.len(), plain);
-        Ok(gain)
+        Ok(true)
     }
 
     fn believe_other(&mut self, term: &Value, is_oldest: bool) -> Result<()> {
@@ -233,8 +208,7 @@ impl Cx<'_> {
                 {
                     let held = self.store().import(rule.term());
                     if self.try_to(|cx| unify(term, &held, cx))? {
-                        self.state.mind.beliefs.tables[position].heap().rules.remove(index);
-                        self.state.mind.beliefs.tables[position].revise();
+                        self.state.mind.beliefs.tables[position].remove_rule(index);
                         self.state.mind.belief_changed(name, args.len(), None);
                         break;
                     }

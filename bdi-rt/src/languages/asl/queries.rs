@@ -162,17 +162,20 @@ fn query_in(position: usize, query: &Literal, cx: &mut Cx, then: &mut Onward) ->
     {
         return Ok(is_accepted);
     }
-    let mut rules = cx.state.mind.beliefs.tables[position].rules().len();
+    let table = &mut cx.state.mind.beliefs.tables[position];
+    let mut next_rule = table.rule_before(table.rules().len(), &query.args);
     let mut candidates = Candidates::new(position, query, cx);
     let mut next = candidates.next(cx);
     loop {
         // A rule stands before the row that was added after it.
-        let rule = cx.state.mind.beliefs.tables[position].rules().get(rules.wrapping_sub(1));
-        if let Some((_, rule)) = rule.filter(|(before, _)| next.is_none_or(|row| *before > row)) {
-            rules -= 1;
+        if let Some(index) = next_rule
+            && let Some((before, rule)) = cx.state.mind.beliefs.tables[position].rules().get(index)
+            && next.is_none_or(|row| *before > row)
+        {
             if try_rule(&rule.clone(), query, cx, then)? {
                 return Ok(true);
             }
+            next_rule = cx.state.mind.beliefs.tables[position].rule_before(index, &query.args);
         } else if let Some(row) = next {
             if candidates.try_row(row, cx, &mut |row, cx| then.call(row, cx))? {
                 return Ok(true);

@@ -54,7 +54,7 @@ impl Beliefs {
         // The scan itself compares the ground arguments.
         let is_exact = pattern.notes.is_empty() && pattern.is_ground();
         let variables = if is_exact { 0 } else { pattern.variable_count() };
-        let mut scan = table.scan(&pattern.args);
+        let mut scan = table.scan_noted(&pattern.args, &pattern.notes.0);
         while scan.row != END && most > 0 {
             let row = scan.row;
             scan = table.advance(scan, &pattern.args);

@@ -7,8 +7,9 @@ use super::END;
 use crate::data::limits::deeper;
 use crate::data::term::{self, Compound, identical};
 use crate::data::value::{Value, mix};
+use crate::text;
 
-/// The hash of the rows that have a variable where the key is.
+/// The hash of the rows that have a variable where the key is, or no one source.
 pub const WILD: u32 = 0;
 const STEP_BITS: u32 = 6;
 /// The step to the name of a structure. The others count its arguments from one.
@@ -23,6 +24,17 @@ pub struct Key {
     pub paths: [u32; 4],
     /// Whether annotations inside the parts are left out of the hash.
     pub is_bare: bool,
+    /// Whether the source is a part too. The annotations then follow the arguments.
+    pub has_source: bool,
+}
+
+/// The one source among annotations in either form.
+pub fn only_source(notes: &Value) -> Option<&Value> {
+    let mut sources = notes.cell_items().filter_map(|note| term::parts(note, text!("source")));
+    match (sources.next(), sources.next()) {
+        (Some([source]), None) => Some(source),
+        _ => notes.as_cell().is_none().then_some(notes),
+    }
 }
 
 fn structure(term: &Value) -> Option<&Compound> {
@@ -70,12 +82,17 @@ impl Key {
             };
             bits &= bits - 1;
         }
-        if self.paths[0] == 0 { (hash as u32).max(WILD + 1) } else { self.hash_inside(hash, args) }
+        let is_flat = self.paths[0] == 0 && !self.has_source;
+        if is_flat { (hash as u32).max(WILD + 1) } else { self.hash_inside(hash, args) }
     }
 
     /// Where a path can't be followed, the part is the term that stops it.
     #[inline(never)]
     fn hash_inside(&self, mut hash: u64, args: &[Value]) -> u32 {
+        if let Some(notes) = args.last().filter(|_| self.has_source) {
+            let Some(source) = only_source(notes) else { return WILD };
+            hash = fold(hash, source, false);
+        }
         for mut path in self.paths.into_iter().take_while(|&path| path != 0) {
             let mut part = &args[(path & NAME) as usize - 1];
             while let (1.., Some(inner)) = (path >> STEP_BITS, structure(part)) {
@@ -139,7 +156,7 @@ pub(super) fn widen(hash: u32) -> u64 {
 
 impl Index {
     pub fn new(key: Key, rows: usize) -> Self {
-        let chains = HashTable::with_capacity((4 * rows).min(128));
+        let chains = HashTable::with_capacity(rows.max((4 * rows).min(128)));
         Self { key, chains, links: Vec::with_capacity(2 * rows) }
     }
 
@@ -169,7 +186,7 @@ impl Index {
     #[inline(never)]
     pub fn add(&mut self, row: u32, cells: &[Value], arity: usize) {
         let Self { key, chains, links } = self;
-        let args = |row: u32| &cells[row as usize * (arity + 1)..];
+        let args = |row: u32| &cells[row as usize * (arity + 1)..][..=arity];
         let (hash, alone) = (key.hash(args(row)), Links { previous: row, next: END });
         while links.len() <= row as usize {
             links.push(alone);

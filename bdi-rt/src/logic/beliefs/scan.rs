@@ -1,9 +1,9 @@
 //! Finds the rows of a table that may match a query.
 
-use super::index::{Index, Key};
+use super::index::{Index, Key, only_source};
 use super::{FEW_ROWS, Table};
 use crate::data::term::identical;
-use crate::data::value::Value;
+use crate::data::value::{Items, Value};
 
 /// The row after the last.
 pub const END: u32 = u32::MAX;
@@ -31,6 +31,20 @@ impl<R> Table<R> {
         self.seek(Scan { row: self.index(index).map_or(0, |index| index.first(args)), index }, args)
     }
 
+    /// As `scan`, but it may skip rows that lack the source in a list of annotations.
+    #[inline]
+    pub fn scan_noted(&mut self, args: &[Value], notes: &Value) -> Scan {
+        if self.rows > FEW_ROWS
+            && notes.as_cell().and(only_source(notes)).is_some_and(Value::is_ground)
+            && let index = self.index_for(Key { has_source: true, ..Key::of(args) })
+            && let Some(found) = self.index(index).filter(|found| found.chain(None).is_none())
+        {
+            let key: Items = args.iter().chain([notes]).cloned().collect();
+            return self.seek(Scan { row: found.first(&key), index }, args);
+        }
+        self.scan(args)
+    }
+
     /// The next row after `scan` that agrees with `args`.
     #[inline]
     pub fn advance(&self, scan: Scan, args: &[Value]) -> Scan {
@@ -49,7 +63,7 @@ impl<R> Table<R> {
         let count = indexes.len();
         match indexes.iter().position(|index| index.key == key) {
             Some(position) => position as u32,
-            None if key.mask == 0 && key.paths[0] == 0 => END,
+            None if key.mask == 0 && key.paths[0] == 0 && !key.has_source => END,
             None if key.paths[0] != 0 && count >= MOST_NESTED_INDEXES => {
                 self.index_for(Key { paths: [0; _], ..key })
             }

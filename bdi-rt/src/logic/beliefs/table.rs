@@ -60,6 +60,8 @@ pub(crate) struct Extra {
     pub surplus: isize,
     /// Hashes of annotations, each with a row; the rows that it covers; the most that it may hold.
     pub by_note: (BTreeSet<u64>, u32, usize),
+    /// Hashes of first arguments, each with the position of a rule.
+    pub by_head: BTreeSet<u64>,
 }
 
 impl<R> Clone for Table<R> {
@@ -298,7 +300,10 @@ impl<R> Table<R> {
         let (span, Heap { cells, extra, .. }) = (self.span(row), self.heap());
         if let Some(extra) = extra {
             extra.removed += 1;
-            extra.indexes.iter_mut().for_each(|index| index.remove(row, &cells[span.clone()]));
+            extra
+                .indexes
+                .iter_mut()
+                .for_each(|index| index.remove(row, &cells[span.start..=span.end]));
         }
         cells[span.start..=span.end].fill_with(|| Value::Int(row.into()));
         self.mark_gap(first, last);

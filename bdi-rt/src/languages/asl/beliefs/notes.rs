@@ -234,10 +234,7 @@ impl Table<Rule> {
             entries.extend(hashes.into_iter().map(|hash| entry(hash, row)));
         }
         loop {
-            let entries = &self.extra()?.by_note.0;
-            let last = |hash| entries.range(entry(hash, 0)..entry(hash, end)).next_back().copied();
-            let found =
-                [last(hash), last(WILD)].into_iter().flatten().max_by_key(|&at| at as u32)?;
+            let found = last_entry(&self.extra()?.by_note.0, hash, end)?;
             let (hash, row) = ((found >> 32) as u32, found as u32);
             let held = self.held_notes(row);
             if self.is_live(row) && (held.as_collection().is_some() || hashes(held).contains(&hash))
@@ -249,8 +246,14 @@ impl Table<Rule> {
     }
 }
 
-fn entry(hash: u32, row: u32) -> u64 {
+pub(super) fn entry(hash: u32, row: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(row)
+}
+
+/// The last before a row, among those that have this hash or are wild.
+pub(super) fn last_entry(entries: &BTreeSet<u64>, hash: u32, end: u32) -> Option<u64> {
+    let last = |hash| entries.range(entry(hash, 0)..entry(hash, end)).next_back().copied();
+    [last(hash), last(WILD)].into_iter().flatten().max_by_key(|&entry| entry as u32)
 }
 
 /// Annotations that unify have the same hash. A name stands for the source that it names.

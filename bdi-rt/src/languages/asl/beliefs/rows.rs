@@ -1,7 +1,5 @@
 //! Reads a table from its newest row to its oldest, and adds rows at either end.
 
-use std::rc::Rc;
-
 use super::{Rule, notes};
 use crate::data::term::{Literal, Notes};
 use crate::data::value::Value;
@@ -193,11 +191,6 @@ impl Table<Rule> {
             self.mark_gap(0, row - 1);
         }
         self.index_notes(row, notes);
-    }
-
-    pub(super) fn push_oldest_rule(&mut self, rule: Rc<Rule>) {
-        self.heap().rules.insert(0, (0, rule));
-        self.note_change(END);
     }
 
     pub(super) fn remove_fact(&mut self, row: u32) {

@@ -70,8 +70,10 @@ impl<'a> Candidates<'a> {
         }
         let (mut values, is_loose) = (items_of(table.args(row).iter().cloned()), table.is_loose());
         let held = table.held_notes(row);
-        let mut held = (!query.notes.is_empty() && (is_loose || !identical(&query.notes.0, held)))
-            .then(|| held.clone());
+        let is_quick = self.has_simple_notes && held.as_str().is_none();
+        let is_met =
+            query.notes.is_empty() || !is_loose && !is_quick && identical(&query.notes.0, held);
+        let mut held = (!is_met).then(|| held.clone());
         self.misses += 1;
         cx.try_to(|cx| {
             if is_loose {
