@@ -58,6 +58,8 @@ fn main() -> Result<(), Box<dyn Error>> {
             ("code", "main.bdi", random::code(seed)),
             ("pure", "main.bdi", random::pure(seed).0),
             ("rules", "main.bdi", random::rules(seed)),
+            ("moded", "main.bdi", random::moded(seed)),
+            ("moded_agentspeak", "main.asl", random::moded_agentspeak(seed)),
             ("plans", "main.2apl", random::plans(seed)),
         ] {
             let (name, mut sources) = (format!("{kind}_{seed}"), Sources::default());

@@ -23,6 +23,10 @@ pub use crate::logic::search::arithmetic as prolog;
 pub use crate::logic::tables::{Belief, Rule};
 pub use crate::system::definition::{AgentType, Definition, Foreign, Instances, Library};
 
+pub mod modes {
+    pub use crate::modes::*;
+}
+
 pub mod int {
     pub use crate::data::ops::int::*;
     pub use crate::languages::bdi::calls::attempt;

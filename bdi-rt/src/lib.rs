@@ -15,6 +15,7 @@ mod interpreter;
 mod kernel;
 mod languages;
 mod logic;
+mod modes;
 mod system;
 mod tools;
 

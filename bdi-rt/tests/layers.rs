@@ -3,8 +3,17 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 8] =
-    ["data", "logic", "kernel", "languages", "interpreter", "system", "generated", "tools"];
+const LAYERS: [&str; 9] = [
+    "data",
+    "logic",
+    "kernel",
+    "modes",
+    "languages",
+    "interpreter",
+    "system",
+    "generated",
+    "tools",
+];
 const CORE: &[&str] = LAYERS.split_at(3).0;
 const MOST_LINES_IN_THE_CORE: usize = 12_000;
 

@@ -4,7 +4,7 @@
 //! run time. It is not a stable interface for other crates.
 //!
 //! The modules form layers, and none imports from a later one: source text and the IR; what front
-//! ends share (`files`, `prolog`, `logic`); the front ends, none of which imports another;
+//! ends share (`files`, `prolog`, `logic`, `modes`); the front ends, none of which imports another;
 //! `assembly`, which joins their programs; and the entry points, `compile` and `outline`.
 #![forbid(unsafe_code)]
 #![warn(clippy::unwrap_used)]
@@ -22,6 +22,7 @@ mod files;
 pub mod ir;
 pub mod limits;
 pub mod logic;
+pub mod modes;
 mod options;
 mod outline;
 pub mod prolog;

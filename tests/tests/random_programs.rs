@@ -48,6 +48,20 @@ fn rules_agrees(source: &str, compiled: Option<fn() -> Program>) {
     );
 }
 
+/// Only the compiled program has its rules as functions.
+fn moded_agrees(source: &str, compiled: Option<fn() -> Program>) {
+    code_agrees(source, compiled);
+}
+
+fn moded_agentspeak_agrees(source: &str, compiled: Option<fn() -> Program>) {
+    let mut sources = bdi_syntax::Sources::default();
+    sources.add("main.asl", source);
+    let checked = bdi_syntax::compile_sources(sources, &Default::default()).program.unwrap();
+    let interpreted = run(Program::interpreted(checked), options(Prolog::Auto));
+    assert_eq!(run(compiled.unwrap()(), options(Prolog::Auto)), interpreted, "{source}");
+    assert!(interpreted.output.lines().count() >= 6, "{source}\n{interpreted:?}");
+}
+
 fn large_agrees(position: usize, compiled: Option<fn() -> Program>) {
     let ((file, source), mut sources) =
         (&bdi_tests::random::large()[position], bdi_syntax::Sources::default());

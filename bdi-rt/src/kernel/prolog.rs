@@ -19,10 +19,13 @@ use crate::logic::bindings::detached;
 use crate::logic::builtins::Builtins;
 use crate::logic::query;
 use crate::logic::reasoner::{Engine, Reasoner};
+use crate::logic::search::arithmetic::Arithmetic;
 use crate::text;
 
 /// A language whose agents have a base of Prolog clauses.
 pub trait PrologBeliefs: Sized {
+    const ARITHMETIC: Option<&'static Arithmetic> = None;
+
     fn base(&self, position: usize) -> (&Beliefs, &Builtins);
     fn base_mut(&mut self, position: usize) -> (&mut Beliefs, &Builtins);
 
@@ -52,6 +55,10 @@ impl<L: PrologBeliefs> Reasoner for Context<'_, L> {
     #[inline(always)]
     fn check(&mut self) -> Result<()> {
         Context::check(self)
+    }
+
+    fn arithmetic(&self) -> Option<&'static Arithmetic> {
+        L::ARITHMETIC
     }
 
     fn serial(&self) -> u32 {

@@ -1,8 +1,6 @@
 //! Queries of the running agent's beliefs. Each takes the cheapest route that can answer it: a
 //! scan of one table, a native search, or Scryer.
 
-use bdi_syntax::prolog::predicates::ONE_NUMBER;
-
 use super::beliefs::matching::empty_slots;
 use super::beliefs::{END, Scan, matching};
 use super::reasoner::Reasoner;
@@ -168,16 +166,12 @@ impl Route {
                 }
                 Self::Undecided => {
                     let mut search = cx.engine().spare_search.take().unwrap_or_default();
-                    search.has_one_number = cx.base().1.libraries.contains(&ONE_NUMBER);
+                    (search.arithmetic, search.direct.wants_all) = (cx.arithmetic(), wants_all);
                     search.start(query, values.len());
                     *self = Self::Native { search, delivered: 0 };
                 }
                 Self::Native { search, delivered } => {
-                    let (beliefs, builtins) = cx.base_mut();
-                    match search
-                        .run(beliefs, |name, arity| builtins.has(name, arity))
-                        .map_err(|error| error.take())
-                    {
+                    match search.run(cx).map_err(|error| error.take()) {
                         Ok(Progress::Paused) => cx.check()?,
                         Ok(Progress::Exhausted) => self.end(cx),
                         Ok(Progress::Solved) => {

@@ -3,6 +3,7 @@
 use super::beliefs::Beliefs;
 use super::builtins::Builtins;
 use super::search::Search;
+use super::search::arithmetic::Arithmetic;
 use crate::data::error::Result;
 use crate::data::term::Literal;
 
@@ -31,6 +32,9 @@ pub trait Reasoner {
     fn base(&self) -> (&Beliefs, &Builtins);
     fn base_mut(&mut self) -> (&mut Beliefs, &Builtins);
     fn engine(&mut self) -> &mut Engine;
+
+    /// `None` for Prolog's own.
+    fn arithmetic(&self) -> Option<&'static Arithmetic>;
 
     /// Fails if the run must stop.
     fn check(&mut self) -> Result<()>;

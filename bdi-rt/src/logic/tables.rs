@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::beliefs;
-use super::beliefs::{Clause, initial};
+use super::beliefs::{Clause, Direct, initial};
 use super::search::Code;
 use crate::data::error::Site;
 use crate::data::term::unpack;
@@ -26,6 +26,7 @@ pub struct Rule {
     /// What Scryer is given, if a query needs it.
     pub text: &'static str,
     pub code: Option<Code>,
+    pub direct: Option<Direct>,
 }
 
 pub(crate) fn literal_in(term: &Value) -> Literal {
@@ -38,13 +39,11 @@ impl Belief {
         match self {
             Self::Fact(datum) => vec![fact(datum.to_term())],
             Self::Facts(packed) => unpack(packed).map(fact).collect(),
-            Self::Rule(Rule { predicate: (name, arity), file, line, text, code }) => {
+            Self::Rule(Rule { predicate: (name, arity), file, line, text, code, direct }) => {
                 let place = (Site::of_rule(file, name, *arity), *line);
-                vec![Clause::Rule(
-                    Value::of_program(name),
-                    *arity,
-                    Rc::new(beliefs::Rule::from_text(text, *code, place)),
-                )]
+                let mut rule = beliefs::Rule::from_text(text, *code, place);
+                rule.direct = *direct;
+                vec![Clause::Rule(Value::of_program(name), *arity, Rc::new(rule))]
             }
         }
     }

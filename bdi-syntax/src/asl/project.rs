@@ -408,6 +408,23 @@ fn text(clause: &Term) -> String {
     format!("{:#}", Clause(clause))
 }
 
+/// `None` for a ground fact, and for a clause that is made at run time.
+fn written(clause: &Term, place: Place) -> Option<ir::WrittenClause> {
+    let (Place::Files(sources), mut variables) = (place, Vec::<String>::new()) else { return None };
+    for name in clause.subterms().filter_map(Term::as_variable) {
+        if name == "_" || !variables.iter().any(|known| known == name) {
+            variables.push(name.to_owned());
+        }
+    }
+    (clause.form() == Some(Form::Rule) || !variables.is_empty()).then(|| ir::WrittenClause {
+        term: clause.datum(),
+        variables,
+        text: format!("{}.", Clause(clause)),
+        file: sources.file_at(clause.span.start).name(),
+        line: place.line(clause.span),
+    })
+}
+
 impl Lowered {
     /// Namespaces and patterns make several clauses of one span, so the text tells them apart.
     fn known<T: Clone>(code: &BTreeMap<(Span, String), T>, clause: &Term) -> Option<T> {
@@ -428,6 +445,10 @@ impl Lowered {
     ) {
         let mut labels: BTreeMap<String, &Term> = BTreeMap::new();
         for item in items {
+            if let Item::Belief(clause) = item {
+                let key = (position, source.beliefs.len());
+                unit.clauses.extend(written(clause, place).map(|clause| (key, clause)));
+            }
             match item {
                 Item::Belief(rule) if let Some((Form::Rule, _, [head, _])) = rule.parts() => {
                     let known = Self::known(&self.rules, rule);

@@ -63,6 +63,19 @@ pub struct Unit {
     pub functions: Vec<Function>,
     pub plans: Vec<Plan>,
     pub procedures: Vec<Procedure>,
+    /// By the position of an agent file in the [`Project`], and of a belief in that file.
+    pub clauses: std::collections::BTreeMap<(usize, usize), WrittenClause>,
+}
+
+/// A rule of AgentSpeak, or a fact with a variable.
+#[derive(Debug)]
+pub struct WrittenClause {
+    pub term: Datum,
+    /// The name of each [`Datum::Var`].
+    pub variables: Vec<String>,
+    pub text: String,
+    pub file: String,
+    pub line: u32,
 }
 
 #[derive(Debug, Default)]

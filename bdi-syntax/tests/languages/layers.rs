@@ -15,7 +15,7 @@ const BASE: &[&str] = &[
     "symbol",
     "text",
 ];
-const SHARED: &[&str] = &["ctl", "files", "logic", "prolog"];
+const SHARED: &[&str] = &["ctl", "files", "logic", "modes", "prolog"];
 const FRONT_ENDS: &[&str] = &["apl", "asl", "bdi"];
 const LAYERS: [&[&str]; 5] = [BASE, SHARED, FRONT_ENDS, &["assembly"], &["compile", "outline"]];
 
@@ -102,8 +102,8 @@ fn the_code_generator_sees_no_syntax_tree() {
     assert!(!files.is_empty());
     for file in files {
         for module in imports(&file, &["bdi_syntax::"]) {
-            // Of `prolog`, only tables and names are public.
-            let is_allowed = BASE.contains(&&*module) || module == "prolog";
+            // Of `prolog`, only tables and names are public. `modes` reads the IR.
+            let is_allowed = BASE.contains(&&*module) || module == "prolog" || module == "modes";
             assert!(is_allowed, "{} imports `{module}`", file.display());
         }
     }

@@ -1,6 +1,8 @@
 //! Rules. The head and any tests run in line, and each call ends a piece of code: what follows it
 //! is a closure that the search keeps, with the variables that it needs.
 
+mod direct;
+
 use std::collections::BTreeSet;
 
 use bdi_syntax::ir::{Constant, Number, Rule, Term};
@@ -25,7 +27,7 @@ impl Generator<'_> {
             return None;
         }
         let arithmetic = match rule.has_one_number {
-            true => quote!(rt::prolog::one_number),
+            true => quote!(rt::apl::one_number),
             false => quote!(rt::prolog),
         };
         let mut writer = RuleWriter { generator: self, scope, arithmetic, variables: Vec::new() };

@@ -180,6 +180,7 @@ impl Generator<'_> {
             Owner::Agent(index),
         );
         let (mut rules, mut scope) = (TokenStream::new(), Scope::default());
+        let direct = self.direct_rules(owner);
         let pack = |belief: &Belief, out: &mut String| match belief {
             Belief::Fact(fact) => facts::of_literal(fact, &self.program.unit.texts, out),
             Belief::Rule(_) => None,
@@ -211,11 +212,13 @@ impl Generator<'_> {
                                 quote!(rules::#function)
                             });
                         let code = optional(code);
-                        quote!(rt::Belief::Rule(&rt::Rule { predicate: (#name, #arity), file: #file, line: #line, text: #text, code: #code }))
+                        let direct = optional(direct.entry(name, rule.head.args.len()));
+                        quote!(rt::Belief::Rule(&rt::Rule { predicate: (#name, #arity), file: #file, line: #line, text: #text, code: #code, direct: #direct }))
                     }
                 }
             },
         );
+        rules.extend(direct.module);
         let heading = self.comments.heading(
             &[],
             &agent.file,

@@ -2,12 +2,14 @@
 
 mod code;
 mod large;
+mod moded;
 mod plans;
 mod rules;
 pub mod systems;
 
 pub use code::{code, pure};
 pub use large::large;
+pub use moded::{moded, moded_agentspeak};
 pub use plans::plans;
 pub use rules::rules;
 

@@ -12,6 +12,7 @@ mod goals;
 mod language;
 mod mail;
 mod modules;
+pub mod one_number;
 pub mod operations;
 mod plan;
 mod queries;

@@ -23,6 +23,7 @@ use crate::kernel::variables::Variables;
 use crate::logic::beliefs::Beliefs;
 use crate::logic::bindings::Store;
 use crate::logic::builtins::Builtins;
+use crate::logic::search::arithmetic::Arithmetic;
 
 /// How many plans and goals the closing warnings name.
 const NAMED: usize = 20;
@@ -81,6 +82,8 @@ impl Variables for Apl {
 }
 
 impl PrologBeliefs for Apl {
+    const ARITHMETIC: Option<&'static Arithmetic> = Some(&super::one_number::ARITHMETIC);
+
     #[inline(always)]
     fn base(&self, position: usize) -> (&Beliefs, &Builtins) {
         let agent = self.agent(position).unwrap_or(&self.blank);

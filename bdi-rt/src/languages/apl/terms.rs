@@ -3,14 +3,13 @@
 use bdi_syntax::ir::Form;
 use bdi_syntax::prolog::ANNOTATED;
 
-use super::Cx;
+use super::one_number::{binary, is_number, unary};
+use super::{Cx, one_number};
 use crate::data::error::{Error, Result};
 use crate::data::limits::deeper;
 use crate::data::term::forms::number;
 use crate::data::term::{Literal, cells, formed, literal};
 use crate::data::value::Value;
-use crate::logic::search::one_number;
-use crate::logic::search::one_number::{binary, is_number, unary};
 
 pub fn atom_of(term: &Value) -> Literal {
     let (name, args) = term.as_callable().unwrap_or((term, &[]));

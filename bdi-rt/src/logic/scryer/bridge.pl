@@ -14,7 +14,7 @@
 :- dynamic(bdi_predicate/4).
 % rule(Agent, Head, Body), as written, for clause/2.
 :- dynamic(bdi_rule/3).
-% one_number(Agent): its arithmetic is that of one_number.pl.
+% one_number(Agent): its language has loaded bdi_arithmetic_goal/2.
 :- dynamic(bdi_one_number/1).
 
 bdi_emit(Term) :-

@@ -19,7 +19,7 @@ pub struct Machine {
     results: Captured,
     /// Whether the atom `...` has been sent. If not, it marks a term that holds itself.
     knows_dots: bool,
-    has_one_number: bool,
+    has_arithmetic: bool,
 }
 
 pub struct Response {
@@ -51,13 +51,13 @@ impl Machine {
             .with_user_error(results.stream());
         let mut machine = MachineBuilder::default().with_streams(streams).build();
         machine.consult_module_string("user", include_str!("bridge.pl"));
-        Self { machine, printed, results, knows_dots: false, has_one_number: false }
+        Self { machine, printed, results, knows_dots: false, has_arithmetic: false }
     }
 
-    /// Loads that arithmetic, which most programs never need.
-    pub fn load_one_number(&mut self) {
-        if !std::mem::replace(&mut self.has_one_number, true) {
-            self.machine.consult_module_string("user", include_str!("one_number.pl"));
+    /// Loads another arithmetic than Prolog's, which most programs never need.
+    pub fn load_arithmetic(&mut self, clauses: &str) {
+        if !std::mem::replace(&mut self.has_arithmetic, true) {
+            self.machine.consult_module_string("user", clauses);
         }
     }
 

@@ -69,7 +69,7 @@ impl Batches {
             .filter(|bridge| !bridge.has_grown())
             .map_or_else(|| Bridge::start(cx.base().1), Ok)?;
         let goal = query.to_term();
-        let agent = bridge.synchronise(cx.serial(), cx.base(), &goal)?;
+        let agent = bridge.synchronise(cx, &goal)?;
         let most =
             if self.wants_all { "all".to_owned() } else { (2 * self.fetched + 1).to_string() };
         let wanted = cells((0..wanted).map(Value::Var), NIL);
@@ -100,7 +100,7 @@ impl Batches {
                 }
                 Some(("exhausted", _)) => Ok(()),
                 Some(("cyclic", _)) => fail!("a term holds itself"),
-                Some(("error", [ball])) => Err(describe(ball)),
+                Some(("error", [ball])) => Err(describe(ball, cx)),
                 _ => {
                     // What the query built is still on the machine's heap.
                     cx.engine().scryer = None;
@@ -129,12 +129,12 @@ fn blame_rule(ending: Result<()>, query: &Literal, cx: &dyn Reasoner) -> Result<
     }
 }
 
-fn describe(ball: &Value) -> Error {
+fn describe(ball: &Value, cx: &dyn Reasoner) -> Error {
     let Some(("error", [formal, context])) = ball.parts() else {
         return Error::new(format_args!("a rule threw {}", ball.excerpt()));
     };
     if let Some(("bdi_arithmetic", [operation])) = context.parts()
-        && let Some(error) = Search::error_in(operation)
+        && let Some(error) = Search::error_in(operation, cx.arithmetic())
     {
         return error;
     }

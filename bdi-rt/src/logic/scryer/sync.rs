@@ -12,6 +12,7 @@ use crate::data::limits::deeper;
 use crate::data::value::Value;
 use crate::logic::beliefs::{Beliefs, Table};
 use crate::logic::builtins::Builtins;
+use crate::logic::reasoner::Reasoner;
 
 /// Scryer never frees a retracted clause, which holds about 3 KB, nor all of a query.
 const GARBAGE_CLAUSES: usize = 5_000;
@@ -66,17 +67,13 @@ impl Bridge {
     }
 
     /// Sends what `goal` can reach, and gives the atom that stands for the agent.
-    pub fn synchronise(
-        &mut self,
-        serial: u32,
-        (beliefs, builtins): (&Beliefs, &Builtins),
-        goal: &Value,
-    ) -> Result<String> {
+    pub fn synchronise(&mut self, cx: &dyn Reasoner, goal: &Value) -> Result<String> {
+        let (serial, (beliefs, builtins)) = (cx.serial(), cx.base());
         let prefix = format!("{}:", self.era << 32 | u64::from(serial));
         let atom = Quoted(&prefix).to_string();
         if !builtins.libraries.is_empty() && self.equipped.insert(serial) {
-            if builtins.libraries.contains(&predicates::ONE_NUMBER) {
-                self.machine.load_one_number();
+            if let Some(arithmetic) = cx.arithmetic() {
+                self.machine.load_arithmetic(arithmetic.clauses);
                 self.machine.command(&format!("assertz(bdi_one_number({atom}))"))?;
             }
             for library in

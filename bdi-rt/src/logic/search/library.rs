@@ -1,6 +1,6 @@
-//! The few built-in predicates that run natively. Any other sends the query to Scryer.
+//! The built-in predicates that run natively. Any other sends the query to Scryer.
 
-use super::{Control, Search, needs_scryer};
+use super::{Control, Search, lists, needs_scryer};
 use crate::data::error::Result;
 use crate::data::ops;
 use crate::data::term::{CONS, NIL, identical};
@@ -14,6 +14,15 @@ impl Search {
             ("append", 3) => Some(Self::append),
             ("length", 2) => Some(Self::length),
             ("between", 3) => Some(Self::between),
+            ("select", 3) => Some(Self::select),
+            ("maplist", 2..) => Some(Self::each_item::<0>),
+            ("foldl", 4..) => Some(Self::each_item::<2>),
+            ("bagof", 3) => Some(Self::bag_of::<false>),
+            ("setof", 3) => Some(Self::bag_of::<true>),
+            ("nth0" | "nth1", 3) if matches!(self.walk(&self.operands[0]), Value::Var(_)) => {
+                self.operands.push(Value::Int((name.name() == "nth1").into()));
+                Some(Self::each_position)
+            }
             ("memberchk", 2) => {
                 self.once();
                 Some(Self::member)
@@ -53,6 +62,23 @@ impl Search {
             ("=<", [a, b]) => ops::less_or_equal(self.evaluate(a)?, self.evaluate(b)?),
             (">=", [a, b]) => ops::greater_or_equal(self.evaluate(a)?, self.evaluate(b)?),
             (_, [term]) if let Some(holds) = is_of_type(self.walk(term), name) => Ok(holds),
+            ("ground", [term]) => Ok(self.resolve(term)?.is_ground()),
+            ("succ", [before, after]) if matches!(self.walk(before), Value::Var(_)) => {
+                let &Value::Int(n @ 0..) = self.walk(after) else {
+                    return Err(needs_scryer("this use of `succ`"));
+                };
+                Ok(n > 0 && self.unify(before, &Value::Int(n - 1))?)
+            }
+            (
+                "append" | "reverse" | "nth0" | "nth1" | "sum_list" | "list_max" | "list_min"
+                | "numlist" | "succ" | "sort" | "keysort" | "list_to_set",
+                [inputs @ .., result],
+            ) => {
+                lists::check_result(name, &self.resolve(result)?)?;
+                let inputs = inputs.iter().map(|input| self.resolve(input));
+                let value = lists::apply(name, &inputs.collect::<Result<Items>>()?)?;
+                value.map_or(Ok(false), |value| self.unify(result, &value))
+            }
             _ => Err(needs_scryer(format_args!("`{name}/{}`", args.len()))),
         }
     }
@@ -64,6 +90,64 @@ impl Search {
             self.or_else([item.clone(), rest], Self::member);
         }
         self.unify(&item, &first).map(Control::when)
+    }
+
+    fn select(&mut self) -> Result<Control> {
+        let [item, list, rest] = self.take();
+        let Some([first, others]) = self.split(&list, CONS) else { return Ok(Control::Fail) };
+        self.or_else([item.clone(), first.clone(), others.clone(), rest.clone()], |search| {
+            let [item, first, others, rest] = search.take();
+            let Some([kept, rest]) = search.split(&rest, CONS) else { return Ok(Control::Fail) };
+            search.operands.extend([item, others, rest]);
+            Ok(if search.unify(&kept, &first)? {
+                Control::Run(Self::select)
+            } else {
+                Control::Fail
+            })
+        });
+        Ok(Control::when(self.unify(&item, &first)? && self.unify(&rest, &others)?))
+    }
+
+    fn each_position(&mut self) -> Result<Control> {
+        let [index, list, item, position] = self.take();
+        let Some([first, rest]) = self.split(&list, CONS) else { return Ok(Control::Fail) };
+        let next = ops::add(&position, 1)?;
+        self.or_else([index.clone(), rest, item.clone(), next], Self::each_position);
+        Ok(Control::when(self.unify(&index, &position)? && self.unify(&item, &first)?))
+    }
+
+    /// `maplist`, or `foldl`, whose last two operands are carried from call to call.
+    fn each_item<const CARRIED: usize>(&mut self) -> Result<Control> {
+        if self.walk(&self.operands[1]).as_cell().is_some() {
+            return self.next_item::<CARRIED>();
+        }
+        let args: Items = self.operands.drain(..).collect();
+        if matches!(self.walk(&args[1]), Value::Var(_)) {
+            self.or_else(args.clone(), Self::next_item::<CARRIED>);
+        }
+        let (lists, carried) = args[1..].split_at(args.len() - 1 - CARRIED);
+        let mut pairs = lists
+            .iter()
+            .zip(std::iter::repeat(const { &NIL }))
+            .chain(carried.first().zip(carried.last()));
+        pairs.try_fold(true, |holds, (a, b)| Ok(holds && self.unify(a, b)?)).map(Control::when)
+    }
+
+    fn next_item<const CARRIED: usize>(&mut self) -> Result<Control> {
+        let (mut rest, mut items) = (Items::from_iter(self.operands.drain(..)), Items::new());
+        let end = rest.len() - CARRIED;
+        for list in &mut rest[1..end] {
+            let Some([item, others]) = self.split(list, CONS) else { return Ok(Control::Fail) };
+            items.push(item);
+            *list = others;
+        }
+        if let Some(carried) = rest.get_mut(end) {
+            items.extend([std::mem::replace(carried, self.fresh()), carried.clone()]);
+        }
+        let goal = rest[0].clone();
+        self.then(rest, Self::each_item::<CARRIED>);
+        self.enclose();
+        self.call_with(&goal, items)
     }
 
     fn append(&mut self) -> Result<Control> {
@@ -131,7 +215,8 @@ impl Search {
 }
 
 /// `None` if `test` is no test of a type.
-fn is_of_type(term: &Value, test: &str) -> Option<bool> {
+#[inline(always)]
+pub fn is_of_type(term: &Value, test: &str) -> Option<bool> {
     let is_integer = matches!(term, Value::Int(_)) || matches!(term.kind(), Some(Kind::Big(_)));
     let (is_float, is_variable) = (matches!(term, Value::Float(_)), matches!(term, Value::Var(_)));
     Some(match test {

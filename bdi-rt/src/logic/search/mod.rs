@@ -11,8 +11,9 @@
 pub mod arithmetic;
 mod control;
 mod goals;
-mod library;
-pub mod one_number;
+mod grouping;
+pub mod library;
+pub mod lists;
 mod unify;
 
 use std::cell::Cell;
@@ -20,6 +21,7 @@ use std::ops::Range;
 
 use super::beliefs::{Beliefs, END, Rule, Scan, Table};
 use super::bindings::{Mark, Store};
+use super::reasoner::Reasoner;
 use crate::data::error::{At, Cause, Error, Result, Site, fail};
 use crate::data::limits::{RULE_DEPTH, SEARCH_CELLS};
 use crate::data::term::Literal;
@@ -42,7 +44,7 @@ pub enum Control {
 #[derive(Debug, Default)]
 pub struct Search {
     store: Store,
-    operands: Vec<Value>,
+    pub(crate) operands: Vec<Value>,
     /// The name of the predicate being called.
     callee: Value,
     /// A variable for the annotations of the clause that answers the call, or `None`.
@@ -57,8 +59,22 @@ pub struct Search {
     next: Control,
     /// The state of its random numbers.
     pub(crate) random: Cell<u64>,
-    /// Whether its arithmetic is that of [`one_number`], and not Prolog's.
-    pub(crate) has_one_number: bool,
+    /// `None` for Prolog's own.
+    pub(crate) arithmetic: Option<&'static arithmetic::Arithmetic>,
+    pub(crate) direct: DirectCalls,
+}
+
+/// What the code for whole predicates keeps in a search.
+#[derive(Debug, Default)]
+pub(crate) struct DirectCalls {
+    /// Whether every solution of the query will be asked for.
+    pub wants_all: bool,
+    /// Once such code has given up, the rest of the query is left to the clauses.
+    pub has_given_up: bool,
+    /// How many solutions the next call has had already.
+    pub delivered: usize,
+    /// For each call that was started again: how many of its solutions are still to be skipped.
+    pub skips: Vec<usize>,
 }
 
 /// The rule that is running.
@@ -150,25 +166,22 @@ impl Search {
         frames.clear();
         choices.clear();
         collected.clear();
-        (self.scope, self.wanted_notes) = Default::default();
+        (self.scope, self.wanted_notes, self.direct) = Default::default();
         store.capacity() + frames.capacity() + choices.capacity() + saved.capacity() < 1 << 14
     }
 
-    /// `is_builtin` says whether a predicate with no clauses is Prolog's own.
-    pub(crate) fn run(
-        &mut self,
-        beliefs: &mut Beliefs,
-        is_builtin: impl Fn(&Value, usize) -> bool,
-    ) -> Result<Progress> {
-        let progress = self.steps(beliefs, is_builtin);
-        if progress.is_ok() { progress } else { self.locate(progress, beliefs) }
+    /// How many rules enclose the running goal, and whether its solutions are those of the query.
+    pub(crate) fn position(&self) -> (u32, bool) {
+        (self.scope.depth, self.scope.depth == 0 && self.scope.continuation == 0)
     }
 
-    fn steps(
-        &mut self,
-        beliefs: &mut Beliefs,
-        is_builtin: impl Fn(&Value, usize) -> bool,
-    ) -> Result<Progress> {
+    pub(crate) fn run(&mut self, cx: &mut dyn Reasoner) -> Result<Progress> {
+        let progress = self.steps(cx);
+        if progress.is_ok() { progress } else { self.locate(progress, cx.base().0) }
+    }
+
+    fn steps(&mut self, cx: &mut dyn Reasoner) -> Result<Progress> {
+        let (mut beliefs, mut builtins) = cx.base_mut();
         let mut flow = std::mem::take(&mut self.next);
         for _ in 0..10_000 {
             flow = match flow {
@@ -187,6 +200,17 @@ impl Search {
                     match beliefs.find(&self.callee, self.operands.len()) {
                         Some(table) => {
                             self.dereference_operands();
+                            let first = beliefs.tables[table].rules().first();
+                            if let Some(direct) = first.and_then(|(_, rule)| rule.direct)
+                                && wanted_notes.is_none()
+                            {
+                                let answer = direct(self, cx)?;
+                                (beliefs, builtins) = cx.base_mut();
+                                if let Some(next) = answer {
+                                    flow = next;
+                                    continue;
+                                }
+                            }
                             let scan = beliefs.tables[table].scan(&self.operands);
                             self.try_clause(
                                 &beliefs.tables[table],
@@ -194,7 +218,7 @@ impl Search {
                             )?
                         }
                         None if wanted_notes.is_none()
-                            && is_builtin(&self.callee, self.operands.len()) =>
+                            && builtins.has(&self.callee, self.operands.len()) =>
                         {
                             self.builtin()?
                         }

@@ -33,7 +33,7 @@ impl Search {
 
     /// As `walk`, on a path that has already passed `hops` variables.
     #[inline]
-    pub(super) fn follow<'a>(&'a self, term: &'a Value, hops: &mut usize) -> Result<&'a Value> {
+    pub(crate) fn follow<'a>(&'a self, term: &'a Value, hops: &mut usize) -> Result<&'a Value> {
         *hops += usize::from(matches!(term, Value::Var(_)));
         if *hops > 2 * self.store.len() {
             fail!("a term holds itself")

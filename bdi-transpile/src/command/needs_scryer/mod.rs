@@ -10,16 +10,21 @@
 #[cfg(test)]
 mod tests;
 
+use std::cell::RefCell;
 use std::collections::HashMap;
+use std::mem::discriminant;
 
 use bdi_syntax::ir::{
-    Action, AgentType, Belief, Change, Constant, Expr, Foreign, Literal, Number, Op, Program,
-    Source, Stmt, StmtKind, Subject, Term, TextId, Texts, walk_expressions,
+    Action, AgentType, Belief, Change, Constant, Expr, Foreign, Literal, Number, Op, Program, Rule,
+    Source, Stmt, StmtKind, Subject, Term, TextId, Texts,
 };
 use bdi_syntax::prolog::{ANNOTATED, predicates};
 
 /// A name and an arity.
 type Predicate<'a> = (&'a str, usize);
+
+/// A file, a line, and a sentence.
+type Reason = (String, u32, String);
 
 pub fn needs_scryer(program: &Program) -> bool {
     // AgentSpeak has a search of its own.
@@ -29,62 +34,96 @@ pub fn needs_scryer(program: &Program) -> bool {
     }
     // 2APL and 3APL make queries of any term, and AgentSpeak can send any term as a question.
     let is_mixed = program.project.as_ref().is_some_and(|project| !project.sources.is_empty());
-    if is_mixed || program.agents.iter().any(|agent| agent.foreign.is_some()) {
-        return true;
-    }
-    let Some(Uses { queries, additions }) = Uses::of(program) else { return true };
+    is_mixed
+        || program.agents.iter().any(|agent| agent.foreign.is_some())
+        || !doubts(program).is_empty()
+}
+
+/// The rules and the queries that need Scryer, or may, each with the goal that is the cause.
+pub fn explain(program: &Program) -> Vec<Reason> {
+    let mut found = doubts(program);
+    found.sort();
+    found.dedup();
+    found
+}
+
+fn doubts(program: &Program) -> Vec<Reason> {
+    let Uses { queries, additions, mut computed } = Uses::of(program);
     let libraries = program.agents.iter().flat_map(|agent| &agent.prolog_libraries);
     let prover = Prover {
         program,
         shapes: argument_shapes(program, &additions),
         libraries: libraries.filter_map(|name| predicates::optional_library(name)).collect(),
+        doubt: RefCell::default(),
     };
-    let mut beliefs = program.agents.iter().flat_map(|agent| &agent.beliefs);
-    !(beliefs.all(|belief| prover.belief(belief))
-        && queries.iter().all(|query| prover.query(query)))
+    for belief in program.agents.iter().flat_map(|agent| &agent.beliefs) {
+        if let Belief::Rule(rule) = belief
+            && let Some(doubt) = prover.rule(rule)
+        {
+            let (name, arity) = predicate(&rule.head, &program.unit.texts);
+            let sentence = format!("this rule for `{name}/{arity}` {doubt}");
+            computed.push((rule.file.clone(), rule.line, sentence));
+        }
+    }
+    for (query, file, line) in queries {
+        let reason = |doubt| (file.to_owned(), line, format!("this query {doubt}"));
+        computed.extend(prover.query(query).map(reason));
+    }
+    computed
 }
 
 /// What plans and functions do with beliefs.
 #[derive(Default)]
 struct Uses<'a> {
-    queries: Vec<&'a Literal>,
+    /// Each with its file and line.
+    queries: Vec<(&'a Literal, &'a str, u32)>,
     additions: Vec<&'a Literal>,
+    /// Where a query, a rule or a plan is made while the program runs.
+    computed: Vec<Reason>,
 }
 
 impl<'a> Uses<'a> {
-    /// `None` if a query, a rule or a plan can be made while the program runs.
-    fn of(program: &'a Program) -> Option<Self> {
-        let (unit, mut uses, mut is_known) = (&program.unit, Self::default(), true);
-        let bodies = unit.functions.iter().map(|function| &function.body);
-        let bodies = bodies.chain(unit.plans.iter().map(|plan| &plan.body));
-        let blocks = bodies.flat_map(|body| &body.states).map(|state| &state.statements);
-        for block in blocks.chain(unit.plans.iter().map(|plan| &plan.context)) {
-            let mut visit = |statement: &'a Stmt| {
-                if let StmtKind::Each { source: Source::Beliefs | Source::Side, query, .. } =
-                    &statement.kind
-                {
-                    uses.queries.push(query);
-                }
-            };
-            block.iter().for_each(|statement| statement.walk(&mut visit));
-            walk_expressions(block, &mut |expr| match expr {
-                Expr::Apply(Op::AddPlan { .. }, _) => is_known = false,
-                Expr::Apply(Op::Act(act), _) => {
-                    let list = match act.action {
-                        Action::AskOne | Action::AskAll => &mut uses.queries,
-                        Action::Change(Change::AddBelief) => &mut uses.additions,
-                        _ => return,
-                    };
-                    match &act.subject {
-                        Subject::Literal { literal, .. } => list.push(literal),
-                        _ => is_known = false,
-                    }
-                }
-                _ => {}
-            });
+    fn of(program: &'a Program) -> Self {
+        let (unit, mut uses) = (&program.unit, Self::default());
+        let functions = unit.functions.iter().map(|function| (&function.body, &[][..]));
+        let plans = unit.plans.iter().map(|plan| (&plan.body, plan.context.as_slice()));
+        for (body, context) in functions.chain(plans) {
+            let statements = body.states.iter().flat_map(|state| &state.statements);
+            for statement in statements.chain(context) {
+                statement.walk(&mut |statement| uses.add(statement, &body.file, &unit.texts));
+            }
         }
-        let is_rule = |literal: &&Literal| predicate(literal, &unit.texts) == (":-", 2);
-        (is_known && !uses.additions.iter().any(is_rule)).then_some(uses)
+        uses
+    }
+
+    fn add(&mut self, statement: &'a Stmt, file: &'a str, texts: &Texts) {
+        if let StmtKind::Each { source: Source::Beliefs | Source::Side, query, .. } =
+            &statement.kind
+        {
+            self.queries.push((query, file, statement.line));
+        }
+        let mut computed = |what: &str| {
+            let sentence = format!("{what} that is made at run time may need Scryer");
+            self.computed.push((file.to_owned(), statement.line, sentence));
+        };
+        let mut visit = |expr: &'a Expr| match expr {
+            Expr::Apply(Op::AddPlan { .. }, _) => computed("a plan"),
+            Expr::Apply(Op::Act(act), _) => match (act.action, &act.subject) {
+                (Action::AskOne | Action::AskAll, Subject::Literal { literal, .. }) => {
+                    self.queries.push((literal, file, statement.line))
+                }
+                (Action::AskOne | Action::AskAll, _) => computed("a query"),
+                (Action::Change(Change::AddBelief), Subject::Literal { literal, .. })
+                    if predicate(literal, texts) != (":-", 2) =>
+                {
+                    self.additions.push(literal)
+                }
+                (Action::Change(Change::AddBelief), _) => computed("a clause"),
+                _ => {}
+            },
+            _ => {}
+        };
+        statement.parts().0.into_iter().for_each(|expr| expr.walk(&mut visit));
     }
 }
 
@@ -155,61 +194,110 @@ fn narrow(term: &Term, shape: Shape, variables: &mut Variables) {
     }
 }
 
-/// Follows goals from left to right. Each method tells whether its goal is certain to stay native.
+/// Follows goals from left to right, and notes any that is not certain to stay native.
 struct Prover<'a> {
     program: &'a Program,
     shapes: HashMap<Predicate<'a>, Vec<Shape>>,
     /// Those of all agents, since a plan can be passed on and a question can go to anyone.
     libraries: Vec<&'static predicates::Library>,
+    /// Why the last clause is not proved native. A certain need takes the place of a possible one.
+    doubt: RefCell<Option<Doubt>>,
 }
 
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Doubt {
+    /// The native search has it only for plain operands, and it is not known that they are.
+    Operands(String),
+    ComputedGoal,
+    Builtin(String),
+}
+
+impl std::fmt::Display for Doubt {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Operands(what) => {
+                write!(out, "is native, unless `{what}` gets operands that only Scryer takes")
+            }
+            Self::ComputedGoal => out.write_str("may need Scryer, for a goal that it computes"),
+            Self::Builtin(what) => write!(out, "needs Scryer for `{what}`"),
+        }
+    }
+}
+
+/// Those that the native search leaves to Scryer in odd uses and at mistakes.
+const MOSTLY_NATIVE: &str = "length/2 between/3 append/2 reverse/2 nth0/3 nth1/3 sum_list/2 \
+    list_max/2 list_min/2 numlist/2 numlist/3 succ/2 sort/2 keysort/2 list_to_set/2 bagof/3 setof/3 \
+    is/2 =:=/2 =\\=/2 </2 >/2 =</2 >=/2";
+
 impl Prover<'_> {
-    fn belief(&self, belief: &Belief) -> bool {
-        let Belief::Rule(rule) = belief else { return true };
+    fn rule(&self, rule: &Rule) -> Option<Doubt> {
         let mut variables = Variables::new();
         rule.head.walk(&mut |term| forget(term, &mut variables));
-        self.goal(&rule.body, &mut variables)
+        self.goal(&rule.body, &mut variables);
+        // That arithmetic is all native.
+        let is_arithmetic = |doubt: &Doubt| matches!(doubt, Doubt::Operands(what) if what == "is/2" || what.starts_with(['=', '<', '>']));
+        self.doubt.take().filter(|doubt| !(rule.has_one_number && is_arithmetic(doubt)))
     }
 
-    fn query(&self, query: &Literal) -> bool {
+    fn query(&self, query: &Literal) -> Option<Doubt> {
         let (mut variables, mut has_holes) = (Variables::new(), false);
         query.walk(&mut |term| has_holes |= matches!(term, Term::Hole));
         // A value from the plan might share a variable with the query, and bind it early.
         if has_holes {
             query.walk(&mut |term| forget(term, &mut variables));
         }
-        self.call(self.text(query.name), &query.args, &mut variables)
+        self.call(self.text(query.name), &query.args, &mut variables);
+        self.doubt.take()
     }
 
     fn text(&self, id: TextId) -> &str {
         &self.program.unit.texts[id]
     }
 
-    fn goal(&self, goal: &Term, variables: &mut Variables) -> bool {
-        match goal {
-            Term::Constant(Constant::Text(name)) => self.call(self.text(*name), &[], variables),
-            Term::Compound(name, args) => self.call(self.text(*name), args, variables),
-            _ => false,
+    /// Keeps the first of the gravest.
+    fn note(&self, doubt: Doubt) {
+        let mut known = self.doubt.borrow_mut();
+        let is_graver =
+            |known: &Doubt| discriminant(known) != discriminant(&doubt) && *known < doubt;
+        if known.as_ref().is_none_or(is_graver) {
+            *known = Some(doubt);
         }
     }
 
-    fn call(&self, name: &str, args: &[Term], variables: &mut Variables) -> bool {
+    fn goal(&self, goal: &Term, variables: &mut Variables) {
+        self.closure(goal, 0, variables);
+    }
+
+    /// A goal that is called with more arguments, of which nothing is known.
+    fn closure(&self, goal: &Term, more: usize, variables: &mut Variables) {
+        let (name, args) = match goal {
+            Term::Constant(Constant::Text(name)) => (*name, &[][..]),
+            Term::Compound(name, args) => (*name, args.as_slice()),
+            _ => return self.note(Doubt::ComputedGoal),
+        };
+        match more {
+            0 => self.call(self.text(name), args, variables),
+            _ => self.call(self.text(name), &[args, &vec![Term::Hole; more]].concat(), variables),
+        }
+    }
+
+    fn call(&self, name: &str, args: &[Term], variables: &mut Variables) {
         let predicate = (name, args.len());
         let shapes = self.shapes.get(&predicate);
-        let is_native = if !self.is_builtin(predicate) {
+        if !self.is_builtin(predicate) {
             for (arg, &shape) in args.iter().zip(shapes.into_iter().flatten()) {
                 narrow(arg, shape, variables);
             }
-            true
-        } else {
-            // With beliefs of the same name, it is open which of the two will run.
-            shapes.is_none() && self.builtin(name, args, variables)
-        };
+        // With beliefs of the same name, it is open which of the two will run.
+        } else if shapes.is_some() || !self.builtin(name, args, variables) {
+            let what = format!("{name}/{}", args.len());
+            let is_mostly_native = MOSTLY_NATIVE.split_whitespace().any(|known| known == what);
+            self.note(if is_mostly_native { Doubt::Operands(what) } else { Doubt::Builtin(what) });
+        }
         // A conjunction has done so for each of its goals, and would make this quadratic.
         if predicate != (",", 2) {
             args.iter().for_each(|arg| arg.walk(&mut |term| forget(term, variables)));
         }
-        is_native
     }
 
     /// A belief takes the place of a built-in, in all agents. Generated code has its own control constructs.
@@ -222,23 +310,42 @@ impl Prover<'_> {
         name == ANNOTATED || is_offered && !is_replaced
     }
 
-    /// These are the built-ins of the runtime's native search.
+    /// Whether a built-in, its goals aside, is certain to stay in the runtime's native search.
     fn builtin(&self, name: &str, args: &[Term], variables: &mut Variables) -> bool {
         // What a branch finds out doesn't hold after it.
         let in_branch = |goals: &[Term]| {
             let mut variables = variables.clone();
-            goals.iter().all(|goal| self.goal(goal, &mut variables))
+            goals.iter().for_each(|goal| self.goal(goal, &mut variables));
+            true
         };
         match (name, args) {
-            (",", _) => args.iter().all(|goal| self.goal(goal, variables)),
+            (",", _) => {
+                args.iter().for_each(|goal| self.goal(goal, variables));
+                true
+            }
             (";", _) => args.chunks(1).all(in_branch),
             ("->" | "forall" | "\\+" | "not" | "once", _) | ("call", [_]) => in_branch(args),
             ("findall", [_, _, _]) => in_branch(&args[1..2]),
             (ANNOTATED, [_, _]) => in_branch(&args[..1]),
+            ("bagof" | "setof", [_, goal, _]) => {
+                let mut goal = goal;
+                while let Term::Compound(name, sides) = goal
+                    && let ("^", [_, inner]) = (self.text(*name), sides.as_slice())
+                {
+                    goal = inner;
+                }
+                !in_branch(std::slice::from_ref(goal))
+            }
+            ("call" | "maplist" | "foldl", [goal, others @ ..]) => {
+                // An earlier call may have bound any of these.
+                args.iter().for_each(|arg| arg.walk(&mut |term| forget(term, variables)));
+                self.closure(goal, others.len(), &mut variables.clone());
+                true
+            }
             ("true" | "fail" | "false" | "!", _)
             | ("=" | "\\=" | "==" | "\\==" | "@<" | "@>" | "@=<" | "@>=", _)
             | ("var" | "nonvar" | "atom" | "atomic" | "compound" | "callable", _)
-            | ("member" | "memberchk", _)
+            | ("member" | "memberchk" | "select" | "ground", _)
             | ("append", [_, _, _]) => true,
             ("integer" | "float" | "number", [term]) => {
                 narrow(term, Shape::Number, variables);
@@ -267,6 +374,10 @@ impl Prover<'_> {
     fn evaluate(&self, expression: &Term, variables: &Variables) -> Option<Shape> {
         use Shape::{Anything, Number as AnyNumber, SmallInteger, SmallIntegerOrFloat};
         let Term::Compound(name, args) = expression else {
+            if let Term::Constant(Constant::Text(name)) = expression {
+                return matches!(self.text(*name), "pi" | "e" | "epsilon")
+                    .then_some(SmallIntegerOrFloat);
+            }
             return Some(shape(expression, variables)).filter(|&shape| shape != Anything);
         };
         let widest = args.iter().try_fold(SmallInteger, |widest, arg| {
@@ -274,17 +385,22 @@ impl Prover<'_> {
         })?;
         let is_positive =
             |term: &Term| matches!(term, Term::Constant(Constant::Number(Number::Int(1..))));
+        let is_short_shift =
+            |term: &Term| matches!(term, Term::Constant(Constant::Number(Number::Int(0..64))));
         match (self.text(*name), args.as_slice(), widest) {
-            ("+" | "-" | "*" | "mod", [_, _], _)
-            | ("-" | "abs" | "floor" | "ceiling" | "truncate", [_], _)
-            | ("div", [_, _], SmallInteger) => Some(AnyNumber),
-            ("float" | "sqrt", [_], _) | ("/", [_, _], SmallInteger | SmallIntegerOrFloat) => {
-                Some(SmallIntegerOrFloat)
-            }
-            ("min" | "max", [_, _], SmallInteger) => Some(SmallInteger),
             ("//" | "rem", [_, divisor], SmallInteger) if is_positive(divisor) => {
                 Some(SmallInteger)
             }
+            (">>", [_, count], SmallInteger) if is_short_shift(count) => Some(SmallInteger),
+            ("<<", [_, count], SmallInteger) if is_short_shift(count) => Some(AnyNumber),
+            ("+" | "-" | "*" | "mod", [_, _], _)
+            | ("+" | "-" | "abs" | "sign" | "floor" | "ceiling" | "truncate" | "round", [_], _)
+            | ("div" | "//" | "rem" | "gcd", [_, _], SmallInteger) => Some(AnyNumber),
+            ("float" | "sqrt", [_], _) | ("/", [_, _], SmallInteger | SmallIntegerOrFloat) => {
+                Some(SmallIntegerOrFloat)
+            }
+            ("min" | "max" | "/\\" | "\\/" | "xor", [_, _], SmallInteger)
+            | ("\\", [_], SmallInteger) => Some(SmallInteger),
             ("^", [_, exponent], SmallInteger) if is_positive(exponent) => Some(AnyNumber),
             _ => None,
         }

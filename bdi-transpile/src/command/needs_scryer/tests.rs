@@ -16,7 +16,7 @@ fn compile(files: &[(&str, &str)]) -> Program {
 }
 
 fn agent(beliefs: &str, statement: &str) -> Program {
-    let facts = "n(7). n(-2). f(1.5). big(100000000000000000000). t(pi). t(round(1.5)).";
+    let facts = "n(7). n(-2). f(1.5). big(100000000000000000000). t(pi). t(floor(rdiv(1, 2))).";
     let plans = format!("  objectives:\n    go\n  plans:\n    +o go:\n      {statement}\n");
     compile(&[("main.bdi", &format!("agent A:\n  beliefs:\n    {facts}\n    {beliefs}\n{plans}"))])
 }
@@ -48,6 +48,8 @@ fn the_native_search_runs_every_goal_that_is_proved_native() {
         "n(X), Y is '//'(max(X, 1), 2), Z is min(Y, 9) rem 2, Z div 3 =:= Y ^ 2",
         "n(X), between(1, X, Y), between(0, 9, Y), Z is Y + 1, Z > 2",
         "number(Given), Given > 1",
+        "n(X), f(Y), _ is round(Y * pi) + sign(X) + gcd(X, 4) + (X << 2) + xor(X >> 1, \\(X))",
+        "select(X, [1, 2], L), ground(X), maplist(n, L), foldl(append, [[1]], [], _), call(n, _)",
     ] {
         assert!(!needs_scryer(&rule(body)) && !reaches_scryer(rule(body)), "{body}");
     }
@@ -59,22 +61,19 @@ fn every_way_from_a_rule_to_scryer_is_found() {
         "atom_length(abc, _)",
         "fail ; \\+ findall(X, once(atom_length(abc, X)), _)",
         "findall(X, n(X), _, _)",
-        "append([[a]], _)",
         "G = atom_length(abc, _), G",
         "call(atom_length, abc, _)",
         "length(_, 2)",
-        "_ is round(1.5)",
-        "_ is pi",
+        "_ is log(0)",
+        "reverse(_, [a])",
+        "maplist(atom_length, [abc], _)",
+        "setof(X, member(X, [_]), _)",
         "Given > 1",
         "t(X), X > 1",
         "(n(X) ; t(X)), X > 1",
         "\\+ \\+ n(X), t(X), X > 1",
         "big(X), _ is X / 2",
-        "big(X), _ is '//'(X, 2)",
-        "n(X), _ is (X * 9223372036854775807) rem 2",
-        "_ is '//'(-9223372036854775808, -1)",
         "n(X), _ is 1 ^ X",
-        "f(X), _ is min(X, 1)",
         "big(X), between(X, X, _)",
         "big(X), Y = X, between(1, 2, Y)",
     ] {
@@ -88,8 +87,8 @@ fn every_way_from_a_plan_to_scryer_is_found() {
         "ask_one('atom_length(abc, N)')",
         "A.ask_all('atom_length(abc, N)')",
         "ask_one('atom_' + 'length(abc, _)')",
-        "x = 'p' + 'i'\n      ask_one('x > 1')",
-        "x = 'p' + 'i'\n      +b n(x)\n      ask_all('n(X), X > 1')",
+        "x = [1] * 2\n      ask_one('x > 1')",
+        "x = [1] * 2\n      +b n(x)\n      ask_all('n(X), X > 1')",
         "add_belief('r :- atom_length(abc, _)')\n      ask_one('r')",
         "add_belief('r :- atom_' + 'length(abc, _)')\n      ask_one('r')",
         "add_plan('+o more : atom_length(abc, N) :', '  pass')\n      achieve('more')",
@@ -101,6 +100,29 @@ fn every_way_from_a_plan_to_scryer_is_found() {
     }
     let program = || agent(":- use_module(library(dif)).", "ask_one('dif(a, b)')");
     assert!(needs_scryer(&program()) && reaches_scryer(program()));
+}
+
+#[test]
+fn everyday_arithmetic_and_lists_stay_native() {
+    for body in [
+        "f(X), _ is sin(X) + X ** 2 + max(X, 1) + atan2(X, 2) + exp(X) * log(X) + X ^ 2",
+        "findall(X, n(X), L), sum_list(L, _), reverse(L, _), nth0(0, L, _), nth1(_, L, _)",
+        "sort([b, a], _), keysort([b-1, a-2], _), list_max([1], _), numlist(1, 3, _), succ(_, 1)",
+        "setof(X, n(X), _), bagof(X, Y^(n(X), f(Y)), _), bagof(X, (n(X), f(_)), _)",
+    ] {
+        assert!(!reaches_scryer(rule(body)), "{body}");
+    }
+}
+
+#[test]
+fn each_need_is_explained_at_its_line() {
+    let program = agent("r(X) :- X > 1, atom_length(abc, X).", "ask_one('t(X), sort(X, _)')");
+    let sentences = [
+        (4, "this rule for `r/1` needs Scryer for `atom_length/2`"),
+        (9, "this query is native, unless `sort/2` gets operands that only Scryer takes"),
+    ];
+    let wanted = sentences.map(|(line, sentence)| ("main.bdi".into(), line, sentence.into()));
+    assert_eq!(explain(&program), wanted);
 }
 
 #[test]

@@ -1,24 +1,32 @@
-//! The arithmetic of languages that have one kind of number, for their rules and their plans alike.
+//! The arithmetic of 2APL and 3APL, which have one kind of number, for rules and plans alike.
 //!
 //! A number is an exact integer of any size, or else a float. After every operation a whole float up
 //! to 2^53 becomes an integer, so `4 / 2` unifies with `2`. A larger float stays one, since it has
 //! been rounded already. No result is infinite.
 //!
-//! Scryer can't call Rust, so `scryer/one_number.pl` repeats these definitions, and a test compares the two.
+//! Scryer can't call Rust, so `one_number.pl` repeats these definitions, and a test compares the two.
 
 use std::cmp::Ordering;
 
 use dashu_int::IBig;
 use dashu_int::ops::Gcd;
 
-use super::arithmetic;
 use crate::data::error::{Result, fail};
 use crate::data::limits::deeper;
 use crate::data::ops;
 use crate::data::ops::{Operand, numbers};
 use crate::data::term::forms::number;
 use crate::data::term::{Compact, compound};
-use crate::data::value::{Kind, Value};
+use crate::data::value::Value;
+pub(super) use crate::logic::search::arithmetic::is_number;
+use crate::logic::search::{Search, arithmetic};
+use crate::modes::{Arithmetic, give_up};
+
+pub(super) static ARITHMETIC: arithmetic::Arithmetic = arithmetic::Arithmetic {
+    evaluate: |search, expression| evaluate(expression, &mut { search }),
+    #[cfg(feature = "scryer")]
+    clauses: include_str!("one_number.pl"),
+};
 
 /// What an expression is evaluated in.
 pub trait Context {
@@ -30,6 +38,40 @@ pub trait Context {
 
     /// From zero up to one.
     fn random(&mut self) -> Result<f64>;
+}
+
+impl Context for &Search {
+    #[inline]
+    fn value_of(&self, term: &Value, hops: &mut usize) -> Result<Value> {
+        self.follow(term, hops).cloned()
+    }
+
+    fn shown(&self, term: &Value) -> Result<Value> {
+        self.resolve(term)
+    }
+
+    fn random(&mut self) -> Result<f64> {
+        let mut generator = fastrand::Rng::with_seed(self.random.get());
+        let drawn = generator.f64();
+        self.random.set(generator.get_seed());
+        Ok(drawn)
+    }
+}
+
+/// For rules that are compiled by mode.
+pub struct Math;
+
+impl Arithmetic for Math {
+    fn apply(name: &str, operands: &[Value]) -> Result<Value> {
+        let operand = |term: &Value| normalised(term.clone());
+        let result = match operands {
+            _ if !operands.iter().all(is_number) => None,
+            [] => arithmetic::constant(name).map(Ok),
+            [a] => unary(name, &operand(a)),
+            [a, b, ..] => binary(name, &operand(a), &operand(b)),
+        };
+        result.unwrap_or_else(give_up)
+    }
 }
 
 #[inline]
@@ -66,9 +108,7 @@ fn evaluate_other(term: &Value, context: &mut impl Context, hops: usize) -> Resu
             unary(name, &a).unwrap_or_else(|| no_number(&compound(name.into(), [a])))
         }
         Some(("rand", [])) => context.random().map(number),
-        Some(("pi", [])) => Ok(std::f64::consts::PI.into()),
-        Some(("e", [])) => Ok(std::f64::consts::E.into()),
-        Some(("epsilon", [])) => Ok(f64::EPSILON.into()),
+        Some((name, [])) if let Some(value) = arithmetic::constant(name) => Ok(value),
         _ if is_number(term) => Ok(normalised(term.clone())),
         _ if matches!(term, Value::Var(_)) => fail!("arithmetic met a variable that has no value"),
         _ => no_number(&context.shown(term)?),
@@ -77,11 +117,6 @@ fn evaluate_other(term: &Value, context: &mut impl Context, hops: usize) -> Resu
 
 fn no_number(term: &Value) -> Result<Value> {
     fail!("expected a number, found {}", Compact(term))
-}
-
-#[inline]
-pub fn is_number(term: &Value) -> bool {
-    matches!(term, Value::Int(_) | Value::Float(_)) || matches!(term.kind(), Some(Kind::Big(_)))
 }
 
 fn is_float(number: &Value) -> bool {
@@ -162,18 +197,8 @@ pub fn unary(name: &str, a: &Value) -> Option<Result<Value>> {
         "round" | "integer" => numbers::rounded(a, f64::round),
         "\\" => integer(a).map(|n| (!n).into()),
         "float" => real(|x| x),
-        "float_integer_part" => real(f64::trunc),
-        "float_fractional_part" => real(f64::fract),
         "sqrt" => real(f64::sqrt),
-        "exp" => real(f64::exp),
-        "log" => real(f64::ln),
-        "sin" => real(f64::sin),
-        "cos" => real(f64::cos),
-        "tan" => real(f64::tan),
-        "asin" => real(f64::asin),
-        "acos" => real(f64::acos),
-        "atan" => real(f64::atan),
-        _ => return None,
+        _ => real(arithmetic::real_function(name)?),
     })
 }
 
