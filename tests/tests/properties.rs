@@ -1,9 +1,10 @@
 //! Properties of terms and of the belief base, on inputs drawn from a fixed seed.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use bdi_rt::Prolog;
-use bdi_tests::{compile, interpret, options};
+use bdi_rt::{Program, Prolog};
+use bdi_tests::{compile, compile_as, interpret, options, run};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -84,8 +85,106 @@ fn operation() -> impl Strategy<Value = Operation> {
     prop_oneof![6 => proptest::array::uniform3(0..4u8).prop_map(Operation::Add), 2 => pattern(0.7).prop_map(Operation::Remove), 3 => pattern(0.5).prop_map(Operation::Ask)]
 }
 
+/// The keys of an AgentSpeak fact `f(A, g(B, C))`, and one of its sources.
+type Sourced<T> = ([T; 3], T);
+
+#[derive(Clone, Debug)]
+enum Step {
+    Add(Sourced<u8>, bool),
+    Remove(Sourced<Option<u8>>),
+    Abolish(Sourced<Option<u8>>),
+    Find(Sourced<Option<u8>>),
+}
+
+fn step() -> impl Strategy<Value = Step> {
+    // The first keys are the likeliest, so some facts get many sources.
+    let key = || prop_oneof![Just(0), 0..4u8];
+    let pattern = |bound| {
+        let keys = proptest::array::uniform3(proptest::option::weighted(bound, key()));
+        (keys, proptest::option::of(0..24u8))
+    };
+    let fact = (proptest::array::uniform3(key()), 0..24u8);
+    prop_oneof![
+        30 => (fact, any::<bool>()).prop_map(|(fact, is_oldest)| Step::Add(fact, is_oldest)),
+        15 => pattern(0.5).prop_map(Step::Remove),
+        1 => pattern(0.8).prop_map(Step::Abolish),
+        10 => pattern(0.4).prop_map(Step::Find),
+    ]
+}
+
+/// A plan's body, and what it prints if the beliefs are a list of facts with sets of sources.
+fn modelled(steps: &[Step]) -> (String, String) {
+    let mut model: Vec<([u8; 3], BTreeSet<u8>)> = Vec::new();
+    let (mut body, mut expected) = (String::new(), String::new());
+    let fits = |wanted: Option<u8>, held: u8| wanted.is_none_or(|wanted| wanted == held);
+    let written = |(keys, source): Sourced<Option<u8>>| {
+        let show = |key: Option<u8>| key.map_or("_".into(), |key| key.to_string());
+        let [a, b, c] = keys.map(show);
+        format!("f({a}, g({b}, {c}))[source({})]", show(source))
+    };
+    for step in steps {
+        let matches = |(keys, source): Sourced<Option<u8>>| -> Vec<(usize, u8)> {
+            let rows = model.iter().enumerate();
+            rows.filter(|(_, (held, _))| keys.iter().zip(held).all(|(key, held)| fits(*key, *held)))
+                .flat_map(|(row, (_, sources))| sources.iter().map(move |held| (row, *held)))
+                .filter(|(_, held)| fits(source, *held))
+                .collect()
+        };
+        body += &match *step {
+            Step::Add((keys, source), is_oldest) => {
+                match model.iter_mut().find(|(held, _)| *held == keys) {
+                    Some((_, sources)) => sources.extend([source]),
+                    None => model
+                        .insert(if is_oldest { model.len() } else { 0 }, (keys, [source].into())),
+                }
+                let action = if is_oldest { "assertz" } else { "asserta" };
+                format!(".{action}({});\n", written((keys.map(Some), Some(source))))
+            }
+            Step::Remove(pattern) => {
+                if let Some(&(row, source)) = matches(pattern).first() {
+                    model[row].1.remove(&source);
+                }
+                format!("-{};\n", written(pattern))
+            }
+            Step::Abolish(pattern) => {
+                matches(pattern).into_iter().for_each(|(row, _)| model[row].1.clear());
+                format!(".abolish({});\n", written(pattern))
+            }
+            Step::Find(pattern) => {
+                let found = matches(pattern);
+                let sources: usize = model.iter().map(|(_, sources)| sources.len()).sum();
+                let first = model.iter().filter(|(keys, _)| fits(pattern.0[0], keys[0])).count();
+                let rows: Vec<_> = found.iter().map(|&(row, _)| model[row].0).collect();
+                expected += &format!(
+                    "[main] {}\n",
+                    format!("{rows:?}{:?}", [sources, first]).replace(' ', "")
+                );
+                let key = pattern.0[0].map_or("_".into(), |key| key.to_string());
+                format!("!show({}, {key});\n", written(pattern))
+            }
+        };
+        model.retain(|(_, sources)| !sources.is_empty());
+    }
+    (body, expected)
+}
+
 proptest! {
     #![proptest_config(config(12))]
+
+    #[test]
+    fn agentspeak_beliefs_are_a_list_of_facts_with_sets_of_sources(steps in vec(step(), 400)) {
+        let (body, expected) = modelled(&steps);
+        let source = format!(
+            "!go. +!go <- {body} true.
+             +!show(Query, Key) <- Query =.. [_, _, [A, g(B, C)], _]; .findall([A, B, C], Query, Rows);
+                .print(Rows, [.count(f(_, _)[source(_)]), .count(f(Key, _))])."
+        );
+        let compilation = compile_as("main.asl", &source);
+        let report = compilation.report(false);
+        let program = Program::interpreted(compilation.program.unwrap_or_else(|| panic!("{report}")));
+        let transcript = run(program, options(Prolog::Auto));
+        prop_assert_eq!((transcript.errors.as_str(), transcript.output), ("", expected));
+    }
 
     #[test]
     fn terms_come_back_from_scryer_unchanged(terms in vec(term(), 60)) {

@@ -39,6 +39,7 @@ enum Clauses<R> {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Heap<R> {
+    /// An empty table may keep one removed row, for its next fact.
     pub cells: ThinVec<Value>,
     /// Each with the row that it stands before.
     pub rules: ThinVec<(u32, R)>,
@@ -215,10 +216,7 @@ impl<R> Table<R> {
     #[inline(always)]
     pub fn remove_sole_fact(&mut self) {
         (self.rows, self.revision) = (0, (self.revision | 1).wrapping_add(2));
-        match &mut self.clauses {
-            Clauses::Inline(cells) => *cells = [NIL, NIL],
-            Clauses::Heap(heap) => heap.cells.clear(),
-        }
+        self.cells_mut().iter_mut().for_each(|cell| *cell = Value::Int(0));
     }
 
     #[inline]
@@ -228,18 +226,26 @@ impl<R> Table<R> {
 
     #[inline(always)]
     pub(crate) fn push_row(&mut self, args: impl IntoIterator<Item = Value>, notes: Notes) {
-        let (row, arity) = (self.rows, self.arity());
-        if let (0, 0 | 1, Clauses::Inline(cells)) = (row, arity, &mut self.clauses) {
-            args.into_iter().for_each(|arg| cells[0] = arg);
-            cells[arity] = notes.0;
-        } else {
-            let Heap { cells, extra, .. } = self.heap();
-            cells.reserve_exact(if row == 0 { arity + 1 } else { 0 });
-            args.into_iter().for_each(|arg| cells.push(arg));
-            cells.push(notes.0);
-            if let Some(extra) = extra {
-                extra.indexes.iter_mut().for_each(|index| index.add(row, cells, arity));
+        let (is_empty, arity) = (self.rows == 0 && self.extra().is_none(), self.arity());
+        match self.cells_mut().get_mut(..=arity) {
+            Some([places @ .., last]) if is_empty => {
+                places.iter_mut().zip(args).for_each(|(place, arg)| *place = arg);
+                (*last, self.rows) = (notes.0, 1);
             }
+            _ => self.append(args, notes),
+        }
+    }
+
+    #[inline(never)]
+    fn append(&mut self, args: impl IntoIterator<Item = Value>, notes: Notes) {
+        let (row, arity, Heap { cells, extra, .. }) = (self.rows, self.arity(), self.heap());
+        if row == 0 {
+            *cells = ThinVec::with_capacity(arity + 1);
+        }
+        args.into_iter().for_each(|arg| cells.push(arg));
+        cells.push(notes.0);
+        if let Some(extra) = extra {
+            extra.indexes.iter_mut().for_each(|index| index.add(row, cells, arity));
         }
         self.rows = row + 1;
         if row == FEW_ROWS {

@@ -154,7 +154,9 @@ impl Table<Rule> {
         let mut first = if self.rows > 0 { self.gap(0).map_or(0, |last| last + 1) } else { 0 };
         if first == 0 {
             first = self.rows / 2 + 1;
-            let (room, heap) = (self.span(first).start, self.heap());
+            let (used, room, heap) =
+                (self.span(self.rows).start, self.span(first).start, self.heap());
+            heap.cells.truncate(used);
             heap.cells.extend(std::iter::repeat_n(Value::Int(0), room));
             heap.cells.rotate_right(room);
             heap.rules.iter_mut().for_each(|(row, _)| *row += first);
