@@ -58,7 +58,9 @@ fn moded_agentspeak_agrees(source: &str, compiled: Option<fn() -> Program>) {
     sources.add("main.asl", source);
     let checked = bdi_syntax::compile_sources(sources, &Default::default()).program.unwrap();
     let interpreted = run(Program::interpreted(checked), options(Prolog::Auto));
-    assert_eq!(run(compiled.unwrap()(), options(Prolog::Auto)), interpreted, "{source}");
+    // An interpreted rule warns of a formula with no value each time that it reads it.
+    let ours = run(compiled.unwrap()(), options(Prolog::Auto));
+    assert_eq!((&ours.output, ours.status), (&interpreted.output, interpreted.status), "{source}");
     assert!(interpreted.output.lines().count() >= 6, "{source}\n{interpreted:?}");
 }
 

@@ -195,7 +195,9 @@ impl Modes {
 
     /// Whether the general search may call its code.
     pub fn may_enter(&self, procedure: &Procedure) -> bool {
-        procedure.is_compiled() && (procedure.is_single || self.may_repeat)
+        // The belief base finds the code through a rule.
+        let has_rule = self.predicates[procedure.predicate].clauses.iter().any(|own| !own.is_fact);
+        has_rule && procedure.is_compiled() && (procedure.is_single || self.may_repeat)
     }
 
     /// The built-ins that the clauses of a predicate rely on, which a belief could hide.

@@ -130,6 +130,7 @@ impl Generator<'_> {
         let (code, entries) = self.in_parts(items.collect());
         let entry =
             |procedure: usize| self.names.entry(Some(owner), &self.names.procedures[procedure]);
+        let direct = self.direct_rules(owner);
         let pack = |belief: &LogicBelief, out: &mut String| match belief {
             LogicBelief::Fact(fact) => facts::of_datum(fact, out),
             LogicBelief::Rule { .. } => None,
@@ -143,9 +144,13 @@ impl Generator<'_> {
                     let fact = datum(fact);
                     quote!(asl::Belief::Fact(#fact))
                 }
-                LogicBelief::Rule { procedure, .. } => {
-                    let rule = entry(*procedure);
-                    quote!(asl::Belief::Rule(#rule))
+                LogicBelief::Rule { procedure, head } => {
+                    let (rule, (name, args)) =
+                        (entry(*procedure), head.literal().unwrap_or_default());
+                    match direct.entry(name, args.len()) {
+                        Some(direct) => quote!(asl::Belief::Direct(#rule, #direct)),
+                        None => quote!(asl::Belief::Rule(#rule)),
+                    }
                 }
             },
         );
@@ -160,10 +165,12 @@ impl Generator<'_> {
                 use rt::asl::Cx;
             )
         });
+        let rules = Some(direct.module).filter(|module| !module.is_empty()).into_iter();
         quote! {
             use rt::asl;
             #cx
             #code
+            #(#gap mod rules { use super::*; #rules })*
             #gap
             pub static AGENT: asl::Source = asl::Source { names: &[#(#names),*], beliefs: &[#(#beliefs),*], goals: #goals, plans: &[#(#plans),*], placement: Placement::#placement };
             #entries

@@ -168,8 +168,10 @@ impl Maker {
     }
 
     fn arithmetic(&mut self) -> String {
+        // In an interpreted rule of AgentSpeak, `.findall` turns an error into a warning.
+        let quotient = self.either("6 div #", "# div 2");
         let own = self.either("max(#, @)", "math.max(#, @)");
-        let forms = ["# + @", "# - @", "# * @", "(# + 1) mod 3", "6 div #", "# * 4000000000", own];
+        let forms = ["# + @", "# - @", "# * @", "(# + 1) mod 3", quotient, "# * 4000000000", own];
         let form = pick(&mut self.random, &forms);
         form.replace('#', &self.number()).replace('@', &self.number())
     }

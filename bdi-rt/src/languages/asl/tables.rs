@@ -8,6 +8,7 @@ use super::beliefs::RuleCode;
 use super::calls::Start;
 use super::library::Library;
 use super::plans::Description;
+use super::queries::direct::Direct;
 use super::{beliefs, plans, project};
 use crate::data::term::{Datum, unpack};
 use crate::data::value::{Symbol, Value};
@@ -49,6 +50,8 @@ pub enum Belief {
     /// A long run of them, packed.
     Facts(&'static str),
     Rule(&'static Rule),
+    /// With the code for its whole predicate, which depends on the other clauses of the file.
+    Direct(&'static Rule, Direct),
 }
 
 #[derive(Debug)]
@@ -97,17 +100,21 @@ impl Plan {
     }
 }
 
+impl Rule {
+    fn load(&self, direct: Option<Direct>) -> Vec<project::Belief> {
+        let rule = beliefs::Rule::new(&self.head.to_term(), self.text.into(), Some(self.code));
+        let belief = |rule| project::Belief::Rule(beliefs::Rule { direct, ..rule }.into());
+        rule.into_iter().map(belief).collect()
+    }
+}
+
 impl Source {
     fn load(&self) -> Rc<project::Source> {
         let belief = |belief: &Belief| match belief {
             Belief::Fact(fact) => vec![project::Belief::Fact(fact.to_term())],
             Belief::Facts(packed) => unpack(packed).map(project::Belief::Fact).collect(),
-            Belief::Rule(rule) => {
-                beliefs::Rule::new(&rule.head.to_term(), rule.text.into(), Some(rule.code))
-                    .into_iter()
-                    .map(|rule| project::Belief::Rule(rule.into()))
-                    .collect()
-            }
+            Belief::Rule(rule) => rule.load(None),
+            Belief::Direct(rule, direct) => rule.load(Some(*direct)),
         };
         Rc::new(project::Source {
             names: owned(self.names),

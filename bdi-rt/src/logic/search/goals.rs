@@ -111,7 +111,10 @@ impl Search {
             (ANNOTATED, [goal, wanted]) => {
                 let held = self.fresh();
                 self.then([wanted.clone(), held.clone()], Self::subset);
-                self.wanted_notes = held;
+                match self.resolve(wanted) {
+                    Ok(named) => (self.wanted_notes, self.named_notes) = (held, named),
+                    Err(error) => return Some(Err(error)),
+                }
                 goal
             }
             _ => return None,

@@ -49,6 +49,8 @@ pub struct Search {
     callee: Value,
     /// A variable for the annotations of the clause that answers the call, or `None`.
     wanted_notes: Value,
+    /// The annotations that the call then names, by which an index may find its facts.
+    named_notes: Value,
     scope: Scope,
     frames: Vec<Frame>,
     choices: Vec<Choice>,
@@ -211,7 +213,10 @@ impl Search {
                                     continue;
                                 }
                             }
-                            let scan = beliefs.tables[table].scan(&self.operands);
+                            let scan = match &mut beliefs.tables[table] {
+                                table if wanted_notes.is_none() => table.scan(&self.operands),
+                                table => table.scan_noted(&self.operands, &self.named_notes),
+                            };
                             self.try_clause(
                                 &beliefs.tables[table],
                                 Clauses { table: table as u32, scan, rule: 0, wanted_notes },
