@@ -58,6 +58,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             ("code", "main.bdi", random::code(seed)),
             ("pure", "main.bdi", random::pure(seed).0),
             ("rules", "main.bdi", random::rules(seed)),
+            ("typed", "main.bdi", random::typed(seed)),
             ("moded", "main.bdi", random::moded(seed)),
             ("moded_agentspeak", "main.asl", random::moded_agentspeak(seed)),
             ("plans", "main.2apl", random::plans(seed)),

@@ -29,7 +29,6 @@ pub mod modes {
 
 pub mod int {
     pub use crate::data::ops::int::*;
-    pub use crate::languages::bdi::calls::attempt;
 }
 
 /// What the code of every language with logic variables names.

@@ -12,6 +12,12 @@ fn code_agrees(source: &str, compiled: Option<fn() -> Program>) -> Transcript {
     interpreted
 }
 
+fn typed_agrees(source: &str, compiled: Option<fn() -> Program>) {
+    let interpreted = interpret(source, options(Prolog::Auto));
+    assert_eq!(run(compiled.unwrap()(), options(Prolog::Auto)), interpreted, "{source}");
+    assert!(!interpreted.output.is_empty(), "{source}\n{interpreted:?}");
+}
+
 fn pure_agrees(sources: &(String, String), compiled: Option<fn() -> Program>) {
     agrees_with_cpython(sources, &code_agrees(&sources.0, compiled));
 }

@@ -28,8 +28,8 @@ pub struct Writer<'a> {
     pub line: u32,
     /// Locals that this statement may move, since it reads them once and nothing does afterwards.
     pub movable: Live,
-    /// Whether this is the form of a function on small integers.
-    pub on_integers: bool,
+    /// The typed form of a function, if that is what is being written.
+    pub form: Option<&'a super::typed::Form>,
     /// Whether it is the code of a `Procedure`, which has logic variables.
     pub is_logic: bool,
     /// The statement of a plain function before which it checks the stack. A base case skips that.
@@ -75,7 +75,7 @@ impl<'a> Writer<'a> {
             mutated: Live::new(),
             line: body.line,
             movable: Live::new(),
-            on_integers: false,
+            form: None,
             is_logic: false,
             first_call: None,
         }
@@ -99,14 +99,13 @@ impl<'a> Writer<'a> {
     }
 
     pub fn type_of(&self, local: Local) -> Type {
-        let ty = self.body.locals[local.0].ty;
-        if self.on_integers { super::integers::local_type(ty) } else { ty }
+        self.form.map_or(self.body.locals[local.0].ty, |form| form.locals[local.0].as_type())
     }
 
     /// Lets the runtime see to the stack, the output and the time limit.
     pub fn check(&self, line: u32) -> TokenStream {
         let line = Literal::u32_unsuffixed(line);
-        if self.on_integers {
+        if self.form.is_some() {
             quote!(cx.check().ok()?;)
         } else {
             quote!(cx.check().at(HERE, #line)?;)

@@ -181,6 +181,7 @@ impl Writer<'_> {
                     quote!(#left || #right)
                 }
             }
+            _ if let Some(form) = self.form => self.typed_test(expr, true, form),
             _ => match self.expr(expr) {
                 code if code.ty == Type::Bool => code.tokens(),
                 code => truthy(code.operand()),
@@ -189,8 +190,8 @@ impl Writer<'_> {
     }
 
     pub fn expr(&self, expr: &Expr) -> Code {
-        if self.on_integers {
-            return self.integer_expr(expr);
+        if let Some(form) = self.form {
+            return self.typed_expr(expr, form);
         }
         let ty = self.body.type_of(expr);
         let tokens = match expr {
@@ -352,7 +353,7 @@ impl Writer<'_> {
     }
 
     /// Two signs cancel, since rustc warns of `--x`.
-    fn negated(&self, number: &Expr) -> TokenStream {
+    pub fn negated(&self, number: &Expr) -> TokenStream {
         match number {
             Expr::Constant(Constant::Number(Number::Float(value))) => float(-value),
             Expr::Apply(Op::Negate, operands) => self.expr(&operands[0]).tokens(),

@@ -32,7 +32,9 @@ impl Generator<'_> {
                 #resume
             };
         }
-        let (attempt, integer_form) = self.integer_form(id).unzip();
+        let attempt = self.forms.entries.get(&id).map(|&form| writer.attempt_form(form));
+        let forms = (0..self.forms.all.len()).filter(|&form| self.forms.all[form].function == id);
+        let forms = forms.map(|form| self.typed_form(form));
         let code = writer.plain_body();
         let code = writer.with_site(quote!(#attempt #code));
         let (parameters, cx) = (
@@ -42,38 +44,38 @@ impl Generator<'_> {
         quote! {
             #heading
             pub fn #name(#(#parameters,)* #cx: &mut Cx) -> Result<Value> { #code }
-            #integer_form
+            #(#forms)*
         }
     }
 
-    /// The statement that tries the form on small integers, and that form.
-    fn integer_form(&self, id: FunctionId) -> Option<(TokenStream, TokenStream)> {
-        let (result, function) =
-            (rust_type(*self.integer_functions.get(&id)?), &self.program.unit.functions[id.0]);
-        let (name, count, gap) = (
-            self.names.integer_form(function.owner, id),
-            function.signature.parameters.len(),
-            self.comments.gap(),
-        );
+    fn typed_form(&self, position: usize) -> TokenStream {
+        let (form, (_, name)) = (&self.forms.all[position], &self.names.forms[position]);
+        let (function, gap) = (&self.program.unit.functions[form.function.0], self.comments.gap());
         let mut writer =
             Writer::new(self, function.owner, &function.body, &function.signature.name, false);
-        writer.on_integers = true;
-        let code = writer.plain_body();
-        let (parameters, cx, arguments) =
-            (writer.parameters(count, false), names::if_used("cx", &code), &writer.locals[..count]);
-        let attempt = quote! {
-            if let Some(result) = rt::int::attempt([#(&#arguments),*], |[#(#arguments),*], cx| #name(#(#arguments,)* cx), cx) {
-                return Ok(result);
-            }
-        };
-        Some((
-            attempt,
-            quote! { #gap pub fn #name(#(#parameters,)* #cx: &mut Cx) -> Option<#result> { #code } },
-        ))
+        writer.form = Some(form);
+        let (code, result) = (writer.plain_body(), form.result.rust());
+        let (parameters, cx) = (
+            writer.parameters(function.signature.parameters.len(), false),
+            names::if_used("cx", &code),
+        );
+        quote! { #gap pub fn #name(#(#parameters,)* #cx: &mut Cx) -> Option<#result> { #code } }
     }
 }
 
 impl Writer<'_> {
+    /// The statement that tries a typed form.
+    fn attempt_form(&self, position: usize) -> TokenStream {
+        let (generator, name) = (self.generator, self.generator.names.form(self.owner, position));
+        let function = &generator.program.unit.functions[generator.forms.all[position].function.0];
+        let arguments = &self.locals[..function.signature.parameters.len()];
+        quote! {
+            if let Some(result) = rt::typed::attempt([#(&#arguments),*], |(#(#arguments,)*), cx| #name(#(#arguments,)* cx), cx) {
+                return Ok(result);
+            }
+        }
+    }
+
     fn plain_body(&mut self) -> TokenStream {
         let statements = &self.body.states[0].statements;
         self.first_call = statements.iter().find(|statement| {
@@ -85,15 +87,20 @@ impl Writer<'_> {
         });
         let (code, end) = (
             self.block(statements, &Live::new(), Place::tail(&[])),
-            (!diverges(statements)).then(|| quote!(Ok(Value::None))),
+            (!diverges(statements)).then(|| match self.form {
+                Some(_) => quote!(Some(())),
+                None => quote!(Ok(Value::None)),
+            }),
         );
         quote!(#code #end)
     }
 
     fn parameters(&mut self, count: usize, all_are_read: bool) -> Vec<TokenStream> {
         let parameter = |local: Local| {
-            let (unused, ty) =
-                (format_ident!("_{}", self.locals[local.0]), rust_type(self.type_of(local)));
+            let unused = format_ident!("_{}", self.locals[local.0]);
+            let ty = self
+                .form
+                .map_or_else(|| rust_type(self.type_of(local)), |form| form.locals[local.0].rust());
             let binding = if all_are_read || self.fields[0].contains(&local) {
                 self.declare(local)
             } else {

@@ -76,8 +76,9 @@ impl Finder {
             self.allow("clippy::needless_bool", is_boolean(first) && is_boolean(second));
             self.allow("clippy::needless_bool_assign", sets_boolean(first) && sets_boolean(second));
         }
-        while let Some(Expr::If(later)) = otherwise.filter(|_| !calls(&choice.cond)) {
-            self.allow("clippy::ifs_same_cond", text(&later.cond) == text(&choice.cond));
+        let test = text(&choice.cond);
+        while let Some(Expr::If(later)) = otherwise.filter(|_| !test.contains('?')) {
+            self.allow("clippy::ifs_same_cond", text(&later.cond) == test);
             otherwise = later.else_branch.as_ref().map(|(_, otherwise)| &**otherwise);
         }
     }
@@ -98,8 +99,29 @@ impl Finder {
             });
             let is_constant =
                 |words: &[String]| !words.iter().any(|word| word.starts_with(char::is_alphabetic));
-            self.allow("clippy::eq_op", left == right || is_constant(&left) && is_constant(&right));
+            let is_plain = left == right || is_constant(&left) && is_constant(&right);
+            self.allow("clippy::eq_op", is_plain);
+            let compares = matches!(
+                both.op,
+                BinOp::Lt(_)
+                    | BinOp::Le(_)
+                    | BinOp::Gt(_)
+                    | BinOp::Ge(_)
+                    | BinOp::Eq(_)
+                    | BinOp::Ne(_)
+            );
+            self.allow(BOOLEANS, is_plain && compares);
         }
+        let is_equality = matches!(both.op, BinOp::Eq(_) | BinOp::Ne(_));
+        let is_test = |side: &Expr| {
+            is_boolean(side)
+                || matches!(side, Expr::Unary(syn::ExprUnary { op: syn::UnOp::Not(_), .. }))
+        };
+        self.allow(
+            "clippy::bool_comparison clippy::nonminimal_bool",
+            is_equality && sides.into_iter().any(is_test),
+        );
+        self.allow("clippy::comparison_to_empty", is_equality && is_either(&["\"\""]));
         let has_one = |side: &Expr| {
             matches!(side, Expr::Binary(sum)
                 if [&sum.left, &sum.right].iter().any(|part| matches!(&*text(part), "1" | "- 1")))
@@ -167,6 +189,9 @@ impl VisitMut for Finder {
 
     fn visit_signature_mut(&mut self, signature: &mut syn::Signature) {
         self.allow("clippy::too_many_arguments", signature.inputs.len() > 7);
+        let is_complex = |ty: String| ty.matches(['<', '(', ',']).count() > 3;
+        let mut types = signature.inputs.iter().map(text).chain([text(&signature.output)]);
+        self.allow("clippy::type_complexity", types.any(is_complex));
     }
 
     fn visit_item_enum_mut(&mut self, item: &mut syn::ItemEnum) {
@@ -231,7 +256,15 @@ impl VisitMut for Finder {
             Expr::If(choice) => self.choice(choice),
             Expr::Binary(both) => self.operation(both),
             Expr::Unary(syn::ExprUnary { op: syn::UnOp::Not(_), expr, .. }) => {
-                self.allow(BOOLEANS, matches!(**expr, Expr::Binary(_) | Expr::Lit(_)))
+                self.allow(BOOLEANS, matches!(**expr, Expr::Binary(_) | Expr::Lit(_)));
+                let is_order = matches!(
+                    **expr,
+                    Expr::Binary(syn::ExprBinary {
+                        op: BinOp::Lt(_) | BinOp::Le(_) | BinOp::Gt(_) | BinOp::Ge(_),
+                        ..
+                    })
+                );
+                self.allow("clippy::neg_cmp_op_on_partial_ord", is_order);
             }
             Expr::Lit(syn::ExprLit { lit: Lit::Float(number), .. }) => {
                 let value: f64 = number.base10_parse().unwrap_or_default();

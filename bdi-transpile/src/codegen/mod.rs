@@ -6,7 +6,6 @@ mod deliberation;
 mod expressions;
 mod facts;
 mod functions;
-mod integers;
 mod lints;
 mod logic;
 mod names;
@@ -21,6 +20,7 @@ mod symbols;
 mod tables;
 mod terms;
 mod tidy;
+mod typed;
 
 use bdi_syntax::ir::{FunctionId, Owner, Program};
 use bdi_syntax::{Sources, limits};
@@ -56,18 +56,19 @@ struct Generator<'a> {
     clauses: std::collections::BTreeMap<usize, project::Clause<'a>>,
     names: Names,
     comments: Comments,
-    integer_functions: integers::IntegerFunctions,
+    forms: typed::Forms,
 }
 
 pub fn generate(program: &Program, sources: &Sources) -> Generated {
     limits::with_deep_stack(|| {
         let clauses = program.project.as_ref().map(project::clauses).unwrap_or_default();
+        let forms = typed::find(&program.unit);
         let generator = Generator {
             program,
-            names: Names::new(program, &clauses),
+            names: Names::new(program, &clauses).with_forms(program, &forms),
             clauses,
             comments: Comments::default(),
-            integer_functions: integers::find(&program.unit),
+            forms,
         };
         let mut stems = names::Scope::avoiding(["mod"]);
         let (mut parts, mut imports) = (Vec::new(), Vec::new());

@@ -82,8 +82,6 @@ pub struct Item {
     pub owner: Owner,
     /// A plan has none.
     pub function: Option<Ident>,
-    /// The name of its form on small integers, should it have one.
-    pub integer_form: Option<Ident>,
     /// Its enum.
     pub machine: Ident,
     /// Its static.
@@ -96,6 +94,7 @@ pub struct Names {
     pub plans: Vec<Item>,
     pub procedures: Vec<Item>,
     pub globals: Vec<Ident>,
+    pub forms: Vec<(Owner, Ident)>,
 }
 
 impl Names {
@@ -162,18 +161,14 @@ impl Names {
             plans: Vec::new(),
             procedures: Vec::new(),
             globals,
+            forms: Vec::new(),
         };
         for function in &program.unit.functions {
             let (name, scope) = (&function.signature.name, names.scope_mut(function.owner));
             let (machine, entry) =
                 (scope.camel(&format!("{name}_call")), scope.shouty(&format!("{name}_fn")));
-            let item = Item {
-                owner: function.owner,
-                function: Some(scope.lower(name)),
-                integer_form: Some(scope.lower(&format!("{name}_i64"))),
-                machine,
-                entry,
-            };
+            let item =
+                Item { owner: function.owner, function: Some(scope.lower(name)), machine, entry };
             names.functions.push(item);
         }
         for plan in &program.unit.plans {
@@ -191,7 +186,6 @@ impl Names {
             let item = Item {
                 owner: plan.owner,
                 function: None,
-                integer_form: None,
                 machine: scope.camel(&name),
                 entry: scope.shouty(&name),
             };
@@ -213,16 +207,21 @@ impl Names {
             let (name, owner) = (titles.remove(&position).unwrap_or_default(), procedure.owner);
             let scope = names.scope_mut(owner);
             let function = procedure.body.states.is_empty().then(|| scope.lower(&name));
-            let item = Item {
-                owner,
-                function,
-                integer_form: None,
-                machine: scope.camel(&name),
-                entry: scope.shouty(&name),
-            };
+            let item =
+                Item { owner, function, machine: scope.camel(&name), entry: scope.shouty(&name) };
             names.procedures.push(item);
         }
         names
+    }
+
+    pub fn with_forms(mut self, program: &Program, forms: &super::typed::Forms) -> Self {
+        for form in &forms.all {
+            let function = &program.unit.functions[form.function.0];
+            let name =
+                self.scope_mut(function.owner).lower(&format!("{}_typed", function.signature.name));
+            self.forms.push((function.owner, name));
+        }
+        self
     }
 
     fn position(&self, owner: Owner) -> usize {
@@ -259,9 +258,9 @@ impl Names {
         self.entry(from, &self.functions[id.0])
     }
 
-    pub fn integer_form(&self, from: Owner, id: FunctionId) -> TokenStream {
-        let item = &self.functions[id.0];
-        self.path(Some(from), item.owner, item.integer_form.as_ref().unwrap_or(&item.machine))
+    pub fn form(&self, from: Owner, position: usize) -> TokenStream {
+        let (owner, name) = &self.forms[position];
+        self.path(Some(from), *owner, name)
     }
 
     pub fn function(&self, from: Owner, id: FunctionId) -> TokenStream {

@@ -133,7 +133,8 @@ impl Writer<'_> {
             {
                 place.leave(self.transition(&statement.kind))
             }
-            StmtKind::Return(value) if self.on_integers => {
+            StmtKind::Fail(_) if self.form.is_some() => place.leave(quote!(None)),
+            StmtKind::Return(value) if self.form.is_some() => {
                 let value = self.expr(value);
                 let tokens = value.tokens();
                 place.leave(value.attempt().unwrap_or_else(|| quote!(Some(#tokens))))
@@ -188,6 +189,10 @@ impl Writer<'_> {
                 return rest;
             }
             Target::Local(_) | Target::Discard => return self.expr(value).discarded(),
+            Target::Unpack(locals) if self.form.is_some() => {
+                let tuple = self.expr(value).tokens();
+                (self.patterns(locals, after, place, &mut rest), tuple)
+            }
             Target::Unpack(locals) => {
                 let (sequence, at) = (self.operand(value), self.at());
                 (self.patterns(locals, after, place, &mut rest), quote!(rt::unpack(#sequence) #at?))
@@ -231,6 +236,7 @@ impl Writer<'_> {
         if !live.contains(&local) {
             return quote!(_);
         }
+        let given = if self.form.is_some() { self.type_of(local) } else { given };
         if given == self.type_of(local) && !place.outer.contains(&local) {
             return self.declare(local);
         }
@@ -247,6 +253,7 @@ impl Writer<'_> {
         rest: &mut TokenStream,
     ) -> TokenStream {
         let is_repeated = |position: usize| locals[position + 1..].contains(&locals[position]);
+        let is_tuple = self.form.is_some();
         let patterns = locals.iter().enumerate().map(|(position, &local)| {
             if is_repeated(position) {
                 quote!(_)
@@ -254,7 +261,7 @@ impl Writer<'_> {
                 self.pattern(local, Type::Value, live, place, rest)
             }
         });
-        quote!([#(#patterns),*])
+        if is_tuple { quote!((#(#patterns),*)) } else { quote!([#(#patterns),*]) }
     }
 
     /// A statement with blocks, after the declarations of what it assigns for later code to read.
@@ -350,7 +357,8 @@ impl Writer<'_> {
                 }
             }
             StmtKind::For { item, cursor, body, .. }
-                if let Some((function, operands)) = pairs(cursor)
+                if let Some((function, operands)) =
+                    pairs(cursor).filter(|_| self.form.is_none())
                     && let [Stmt { kind: StmtKind::Assign(target, value), .. }, body @ ..] =
                         &**body
                     && let (Target::Unpack(locals), Expr::Local(unpacked)) = (target, value)

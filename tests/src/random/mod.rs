@@ -6,12 +6,14 @@ mod moded;
 mod plans;
 mod rules;
 pub mod systems;
+mod typed;
 
 pub use code::{code, pure};
 pub use large::large;
 pub use moded::{moded, moded_agentspeak};
 pub use plans::plans;
 pub use rules::rules;
+pub use typed::typed;
 
 fn pick<'a>(random: &mut fastrand::Rng, choices: &[&'a str]) -> &'a str {
     choices[random.usize(..choices.len())]

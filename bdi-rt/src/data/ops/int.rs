@@ -23,6 +23,4 @@ operations! {
     shift_right(a, b) = (0..64).contains(&b).then(|| a >> b);
     negate(a) = a.checked_neg();
     abs(a) = a.checked_abs();
-    min(a, b) = Some(a.min(b));
-    max(a, b) = Some(a.max(b));
 }

@@ -90,6 +90,7 @@ fn free(last: Box<Counted>, depth: u32, deep: &mut Deep) {
 }
 
 #[inline(always)]
+#[allow(clippy::boxed_local, reason = "it frees the box")]
 fn free_children(mut last: Box<Counted>, depth: u32, deep: &mut Deep) {
     // With its children gone, a short tuple or compound owns nothing, and needs no drop.
     let items = match &mut last.object.0 {

@@ -22,7 +22,6 @@ use crate::kernel::host::native::Called;
 use crate::kernel::machine::{Flow, Machine, Next};
 use crate::kernel::message::cannot_cross;
 use crate::kernel::view::View;
-use crate::kernel::watch::stack_address;
 use crate::kernel::workers::Question;
 
 /// A function, as a call or a function object names it.
@@ -347,26 +346,4 @@ pub fn native(
             "`{name}` returned unfinished, which only a function declared as an `action` may do"
         ),
     }
-}
-
-/// Tries the form of a function that works on small integers.
-///
-/// After a failure the calls below this one don't try, or a deep recursion would fail once for
-/// each of its levels.
-#[inline(always)]
-pub fn attempt<const N: usize, T: Into<Value>>(
-    arguments: [&Value; N],
-    function: impl FnOnce([i64; N], &mut Cx) -> Option<T>,
-    cx: &mut Cx,
-) -> Option<Value> {
-    let (mut small, here) = ([0; N], stack_address());
-    for (small, argument) in small.iter_mut().zip(arguments) {
-        *small = Operand::int(argument)?;
-    }
-    if here < cx.state.failed_attempt {
-        return None;
-    }
-    let result = function(small, cx);
-    cx.state.failed_attempt = if result.is_some() { 0 } else { here };
-    result.map(Into::into)
 }

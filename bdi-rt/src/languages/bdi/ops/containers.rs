@@ -61,8 +61,8 @@ pub fn unpack<const N: usize>(sequence: impl Operand) -> Result<[Value; N]> {
             Some(items) => {
                 // `array::map` is not always inlined, and would then leave the items in memory.
                 let mut unpacked = [const { Value::None }; N];
-                for position in 0..N {
-                    unpacked[position] = items[position].clone();
+                for (place, item) in unpacked.iter_mut().zip(items) {
+                    *place = item.clone();
                 }
                 return Ok(unpacked);
             }
@@ -112,8 +112,8 @@ fn index_other(container: &Value, key: &Value) -> Result<Value> {
         Some(Kind::Compound(compound)) => term::thaw(&compound.args[at(compound.args.len())?]),
         _ => match container.as_str() {
             Some(_) => {
-                let position = at(characters::count(&container))?;
-                characters::between(&container, position, position + 1).into()
+                let position = at(characters::count(container))?;
+                characters::between(container, position, position + 1).into()
             }
             None => return Err(container.is_not("something to index")),
         },

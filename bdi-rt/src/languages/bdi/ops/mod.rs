@@ -9,6 +9,7 @@ mod copy;
 pub(crate) mod formatting;
 mod lists;
 pub mod pairs;
+pub mod typed;
 
 pub use containers::{
     concat, delete_index, dict, index, is_in, iterate, list, range, set_index, set_slice, slice,
@@ -67,7 +68,7 @@ pub fn truthy(operand: impl Operand) -> bool {
     match operand.with(|value| match value {
         Value::True | Value::False | Value::None => Some(matches!(value, Value::True)),
         Value::Int(n) => Some(*n != 0),
-        _ => None,
+        _ => value.as_compound().map(|_| true),
     }) {
         Some(holds) => holds,
         None => operand.with(|value| other(value.lend())),
