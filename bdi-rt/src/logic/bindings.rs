@@ -69,7 +69,7 @@ impl Store {
 
     #[inline(always)]
     pub fn fresh(&mut self) -> Value {
-        self.cells.extend([Value::Unassigned]);
+        self.cells.push(Value::Unassigned);
         Value::Var(self.cells.len() - 1)
     }
 
@@ -188,86 +188,77 @@ impl Store {
 
     #[inline(never)]
     fn free(&mut self, base: Mark, args: &mut [Value], notes: &mut Value) -> Mark {
-        let is_done = |term: &Value| {
-            term.is_ground()
-                || matches!(term, Value::Var(old) if *old < base.cells as usize && matches!(self.cells[*old], Value::Unassigned))
-        };
-        let (mut kept, mut is_simple) =
-            (base.trail as usize, args.iter().all(is_done) && notes.is_ground());
-        for position in base.trail as usize..self.trail.len() {
-            let variable = self.trail[position];
-            if variable < base.cells {
-                self.trail[kept] = variable;
+        let (older, freed) = self.cells.split_at_mut(base.cells as usize);
+        let (mut moved, mut kept) =
+            (Relocation { freed, floor: older.len(), count: 0 }, base.trail as usize);
+        for position in kept..self.trail.len() {
+            if let Some(cell) = older.get_mut(self.trail[position] as usize) {
+                self.trail[kept] = self.trail[position];
                 kept += 1;
-                is_simple &= self.cells[variable as usize].is_ground();
+                moved.relocate(cell);
             }
         }
+        let held = moved.count as u32;
+        args.iter_mut().for_each(|arg| moved.relocate(arg));
+        moved.relocate(notes);
+        let (floor, count) = (moved.floor, moved.count);
         self.trail.truncate(kept);
-        if !is_simple {
-            return self.compact(base, args, notes);
+        while self.cells.len() > floor {
+            self.cells.pop();
         }
-        self.cells.truncate(base.cells as usize);
-        base
+        (0..count).for_each(|_| self.cells.push(Value::Unassigned));
+        if held == 0 { base } else { Mark { cells: base.cells + held, trail: kept as u32 } }
     }
+}
 
-    #[inline(never)]
-    fn compact(&mut self, base: Mark, args: &mut [Value], notes: &mut Value) -> Mark {
-        let (floor, above, kept) = (base.cells as usize, self.cells.len(), self.trail.len());
-        let mut renaming = Renaming::default();
-        // These go above every cell at first, so that they can't be taken for bound ones.
-        for position in base.trail as usize..kept {
-            self.rewrite_cell(position, &mut |old| {
-                Value::Var(if old < floor || old >= above {
-                    old
-                } else {
-                    above + renaming.number(old)
-                })
-            });
-        }
-        let lowered = |old| Value::Var(if old >= above { old - above + floor } else { old });
-        let held = renaming.count;
-        for term in args.iter_mut().chain([notes]) {
-            self.rewrite(term, &mut |old| {
-                if old < floor || old >= above {
-                    lowered(old)
-                } else {
-                    Value::Var(floor + renaming.number(old))
-                }
-            });
-        }
-        for position in (base.trail as usize..kept).filter(|_| held > 0) {
-            Self::default()
-                .rewrite(&mut self.cells[self.trail[position] as usize], &mut { lowered });
-        }
-        self.cells.truncate(floor);
-        self.reserve(renaming.count);
-        if held == 0 { base } else { Mark { cells: (floor + held) as u32, trail: kept as u32 } }
-    }
+/// Takes the variables that are being freed out of terms. One that is unbound gets the next
+/// number from `floor` on, which its cell remembers as a variable above [`MOVED`].
+struct Relocation<'a> {
+    freed: &'a mut [Value],
+    floor: usize,
+    count: usize,
+}
 
-    fn rewrite_cell(&mut self, position: usize, rename: &mut impl FnMut(usize) -> Value) {
-        let mut term = std::mem::take(&mut self.cells[self.trail[position] as usize]);
-        self.rewrite(&mut term, rename);
-        self.cells[self.trail[position] as usize] = term;
-    }
+const MOVED: usize = usize::MAX / 4;
 
-    /// As `copy`, but a structure that nothing else holds is changed where it is.
+impl Relocation<'_> {
     #[inline(always)]
-    fn rewrite(&self, term: &mut Value, rename: &mut impl FnMut(usize) -> Value) {
-        let mut copy = |term: &mut Value| match self.follow(term) {
-            _ if term.is_ground() => {}
-            &Value::Var(variable) => *term = rename(variable),
-            value if value.is_ground() => *term = value.clone(),
-            _ => *term = self.copy(term, rename),
-        };
+    fn relocate(&mut self, term: &mut Value) {
+        while let Value::Var(variable) = *term {
+            match self.freed.get_mut(variable.wrapping_sub(self.floor)) {
+                None => return,
+                Some(cell @ Value::Unassigned) => {
+                    *cell = Value::Var(MOVED + self.floor + self.count);
+                    self.count += 1;
+                }
+                Some(&mut Value::Var(new @ MOVED..ANONYMOUS)) => {
+                    return *term = Value::Var(new - MOVED);
+                }
+                Some(value) => *term = value.clone(),
+            }
+        }
+        if !term.is_ground() {
+            deeper(|| self.relocate_inside(term));
+        }
+    }
+
+    /// A structure that nothing else holds is changed where it is.
+    #[inline(never)]
+    fn relocate_inside(&mut self, term: &mut Value) {
         if let Value::Object(object) = term
             && let Some(Object(Kind::Compound(own))) = object.get_mut()
             && own.form == Form::Structure
         {
-            own.args.iter_mut().for_each(copy);
-            own.is_ground = own.args.iter().all(Value::is_ground);
-            own.is_plain = own.args.iter().all(Value::is_plain);
-        } else {
-            copy(term);
+            (own.is_ground, own.is_plain) = (true, true);
+            for arg in &mut own.args {
+                self.relocate(arg);
+                (own.is_ground, own.is_plain) =
+                    (own.is_ground & arg.is_ground(), own.is_plain & arg.is_plain());
+            }
+        } else if let Some(shared) = term.as_compound() {
+            let mut args = shared.args.clone();
+            args.iter_mut().for_each(|arg| self.relocate(arg));
+            *term = build(shared.form, shared.name.clone(), args);
         }
     }
 }
@@ -275,24 +266,13 @@ impl Store {
 /// Numbers variables in the order in which they are met.
 #[derive(Default)]
 struct Renaming {
-    first: [usize; 4],
-    count: usize,
-    later: Option<HashMap<usize, usize>>,
+    numbers: HashMap<usize, usize>,
 }
 
 impl Renaming {
-    #[inline]
     fn number(&mut self, variable: usize) -> usize {
-        let (next, known) = (self.count, &self.first[..self.count.min(4)]);
-        let number =
-            known.iter().position(|&known| known == variable).unwrap_or_else(|| {
-                match self.first.get_mut(next) {
-                    Some(place) => (*place = variable, next).1,
-                    None => *self.later.get_or_insert_default().entry(variable).or_insert(next),
-                }
-            });
-        self.count += usize::from(number == next);
-        number
+        let next = self.numbers.len();
+        *self.numbers.entry(variable).or_insert(next)
     }
 }
 

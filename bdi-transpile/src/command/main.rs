@@ -2,6 +2,7 @@
 
 mod cache;
 mod embedded;
+mod explain;
 mod lsp;
 mod native;
 mod needs_scryer;
@@ -9,6 +10,8 @@ mod report;
 mod runtime;
 mod starter;
 
+use std::io::Write;
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -54,6 +57,9 @@ enum Command {
         source: Source,
         #[arg(long, value_enum, default_value_t)]
         format: Format,
+        /// Also print which goals and predicates take the general path, and which queries need Scryer
+        #[arg(long, conflicts_with = "format")]
+        explain: bool,
     },
     /// Make a native, optimised executable
     Build {
@@ -124,8 +130,12 @@ fn main() -> ExitCode {
 fn execute(arguments: Arguments) -> Result<ExitCode, Failure> {
     match (arguments.command, arguments.source.zip(arguments.output)) {
         // Freeing it all would take a tenth of the time.
-        (Some(Command::Check { source, format }), _) => {
-            std::mem::forget(compile(&source, format, true)?)
+        (Some(Command::Check { source, format, explain }), _) => {
+            let (program, _) = &*ManuallyDrop::new(compile(&source, format, true)?);
+            if explain {
+                // A reader that has gone away needs no explanation.
+                let _ = std::io::stdout().write_all(explain::explain(program).as_bytes());
+            }
         }
         (Some(Command::Build { source, output, minimal }), _) => {
             let (program, sources) = compile(&source, Format::Text, false)?;

@@ -23,8 +23,8 @@ use super::mind::AgentSpeak;
 use super::plans::Plan;
 use super::selection::Choice;
 use crate::data::error::Result;
-use crate::data::term::{Literal, Notes, identical, literal};
-use crate::data::value::{SELF, Value};
+use crate::data::term::{Literal, Notes, literal};
+use crate::data::value::{SELF, Value, items_of};
 use crate::kernel::machine::{Flow, Held, Machine, Position, Progress, Resumable, Run};
 use crate::kernel::runtime::Callers;
 use crate::logic::bindings::Mark;
@@ -100,34 +100,45 @@ impl LastGoal {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
     Choosing,
+    /// Choosing, where starting a plan takes more than a change of stage.
+    ChoosingSpecially,
     /// Its callers have frames, and it is `AgentSpeak::selected`. Its plan will start on a frame.
     Selected,
     Running,
-    /// Running, with the frame at this depth.
-    Framed(u32),
+    /// Running, with the frame at `Incoming::depth`.
+    Framed,
 }
 
 /// The plan that a goal takes the place of, once its own is chosen.
-#[derive(Clone, Copy)]
-enum Replaced<'a> {
-    Nothing,
-    TopFrame,
-    /// A call, with its annotations. Its arguments are in `LastGoal`.
-    Call(&'a Rc<Plan>, &'a Value),
+struct Replaced<'a> {
+    /// `None` for the top frame. A call has its arguments in `LastGoal`, and these annotations.
+    call: Option<(&'a Rc<Plan>, &'a Value)>,
+    base: Mark,
 }
+
+impl Replaced<'_> {
+    #[inline(never)]
+    fn end(&self, cx: &mut Cx) {
+        match self.call {
+            Some((old, _)) => cx.state.intention.atomic -= u32::from(old.is_atomic),
+            None => cx.pop_plans(cx.state.intention.frames.len() as u32 - 1),
+        }
+    }
+}
+
+/// The name, the arguments and the annotations of a literal.
+pub(super) type Parts<'a> = (&'a Value, &'a [Value], &'a Value);
 
 /// An event whose plans are being tried, or whose plan is running as a call.
 pub struct Incoming<'a> {
     trigger: Trigger,
+    stage: Cell<Stage>,
+    depth: Cell<u32>,
     name: &'a Value,
     args: &'a [Value],
     notes: &'a Value,
-    stage: Cell<Stage>,
     plan: Cell<Option<&'a Rc<Plan>>>,
-    replaced: Cell<Replaced<'a>>,
-    /// Whether starting a plan takes more than a change of stage.
-    is_special: Cell<bool>,
-    base: Mark,
+    replaced: Option<&'a Replaced<'a>>,
     posted: Mark,
     /// Where its caller is.
     from: Position,
@@ -135,6 +146,29 @@ pub struct Incoming<'a> {
 }
 
 impl<'a> Incoming<'a> {
+    /// An event that the running step has posted, or that starts the running intention.
+    #[inline(always)]
+    fn new<'c: 'a>(
+        trigger: Trigger,
+        (name, args, notes): Parts<'a>,
+        is_special: bool,
+        cx: &Cx<'c>,
+    ) -> Self {
+        Self {
+            trigger,
+            stage: if is_special { Stage::ChoosingSpecially } else { Stage::Choosing }.into(),
+            depth: 0.into(),
+            name,
+            args,
+            notes,
+            plan: None.into(),
+            replaced: None,
+            posted: cx.state.intention.store.mark(),
+            from: cx.state.position,
+            callers: cx.core.callers,
+        }
+    }
+
     /// For the cycle, which starts the plan itself.
     #[inline(always)]
     pub(super) fn selected(trigger: Trigger, event: &'a Literal) -> Self {
@@ -145,9 +179,8 @@ impl<'a> Incoming<'a> {
             notes: &event.notes.0,
             stage: Stage::Selected.into(),
             plan: None.into(),
-            replaced: Replaced::Nothing.into(),
-            is_special: true.into(),
-            base: Mark::default(),
+            depth: 0.into(),
+            replaced: None,
             posted: Mark::default(),
             from: Position::default(),
             callers: None,
@@ -169,10 +202,48 @@ impl<'a> Incoming<'a> {
         super::terms::build::event(&Literal { notes: Notes(self.notes.clone()), ..bare })
     }
 
+    /// The variables from here on are freed when its plan ends.
+    #[inline(always)]
+    fn base(&self) -> Mark {
+        self.replaced.map_or(self.posted, |replaced| replaced.base)
+    }
+
+    /// Tries each plan, and gives the one that has run to its end or to its last goal.
+    #[inline(always)]
+    fn try_plans<'r: 'a>(
+        &self,
+        relevant: &'r Relevant,
+        cx: &mut Cx,
+    ) -> Option<(&'r Rc<Plan>, Tried)> {
+        let give_frames = |state: &mut dyn Any| {
+            state.downcast_mut().into_iter().for_each(|state| self.give_frames(state))
+        };
+        let mut inner = Cx { core: cx.core.reborrow(), state: cx.state };
+        inner.core.callers = Some(&give_frames);
+        let mut tried = Ok(Tried::NotApplicable);
+        for plan in &relevant.plans {
+            self.plan.set(Some(plan));
+            tried = (plan.start)(self, &mut inner);
+            match tried {
+                Ok(Tried::NotApplicable) => inner.store().undo(self.posted),
+                Ok(Tried::Achieved) => {
+                    let intention = &mut *cx.state.intention;
+                    intention.atomic -= u32::from(plan.is_atomic);
+                    intention.store.shrink(self.base(), None);
+                    return Some((plan, Tried::Achieved));
+                }
+                Ok(Tried::Repeated) => return Some((plan, Tried::Repeated)),
+                _ => break,
+            }
+        }
+        self.unwind(tried, cx);
+        None
+    }
+
     /// Whether the plan that has been chosen runs now.
     #[inline(always)]
     fn begins(&self, cx: &mut Cx) -> bool {
-        if self.is_special.get() {
+        if self.stage.get() != Stage::Choosing {
             return self.begins_specially(cx);
         }
         self.stage.set(Stage::Running);
@@ -184,15 +255,15 @@ impl<'a> Incoming<'a> {
         if self.stage.get() == Stage::Selected {
             return false;
         }
-        if cx.state.intention.id == 0 {
-            cx.state.intention.id = cx.next_number();
+        let core = &mut *cx.core;
+        let intention = &mut *cx.state.intention;
+        if intention.id == 0 {
+            intention.id = core.next_number();
         }
-        match self.replaced.get() {
-            Replaced::Nothing => {}
-            Replaced::TopFrame => cx.pop_plans(cx.state.intention.frames.len() as u32 - 1),
-            Replaced::Call(old, _) => cx.state.intention.atomic -= u32::from(old.is_atomic),
+        intention.atomic += u32::from(self.plan.get().is_some_and(|plan| plan.is_atomic));
+        if let Some(replaced) = self.replaced {
+            replaced.end(cx);
         }
-        cx.state.intention.atomic += u32::from(self.plan.get().is_some_and(|plan| plan.is_atomic));
         self.stage.set(Stage::Running);
         true
     }
@@ -215,40 +286,43 @@ impl<'a> Incoming<'a> {
             && self.trigger == Trigger::Achieve
             && cx.state.selected.is_none()
             && cx.state.last_goal.args.len() == self.args.len()
-            && identical(&cx.state.last_goal.name, self.name)
+            && matches!((&cx.state.last_goal.name, self.name), (Value::Atom(last), Value::Atom(own)) if last.hash() == own.hash())
             && cx.has_nothing_to_see_to()
             && cx.take_cycle()
         {
             return Some(Tried::Repeated);
         }
+        self.pause(flow, cx);
+        None
+    }
+
+    #[inline(never)]
+    fn pause(&self, flow: Result<Flow>, cx: &mut Cx) {
         self.give_frames(cx.state);
-        let Stage::Framed(depth) = self.stage.get() else { return None };
-        let frame = &mut cx.state.intention.frames[depth as usize];
+        let frame = &mut cx.state.intention.frames[self.depth.get() as usize];
         frame.starts_step = matches!(flow, Ok(Flow(_, true)));
         if !matches!(flow, Ok(Flow(Progress::Unwinding, _))) {
             frame.position = cx.state.position;
             cx.state.unwound = Some(Unwound::Stopped(flow));
         }
-        None
     }
 
     /// Gives a frame to this call and to all around it, or makes it the selected event.
     #[inline(never)]
     fn give_frames(&self, state: &mut AgentSpeak) {
         let is_choosing = match self.stage.get() {
-            Stage::Selected | Stage::Framed(_) => return,
-            stage => stage == Stage::Choosing,
+            Stage::Selected | Stage::Framed => return,
+            stage => stage != Stage::Running,
         };
         self.callers.into_iter().for_each(|callers| callers(state));
-        let replaced = if is_choosing { self.replaced.get() } else { Replaced::Nothing };
-        let intention = &mut state.intention;
-        let depth = intention.frames.len() - usize::from(matches!(replaced, Replaced::TopFrame));
+        let (replaced, intention) = (self.replaced.filter(|_| is_choosing), &mut state.intention);
+        let depth = intention.frames.len()
+            - usize::from(replaced.is_some_and(|replaced| replaced.call.is_none()));
         if let Some(caller) = depth.checked_sub(1) {
             intention.frames[caller].position = self.from;
         }
-        let replaces = !matches!(replaced, Replaced::Nothing);
-        let call = Call { base: self.base, floor: depth as u32, replaces };
-        if let Replaced::Call(plan, notes) = replaced {
+        let call = Call { base: self.base(), floor: depth as u32, replaces: replaced.is_some() };
+        if let Some((plan, notes)) = replaced.and_then(|replaced| replaced.call) {
             let mut args = std::mem::take(&mut state.last_goal.args);
             let old = state.literal(self.name.clone(), &mut args, notes.clone());
             state.intention.add_frame(old, plan, None, &call, self.posted).position =
@@ -258,12 +332,12 @@ impl<'a> Incoming<'a> {
         match self.plan.get().filter(|_| !is_choosing) {
             Some(plan) => {
                 state.intention.add_frame(goal, plan, None, &call, self.posted);
-                self.stage.set(Stage::Framed(depth as u32));
+                self.stage.set(Stage::Framed);
+                self.depth.set(depth as u32);
             }
             None => {
                 (state.selected, state.intention.call) = (Some((self.trigger, goal)), call);
                 self.stage.set(Stage::Selected);
-                self.is_special.set(true);
             }
         }
     }
@@ -273,8 +347,8 @@ impl<'a> Incoming<'a> {
     fn unwind(&self, tried: Result<Tried>, cx: &mut Cx) {
         self.give_frames(cx.state);
         let machine = cx.state.kept.take();
-        if let Stage::Framed(depth) = self.stage.get() {
-            cx.state.intention.frames[depth as usize].machine = machine;
+        if self.stage.get() == Stage::Framed {
+            cx.state.intention.frames[self.depth.get() as usize].machine = machine;
             return;
         }
         let Some((trigger, goal)) = cx.state.selected.take() else { return };
@@ -293,17 +367,6 @@ impl<'a> Incoming<'a> {
             }
         });
     }
-}
-
-/// How an event comes to be handled by a call.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Caller {
-    /// A step of the running plan waits for it.
-    Step,
-    /// It starts the running intention, which is empty.
-    Nobody,
-    /// It takes the place of the top frame, and frees the variables from this mark on.
-    TopFrame(Mark),
 }
 
 impl Cx<'_> {
@@ -332,80 +395,62 @@ impl Cx<'_> {
         heard.is_some_and(|relevant| !relevant.plans.is_empty())
     }
 
-    #[inline(never)]
-    pub(super) fn call_out_of_line(
-        &mut self,
-        event: (Trigger, &Value, &mut [Value], &Value),
-        relevant: &Relevant,
-        caller: Caller,
-    ) -> bool {
-        self.call(event, relevant, caller)
-    }
-
     /// Handles an event in a cycle that has been paid for, and tells whether its plan has run to its
-    /// end. If not, `AgentSpeak::unwound` is set.
+    /// end. If not, `AgentSpeak::unwound` is set. `is_first` if the running intention is empty.
     #[inline(always)]
     pub(super) fn call(
         &mut self,
-        (trigger, name, args, mut notes): (Trigger, &Value, &mut [Value], &Value),
+        trigger: Trigger,
+        parts: Parts,
         relevant: &Relevant,
-        caller: Caller,
+        is_first: bool,
     ) -> bool {
-        let (mut base, mut replaced, from) = match caller {
-            Caller::TopFrame(base) => {
-                let below = self.state.intention.frames.iter().rev().nth(1);
-                (base, Replaced::TopFrame, below.map(|frame| frame.position).unwrap_or_default())
+        self.state.is_resuming = false;
+        let event = Incoming::new(trigger, parts, is_first | relevant.has_atomic(), self);
+        match event.try_plans(relevant, self) {
+            Some((_, Tried::Achieved)) => true,
+            Some((plan, _)) => {
+                let replaced = Replaced { call: Some((plan, event.notes)), base: event.posted };
+                let mut args = items_of(event.args.iter().cloned());
+                self.repeat(event.name, &mut args, relevant, replaced, event.from)
             }
-            _ => (self.store().mark(), Replaced::Nothing, self.state.position),
-        };
-        let mut is_special = caller != Caller::Step;
-        self.state.call_room -= 1;
-        'goal: loop {
+            None => false,
+        }
+    }
+
+    /// As `call`, for a goal that takes the place of the top frame and frees the variables from `base` on.
+    pub(super) fn call_in_place(&mut self, goal: &mut Literal, relevant: &Relevant, base: Mark) {
+        let below = self.state.intention.frames.iter().rev().nth(1);
+        let from = below.map(|frame| frame.position).unwrap_or_default();
+        self.repeat(&goal.name, &mut goal.args, relevant, Replaced { call: None, base }, from);
+    }
+
+    /// Runs a goal for as long as it follows itself. `args` are those of the call that it replaces, or else its own.
+    #[inline(never)]
+    fn repeat<'a>(
+        &mut self,
+        name: &Value,
+        args: &mut [Value],
+        relevant: &'a Relevant,
+        mut replaced: Replaced<'a>,
+        from: Position,
+    ) -> bool {
+        loop {
+            if replaced.call.is_some() {
+                args.iter_mut()
+                    .zip(&mut self.state.last_goal.args)
+                    .for_each(|(a, b)| std::mem::swap(a, b));
+                replaced.base = self.store().shrink_for(replaced.base, args, &mut Value::None);
+            }
             self.state.is_resuming = false;
-            let event = Incoming {
-                trigger,
-                name,
-                args,
-                notes,
-                stage: Stage::Choosing.into(),
-                plan: None.into(),
-                replaced: replaced.into(),
-                is_special: (is_special | relevant.has_atomic()).into(),
-                base,
-                posted: self.store().mark(),
-                from,
-                callers: self.core.callers,
-            };
-            let give_frames = |state: &mut dyn Any| {
-                state.downcast_mut().into_iter().for_each(|state| event.give_frames(state))
-            };
-            let mut inner = Cx { core: self.core.reborrow(), state: self.state };
-            inner.core.callers = Some(&give_frames);
-            let mut tried = Ok(Tried::NotApplicable);
-            for plan in &relevant.plans {
-                event.plan.set(Some(plan));
-                tried = (plan.start)(&event, &mut inner);
-                match tried {
-                    Ok(Tried::NotApplicable) => inner.store().undo(event.posted),
-                    Ok(Tried::Achieved) => {
-                        let intention = &mut self.state.intention;
-                        intention.atomic -= u32::from(plan.is_atomic);
-                        intention.store.shrink(base, None);
-                        self.state.call_room += 1;
-                        return true;
-                    }
-                    Ok(Tried::Repeated) => {
-                        args.swap_with_slice(&mut self.state.last_goal.args);
-                        base = self.store().shrink_for(base, args, &mut Value::None);
-                        (replaced, notes, is_special) =
-                            (Replaced::Call(plan, notes), const { &SELF }, false);
-                        continue 'goal;
-                    }
-                    _ => break,
-                }
+            let (is_special, notes) =
+                (replaced.call.is_none() | relevant.has_atomic(), const { &SELF });
+            let event = Incoming::new(Trigger::Achieve, (name, args, notes), is_special, self);
+            let event = Incoming { replaced: Some(&replaced), from, ..event };
+            match event.try_plans(relevant, self) {
+                Some((plan, Tried::Repeated)) => replaced.call = Some((plan, notes)),
+                over => return over.is_some(),
             }
-            event.unwind(tried, self);
-            return false;
         }
     }
 }

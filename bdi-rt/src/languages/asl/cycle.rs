@@ -8,12 +8,13 @@ use std::rc::Rc;
 use bdi_syntax::ir::Trigger;
 
 use super::Cx;
-use super::calls::{Caller, DEPTH, LastGoal, Unwound};
+use super::calls::{DEPTH, LastGoal, Unwound};
 use super::forks::split;
 use super::goal_states::{announce_top, publish};
 use super::hooks::{choose_by_hooks, choose_intention_by_hooks, has_hooks};
 use super::intention::{Call, Request};
 use super::kqml::answer_asker;
+use super::mail::Mail;
 use super::mind::{Event, Mind, Rest};
 use super::scopes::{await_condition, check_conditions, offer_to_scopes};
 use super::tracing::record_state;
@@ -39,6 +40,43 @@ impl Cx<'_> {
     #[inline(always)]
     pub(super) fn run_cycles(&mut self) {
         self.hold(self.current);
+        // Most turns of an agent that takes orders are one cycle, for one goal.
+        if let Some(goal) = self.take_first_goal() {
+            self.slice -= 1;
+            if !self.raise_from_mail(Trigger::Achieve, goal) {
+                self.finish_cycle(false);
+            }
+            let mind = &self.state.mind;
+            if mind.is_watched | mind.library.handles_rest | !self.has_nothing_queued() {
+                self.look_if_needed();
+                self.take_cycles();
+            }
+        } else {
+            self.take_cycles();
+        }
+        if self.state.minds.len() > CROWD && self.has_nothing_queued() {
+            self.state.mind.shed_queues();
+        }
+        self.release();
+    }
+
+    /// The first message, if it is a goal that nothing else has a say in.
+    #[inline(always)]
+    fn take_first_goal(&mut self) -> Option<Rc<Literal>> {
+        let is_unwatched = self.slice > 0 && !self.is_probed();
+        let mind = &mut *self.state.mind;
+        let is_plain = is_unwatched
+            & (mind.rest == Rest::Awake)
+            & !mind.is_watched
+            & !mind.library.handles_messages;
+        match mind.mail.pop_front_if(|mail| is_plain && matches!(mail, Mail::Achieve(..)))? {
+            Mail::Achieve(goal, _) => Some(goal),
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
+    fn take_cycles(&mut self) {
         if self.state.mind.rest == Rest::Asleep {
             self.change_rest(Rest::Awake, text!("jag_awaking"));
         }
@@ -48,31 +86,10 @@ impl Cx<'_> {
             if is_hooked {
                 choose_by_hooks(self);
             }
-            let has_acted = match self.state.mind.mail.pop_front() {
-                Some(mail) => self.receive(mail),
-                None => false,
-            };
-            if !has_acted && !self.state.mind.is_blocked {
-                if self.is_explored() {
-                    self.show_to_explorer(None);
-                }
-                self.deliberate();
-                if self.is_explored() {
-                    self.show_to_explorer(None);
-                }
-                if is_hooked {
-                    choose_intention_by_hooks(self);
-                }
-                if self.end.is_none()
-                    && let Some(intention) = self.state.mind.ready.pop_front()
-                {
-                    self.state.attach(intention);
-                    self.resume_intention();
-                }
+            if !self.state.mind.mail.pop_front().is_some_and(|mail| self.receive(mail)) {
+                self.finish_cycle(is_hooked);
             }
-            if !self.state.mind.needs_no_look() {
-                self.look_again();
-            }
+            self.look_if_needed();
         }
         if !self.state.mind.has_work()
             && !self.falls_asleep()
@@ -80,10 +97,39 @@ impl Cx<'_> {
         {
             self.state.mind.rest = Rest::Asleep;
         }
-        if self.state.minds.len() > CROWD && self.has_nothing_queued() {
-            self.state.mind.shed_queues();
+    }
+
+    /// What follows the message: an event, and a step.
+    #[inline(never)]
+    fn finish_cycle(&mut self, is_hooked: bool) {
+        if self.state.mind.is_blocked {
+            return;
         }
-        self.release();
+        if self.is_explored() {
+            self.show_to_explorer(None);
+        }
+        if !self.state.mind.events.is_empty() {
+            self.deliberate();
+        }
+        if self.is_explored() {
+            self.show_to_explorer(None);
+        }
+        if is_hooked {
+            choose_intention_by_hooks(self);
+        }
+        if self.end.is_none()
+            && let Some(intention) = self.state.mind.ready.pop_front()
+        {
+            self.state.attach(intention);
+            self.resume_intention();
+        }
+    }
+
+    #[inline(always)]
+    fn look_if_needed(&mut self) {
+        if !self.state.mind.needs_no_look() {
+            self.look_again();
+        }
     }
 
     #[inline(always)]
@@ -150,42 +196,49 @@ impl Cx<'_> {
 
     /// Handles the event of a ground message, and runs its plan, if this cycle would do just that.
     #[inline(always)]
-    pub(super) fn raise_from_mail(&mut self, trigger: Trigger, literal: &mut Literal) -> bool {
+    pub(super) fn raise_from_mail(&mut self, trigger: Trigger, literal: Rc<Literal>) -> bool {
         let mind = &self.state.mind;
         let is_next = mind.events.len() | mind.ready.len() == 0
-            && !mind.is_blocked
-            && (!mind.is_watched || mind.is_quiet && !self.has_event_listeners())
-            && !self.is_probed();
-        if is_next
-            && let Some(relevant) = self.direct_plans(trigger, &literal.name, literal.args.len())
-        {
+            && (!(mind.is_blocked | mind.is_watched | self.is_probed())
+                || self.is_watched_in_vain());
+        let Literal { name, args, notes } = &*literal;
+        if is_next && let Some(relevant) = self.direct_plans(trigger, name, args.len()) {
             self.state.call_room = DEPTH;
-            let Literal { name, args, notes } = literal;
-            if self.call((trigger, name, args, &notes.0), &relevant, Caller::Nobody) {
-                self.finish();
+            if self.call(trigger, (name, args, &notes.0), &relevant, true) {
+                // A call leaves nothing else behind.
+                self.state.intention.id = 0;
+                self.store().clear();
             } else if self.settle(Flow(Progress::Unwinding, false)) {
                 self.act();
             }
+            self.state.recycle(literal);
             return true;
         }
         self.queue_from_mail(trigger, literal, is_next)
     }
 
+    /// Whether only formulas wait, so that an event concerns nothing but plans.
     #[inline(never)]
-    fn queue_from_mail(&mut self, trigger: Trigger, literal: &mut Literal, is_next: bool) -> bool {
+    fn is_watched_in_vain(&self) -> bool {
+        let mind = &self.state.mind;
+        !(mind.is_blocked || self.is_probed() || self.has_event_listeners())
+            && mind.rare.as_ref().is_none_or(|rare| !rare.has_scopes && rare.classes.is_empty())
+    }
+
+    #[inline(never)]
+    fn queue_from_mail(&mut self, trigger: Trigger, literal: Rc<Literal>, is_next: bool) -> bool {
         let mind = &self.state.mind;
         // A change of beliefs that no plan is for would be dropped in this cycle.
-        if is_next
+        let is_dropped = is_next
             && trigger == Trigger::Added
             && !mind.settings.requeues
-            && !mind.library.may_have(trigger, &literal.name)
-        {
-            return true;
+            && !mind.library.may_have(trigger, &literal.name);
+        if is_dropped {
+            self.state.recycle(literal)
+        } else {
+            self.raise(trigger, literal)
         }
-        let Literal { name, args, notes } = literal;
-        let literal = self.state.literal(name.take(), args, notes.0.take());
-        self.raise(trigger, literal);
-        false
+        is_dropped
     }
 
     /// Takes events until one is more than a change of beliefs that no plan is for.
@@ -199,6 +252,16 @@ impl Cx<'_> {
                 return;
             };
             let is_external = intention.is_none();
+            // No plan is for it, and it has no part in an intention.
+            if is_external
+                && trigger <= Trigger::Removed
+                && !self.is_probed()
+                && !self.state.mind.settings.requeues
+                && !self.state.mind.library.may_have(trigger, &literal.name)
+                && self.state.mind.needs_no_look()
+            {
+                continue;
+            }
             match intention {
                 Some(intention) => self.state.attach(intention),
                 None => {
@@ -377,15 +440,13 @@ impl Cx<'_> {
         }
         if call.replaces
             && call.floor as usize + 1 == depth
+            && trigger == Trigger::Achieve
+            && identical(&literal.notes.0, &SELF)
             && let Some(relevant) = self.direct_plans(trigger, &literal.name, literal.args.len())
-            && let Some(Literal { name, args, notes }) = Rc::get_mut(&mut literal)
+            && let Some(goal) = Rc::get_mut(&mut literal)
         {
-            self.state.call_room = DEPTH.min(GOALS + 1 - depth);
-            self.call_out_of_line(
-                (trigger, name, args, &notes.0),
-                &relevant,
-                Caller::TopFrame(call.base),
-            );
+            self.state.call_room = DEPTH.min(GOALS - depth);
+            self.call_in_place(goal, &relevant, call.base);
             self.state.recycle(literal);
             return None;
         }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::fmt::Write;
 use std::rc::Rc;
 
-use bdi_syntax::ir::{Failure, Trigger};
+use bdi_syntax::ir::{Failure, Form, Trigger};
 
 use super::Cx;
 use super::forks::leave_forks;
@@ -13,18 +13,23 @@ use super::intention::{Call, Frame};
 use super::kqml::{answer_asker, handle_message};
 use super::mind::Event;
 use super::selection::Choice;
-use super::terms::build::{annotate, event, filtered, find_note, literal_of, note};
+use super::terms::build::{annotate, event, filtered, find_note, literal_of, note, source};
 use super::terms::store::export;
 use super::terms::{clipped, url};
 use crate::data::error::{Cause, Error, Fault, Result};
-use crate::data::term::Literal;
 use crate::data::term::forms::{list, string};
+use crate::data::term::{Literal, Notes, compound, identical};
 use crate::data::value::Value;
 use crate::kernel::probe::Record;
 use crate::logic::bindings::detached;
+use crate::text;
 
 pub const TOO_DEEP: &str = "stack_overflow";
-const ERROR_NOTES: [&str; 5] = ["error", "error_msg", "code", "code_src", "code_line"];
+const ERROR: Value = text!("error");
+const CODE: Value = text!("code");
+/// In the order of annotations.
+const ERROR_NOTES: [Value; 5] =
+    [CODE, text!("code_line"), text!("code_src"), ERROR, text!("error_msg")];
 /// How many goals a warning shows at each end of the stack.
 const SHOWN: usize = 8;
 
@@ -38,11 +43,29 @@ pub(super) enum Interruption {
     Fail(usize),
 }
 
+fn kind_of(kind: &'static str) -> Value {
+    match kind {
+        "ia_failed" => text!("ia_failed"),
+        "constraint_failed" => text!("constraint_failed"),
+        "test_goal_failed" => text!("test_goal_failed"),
+        "no_applicable" => text!("no_applicable"),
+        other => other.into(),
+    }
+}
+
+/// The argument of a fault's first annotation with this name.
+fn given<'a>(fault: &'a Fault, name: &Value) -> Option<&'a Value> {
+    fault
+        .notes
+        .iter()
+        .find_map(|note| note.as_literal().filter(|(own, _)| identical(own, name))?.1.first())
+}
+
 /// An error whose event has the annotation `error(kind)`.
 #[cold]
 pub fn error(kind: &'static str, message: impl fmt::Display) -> Error {
     let mut fault = Error::new(message).take();
-    fault.notes.push(note("error", kind.into()));
+    fault.notes.push(compound(ERROR, [kind_of(kind)]));
     fault.raise()
 }
 
@@ -50,11 +73,10 @@ pub fn error(kind: &'static str, message: impl fmt::Display) -> Error {
 #[cold]
 pub fn with_error_code(error: Error, kind: &'static str, code: &Value, cx: &mut Cx) -> Error {
     let mut fault = error.take();
-    for (name, value) in
-        [("error", kind.into()), ("code", export(code, cx).unwrap_or_else(|_| detached(code)))]
-    {
-        if find_note(&list(fault.notes.clone()), name).is_none() {
-            fault.notes.push(note(name, value));
+    let code = export(code, cx).unwrap_or_else(|_| detached(code));
+    for (name, value) in [(ERROR, kind_of(kind)), (CODE, code)] {
+        if given(&fault, &name).is_none() {
+            fault.notes.push(compound(name, [value]));
         }
     }
     fault.raise()
@@ -210,12 +232,11 @@ impl Cx<'_> {
         };
         let Call { floor, replaces, .. } = self.state.intention.call;
         let mut fault = fault;
-        if find_note(&list(fault.notes.clone()), "code").is_none() {
-            fault.notes.push(note("code", detached(&event(&literal))));
+        if given(&fault, &CODE).is_none() {
+            fault.notes.push(compound(CODE, [detached(&event(&literal))]));
         }
         if replaces {
-            let notes = self.error_notes(&fault);
-            fault.notes = notes.cell_items().cloned().collect();
+            fault.notes = self.error_notes(&fault);
             self.state.intention.truncate(floor as usize);
         }
         let is_handler = failed(trigger) == Some(trigger);
@@ -231,28 +252,57 @@ impl Cx<'_> {
         is_internal
     }
 
-    fn error_notes(&self, fault: &Fault) -> Value {
+    /// The fault's own annotations, and those of `ERROR_NOTES` that it lacks.
+    fn error_notes(&mut self, fault: &Fault) -> Vec<Value> {
         let top =
             self.state.intention.frames.last().map(|top| (&*top.plan.file, top.position.line()));
-        let (file, line) =
-            fault.place().or(top).map_or(("nocode".into(), "nocode".into()), |(file, line)| {
-                (url(file), Value::Int(line.into()))
-            });
-        let defaults =
-            ["unknown".into(), string(fault.message.as_str()), "nocode".into(), file, line];
-        let given = list(fault.notes.clone());
-        let missing = ERROR_NOTES
-            .into_iter()
-            .zip(defaults)
-            .filter(|(name, _)| find_note(&given, name).is_none());
-        list(
-            fault
-                .notes
-                .iter()
-                .cloned()
-                .chain(missing.map(|(name, value)| note(name, value)))
-                .collect::<Vec<_>>(),
-        )
+        let (file, line) = match fault.place().or(top) {
+            Some((file, line)) => {
+                let known = &mut self.state.last_url;
+                if known.as_string().and_then(|url| url.strip_prefix("file:")) != Some(file) {
+                    *known = url(file);
+                }
+                (known.clone(), Value::Int(line.into()))
+            }
+            None => (text!("nocode"), text!("nocode")),
+        };
+        let message = if given(fault, &text!("error_msg")).is_some() {
+            Value::None
+        } else {
+            string(fault.message.as_str())
+        };
+        let mut notes = Vec::with_capacity(fault.notes.len() + ERROR_NOTES.len() + 1);
+        notes.extend_from_slice(&fault.notes);
+        for (name, value) in
+            ERROR_NOTES.into_iter().zip([text!("nocode"), line, file, text!("unknown"), message])
+        {
+            if given(fault, &name).is_none() {
+                notes.push(compound(name, [value]));
+            }
+        }
+        notes
+    }
+
+    /// A goal with the annotations of its failure, in place of those of any earlier one.
+    fn failed_goal(&mut self, goal: &Literal, mut notes: Vec<Value>) -> Literal {
+        let rank = |note: &Value| {
+            let note = note
+                .as_compound()
+                .filter(|note| note.form == Form::Structure && note.args.len() == 1)?;
+            const { &ERROR_NOTES }.iter().position(|name| identical(name, &note.name))
+        };
+        // Most often they are just the usual five, and then their order is known.
+        if notes.len() == ERROR_NOTES.len()
+            && goal.notes.0.as_str().is_some()
+            && notes.iter().all(|note| rank(note).is_some())
+        {
+            notes.sort_by_cached_key(rank);
+            notes.push(source(goal.notes.0.clone()));
+            return Literal { notes: Notes(self.store().import(&list(notes))), ..goal.clone() };
+        }
+        let notes = self.store().import(&list(notes));
+        let bare = literal_of(&filtered(&event(goal), |note| rank(note.split_notes().0).is_none()));
+        annotate(bare.unwrap_or_else(|_| goal.clone()), &notes)
     }
 
     /// Posts a failure event for `goal`, which has no frame, or else for the nearest goal below
@@ -264,7 +314,7 @@ impl Cx<'_> {
         depth: usize,
     ) {
         let notes = self.error_notes(fault);
-        let kind = find_note(&notes, "error").cloned();
+        let kind = Some(given(fault, &ERROR).cloned().unwrap_or(text!("unknown")));
         let (intention, library) = (&self.state.intention, &self.state.mind.library);
         let is_handled = |trigger, literal: &Literal| {
             failed(trigger).filter(|&failure| {
@@ -304,7 +354,7 @@ impl Cx<'_> {
         if let Some((trigger, literal)) = &failing {
             announce(*trigger, literal, "failed", kind, self);
             let (state, reason) = if handler.is_some() {
-                ("executing", Some("has_failure_plan".into()))
+                ("executing", Some(text!("has_failure_plan")))
             } else {
                 ("finished", None)
             };
@@ -320,20 +370,11 @@ impl Cx<'_> {
             }) {
                 announce_end(frame, "failed", self);
             }
-            return self.give_up(&notes, None);
+            return self.give_up(&list(notes), None);
         };
         self.record(|| Record::Failure(fault.message.clone()));
         self.store().undo(posted);
-        let notes = self.store().import(&notes);
-        let is_old = |note: &Value| {
-            note.as_literal()
-                .is_some_and(|(name, args)| args.len() == 1 && ERROR_NOTES.contains(&name.name()))
-        };
-        let literal = annotate(
-            literal_of(&filtered(&event(&literal), |note| !is_old(note)))
-                .unwrap_or_else(|_| (*literal).clone()),
-            &notes,
-        );
+        let literal = self.failed_goal(&literal, notes);
         let intention = &mut self.state.intention;
         intention
             .frames

@@ -254,6 +254,13 @@ impl Library {
         self.names[trigger as usize] >> (name.name_hash() & 63) & 1 == 1
     }
 
+    /// As `may_have`, for adding or removing a belief.
+    #[inline(always)]
+    pub fn may_have_for_belief(&self, name: &Value) -> bool {
+        let names = self.names[Trigger::Added as usize] | self.names[Trigger::Removed as usize];
+        names >> (name.name_hash() & 63) & 1 == 1
+    }
+
     /// The first plan with this label.
     pub fn labelled(&self, label: &Value) -> Option<&Rc<Plan>> {
         let by_label =

@@ -37,6 +37,8 @@ pub(super) struct Listeners {
     /// How many wait for an event, and how many of those for a new goal.
     for_events: usize,
     for_goals: usize,
+    /// A bit for the hash of each name that some formula reads.
+    names: u64,
     /// The most literals that one of them has been filed under.
     widest: usize,
 }
@@ -54,6 +56,7 @@ impl Listeners {
     pub fn add(&mut self, key: u32, trigger: Option<Trigger>, subject: Value) {
         if self.index.is_stale(self.all.len() * self.widest.max(1)) {
             self.index.clear();
+            self.names = 0;
             let all = std::mem::take(&mut self.all);
             all.iter().for_each(|(&key, (trigger, subject))| self.file(key, *trigger, subject));
             self.all = all;
@@ -76,6 +79,10 @@ impl Listeners {
         self.for_events -= usize::from(trigger.is_some());
         self.for_goals -= usize::from(trigger == Some(Trigger::Achieve));
         self.due.remove(&key);
+        if self.all.is_empty() {
+            self.index.clear();
+            self.names = 0;
+        }
     }
 
     fn concerned(
@@ -177,8 +184,16 @@ impl Mind {
         let Some(rare) = &mut self.rare else { return };
         let listeners = &mut rare.listeners;
         let fact = args.map_or_else(|| Functor::any(name, arity), |args| Functor::new(name, args));
-        for key in listeners.concerned(BELIEFS, Some(fact)) {
-            *listeners.due.entry(key).or_default() |= args.is_none();
+        let is_read = listeners.names >> (name.name_hash() & 63) & 1 == 1;
+        if is_read
+            && let (1, Some((&only, (None, _)))) =
+                (listeners.all.len(), listeners.all.first_key_value())
+        {
+            *listeners.due.entry(only).or_default() |= args.is_none();
+        } else if is_read {
+            for key in listeners.concerned(BELIEFS, Some(fact)) {
+                *listeners.due.entry(key).or_default() |= args.is_none();
+            }
         }
         // A rule may be the one that chooses among plans.
         self.is_quiet &= listeners.due.is_empty() && args.is_some();
@@ -237,13 +252,15 @@ impl Cx<'_> {
             due.remove(&key);
             next = key.checked_add(1);
             let warnings = self.state.warnings;
-            if !self.wake_if(key, |formula, cx| solve(formula, cx, &mut |_| Ok(true))) {
-                self.file_formula(key, is_unfiled, warnings == self.state.warnings);
+            let is_over = self.wake_if(key, |formula, cx| solve(formula, cx, &mut |_| Ok(true)));
+            let was_silent = warnings == self.state.warnings;
+            if !is_over && (is_unfiled || !was_silent) {
+                self.file_formula(key, was_silent);
             }
         }
     }
 
-    fn file_formula(&mut self, key: u32, is_unfiled: bool, was_silent: bool) {
+    fn file_formula(&mut self, key: u32, was_silent: bool) {
         let mind = &mut *self.state.mind;
         let Some((_, formula)) = mind.rare().listeners.all.get(&key).cloned() else { return };
         let has_collections = self.state.has_collections;
@@ -252,9 +269,11 @@ impl Cx<'_> {
         let listeners = &mut mind.rare().listeners;
         if !is_stable {
             listeners.due.insert(key, true);
-        } else if is_unfiled {
+        } else {
             listeners.widest = listeners.widest.max(literals.len());
             for literal in &literals {
+                listeners.names |=
+                    literal.as_literal().map_or(u64::MAX, |(name, _)| 1 << (name.name_hash() & 63));
                 listeners.index.insert(BELIEFS, Functor::of(literal), key.into());
             }
         }

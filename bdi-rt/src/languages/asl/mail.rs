@@ -8,14 +8,16 @@ use super::failure::{error, with_error_code};
 use super::hooks::{has_hooks, is_accepted_by_hooks, is_carried_by_hooks};
 use super::interop::post_across;
 use super::kqml::RECEIVED;
+use super::mind::Mind;
 use super::questions::ask_at_once;
-use super::terms::build::{annotate, literal_of, relayed};
+use super::terms::build::{annotate, event, filtered, find_note, literal_of, relayed, source_in};
 use super::terms::unify::unify;
 use super::terms::{FALSE, clipped};
 use super::tracing::record_message;
 use super::waiting::Reason;
 use super::{Arguments, Cx};
 use crate::data::error::{Error, Fault, Result};
+use crate::data::limits::BACKLOG;
 use crate::data::term::forms::{annotated, build, list, structure};
 use crate::data::term::{Literal, Notes, identical, literal, parts};
 use crate::data::value::{SELF, Value};
@@ -28,8 +30,8 @@ use crate::text;
 #[derive(Clone)]
 pub(super) enum Mail {
     /// The short forms of a message: a ground goal or fact that has its source already, and the number of its id.
-    Achieve(Literal, u32),
-    Tell(Literal, u32),
+    Achieve(Rc<Literal>, u32),
+    Tell(Rc<Literal>, u32),
     Other(Box<Message>),
 }
 
@@ -42,13 +44,18 @@ impl Mail {
             Self::Other(message) => return *message,
         };
         let id = Some(Id { number, is_awaited: false });
-        Message {
-            sender: content.notes.0.clone(),
-            performative,
-            content: content.bare_term(),
-            id,
-            in_reply_to: None,
-        }
+        let sender =
+            content.notes.listed().cell_items().find_map(source_in).cloned().unwrap_or(SELF);
+        let content = filtered(&event(&content), |note| source_in(note).is_none());
+        Message { sender, performative, content, id, in_reply_to: None }
+    }
+}
+
+impl Mind {
+    #[inline(always)]
+    fn takes_plain_mail(&self) -> bool {
+        let has_classes = || self.rare.as_ref().is_some_and(|rare| !rare.classes.is_empty());
+        !(self.library.handles_messages || self.is_watched && has_classes())
     }
 }
 
@@ -94,12 +101,15 @@ pub fn send(
     cx: &mut Cx,
 ) -> Result<()> {
     let args = args.as_mut();
-    let position = cx.position_of(receiver).filter(|&position| cx.takes_plain_mail(position));
-    if let Some(position) = position.filter(|_| args.iter().all(Value::is_ground)) {
-        cx.check_backlog(position)?;
-        let notes = Notes(if position == cx.current { SELF } else { cx.name() });
-        let content = Literal { notes, ..literal(name, args.iter_mut().map(Value::take)) };
-        let number = cx.next_number();
+    let position = cx.position_of(receiver).filter(|_| !cx.is_probed() || cx.is_only_explored());
+    if let Some(position) = position
+        && let Some(mind) = cx.state.mind_at(position)
+        && mind.takes_plain_mail()
+        && mind.backlog() < BACKLOG
+        && args.iter().all(Value::is_ground)
+    {
+        let sender = if position == cx.current { SELF } else { cx.name() };
+        let (content, number) = (cx.state.literal(name, args, sender), cx.next_number());
         cx.deliver_mail(
             position,
             if trigger == Trigger::Achieve {
@@ -246,11 +256,12 @@ impl Cx<'_> {
     /// Whether no plan and no hook has a say in what a message to this agent does.
     #[inline(always)]
     pub(super) fn takes_plain_mail(&self, position: usize) -> bool {
-        self.probe.as_ref().is_none_or(|probe| probe.hooks.is_none() && probe.recorder.is_none())
-            && self
-                .state
-                .mind_at(position)
-                .is_some_and(|mind| !mind.library.handles_messages && !mind.is_watched)
+        (!self.is_probed() || self.is_only_explored())
+            && self.state.mind_at(position).is_some_and(Mind::takes_plain_mail)
+    }
+
+    fn is_only_explored(&self) -> bool {
+        !self.is_hooked() && !self.is_recorded()
     }
 
     #[inline(always)]
@@ -315,10 +326,20 @@ impl Cx<'_> {
             "achieve" => Mail::Achieve,
             _ => return None,
         };
-        let (name, args) =
-            content.as_literal().filter(|_| content.is_ground() && content.is_plain())?;
-        let notes = Notes(if is_own { SELF } else { sender.clone() });
-        Some(wrap(Literal { notes, ..literal(name.clone(), args.iter().cloned()) }, id.number))
+        let ((name, args), notes) = (content.as_literal()?, content.split_notes().1);
+        let (source, is_special) =
+            (if is_own { SELF } else { sender.clone() }, |note: &Value| source_in(note).is_some());
+        let literal = match notes {
+            _ if !content.is_ground() => return None,
+            Value::Nil => self.state.copied_literal(name, args, &source),
+            _ if notes.cell_items().any(is_special)
+                || find_note(notes, "hard_deadline").is_some() =>
+            {
+                return None;
+            }
+            _ => Rc::new(literal_of(&relayed(content, &source)).ok()?),
+        };
+        Some(wrap(literal, id.number))
     }
 
     /// Reads a message, and tells whether the rest of the cycle has been run for it.
@@ -329,8 +350,8 @@ impl Cx<'_> {
             Mail::Achieve(..) | Mail::Tell(..) if self.state.mind.library.handles_messages => {
                 self.read(mail.into_message()).map(|()| false)
             }
-            Mail::Achieve(mut goal, _) => return self.raise_from_mail(Trigger::Achieve, &mut goal),
-            Mail::Tell(mut fact, _) => self.be_told(&mut fact),
+            Mail::Achieve(goal, _) => return self.raise_from_mail(Trigger::Achieve, goal),
+            Mail::Tell(fact, _) => self.be_told(fact),
             Mail::Other(message) => self.read(*message).map(|()| false),
         };
         received.unwrap_or_else(|error| {
@@ -340,10 +361,13 @@ impl Cx<'_> {
     }
 
     #[inline(never)]
-    fn be_told(&mut self, fact: &mut Literal) -> Result<bool> {
-        Ok(self.believe(fact, false)?
-            && self.handles(Trigger::Added, &fact.name)
-            && self.raise_from_mail(Trigger::Added, fact))
+    fn be_told(&mut self, mut fact: Rc<Literal>) -> Result<bool> {
+        if self.believe(Rc::make_mut(&mut fact), false)? && self.handles(Trigger::Added, &fact.name)
+        {
+            return Ok(self.raise_from_mail(Trigger::Added, fact));
+        }
+        self.state.recycle(fact);
+        Ok(false)
     }
 
     #[inline(never)]

@@ -135,6 +135,8 @@ pub struct AgentSpeak {
     pub(super) namespaces: usize,
     /// How many warnings have been printed.
     pub(super) warnings: usize,
+    /// The `code_src` of the last failure, which the next one is likely to share.
+    pub(super) last_url: Value,
     /// Whether a set, a map or a queue has been made.
     pub(super) has_collections: bool,
 }
@@ -169,6 +171,7 @@ impl Default for AgentSpeak {
             // Above any that the compiler has made.
             namespaces: 1_000_000,
             warnings: 0,
+            last_url: Value::None,
             has_collections: false,
         }
     }
@@ -177,6 +180,14 @@ impl Default for AgentSpeak {
 #[inline(never)]
 fn blank_literal() -> Rc<Literal> {
     Rc::new(crate::data::term::literal(Value::None, []))
+}
+
+#[inline(never)]
+fn set_arity(literal: &mut Literal, arity: usize) {
+    while literal.args.len() < arity {
+        literal.args.push(Value::None);
+    }
+    literal.args.truncate(arity);
 }
 
 impl Stepped for AgentSpeak {
@@ -244,17 +255,27 @@ impl AgentSpeak {
         args: &mut [Value],
         source: Value,
     ) -> Rc<Literal> {
+        self.literal_from(name, args.iter_mut().map(Value::take), source)
+    }
+
+    #[inline(always)]
+    fn literal_from(
+        &mut self,
+        name: Value,
+        args: impl ExactSizeIterator<Item = Value>,
+        notes: Value,
+    ) -> Rc<Literal> {
         let mut shared = self.literals.pop().unwrap_or_else(blank_literal);
         if let Some(literal) = Rc::get_mut(&mut shared) {
-            (literal.name, literal.notes.0) = (name, source);
+            (literal.name, literal.notes.0) = (name, notes);
             // A goal most often has as many arguments as the one before it.
             if literal.args.len() != args.len() {
-                literal.args.resize(args.len(), Value::None);
+                set_arity(literal, args.len());
             }
             // The places of a spare literal own nothing.
             let places = &mut literal.args.as_mut_slice()[..args.len()];
             for (place, arg) in places.iter_mut().zip(args) {
-                std::mem::forget(std::mem::replace(place, arg.take()));
+                std::mem::forget(std::mem::replace(place, arg));
             }
         }
         shared
@@ -266,11 +287,7 @@ impl AgentSpeak {
         args: &[Value],
         notes: &Value,
     ) -> Rc<Literal> {
-        self.literal(
-            name.clone(),
-            &mut crate::data::value::items_of(args.iter().cloned()),
-            notes.clone(),
-        )
+        self.literal_from(name.clone(), args.iter().cloned(), notes.clone())
     }
 
     #[inline(always)]

@@ -108,9 +108,31 @@ impl Mind {
             .chain(self.ready.iter().map(|intention| (&**intention, Place::Ready)))
     }
 
+    /// As `intentions_among`, which is slow to set up.
+    #[inline]
+    pub(super) fn each_intention<'a>(
+        &'a self,
+        keys: Option<&[u32]>,
+        visit: &mut dyn FnMut(&'a Intention),
+    ) {
+        for event in self.all_events() {
+            event.intention.as_deref().into_iter().for_each(&mut *visit);
+        }
+        match (&self.rare, keys) {
+            (Some(rare), None) => rare.waiting.values().for_each(|own| visit(&own.intention)),
+            (Some(rare), Some(keys)) => keys
+                .iter()
+                .filter_map(|key| rare.waiting.get(key))
+                .for_each(|own| visit(&own.intention)),
+            _ => {}
+        }
+        self.ready.iter().for_each(|intention| visit(intention));
+    }
+
     /// The keys of the waiting intentions that may pursue such a goal. `None` stands for all.
     pub(super) fn waiting_for_goal(&mut self, goal: &Value) -> Option<Vec<u32>> {
-        let (rare, goal) = (self.rare.as_mut()?, Functor::of(goal)?);
+        let rare = self.rare.as_mut().filter(|rare| rare.waiting.len() > FEW_WAITING)?;
+        let goal = Functor::of(goal)?;
         rare.lookup()?;
         let Rare { lookup, waiting, .. } = &mut **rare;
         let is_living = |key| waiting.contains_key(&(key as u32));
@@ -119,7 +141,7 @@ impl Mind {
     }
 
     pub(super) fn all_events(&self) -> impl Iterator<Item = &Event> {
-        self.events.iter().chain(self.rare.iter().flat_map(|rare| &rare.suspended_events))
+        self.events.iter().chain(self.rare.as_ref().map_or(&[][..], |rare| &rare.suspended_events))
     }
 
     pub(super) fn take_event(&mut self, is_wanted: impl Fn(&Event) -> bool) -> Option<Event> {

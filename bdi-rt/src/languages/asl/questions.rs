@@ -139,7 +139,10 @@ pub(super) fn ask_at_once(
         position != cx.current
             && cx.takes_plain_mail(position)
             && cx.state.mind_at(position).is_some_and(|mind| {
-                !mind.has_work() && !mind.is_blocked && !mind.library.handles_rest
+                !mind.has_work()
+                    && !mind.is_blocked
+                    && !mind.is_watched
+                    && !mind.library.handles_rest
             })
     };
     let Some(giver) = cx.position_of(receiver).filter(|&position| is_free && is_idle(position))

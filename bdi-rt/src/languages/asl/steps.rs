@@ -7,7 +7,6 @@ use bdi_syntax::ir::{Failure, Form, StepKind, Trigger};
 use bdi_syntax::limits::with_deep_stack;
 use bdi_syntax::logic::Place;
 
-use super::calls::Caller;
 use super::failure::{error, fail, with_error_code};
 use super::host::{act_on_environment, native_step};
 use super::intention::{Request, request};
@@ -20,7 +19,7 @@ use super::{Arguments, Cx};
 use crate::data::error::{Error, Result};
 use crate::data::term::forms::{build, plain_literal};
 use crate::data::term::{ANY, Literal, identical};
-use crate::data::value::{SELF, Value};
+use crate::data::value::{SELF, Value, items_of};
 use crate::kernel::machine::Progress;
 use crate::logic::bindings::detach;
 
@@ -72,8 +71,10 @@ pub fn achieve(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Pr
         && let Some(relevant) = cx.direct_plans(Trigger::Achieve, &name, args.len())
         && cx.take_cycle()
     {
+        cx.state.call_room -= 1;
         let is_achieved =
-            cx.call((Trigger::Achieve, &name, args, const { &SELF }), &relevant, Caller::Step);
+            cx.call(Trigger::Achieve, (&name, args, const { &SELF }), &relevant, false);
+        cx.state.call_room += 1;
         return Ok(if is_achieved { Progress::Done } else { Progress::Unwinding });
     }
     post_goal(name, args, cx)
@@ -100,29 +101,66 @@ pub fn achieve_last(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Resu
 /// `-+belief`. The one fact of a predicate is changed where it stands.
 #[inline(never)]
 pub fn replace(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Progress> {
-    let args = args.as_mut();
-    let is_silent = !cx.handles(Trigger::Removed, &name)
-        && !cx.handles(Trigger::Added, &name)
-        && !cx.is_hooked();
-    if is_silent
-        && args.iter().all(|arg| matches!(arg, Value::Int(_)) || arg.is_ground() && arg.is_plain())
-        && let Some(position) = cx.state.mind.beliefs.find(&name, args.len())
-        && let Some([held @ .., source]) = cx.state.mind.beliefs.tables[position].sole_row()
+    let (args, mind) = (args.as_mut(), &*cx.state.mind);
+    let is_heard = mind.settings.requeues
+        | mind.library.may_have_for_belief(&name)
+        | mind.is_watched
+        | cx.is_probed();
+    if !is_heard && cx.has_nothing_queued() && replace_in_place(&name, args, cx) {
+        return Ok(Progress::Done);
+    }
+    replace_among_others(name, args, cx)
+}
+
+/// Whether the agent's own one fact of a predicate has taken these arguments. It leaves its old ones.
+#[inline(always)]
+fn replace_in_place(name: &Value, args: &mut [Value], cx: &mut Cx) -> bool {
+    let beliefs = &mut cx.state.mind.beliefs;
+    if args.iter().all(|arg| matches!(arg, Value::Int(_)) || arg.is_ground() && arg.is_plain())
+        && let Some(position) = beliefs.find(name, args.len())
+        && let Some([held @ .., source]) = beliefs.tables[position].sole_row()
         && identical(source, &SELF)
     {
-        let held = &mut held[..args.len()];
-        for (held, new) in held.iter_mut().zip(&*args) {
-            *held = new.clone();
-        }
-        // Nobody waits for a formula, or `handles` would have been true.
-        if cx.is_alone() || cx.state.mind.settings.new_focus {
-            return Ok(Progress::Done);
-        }
-        // No plan is for the event, but it takes its turn among the others.
-        let fact = cx.state.literal(name, args, SELF);
-        return leave_event(Trigger::Added, fact, false, cx);
+        held[..args.len()].swap_with_slice(args);
+        return true;
     }
-    perform(StepKind::Replace, plain_literal(name, args), cx)
+    false
+}
+
+#[inline(never)]
+fn replace_among_others(name: Value, args: &mut [Value], cx: &mut Cx) -> Result<Progress> {
+    let mind = &cx.state.mind;
+    let is_heard = mind.settings.requeues
+        || mind.library.may_have_for_belief(&name)
+        || cx.is_hooked()
+        // Among formulas that wait, the event of the removal would be dropped on the way to the other.
+        || mind.is_watched && (!mind.is_quiet || mind.settings.new_focus || cx.is_probed() || cx.has_event_listeners() || !cx.has_nothing_queued());
+    let mut old = items_of(args.iter().cloned());
+    if is_heard || !replace_in_place(&name, &mut old, cx) {
+        return perform(StepKind::Replace, plain_literal(name, args), cx);
+    }
+    cx.state.mind.belief_changed(&name, args.len(), Some(&old));
+    cx.state.mind.belief_changed(&name, args.len(), Some(args));
+    if cx.is_alone()
+        || cx.state.mind.settings.new_focus
+        || passes_unheard(Trigger::Added, &name, cx)
+    {
+        return Ok(Progress::Done);
+    }
+    // No plan is for the event, but it takes its turn among the others.
+    let fact = cx.state.literal(name, args, SELF);
+    leave_event(Trigger::Added, fact, false, cx)
+}
+
+/// Pays for the cycle of an event that no plan is for, if the intention would go on in it.
+fn passes_unheard(trigger: Trigger, name: &Value, cx: &mut Cx) -> bool {
+    let passes = cx.state.call_room > 0
+        && cx.has_nothing_to_see_to()
+        && !cx.has_event_listeners()
+        && !cx.state.mind.library.may_have(trigger, name)
+        && cx.take_cycle();
+    cx.state.is_resuming |= passes;
+    passes
 }
 
 #[inline(always)]
@@ -190,14 +228,7 @@ fn changed(trigger: Trigger, mut literal: Literal, cx: &mut Cx) -> Result<Progre
         cx.signal(trigger, literal);
         return Ok(Progress::Done);
     }
-    // With no plan for it, the event only takes a cycle, in which the intention goes on.
-    if cx.state.call_room > 0
-        && cx.has_nothing_to_see_to()
-        && !cx.has_event_listeners()
-        && !cx.state.mind.library.may_have(trigger, &literal.name)
-        && cx.take_cycle()
-    {
-        cx.state.is_resuming = true;
+    if passes_unheard(trigger, &literal.name, cx) {
         return Ok(Progress::Done);
     }
     leave_event(trigger, Rc::new(literal), false, cx)

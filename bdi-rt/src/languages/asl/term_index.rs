@@ -62,7 +62,12 @@ impl<'a> Functor<'a> {
 }
 
 /// The lists that together hold every match, and their length.
-type Lists = (usize, SmallVec<[u64; 5]>);
+#[derive(Clone, Copy, Default)]
+struct Lists {
+    keys: usize,
+    count: usize,
+    places: [u64; DEPTH as usize + 2],
+}
 
 impl TermIndex {
     /// Literals of different kinds never meet. `None` stands for any literal.
@@ -97,11 +102,8 @@ impl TermIndex {
         is_living: impl Fn(i64) -> bool,
     ) -> SmallVec<[i64; 4]> {
         let mut found = SmallVec::new();
-        let (count, lists) = self.fewest(kind, literal, (0, SmallVec::new()), 0);
-        if count == 0 {
-            return found;
-        }
-        for list in lists {
+        let lists = self.fewest(kind, literal, Lists::default(), 0);
+        for &list in &lists.places[..lists.count] {
             if let Some(keys) = self.keys.get_mut(&list) {
                 keys.retain(|key| is_living(*key));
                 found.extend_from_slice(keys);
@@ -113,17 +115,21 @@ impl TermIndex {
     }
 
     fn fewest(&self, path: u64, term: Functor, open_above: Lists, depth: u32) -> Lists {
-        let with = |(count, mut lists): Lists, list: u64| {
-            lists.push(list);
-            (count + self.keys.get(&list).map_or(0, SmallVec::len), lists)
+        let with = |mut lists: Lists, place: u64| {
+            if let Some(keys) = self.keys.get(&place) {
+                lists.places[lists.count] = place;
+                (lists.keys, lists.count) = (lists.keys + keys.len(), lists.count + 1);
+            }
+            lists
         };
         let open = with(open_above, path);
-        let mut best = with(open.clone(), term.place(path));
+        let mut best = with(open, term.place(path));
         for (path, part) in term.parts(path) {
-            if let Some(part) = part.filter(|_| depth < DEPTH && best.0 > open.0) {
-                let other = self.fewest(path, part, open.clone(), depth + 1);
-                best = if other.0 < best.0 { other } else { best };
+            if depth == DEPTH || best.keys == open.keys {
+                break;
             }
+            let other = part.map_or(best, |part| self.fewest(path, part, open, depth + 1));
+            best = if other.keys < best.keys { other } else { best };
         }
         best
     }

@@ -13,6 +13,7 @@ use crate::kernel::machine::Progress;
 use crate::languages::asl::Cx;
 use crate::languages::asl::failure::{Interruption, bare, error};
 use crate::languages::asl::goal_states::announce;
+use crate::languages::asl::intention::Intention;
 use crate::languages::asl::mind::Event;
 use crate::languages::asl::parked::{Parked, Place};
 use crate::languages::asl::terms::build::event;
@@ -86,10 +87,13 @@ fn pursuers(wanted: Goals, cx: &mut Cx) -> Result<Vec<(u32, usize)>> {
     let keys =
         if let Goals::Like(goal) = wanted { cx.state.mind.waiting_for_goal(goal) } else { None };
     let mut goals = Vec::new();
-    cx.all_intentions(keys.as_deref()).for_each(|(intention, _)| {
-        let possible = intention.goals().filter(|(_, goal)| wanted.may_have(goal));
-        goals.extend(possible.map(|(depth, goal)| (intention.id, depth, goal.clone())));
-    });
+    let mut add = |intention: &Intention| {
+        for (depth, goal) in intention.goals().filter(|(_, goal)| wanted.may_have(goal)) {
+            goals.push((intention.id, depth, goal.clone()));
+        }
+    };
+    add(&cx.state.intention);
+    cx.state.mind.each_intention(keys.as_deref(), &mut add);
     let mut found: Vec<(u32, usize)> = Vec::new();
     for (id, depth, goal) in goals {
         if found.last().is_none_or(|(last, _)| *last != id) && wanted.has(&goal, cx)? {

@@ -143,15 +143,24 @@ impl Cx<'_> {
     }
 }
 
-/// The goals that may unify with the first argument, each with the id of its intention if that is wanted.
-fn candidates<'a>(args: &[Value], goals: impl Iterator<Item = (&'a Literal, u32)>) -> Vec<Value> {
-    let mut found = Vec::new();
-    goals.filter(|(goal, _)| may_match(&args[0], goal)).for_each(|(goal, id)| {
+/// Adds a goal that may unify with the first argument, with the id of its intention if that is wanted.
+fn add_candidate(args: &[Value], goal: &Literal, id: u32, found: &mut Vec<Value>) {
+    if may_match(&args[0], goal) {
         let goal = if is_exactly(&args[0], goal) { args[0].clone() } else { event(goal) };
         let id = if id == 0 { Value::Var(usize::MAX / 2) } else { Value::Int(id.into()) };
         found.push(if args.len() == 1 { goal } else { list([goal, id]) });
-    });
-    found
+    }
+}
+
+fn add_pursued(args: &[Value], with_suspended: bool, found: &mut Vec<Value>, cx: &mut Cx) {
+    let keys = cx.state.mind.waiting_for_goal(&args[0]);
+    let mut add = |intention: &Intention| {
+        if with_suspended || !intention.is_suspended {
+            goals_of(intention).for_each(|(goal, id)| add_candidate(args, goal, id, found));
+        }
+    };
+    add(&cx.state.intention);
+    cx.state.mind.each_intention(keys.as_deref(), &mut add);
 }
 
 fn offer_goals(args: &[Value], goals: Vec<Value>, cx: &mut Cx, then: Then) -> Result<bool> {
@@ -164,30 +173,21 @@ fn goals_of(intention: &Intention) -> impl Iterator<Item = (&Literal, u32)> {
 }
 
 pub fn intend(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
-    let keys = cx.state.mind.waiting_for_goal(&args[0]);
-    let active =
-        cx.all_intentions(keys.as_deref()).filter(|(intention, _)| !intention.is_suspended);
-    let goals = candidates(args, active.flat_map(|(intention, _)| goals_of(intention)));
+    let mut goals = Vec::new();
+    add_pursued(args, false, &mut goals, cx);
     offer_goals(args, goals, cx, then)
 }
 
 pub fn desire(args: &[Value], cx: &mut Cx, then: Then) -> Result<bool> {
-    let keys = cx.state.mind.waiting_for_goal(&args[0]);
-    let selected =
-        cx.state.selected.iter().map(|(trigger, goal)| (*trigger, &**goal, cx.state.intention.id));
-    let pending = cx.state.mind.all_events().map(|event| {
-        (
-            event.trigger,
-            &*event.literal,
-            event.intention.as_ref().map_or(0, |intention| intention.id),
-        )
-    });
-    let posted = selected
-        .chain(pending)
-        .filter(|(trigger, ..)| *trigger == Trigger::Achieve)
-        .map(|(_, goal, id)| (goal, id));
-    let pursued = cx.all_intentions(keys.as_deref()).flat_map(|(intention, _)| goals_of(intention));
-    let goals = candidates(args, posted.chain(pursued));
+    let mut goals = Vec::new();
+    if let Some((Trigger::Achieve, goal)) = &cx.state.selected {
+        add_candidate(args, goal, cx.state.intention.id, &mut goals);
+    }
+    for event in cx.state.mind.all_events().filter(|event| event.trigger == Trigger::Achieve) {
+        let id = event.intention.as_ref().map_or(0, |intention| intention.id);
+        add_candidate(args, &event.literal, id, &mut goals);
+    }
+    add_pursued(args, true, &mut goals, cx);
     offer_goals(args, goals, cx, then)
 }
 

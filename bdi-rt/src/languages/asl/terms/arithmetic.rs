@@ -69,21 +69,26 @@ pub mod operators {
 
     /// Each is inlined into plans, so it holds only the case of two whole numbers.
     macro_rules! operators {
-        ($($name:ident $calculation:ident $whole:ident,)*) => {$(
+        ($($name:ident $calculation:ident,)*) => {$(
             #[inline]
             pub fn $name(a: &Value, b: &Value, cx: &mut Cx) -> Result<Value> {
+                #[cold]
+                #[inline(never)]
+                fn followed(a: &Value, b: &Value, cx: &mut Cx) -> Result<Value> {
+                    match (cx.follow(a), cx.follow(b)) {
+                        (&Value::Int(a), &Value::Int(b)) if let Some(result) = on_whole(Calculation::$calculation, a, b) => Ok(Value::Int(result)),
+                        _ => on_any(Calculation::$calculation, a, b, cx),
+                    }
+                }
                 match (a, b) {
-                    (Value::Int(a), Value::Int(b)) if let Some(result) = a.$whole(*b) && is_exact(result) => Ok(Value::Int(result)),
-                    _ => on_any(Calculation::$calculation, a, b, cx),
+                    (&Value::Int(a), &Value::Int(b)) if let Some(result) = on_whole(Calculation::$calculation, a, b) => Ok(Value::Int(result)),
+                    _ => followed(a, b, cx),
                 }
             }
-        )*};
-    }
+            )*};
+                }
 
-    operators! {
-        plus Add checked_add, minus Subtract checked_sub, times Multiply checked_mul,
-        div Div checked_div, modulo Mod checked_rem,
-    }
+    operators! { plus Add, minus Subtract, times Multiply, div Div, modulo Mod, }
 
     pub fn divide(a: &Value, b: &Value, cx: &mut Cx) -> Result<Value> {
         on_any(Calculation::Divide, a, b, cx)

@@ -8,6 +8,7 @@ pub mod relations;
 pub mod store;
 pub mod unify;
 
+use bdi_syntax::ir::Form;
 use std::fmt;
 
 use crate::data::error::{Error, Result};
@@ -32,6 +33,7 @@ impl fmt::Display for Shown<'_> {
         match self.0 {
             Value::Int(n) => n.fmt(out),
             atom if let Some(name) = atom.as_str() => out.write_str(name),
+            call if let Some((Form::Action, name, [])) = call.formed() => out.write_str(name),
             term => convert::syntax_of(term, convert::Variables::Named).fmt(out),
         }
     }

@@ -29,6 +29,7 @@ pub fn resolve(term: &Value, cx: &mut Cx) -> Result<Value> {
 }
 
 /// `in_braces`, a function whose value can change is left for the time when that code runs.
+#[inline(never)]
 fn resolve_within(term: &Value, in_braces: bool, cx: &mut Cx) -> Result<Value> {
     let mut term = cx.follow(term).clone();
     if term.is_ground() || matches!(term, Value::Var(_)) {
@@ -36,7 +37,11 @@ fn resolve_within(term: &Value, in_braces: bool, cx: &mut Cx) -> Result<Value> {
     }
     let mut items = Vec::new();
     while let Some((item, rest)) = term.as_cell().filter(|_| !term.is_ground()) {
-        items.push(deeper(|| resolve_within(item, in_braces, cx))?);
+        items.push(if item.is_ground() {
+            item.clone()
+        } else {
+            deeper(|| resolve_within(item, in_braces, cx))?
+        });
         term = cx.follow(rest).clone();
     }
     if let Some(compound) = term.as_compound().filter(|compound| !compound.is_ground) {
