@@ -61,6 +61,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             ("typed", "main.bdi", random::typed(seed)),
             ("moded", "main.bdi", random::moded(seed)),
             ("moded_agentspeak", "main.asl", random::moded_agentspeak(seed)),
+            ("goals", "main.asl", random::goals(seed)),
             ("plans", "main.2apl", random::plans(seed)),
         ] {
             let (name, mut sources) = (format!("{kind}_{seed}"), Sources::default());

@@ -28,6 +28,9 @@ struct Arguments {
     /// Also time python-agentspeak: a Python that can import it
     #[arg(long, value_name = "PYTHON")]
     python_agentspeak: Option<PathBuf>,
+    /// For the group `rules`: the command of SWI-Prolog
+    #[arg(long, value_name = "COMMAND")]
+    swipl: Option<PathBuf>,
     /// Draw the workloads' times in this SVG file
     #[arg(long, value_name = "FILE")]
     chart: Option<PathBuf>,
@@ -39,6 +42,7 @@ struct Arguments {
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Group {
     Workloads,
+    Rules,
     Threads,
     Functions,
     Beliefs,
@@ -67,6 +71,7 @@ fn main() -> Result<()> {
     {
         match group {
             Group::Workloads => workloads::agents(&bench),
+            Group::Rules => workloads::rules(&bench),
             Group::Threads => workloads::threads(&bench),
             Group::Functions => workloads::functions(&bench),
             Group::Beliefs => workloads::beliefs(&bench),

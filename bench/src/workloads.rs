@@ -7,8 +7,20 @@ use std::process::Command;
 use crate::measure::{Result, medians, run, unsigned};
 use crate::{Bench, chart, heading, source};
 
-const WORKLOADS: [&str; 7] =
-    ["token_ring", "ping_pong", "counter", "fib", "rules", "contract_net", "spawn"];
+/// Each with whether it has a twin in Rust.
+const WORKLOADS: [(&str, bool); 11] = [
+    ("token_ring", true),
+    ("ping_pong", true),
+    ("counter", true),
+    ("fib", true),
+    ("rules", true),
+    ("contract_net", true),
+    ("spawn", true),
+    ("gossip", false),
+    ("queens", false),
+    ("recovery", false),
+    ("sorting", false),
+];
 
 fn command(program: &Path, arguments: &[&dyn AsRef<std::ffi::OsStr>]) -> Command {
     let mut command = Command::new(program);
@@ -47,14 +59,15 @@ pub fn agents(bench: &Bench) -> Result<()> {
         "Jason, MiB",
         "AgentSpeak, MiB",
     ]);
-    for name in WORKLOADS {
+    for (name, has_floor) in WORKLOADS {
         let folder = source("agentspeak").join(name);
         let mut commands = vec![
             Command::new(bench.build(&folder)?),
             bench.tool("bdi-transpile", &[&"run", &"--interpret", &folder]),
             Command::new(bench.build(&source("twins").join(name).with_extension("bdi"))?),
-            bench.tool("floor", &[&name]),
         ];
+        commands.extend(has_floor.then(|| bench.tool("floor", &[&name])));
+        let ours = commands.len();
         if let Some(launcher) = &bench.arguments.jason {
             commands.extend(
                 [folder.join("main.mas2j"), pooled(&folder, bench)?]
@@ -62,20 +75,21 @@ pub fn agents(bench: &Bench) -> Result<()> {
             );
         }
         let costs = medians(&mut commands, bench.arguments.runs, Some(expected(&folder)?))?;
-        let [compiled, interpreted, twin, floor] =
-            [0, 1, 2, 3].map(|position| costs[position].milliseconds);
-        let jason = costs[4..].iter().min_by(|a, b| a.milliseconds.total_cmp(&b.milliseconds));
+        let [compiled, interpreted, twin] = [0, 1, 2].map(|position| costs[position].milliseconds);
+        let floor = has_floor.then(|| costs[3].milliseconds);
+        let rust = floor.map(|floor| format!("{floor:.1}")).unwrap_or_default();
+        let jason = costs[ours..].iter().min_by(|a, b| a.milliseconds.total_cmp(&b.milliseconds));
         let [jason_time, ratio, jason_memory] = jason.map_or(Default::default(), |jason| {
             [jason.milliseconds, jason.milliseconds / compiled, jason.peak_mib]
                 .map(|figure| format!("{figure:.0}"))
         });
         println!(
-            "| {name} | {jason_time} | {compiled:.0} | {ratio} | {interpreted:.0} | {twin:.0} | {floor:.1} | {jason_memory} | {:.1} |",
+            "| {name} | {jason_time} | {compiled:.0} | {ratio} | {interpreted:.0} | {twin:.0} | {rust} | {jason_memory} | {:.1} |",
             costs[0].peak_mib
         );
         times.push((
             name,
-            [jason.map(|jason| jason.milliseconds), Some(compiled), Some(twin), Some(floor)],
+            [jason.map(|jason| jason.milliseconds), Some(compiled), Some(twin), floor],
         ));
     }
     if let Some(file) = &bench.arguments.chart {
@@ -105,6 +119,34 @@ fn python_agentspeak(python: &Path) -> Result<()> {
                 costs[0].milliseconds
             ))
         );
+    }
+    Ok(())
+}
+
+/// `queens` beside SWI-Prolog. Each time is less that of the same executable with no work to do.
+pub fn rules(bench: &Bench) -> Result<()> {
+    let Some(swipl) = &bench.arguments.swipl else { return Ok(()) };
+    let folder = source("agentspeak/queens");
+    let mut idle = [
+        command(swipl, &[&"-O", &"-g", &"halt"]),
+        Command::new(bench.build(&source("programs/hello.bdi"))?),
+    ];
+    let mut starts = Vec::new();
+    for command in &mut idle {
+        starts.push(medians(std::slice::from_mut(command), 21, None)?[0].milliseconds);
+    }
+    let mut commands = [
+        command(swipl, &[&"-O", &source("prolog/queens.pl")]),
+        Command::new(bench.build(&folder)?),
+        Command::new(bench.build(&source("twins/queens.bdi"))?),
+    ];
+    let costs = medians(&mut commands, bench.arguments.runs, Some(expected(&folder)?))?;
+    heading(&["queens", "ms", "times faster"]);
+    let theirs = costs[0].milliseconds - starts[0];
+    println!("| `swipl -O` | {theirs:.0} | |");
+    for (language, cost) in ["AgentSpeak", "`.bdi`"].iter().zip(&costs[1..]) {
+        let ours = cost.milliseconds - starts[1];
+        println!("| {language} | {ours:.0} | {:.1} |", theirs / ours);
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! Seeded programs mean the same however they are run. `BDI_TEST_SEEDS=100..200` tries others.
 
 use bdi_rt::{Program, Prolog};
-use bdi_tests::{Transcript, interpret, options, run};
+use bdi_tests::{Transcript, Watcher, interpret, options, run, watch};
 
 include!(concat!(env!("OUT_DIR"), "/random.rs"));
 
@@ -68,6 +68,15 @@ fn moded_agentspeak_agrees(source: &str, compiled: Option<fn() -> Program>) {
     let ours = run(compiled.unwrap()(), options(Prolog::Auto));
     assert_eq!((&ours.output, ours.status), (&interpreted.output, interpreted.status), "{source}");
     assert!(interpreted.output.lines().count() >= 6, "{source}\n{interpreted:?}");
+}
+
+/// Only the compiled program calls its goals, and a recorded one takes no shortcut at all.
+fn goals_agrees(source: &str, compiled: Option<fn() -> Program>) {
+    let checked = bdi_tests::compile_as("main.asl", source).program.unwrap();
+    let wanted = watch(Program::interpreted(checked), options(Prolog::Auto), Watcher::Trace);
+    let found = watch(compiled.unwrap()(), options(Prolog::Auto), Watcher::Nobody);
+    assert_eq!(found.departure_from(&wanted), None, "{source}");
+    assert!(found.transcript.output.contains("round4"), "{source}");
 }
 
 fn large_agrees(position: usize, compiled: Option<fn() -> Program>) {

@@ -1,6 +1,7 @@
 //! Programs made from a seed. They pass `check`, end soon, and print enough to show a difference.
 
 mod code;
+mod goals;
 mod large;
 mod moded;
 mod plans;
@@ -9,6 +10,7 @@ pub mod systems;
 mod typed;
 
 pub use code::{code, pure};
+pub use goals::goals;
 pub use large::large;
 pub use moded::{moded, moded_agentspeak};
 pub use plans::plans;
