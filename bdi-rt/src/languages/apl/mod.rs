@@ -13,6 +13,7 @@ mod language;
 mod mail;
 mod modules;
 pub mod one_number;
+mod namesakes;
 pub mod operations;
 mod plan;
 mod queries;

@@ -271,6 +271,9 @@ impl Cx<'_> {
 
     pub(super) fn first_rule(&mut self, role: Role, atom: &Literal) -> Result<Option<Frame>> {
         let rules = self.rules();
+        if let Some(mut few) = rules.candidates(role, atom).filter(|_| !self.is_probed()) {
+            return few.find_map(|rule| self.try_rule(rule, atom).transpose()).transpose();
+        }
         let all = || rules.with_head(role, atom).enumerate();
         let first = if self.is_explored() && role == Role::Procedure {
             self.first_plan(all().count())

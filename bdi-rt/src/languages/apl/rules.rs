@@ -7,6 +7,7 @@ use bdi_syntax::ir::{Dialect, Role};
 use hashbrown::HashMap;
 
 use super::Cx;
+use super::namesakes::Namesakes;
 use super::state::Apl;
 use crate::data::error::Result;
 use crate::data::term::{Datum, Literal};
@@ -46,7 +47,7 @@ pub(crate) struct Rules {
     /// Those that make plans of their own accord.
     pub(super) planning: Vec<Rc<Loaded>>,
     pub(super) repairs: Vec<Rc<Loaded>>,
-    by_head: HashMap<(Role, u64), Vec<Rc<Loaded>>>,
+    by_head: HashMap<(Role, u64), Namesakes>,
     /// What [`describe`](super::revision::describe) numbers.
     pub(super) steps: Vec<Value>,
     pub(super) modules: Vec<(String, usize)>,
@@ -64,6 +65,12 @@ pub(super) struct Loaded {
 }
 
 impl Loaded {
+    fn is_for(&self, atom: &Literal) -> bool {
+        self.head.as_callable().is_some_and(|(name, args)| {
+            args.len() == atom.args.len() && crate::data::term::identical(name, &atom.name)
+        })
+    }
+
     pub fn select(&self, event: &Literal, cx: &mut Cx) -> Result<Option<Resumable<Apl>>> {
         self.code.select(event, cx)
     }
@@ -105,11 +112,13 @@ impl Rules {
                     .by_head
                     .entry((rule.role, key(name, args.len())))
                     .or_default()
+                    .rules
                     .push(rule.clone()),
                 _ => {}
             }
             rules.all.push(rule);
         }
+        rules.by_head.values_mut().for_each(Namesakes::index);
         rules
     }
 
@@ -135,11 +144,17 @@ impl Rules {
         role: Role,
         atom: &'a Literal,
     ) -> impl Iterator<Item = &'a Rc<Loaded>> {
-        let rules = self.by_head.get(&(role, key(&atom.name, atom.args.len())));
-        rules.into_iter().flatten().filter(|rule| {
-            rule.head.as_callable().is_some_and(|(name, args)| {
-                args.len() == atom.args.len() && crate::data::term::identical(name, &atom.name)
-            })
-        })
+        let namesakes = self.by_head.get(&(role, key(&atom.name, atom.args.len())));
+        namesakes.into_iter().flat_map(|all| &all.rules).filter(|rule| rule.is_for(atom))
+    }
+
+    /// As `with_head`, less some that can't apply, if those are many.
+    pub(super) fn candidates<'a>(
+        &'a self,
+        role: Role,
+        atom: &'a Literal,
+    ) -> Option<impl Iterator<Item = &'a Rc<Loaded>>> {
+        let namesakes = self.by_head.get(&(role, key(&atom.name, atom.args.len())))?;
+        Some(namesakes.candidates(&atom.args)?.filter(|rule| rule.is_for(atom)))
     }
 }
