@@ -73,6 +73,7 @@ pub mod prelude {
     pub use crate::data::value::{Symbol, Value};
     pub use crate::kernel::machine::{Flow, Machine, Next};
     pub use crate::languages::bdi::intention::{Intention, Pending};
+    pub use crate::languages::bdi::starting::Triggered;
     pub use crate::languages::bdi::{Bdi, Cx};
     pub use crate::logic::search::{Control, Search};
     pub use crate::logic::tables::Belief::Fact;

@@ -13,10 +13,11 @@ use crate::data::term::{Builder, Literal, freeze, thaw};
 use crate::data::value::{Callable, FunctionReference, Items, Value};
 use crate::kernel::machine::{Flow, Next, Progress};
 use crate::languages::bdi::calls::{Callee, InterpretedFunction};
-use crate::languages::bdi::intention::{Pending, Start, accept, answer, call, now, start};
+use crate::languages::bdi::intention::{Pending, answer, call, now};
 use crate::languages::bdi::kinds::{InterpretedPlan, Plan};
 use crate::languages::bdi::queries::{Solutions, annotation_solutions};
 use crate::languages::bdi::requests::Subject;
+use crate::languages::bdi::starting::{Start, start};
 use crate::languages::bdi::{Bdi, Cx, calls, global, library, ops, plans, requests, set_global};
 use crate::logic::beliefs::matching::{all_match, empty_slots};
 
@@ -121,7 +122,7 @@ impl InterpretedPlan for Routine {
         {
             return Ok(Start::Inapplicable);
         }
-        start(accept(Paused { routine: self.clone(), state: 0, variables }), cx)
+        Ok(start(Paused { routine: self.clone(), state: 0, variables }, cx))
     }
 }
 

@@ -42,12 +42,6 @@ pub fn solutions(query: Literal) -> Solutions {
 }
 
 impl Solutions {
-    #[inline(always)]
-    pub fn next<const N: usize>(&mut self, cx: &mut impl Reasoner) -> Result<Option<[Value; N]>> {
-        let mut values = [const { Value::Unassigned }; N];
-        Ok(self.fill(&mut values, cx)?.then(|| values.each_mut().map(Value::take)))
-    }
-
     #[inline]
     pub(crate) fn fill(&mut self, values: &mut [Value], cx: &mut impl Reasoner) -> Result<bool> {
         self.route.next::<THAWED>(&self.query, values, false, cx)

@@ -27,7 +27,8 @@ impl Generator<'_> {
             #heading
             #definition
             #gap
-            impl #name {
+            impl Triggered for #name {
+                #[inline]
                 fn select(#event: &Literal, #cx: &mut Cx) -> Result<Option<Self>> { #select }
             }
             #resume

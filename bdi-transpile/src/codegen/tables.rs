@@ -283,7 +283,7 @@ impl Generator<'_> {
                 change: Change::#change,
                 trigger: #trigger, place: (#file, #line, #heading), text: #text,
                 functions: &[#(#functions),*],
-                select: |event, cx| rt::start(#machine::select(event, cx), cx),
+                select: #machine::start,
             };
         }
     }

@@ -3,8 +3,9 @@
 use bdi_syntax::ir::Change;
 
 use super::agent::Event;
-use super::intention::{Intention, Link, Operation, Pause, Start, answer};
+use super::intention::{Intention, Link, Operation, Pause, answer};
 use super::requests::Asked;
+use super::starting::Start;
 use super::{Bdi, Cx};
 use crate::data::error::{Cause, Fault, Result};
 use crate::data::term::Literal;
@@ -79,7 +80,11 @@ impl Cx<'_> {
     #[inline(always)]
     pub(super) fn take_cycle(&mut self) -> bool {
         let is_free = self.slice > 0 && !self.running().has_work();
-        self.slice -= u32::from(is_free);
+        if is_free {
+            self.slice -= 1;
+        } else {
+            std::hint::cold_path();
+        }
         is_free
     }
 

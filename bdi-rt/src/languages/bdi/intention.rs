@@ -77,16 +77,6 @@ pub enum Pause {
     Ended,
 }
 
-/// What has become of a plan that was offered an event. Unless it has ended, it is `Bdi::chosen`.
-#[derive(Clone, Copy)]
-pub enum Start {
-    Inapplicable,
-    /// It is yet to take its first step.
-    Ready,
-    /// It has taken the step of this cycle, and maybe those of later ones.
-    Ran(Pause),
-}
-
 /// A machine whose type is forgotten.
 pub(super) trait Run {
     /// Runs states until the step ends and another intention or agent has the next.
@@ -99,7 +89,7 @@ pub(super) trait Run {
 
 impl<M: Machine<Bdi>> Run for Held<M> {
     fn duplicate(&self) -> Intention {
-        Intention::of(self.1.clone())
+        Intention::of(self.clone())
     }
 
     fn walk(&self, walk: &mut Walk) {
@@ -115,27 +105,31 @@ impl<M: Machine<Bdi>> Run for Held<M> {
     fn run(&mut self, cx: &mut Cx) -> Pause {
         // In a local, the state can stay in registers from one step to the next.
         let mut place = self.1.take();
-        let stop = loop {
-            let Some(state) = place.take() else { return Pause::Ended };
-            match state.resume(Next(&mut place), cx) {
-                Ok(Flow(Progress::Done, true)) if cx.take_cycle() => {}
-                Ok(Flow(Progress::Done, true)) => break Pause::Paused,
-                Ok(Flow(Progress::Done, false)) => {
-                    if let Err(error) = cx.check() {
-                        return cx.end_frame(error);
-                    }
-                }
-                Ok(Flow(Progress::Ended, _)) => {
-                    // The place is empty, so there is nothing to drop.
-                    std::mem::forget(place);
-                    return Pause::Ended;
-                }
-                Ok(_) => break Pause::Waiting,
-                Err(error) => return cx.end_frame(error),
-            }
-        };
+        let pause = run_states(&mut place, cx);
+        // The place is empty, so there is nothing to drop.
         std::mem::forget(std::mem::replace(&mut self.1, place));
-        stop
+        pause
+    }
+}
+
+/// As [`Run::run`].
+#[inline(always)]
+pub(super) fn run_states<M: Machine<Bdi>>(place: &mut Option<M>, cx: &mut Cx) -> Pause {
+    loop {
+        let Some(state) = place.take() else { return Pause::Ended };
+        match state.resume(Next(place), cx) {
+            Ok(Flow(Progress::Done, true)) if cx.take_cycle() => {}
+            Ok(Flow(Progress::Done, true)) => return Pause::Paused,
+            Ok(Flow(Progress::Done, false)) => {
+                if let Err(error) = cx.check() {
+                    *place = None;
+                    return cx.end_frame(error);
+                }
+            }
+            Ok(Flow(Progress::Ended, _)) => return Pause::Ended,
+            Ok(_) => return Pause::Waiting,
+            Err(error) => return cx.end_frame(error),
+        }
     }
 }
 
@@ -152,17 +146,6 @@ impl Cx<'_> {
                 Progress::Waiting
             }
         }
-    }
-
-    /// Whether the plan that has just been chosen would take the step of this cycle.
-    #[inline(always)]
-    fn runs_at_once(&mut self) -> bool {
-        self.restricted = false;
-        self.state.may_run_at_once && self.end.is_none() && !self.running().has_work()
-    }
-
-    fn keep_chosen(&mut self, plan: Intention) {
-        self.state.chosen = Some(plan);
     }
 
     #[inline(always)]
@@ -199,11 +182,11 @@ impl<M> Next<'_, M> {
 impl Intention {
     #[inline(always)]
     pub(crate) fn new(machine: impl Machine<Bdi>) -> Self {
-        Self::of(Some(machine))
+        Self::of(([], Some(machine)))
     }
 
     #[inline(always)]
-    fn of<M: Machine<Bdi>>(machine: Option<M>) -> Self {
+    pub(super) fn of(machine: impl Run + 'static) -> Self {
         Self(Box::new(Frame {
             link: Link::Nothing,
             depth: 0,
@@ -212,7 +195,7 @@ impl Intention {
             fault: None,
             cause: None,
             origin: 0,
-            machine: ([] as [M; 0], machine),
+            machine,
         }))
     }
 
@@ -310,32 +293,6 @@ impl Drop for Intention {
             }
         }
     }
-}
-
-/// Chooses a plan, with its first state.
-#[inline(always)]
-pub fn accept<M>(plan: M) -> Result<Option<M>> {
-    Ok(Some(plan))
-}
-
-/// Starts a plan, if one was chosen. One that can take its steps at once does so on the native
-/// stack, and gets a frame only if it has to pause.
-#[inline(always)]
-pub fn start<M: Machine<Bdi>>(plan: Result<Option<M>>, cx: &mut Cx) -> Result<Start> {
-    let mut held: Held<M> = match plan {
-        Ok(Some(plan)) => ([], Some(plan)),
-        other => return other.map(|_| Start::Inapplicable),
-    };
-    let start = match cx.runs_at_once().then(|| held.run(cx)) {
-        Some(Pause::Ended) => {
-            // It is empty, which spares the test of each of its states.
-            std::mem::forget(held);
-            return Ok(Start::Ran(Pause::Ended));
-        }
-        pause => pause.map_or(Start::Ready, Start::Ran),
-    };
-    cx.keep_chosen(Intention::of(held.1));
-    Ok(start)
 }
 
 /// Calls a function that can wait.

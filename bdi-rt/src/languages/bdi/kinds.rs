@@ -6,8 +6,9 @@ use std::rc::Rc;
 use bdi_syntax::ir::{Change, FunctionId};
 
 use super::Cx;
-use super::intention::{Intention, Start};
+use super::intention::Intention;
 use super::repertoire::{Rank, Relevant, Repertoire};
+use super::starting::Start;
 use crate::data::error::Result;
 use crate::data::term::Literal;
 use crate::data::value::Value;

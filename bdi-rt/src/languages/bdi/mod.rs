@@ -30,6 +30,7 @@ mod repertoire;
 pub mod requests;
 mod shapes;
 mod spares;
+pub mod starting;
 mod state_walk;
 pub mod tables;
 mod testing;

@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use bdi_syntax::ir::{Change, FunctionId};
 
-use super::intention::{Intention, Operation, Pending, Start, answer, call};
+use super::intention::{Intention, Operation, Pending, answer, call};
 use super::kinds::{ADDED, INHERITED, Plan};
 use super::repertoire::{Rank, Relevant, Repertoire};
+use super::starting::Start;
 use super::{Agent, Bdi, Cx};
 use crate::data::error::{Error, Result, Site, fail};
 use crate::data::host_data::Data;

@@ -71,10 +71,13 @@ impl Solutions {
         }
     }
 
-    /// Fills `values`, which come unassigned.
+    /// Fills `values`, which come unassigned, and stay so if there is no solution.
+    #[inline(never)]
     pub fn fill(&mut self, values: &mut [Value], cx: &mut Cx) -> Result<bool> {
         let (query, rows, found) = match self {
-            Self::General(solutions) => return solutions.fill(values, cx),
+            Self::General(solutions) => {
+                return solutions.fill(values, cx).inspect_err(|_| values.fill(Value::Unassigned));
+            }
             Self::Annotated(query, rows, found) => (query, rows, found),
         };
         while found.is_empty() {

@@ -15,7 +15,6 @@ use crate::data::ops::Operand;
 use crate::data::term::{ANONYMOUS, Literal, Notes, identical, literal, thaw, var};
 use crate::data::value::{SELF, Value};
 use crate::logic::beliefs::{Beliefs, Table};
-use crate::logic::query;
 
 /// The position of a predicate's table.
 #[inline(always)]
@@ -246,57 +245,63 @@ pub fn first_fact<const N: usize, const W: usize>(
 }
 
 /// The solutions of a query in a context. Its first is always asked for.
+///
+/// Its fields are dropped by value, which lets it stay in registers.
 pub struct Solutions<const W: usize> {
     only: ManuallyDrop<Option<[Value; W]>>,
-    search: Option<Box<queries::Solutions>>,
+    search: ManuallyDrop<Option<Box<queries::Solutions>>>,
 }
 
 #[inline(always)]
 pub fn facts<const N: usize, const W: usize>(
     name: Value,
     args: [Argument; N],
-    cx: &Cx,
+    cx: &mut Cx,
 ) -> Solutions<W> {
-    #[inline(never)]
-    fn search(name: Value, args: &[Argument]) -> Box<queries::Solutions> {
-        Box::new(queries::Solutions::General(query::solutions(query_of(name, args))))
-    }
     match solve_in_place(&name, args, cx) {
-        Some(only) => Solutions { only: ManuallyDrop::new(only), search: None },
-        None => Solutions { only: ManuallyDrop::new(None), search: Some(search(name, &{ args })) },
+        Some(only) => Solutions::new(only, None),
+        None => solutions(query_of(name, &{ args }), cx),
     }
 }
 
 /// As `facts`, for any query.
-#[inline(never)]
+#[inline(always)]
 pub fn solutions<const W: usize>(query: Literal, cx: &mut Cx) -> Solutions<W> {
-    let search = Some(Box::new(queries::Solutions::of(query, W, cx)));
-    Solutions { only: ManuallyDrop::new(None), search }
+    #[inline(never)]
+    fn search(query: Literal, wanted: usize, cx: &mut Cx) -> Box<queries::Solutions> {
+        Box::new(queries::Solutions::of(query, wanted, cx))
+    }
+    Solutions::new(None, Some(search(query, W, cx)))
 }
 
 /// What stands for a query on a side of an `or` that is not being tried.
 #[inline(always)]
 pub fn passed_through<const W: usize>() -> Solutions<W> {
-    Solutions { only: ManuallyDrop::new(Some([const { Value::False }; W])), search: None }
+    Solutions::new(Some([const { Value::False }; W]), None)
 }
 
 impl<const W: usize> Solutions<W> {
     #[inline(always)]
+    fn new(only: Option<[Value; W]>, search: Option<Box<queries::Solutions>>) -> Self {
+        Self { only: ManuallyDrop::new(only), search: ManuallyDrop::new(search) }
+    }
+
+    #[inline(always)]
     pub fn next(&mut self, cx: &mut Cx) -> Result<Option<[Value; W]>> {
+        let Some(search) = self.search.as_deref_mut() else { return Ok(self.only.take()) };
+        // They stay unassigned unless there is a solution.
+        let mut values = ManuallyDrop::new([const { Value::Unassigned }; W]);
+        Ok(search.fill(&mut *values, cx)?.then(|| ManuallyDrop::into_inner(values)))
+    }
+}
+
+impl<const W: usize> Drop for Solutions<W> {
+    #[inline(always)]
+    fn drop(&mut self) {
         #[inline(never)]
-        fn next<const W: usize>(
-            search: &mut queries::Solutions,
-            cx: &mut Cx,
-        ) -> Result<Option<[Value; W]>> {
-            if let queries::Solutions::General(found) = search {
-                return found.next(cx);
-            }
-            let mut values = [const { Value::Unassigned }; W];
-            Ok(search.fill(&mut values, cx)?.then(|| values.each_mut().map(Value::take)))
-        }
-        match &mut self.search {
-            None => Ok(self.only.take()),
-            Some(search) => next(search, cx),
+        fn end(_: Box<queries::Solutions>) {}
+        if let Some(search) = self.search.take() {
+            end(search);
         }
     }
 }
