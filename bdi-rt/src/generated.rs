@@ -27,6 +27,15 @@ pub mod modes {
     pub use crate::modes::*;
 }
 
+/// All of the above, for a program that would take too long to build with every operation inlined.
+pub mod compact {
+    pub use super::*;
+    pub use crate::languages::bdi::compact::{
+        add_belief, add_objective, believes, facts, first_fact, passed_through, remove_belief,
+        send_belief, send_objective, solutions,
+    };
+}
+
 pub mod int {
     pub use crate::data::ops::int::*;
 }

@@ -4,6 +4,7 @@ use bdi_syntax::ir::{self, Act, Action, Change, Expr, Op, Source, Subject, Term,
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+use super::Generator;
 use super::body::Writer;
 use super::expressions::Code;
 use super::symbols::{self, variant};
@@ -271,5 +272,27 @@ impl Writer<'_> {
             Some(agent) => quote!(rt::ask(#agent, #action, #subject, cx)),
             None => quote!(rt::act(#action, #subject, cx)),
         }
+    }
+}
+
+impl Generator<'_> {
+    /// How many operations on a written literal the program's `.bdi` code has.
+    pub fn written_literals(&self) -> usize {
+        let unit = &self.program.unit;
+        let functions = unit.functions.iter().map(|function| &function.body);
+        let bodies = functions.chain(unit.plans.iter().map(|plan| &plan.body));
+        let states = bodies.flat_map(|body| &body.states).map(|state| &state.statements);
+        let mut count = 0;
+        for block in states.chain(unit.plans.iter().map(|plan| &plan.context)) {
+            ir::walk_expressions(block, &mut |expr| {
+                count += usize::from(matches!(expr, Expr::Apply(Op::Act(_), _)))
+            });
+            for statement in block {
+                statement.walk(&mut |inner| {
+                    count += usize::from(matches!(inner.kind, ir::StmtKind::Each { .. }))
+                });
+            }
+        }
+        count
     }
 }

@@ -11,6 +11,9 @@ use super::symbols::variant;
 use super::terms::{constant_datum, count, spelt};
 use super::{Generator, facts};
 
+/// With more, the operations on them are called, which keeps the build quick.
+const MOST_INLINED_LITERALS: usize = 32;
+
 pub fn optional(value: Option<impl ToTokens>) -> TokenStream {
     value.map_or_else(|| quote!(None), |value| quote!(Some(#value)))
 }
@@ -62,6 +65,7 @@ impl Generator<'_> {
         });
 
         let languages = self.loaders();
+        let compact = (self.written_literals() > MOST_INLINED_LITERALS).then(|| quote!(::compact));
         let prelude = (!imports.is_empty()).then(|| {
             quote!(
                 use ::bdi_rt::generated::prelude::*;
@@ -69,7 +73,7 @@ impl Generator<'_> {
         });
         quote! {
             #(#imports)*
-            use ::bdi_rt::generated as rt;
+            use ::bdi_rt::generated #compact as rt;
             #prelude
             #gap
             /// The compiled agents, for [`bdi_rt::System::new`].

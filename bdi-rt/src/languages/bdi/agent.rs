@@ -3,13 +3,10 @@
 use std::rc::Rc;
 
 use bdi_syntax::ir::Change;
-use slab::Slab;
 
-use super::intention::Intention;
+use super::agenda::{Agenda, Event};
 use super::kinds::Kind;
 use super::objectives::Objectives;
-use super::plans::PlanChanges;
-use super::queue::Queue;
 use crate::data::error::Result;
 use crate::data::limits;
 use crate::data::term::Literal;
@@ -21,24 +18,7 @@ pub(crate) struct Agent {
     pub kind: Rc<Kind>,
     pub beliefs: Beliefs,
     pub objectives: Objectives,
-    pub events: Queue<Event>,
-    pub ready: Queue<Intention>,
-    extras: Option<Box<Extras>>,
-}
-
-/// What many agents never have.
-#[derive(Clone, Default)]
-pub(crate) struct Extras {
-    pub suspended: Slab<Intention>,
-    /// How its plans differ from its type's, if they do.
-    pub plan_changes: Option<Box<PlanChanges>>,
-}
-
-#[derive(Clone)]
-pub(crate) struct Event {
-    pub change: Change,
-    /// `None` stands for whichever objective is first when the event is handled.
-    pub literal: Option<Rc<Literal>>,
+    pub agenda: Agenda,
 }
 
 impl Agent {
@@ -48,9 +28,7 @@ impl Agent {
             kind,
             beliefs: Beliefs::default(),
             objectives: Objectives::default(),
-            events: Queue::default(),
-            ready: Queue::default(),
-            extras: None,
+            agenda: Agenda::default(),
         }
     }
 
@@ -62,45 +40,21 @@ impl Agent {
         agent
     }
 
-    #[inline]
-    pub fn extras(&mut self) -> &mut Extras {
-        self.extras.get_or_insert_default()
-    }
-
-    #[inline(always)]
-    pub fn plan_changes(&self) -> Option<&PlanChanges> {
-        self.extras.as_ref()?.plan_changes.as_deref()
-    }
-
-    /// Each with its key.
-    pub fn suspended(&self) -> impl Iterator<Item = (usize, &Intention)> {
-        self.extras.iter().flat_map(|extras| &extras.suspended)
-    }
-
-    pub fn take_suspended(&mut self) -> impl Iterator<Item = Intention> + use<> {
-        let slab = self.extras.take().map(|extras| extras.suspended);
-        slab.into_iter().flatten().map(|(_, intention)| intention)
-    }
-
     #[inline(always)]
     pub fn has_work(&self) -> bool {
-        !self.events.is_empty() || !self.ready.is_empty()
+        self.agenda.has_work()
     }
 
     /// How much it has been given, and has not yet finished.
+    #[inline]
     pub fn backlog(&self) -> usize {
-        let suspended = self.extras.as_ref().map_or(0, |extras| extras.suspended.len());
-        self.objectives.waiting() + self.events.len() + self.ready.len() + suspended
+        self.objectives.waiting() + self.agenda.len()
     }
 
     /// Whether it may be given more.
     #[inline(always)]
     pub fn has_room(&self) -> bool {
-        let is_light = self.objectives.is_short()
-            && self.events.is_short()
-            && self.ready.is_short()
-            && self.extras.is_none();
-        is_light || self.backlog() < limits::BACKLOG
+        self.objectives.is_short() && self.agenda.is_short() || self.backlog() < limits::BACKLOG
     }
 
     pub fn check_room(&self, name: &Value) -> Result<()> {
@@ -112,14 +66,14 @@ impl Agent {
     pub fn pursue_next(&mut self) {
         if !self.objectives.busy && self.objectives.next().is_some() {
             self.objectives.busy = true;
-            self.events.push_back(Event { change: Change::AddObjective, literal: None });
+            self.agenda.add_event(Event { change: Change::AddObjective, literal: None });
         }
     }
 
     #[inline]
     pub fn raise(&mut self, change: Change, literal: Rc<Literal>) {
         if self.kind.handles(change, &literal.name, literal.args.len()) {
-            self.events.push_back(Event { change, literal: Some(literal) });
+            self.agenda.add_event(Event { change, literal: Some(literal) });
         }
     }
 

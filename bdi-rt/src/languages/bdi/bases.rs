@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use bdi_syntax::ir::{Action, Change};
 
-use super::agent::Event;
+use super::agenda::Event;
 use super::{Agent, Bdi, Cx};
 use crate::data::error::Result;
 use crate::data::ops::Operand;
@@ -192,7 +192,7 @@ impl Agent {
         self.beliefs.remove_facts(pattern, most, |table, row| {
             if is_handled {
                 let literal = Some(Rc::new(table.fact(row)));
-                self.events.push_back(Event { change: Change::RemoveBelief, literal });
+                self.agenda.add_event(Event { change: Change::RemoveBelief, literal });
             }
         });
     }

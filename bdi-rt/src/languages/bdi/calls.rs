@@ -185,6 +185,7 @@ impl Cx<'_> {
             self.state
                 .agents
                 .get(position)?
+                .agenda
                 .plan_changes()?
                 .learned
                 .iter()

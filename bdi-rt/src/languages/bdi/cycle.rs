@@ -2,7 +2,7 @@
 
 use bdi_syntax::ir::Change;
 
-use super::agent::Event;
+use super::agenda::Event;
 use super::intention::{Intention, Link, Operation, Pause, answer};
 use super::requests::Asked;
 use super::starting::Start;
@@ -25,13 +25,13 @@ impl Cx<'_> {
         }
         'cycles: while self.slice > 0 && self.running().has_work() {
             self.slice -= 1;
-            while let Some(event) = self.running_mut().events.pop_front() {
+            while let Some(event) = self.running_mut().agenda.take_event(0) {
                 if self.handle(event) {
                     continue 'cycles;
                 }
             }
             if self.end.is_none()
-                && let Some(intention) = self.running_mut().ready.pop_front()
+                && let Some(intention) = self.running_mut().agenda.take_ready(0)
             {
                 self.step(intention);
             }
@@ -66,12 +66,12 @@ impl Cx<'_> {
             let position = ticket.agent as usize;
             self.catch_up(position);
             let agent = &mut self.state.agents[position];
-            let mut intention = agent.extras().suspended.remove(ticket.key as usize);
+            let mut intention = agent.agenda.extras().suspended.remove(ticket.key as usize);
             match answer {
                 Ok(result) => intention.0.answer = result,
                 Err(fault) => intention.0.fault = Some(fault),
             }
-            agent.ready.push_back(intention);
+            agent.agenda.add_ready(intention);
             self.wake(position);
         }
     }
@@ -179,7 +179,7 @@ impl Cx<'_> {
                         let stopped = intention.carry_on(pause, self);
                         self.end_step(stopped);
                     }
-                    _ => self.running_mut().ready.push_back(intention),
+                    _ => self.running_mut().agenda.add_ready(intention),
                 }
             }
         }
@@ -195,7 +195,7 @@ impl Cx<'_> {
     #[inline(always)]
     fn end_step(&mut self, stopped: (Intention, Pause)) {
         match stopped {
-            (intention, Pause::Paused) => self.running_mut().ready.push_back(intention),
+            (intention, Pause::Paused) => self.running_mut().agenda.add_ready(intention),
             (intention, Pause::Ended)
                 if self.state.answer.is_ok() && matches!(intention.0.link, Link::Objective) =>
             {
@@ -210,7 +210,7 @@ impl Cx<'_> {
                 let ticket = Ticket {
                     agent,
                     serial: self.entry().serial,
-                    key: self.running_mut().extras().suspended.insert(intention) as u32,
+                    key: self.running_mut().agenda.extras().suspended.insert(intention) as u32,
                 };
                 match self.state.awaited.take() {
                     Some(Operation::Sleep(duration)) => self.clock.set_timer(duration, ticket),
@@ -263,7 +263,7 @@ impl Cx<'_> {
                 return self.post_question(receiver, data, question);
             }
         }
-        self.state.agents[receiver].ready.push_back(question);
+        self.state.agents[receiver].agenda.add_ready(question);
         self.wake(receiver);
     }
 

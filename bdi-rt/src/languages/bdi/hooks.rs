@@ -6,7 +6,7 @@ use bdi_syntax::ir::Change;
 
 use super::intention::Intention;
 use super::kinds::Plan;
-use super::{Cx, agent};
+use super::{Cx, agenda};
 use crate::data::error::Result;
 use crate::data::term::Literal;
 use crate::kernel::host::hooks::{Event, PlanChoice};
@@ -18,31 +18,31 @@ pub(super) fn within(chosen: Option<usize>, length: usize) -> usize {
 }
 
 impl Cx<'_> {
-    pub(super) fn next_event(&mut self) -> Option<agent::Event> {
+    pub(super) fn next_event(&mut self) -> Option<agenda::Event> {
         let (position, agent) = (self.current, self.agent());
-        if !self.is_hooked() || agent.events.is_empty() {
-            return self.agent_mut().events.pop_front();
+        if !self.is_hooked() || agent.agenda.events().next().is_none() {
+            return self.agent_mut().agenda.take_event(0);
         }
-        let show = |event: &agent::Event| {
+        let show = |event: &agenda::Event| {
             let literal = event.literal.as_ref().or(agent.objectives.next());
             Event {
                 change: event.change,
                 literal: literal.map(|literal| data_of_literal(literal)).unwrap_or_default(),
             }
         };
-        let events: Vec<_> = agent.events.iter().map(show).collect();
+        let events: Vec<_> = agent.agenda.events().map(show).collect();
         let chosen = self.consult(position, |hooks, name| hooks.choose_event(name, &events));
-        self.agent_mut().events.remove(within(chosen, events.len()))
+        self.agent_mut().agenda.take_event(within(chosen, events.len()))
     }
 
     pub(super) fn next_intention(&mut self) -> Option<Intention> {
-        let (position, ready) = (self.current, &self.agent().ready);
-        if !self.is_hooked() || ready.is_empty() {
-            return self.agent_mut().ready.pop_front();
+        let (position, agenda) = (self.current, &self.agent().agenda);
+        if !self.is_hooked() || agenda.ready().next().is_none() {
+            return self.agent_mut().agenda.take_ready(0);
         }
-        let causes: Vec<_> = ready.iter().map(|intention| intention.cause().cloned()).collect();
+        let causes: Vec<_> = agenda.ready().map(|intention| intention.cause().cloned()).collect();
         let chosen = self.consult(position, |hooks, name| hooks.choose_intention(name, &causes));
-        self.agent_mut().ready.remove(within(chosen, causes.len()))
+        self.agent_mut().agenda.take_ready(within(chosen, causes.len()))
     }
 
     /// The first applicable plan in the order that the hooks give, with its position.

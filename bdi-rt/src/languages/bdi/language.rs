@@ -157,13 +157,12 @@ impl Language for Cx<'_> {
 
     fn remove(&mut self, position: usize) {
         let blank = Agent::new(self.state.agents[position].kind.clone());
-        let mut agent = std::mem::replace(&mut self.state.agents[position], blank);
-        let suspended = agent.take_suspended();
+        let agent = std::mem::replace(&mut self.state.agents[position], blank);
+        let (ready, suspended) = agent.agenda.into_intentions();
         let unread =
             self.state.mailboxes.remove(&position).into_iter().flat_map(Mailbox::into_questions);
-        for intention in
-            std::iter::from_fn(|| agent.ready.pop_front()).chain(unread).chain(suspended)
-        {
+        let suspended = suspended.into_iter().map(|(_, intention)| intention);
+        for intention in ready.chain(unread).chain(suspended) {
             if let Link::Reply(ticket) = intention.abandon() {
                 self.give_answer(ticket, Err(no_answer(&self.directory.agents[position].name)));
             }

@@ -182,7 +182,7 @@ impl Cx<'_> {
                 self.consult(position, |hooks, _| hooks.accept_message(message)) != Some(false);
             match item {
                 Item::Question(question) if is_accepted => {
-                    self.agent_mut().ready.push_back(question)
+                    self.agent_mut().agenda.add_ready(question)
                 }
                 Item::Question(question) => {
                     if let Link::Reply(ticket) = question.abandon() {

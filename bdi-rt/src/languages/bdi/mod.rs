@@ -5,10 +5,12 @@
 //! sent: the receiver is between cycles, so that is what reading it first thing in the next cycle
 //! would do. Only with hooks does mail wait in a box.
 
+mod agenda;
 mod agent;
 pub mod bases;
 pub mod calls;
 mod characters;
+pub mod compact;
 mod crowd;
 mod cycle;
 mod hooks;
@@ -25,7 +27,6 @@ pub mod ops;
 mod plan_transfer;
 pub mod plans;
 pub mod queries;
-mod queue;
 mod repertoire;
 pub mod requests;
 mod shapes;

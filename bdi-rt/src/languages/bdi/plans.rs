@@ -45,7 +45,11 @@ impl Agent {
     #[inline(always)]
     fn relevant(&self, change: Change, event: &Literal) -> Option<&Rc<Relevant>> {
         let (name, arity) = (&event.name, event.args.len());
-        match self.plan_changes().and_then(|all| all.repertoire.relevant(change, name, arity)) {
+        match self
+            .agenda
+            .plan_changes()
+            .and_then(|all| all.repertoire.relevant(change, name, arity))
+        {
             None => self.kind.relevant(change, name, arity),
             changed => changed,
         }
@@ -71,7 +75,7 @@ impl Agent {
         let mut found: Vec<_> = declared
             .map(|rank| (rank, self.kind.plans[(rank % INHERITED) as usize].clone()))
             .collect();
-        if let Some(PlanChanges { added, removed, repertoire, .. }) = self.plan_changes() {
+        if let Some(PlanChanges { added, removed, repertoire, .. }) = self.agenda.plan_changes() {
             found.retain(|(rank, _)| removed.binary_search(rank).is_err());
             let own = found.partition_point(|(rank, _)| *rank < ADDED);
             let plan = |rank| added[added.partition_point(|(other, _)| *other < rank)].clone();
@@ -88,7 +92,7 @@ impl Agent {
     pub fn remove_plans(&mut self, selector: &Selector) {
         let (kind, selected) = (self.kind.clone(), self.selected(selector));
         let PlanChanges { added, removed, repertoire, .. } =
-            &mut **self.extras().plan_changes.get_or_insert_default();
+            &mut **self.agenda.extras().plan_changes.get_or_insert_default();
         for (rank, plan) in selected.into_iter().rev() {
             repertoire.remove(rank, &plan, &kind.repertoire);
             match added.binary_search_by_key(&rank, |(rank, _)| *rank) {
@@ -101,7 +105,7 @@ impl Agent {
     fn add_plan(&mut self, plan: Rc<Plan>) {
         let kind = self.kind.clone();
         let PlanChanges { added, learned, repertoire, .. } =
-            &mut **self.extras().plan_changes.get_or_insert_default();
+            &mut **self.agenda.extras().plan_changes.get_or_insert_default();
         for function in &plan.functions {
             if !learned.contains(function) {
                 learned.push(*function);
@@ -142,7 +146,7 @@ impl Cx<'_> {
             return Ok(Start::Inapplicable);
         };
         // A plan that added another while `relevant` is held would have to copy it.
-        self.state.may_run_at_once = may_run && agent.plan_changes().is_none();
+        self.state.may_run_at_once = may_run && agent.agenda.plan_changes().is_none();
         self.restricted = true;
         let start = match relevant.is_indexed() {
             true => self.start_indexed(&relevant, event),
@@ -260,7 +264,7 @@ impl Cx<'_> {
     pub(crate) fn add_plan_text(&mut self, position: usize, text: &str, file: &str) -> Result<()> {
         self.catch_up(position);
         let receiver = &self.state.agents[position];
-        let learned = receiver.plan_changes().map_or(&[][..], |changes| &changes.learned);
+        let learned = receiver.agenda.plan_changes().map_or(&[][..], |changes| &changes.learned);
         let plans = self.compile_plan(text, file, receiver.kind.index, learned)?;
         if self.is_remote(position) {
             self.forward(position, RemoteRequest::AddPlan(text.to_owned(), file.to_owned()));

@@ -6,7 +6,7 @@
 use super::Cx;
 use crate::data::error::{Result, fail};
 use crate::data::limits::SEARCH_CELLS;
-use crate::data::term::{Literal, NIL, cells, compound, thaw, var};
+use crate::data::term::{ANONYMOUS, Literal, NIL, cells, compound, thaw, var};
 use crate::data::value::Value;
 use crate::logic::beliefs::matching::{self, Slots, empty_slots};
 use crate::logic::beliefs::{END, Scan};
@@ -131,7 +131,7 @@ pub fn ask_one<const N: usize>(query: &Literal, cx: &mut Cx) -> Result<(bool, [V
 
 pub fn ask_all(query: &Literal, wanted: usize, cx: &mut Cx) -> Result<Value> {
     let Some(mut rows) = Rows::of(query, wanted, cx) else {
-        return query::ask_all(query, wanted, cx);
+        return every_fact(query, wanted, cx).map_or_else(|| query::ask_all(query, wanted, cx), Ok);
     };
     let mut all = Vec::new();
     let mut keep = |slots: &[Value]| {
@@ -148,6 +148,43 @@ pub fn ask_all(query: &Literal, wanted: usize, cx: &mut Cx) -> Result<Value> {
         cx.check()?;
     }
     Ok(if all.is_empty() { Value::False } else { Value::list(all) })
+}
+
+/// As `ask_all`, where the query has only ground arguments and variables that stand once, and only facts answer it.
+fn every_fact(query: &Literal, wanted: usize, cx: &mut Cx) -> Option<Value> {
+    let (mut places, mut is_open) = (smallvec::SmallVec::<[usize; 8]>::new(), true);
+    for (place, arg) in query.args.iter().enumerate() {
+        match *arg {
+            Value::Var(ANONYMOUS) => {}
+            Value::Var(number) if number == places.len() => places.push(place),
+            _ if arg.is_ground() => is_open = false,
+            _ => return None,
+        }
+    }
+    if places.len() != wanted || !query.notes.is_empty() || cx.prolog.uses_only_scryer {
+        return None;
+    }
+    let beliefs = &mut cx.agent_mut().beliefs;
+    let table = beliefs.find(&query.name, query.args.len())?;
+    let table = &mut beliefs.tables[table];
+    if !table.rules().is_empty() || table.row_count() as usize * wanted >= SEARCH_CELLS {
+        return None;
+    }
+    let solution = |args: &[Value]| match *places {
+        [only] => thaw(&args[only]),
+        _ => Value::list(places.iter().map(|&place| thaw(&args[place])).collect::<Vec<_>>()),
+    };
+    let mut all = Vec::new();
+    if is_open && table.row_count() as usize == table.len() {
+        all.extend((0..table.row_count()).map(|row| solution(table.args(row))));
+    } else {
+        let mut scan = table.scan(&query.args);
+        while scan.row != END {
+            all.push(solution(table.args(scan.row)));
+            scan = table.advance(scan, &query.args);
+        }
+    }
+    Some(if all.is_empty() { Value::False } else { Value::list(all) })
 }
 
 /// The ways in which the annotations that a trigger names are among the event's.

@@ -43,7 +43,7 @@ pub trait Triggered: Machine<Bdi> {
                 None => return Ok(Start::Inapplicable),
                 Some(plan) if cx.runs_at_once() => Some(plan),
                 Some(plan) => {
-                    Self::keep(Some(plan), cx);
+                    cx.keep_chosen(Self::framed(Some(plan)));
                     return Ok(Start::Ready);
                 }
             },
@@ -54,14 +54,14 @@ pub trait Triggered: Machine<Bdi> {
         match (pause, frame) {
             (Pause::Ended, _) => std::mem::forget(place),
             (_, Some(frame)) => std::mem::forget(std::mem::replace(frame, place)),
-            (_, None) => Self::keep(place, cx),
+            (_, None) => cx.keep_chosen(Self::framed(place)),
         }
         Ok(Start::Ran(pause))
     }
 
     #[inline(never)]
-    fn keep(state: Option<Self>, cx: &mut Cx) {
-        cx.keep_chosen(Intention::of((([], state),)));
+    fn framed(state: Option<Self>) -> Intention {
+        Intention::of((([], state),))
     }
 }
 
@@ -79,7 +79,7 @@ impl<P: Triggered> Run for (Held<P>,) {
     }
 
     fn duplicate(&self) -> Intention {
-        Intention::of(self.clone())
+        P::framed(self.0.1.clone())
     }
 
     fn walk(&self, walk: &mut Walk) {

@@ -25,16 +25,16 @@ impl Agent {
         let objectives = &self.objectives;
         walk.plain((objectives.busy, objectives.parked().count(), objectives.current.is_some()));
         walk.each(objectives.iter(), |walk, objective| walk.literal(objective));
-        walk.each(self.events.iter(), |walk, event| {
+        walk.each(self.agenda.events(), |walk, event| {
             walk.plain(event.change);
             walk.each(&event.literal, |walk, literal| walk.literal(literal));
         });
-        walk.each(self.ready.iter(), |walk, intention| intention.walk(walk));
-        walk.each(self.suspended(), |walk, (key, intention)| {
+        walk.each(self.agenda.ready(), |walk, intention| intention.walk(walk));
+        walk.each(self.agenda.suspended(), |walk, (key, intention)| {
             walk.plain(key);
             intention.walk(walk);
         });
-        walk.each(self.plan_changes(), |walk, changes| {
+        walk.each(self.agenda.plan_changes(), |walk, changes| {
             walk.plain(&changes.removed);
             walk.each(&changes.added, |walk, (_, plan)| {
                 walk.plain((&plan.text, &plan.site.file, plan.line))
@@ -45,7 +45,8 @@ impl Agent {
 
     /// What it intends or, with those that wait their turn, desires.
     pub(crate) fn goals(&self, attitude: Attitude) -> Vec<Value> {
-        let intentions = self.ready.iter().chain(self.suspended().map(|(_, intention)| intention));
+        let intentions =
+            self.agenda.ready().chain(self.agenda.suspended().map(|(_, intention)| intention));
         let mut goals: Vec<_> =
             intentions.flat_map(Intention::frames).filter_map(|frame| frame.view().goal).collect();
         match attitude {

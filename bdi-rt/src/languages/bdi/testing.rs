@@ -74,7 +74,7 @@ impl Cx<'_> {
             .map_or_else(|| self.with_runtime(|runtime| runtime.spawn(&type_name, None)), Ok)?;
         let position = self.locate(&name)?;
         let plan = self.state.agents[position].kind.plans[plan].clone();
-        self.state.agents[position].ready.push_back(Intention::new(Test::Chosen(plan, has_ended)));
+        self.state.agents[position].agenda.add_ready(Intention::new(Test::Chosen(plan, has_ended)));
         self.wake(position);
         Ok(name)
     }

@@ -36,8 +36,8 @@ impl Intention {
 
 impl Agent {
     pub(super) fn snapshot(&self) -> Snapshot {
-        let ready = self.ready.iter().map(|intention| ("ready", intention));
-        let all = ready.chain(self.suspended().map(|(_, intention)| ("waiting", intention)));
+        let ready = self.agenda.ready().map(|intention| ("ready", intention));
+        let all = ready.chain(self.agenda.suspended().map(|(_, intention)| ("waiting", intention)));
         let describe = |(state, intention): (_, &Intention)| {
             let views =
                 intention.frames().take(SHOWN).map(Intention::view).filter(|view| view.line > 0);
@@ -48,8 +48,8 @@ impl Agent {
             )
         };
         let events = self
-            .events
-            .iter()
+            .agenda
+            .events()
             .filter_map(|event| Some((sign(event.change), event.literal.as_ref()?.to_string())));
         Snapshot {
             objectives: self.objectives.iter().take(SHOWN).map(ToString::to_string).collect(),
