@@ -9,7 +9,7 @@ use crate::data::value::{Items, Value, items_of};
 use crate::text;
 
 /// Its arguments are terms. A rule is the literal `:-(Head, Body)`.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Literal {
     pub(crate) name: Value,
     pub(crate) args: Items,
@@ -23,6 +23,13 @@ pub(crate) struct Notes(pub Value);
 #[inline(always)]
 pub fn literal(name: Value, args: impl IntoIterator<Item = Value>) -> Literal {
     Literal { name, args: items_of(args), notes: Notes::default() }
+}
+
+/// `SmallVec`'s own is several times slower.
+impl Clone for Literal {
+    fn clone(&self) -> Self {
+        Self { notes: self.notes.clone(), ..literal(self.name.clone(), self.args.iter().cloned()) }
+    }
 }
 
 impl Notes {

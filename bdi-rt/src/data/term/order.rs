@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use bdi_syntax::ir::{Form, split_namespace};
 
+use super::identical;
 use crate::data::limits::deeper;
 use crate::data::value::Value;
 
@@ -24,14 +25,6 @@ pub fn order(a: &Value, b: &Value) -> Ordering {
     if let (Value::Int(a), Value::Int(b)) = (a, b) { a.cmp(b) } else { order_other(a, b) }
 }
 
-/// An atom or a structure with no annotations, whose name sorts as its text does.
-#[inline(always)]
-fn simple(term: &Value) -> Option<(&str, &[Value])> {
-    let (name, args) = term.as_literal().filter(|_| term.form() != Some(Form::Annotated))?;
-    let name = name.as_str()?;
-    name.bytes().all(|byte| byte != b':' && byte != b'~').then_some((name, args))
-}
-
 fn order_other(mut a: &Value, mut b: &Value) -> Ordering {
     while let (Some((first, rest)), Some((second, others))) = (a.as_cell(), b.as_cell()) {
         match in_turn(std::slice::from_ref(first), std::slice::from_ref(second)) {
@@ -39,8 +32,13 @@ fn order_other(mut a: &Value, mut b: &Value) -> Ordering {
             unequal => return unequal,
         }
     }
-    if let Some(((name, args), (other, others))) = simple(a).zip(simple(b)) {
-        return name.cmp(other).then_with(|| in_turn(args, others));
+    let is_bare = |term: &Value| term.form() != Some(Form::Annotated);
+    let literals = a.as_literal().zip(b.as_literal()).filter(|_| is_bare(a) && is_bare(b));
+    let is_simple = |name: &Value| name.name().bytes().all(|byte| byte != b':' && byte != b'~');
+    match literals {
+        Some(((a, args), (b, others))) if identical(a, b) => return in_turn(args, others),
+        Some(((a, _), (b, _))) if is_simple(a) && is_simple(b) => return a.name().cmp(b.name()),
+        _ => {}
     }
     rank(a).cmp(&rank(b)).then_with(|| match (a, b) {
         (Value::Int(a), Value::Int(b)) => a.cmp(b),

@@ -5,7 +5,6 @@ use std::cmp::{Ordering, Reverse};
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap, VecDeque};
 
 use super::{Kind, Value};
-use crate::data::limits::deeper;
 use crate::data::term::order::order;
 
 #[derive(Clone, Debug)]
@@ -45,15 +44,6 @@ impl Collection {
         Value::object(Kind::Collection(RefCell::new(self)))
     }
 
-    pub fn len(&self) -> usize {
-        match self {
-            Self::Set(items) => items.len(),
-            Self::Map(pairs) => pairs.len(),
-            Self::Queue(items) => items.len(),
-            Self::Priority(items) => items.len(),
-        }
-    }
-
     /// In a map, keys and values alternate.
     pub fn contents(&self) -> Vec<Value> {
         match self {
@@ -79,20 +69,5 @@ impl Collection {
         let contents = self.contents();
         self.clear();
         contents.into_iter()
-    }
-
-    /// Whether a term is or holds this collection, which then must not be put into it.
-    pub fn is_within(collection: &Value, term: &Value) -> bool {
-        !term.is_plain()
-            && term.subterms().any(|part| {
-                part.is_same_object(collection)
-                    || part.as_collection().is_some_and(|inner| {
-                        inner
-                            .borrow()
-                            .contents()
-                            .iter()
-                            .any(|item| deeper(|| Self::is_within(collection, item)))
-                    })
-            })
     }
 }

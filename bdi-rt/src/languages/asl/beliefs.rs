@@ -22,7 +22,7 @@ use super::terms::unify::{catches, unify};
 use crate::data::error::Result;
 use crate::data::term::forms::part;
 use crate::data::term::{ANY, Literal, NIL, Notes, identical, literal};
-use crate::data::value::{Items, SELF, Value};
+use crate::data::value::{SELF, Value, items_of};
 use crate::logic::beliefs::FEW_ROWS;
 use crate::logic::bindings::{detach, detached};
 pub use rows::Rows;
@@ -87,8 +87,30 @@ impl Rule {
 impl Cx<'_> {
     /// Adds a fact whose variables are numbered from zero. Unless it brings nothing new, it is left
     /// with just the new annotations, as its event has them, and the result is true.
-    #[inline(never)]
+    #[inline]
     pub(super) fn believe(&mut self, fact: &mut Literal, is_oldest: bool) -> Result<bool> {
+        let mut new = Notes::default();
+        let is_new = self.add_fact(fact, is_oldest, &mut new)?;
+        if !new.is_empty() {
+            fact.notes = new;
+        }
+        Ok(is_new)
+    }
+
+    /// As `believe`, for a fact that others may have too.
+    #[inline]
+    pub(super) fn believe_shared(&mut self, fact: &mut Rc<Literal>) -> Result<bool> {
+        let mut new = Notes::default();
+        let is_new = self.add_fact(fact, false, &mut new)?;
+        if !new.is_empty() {
+            Rc::make_mut(fact).notes = new;
+        }
+        Ok(is_new)
+    }
+
+    /// `new` gets the annotations that a known fact has gained.
+    #[inline(never)]
+    fn add_fact(&mut self, fact: &Literal, is_oldest: bool, new: &mut Notes) -> Result<bool> {
         if fact.name.is_none() {
             return self.believe_other(&fact.args[0], is_oldest).map(|()| false);
         }
@@ -108,8 +130,8 @@ impl Cx<'_> {
             }
             Some(row) if identical(table.held_notes(row), &fact.notes.0) => return Ok(false),
             Some(row) => {
-                fact.notes = table.add_notes(row, &fact.notes);
-                if fact.notes.is_empty() {
+                *new = table.add_notes(row, &fact.notes);
+                if new.is_empty() {
                     return Ok(false);
                 }
             }
@@ -118,6 +140,7 @@ impl Cx<'_> {
         Ok(true)
     }
 
+    #[cold]
     fn believe_other(&mut self, term: &Value, is_oldest: bool) -> Result<()> {
         match term.form() {
             Some(Form::Rule) => self.add_rule(Rc::new(Rule::of_term(term.clone())?), is_oldest),
@@ -164,13 +187,30 @@ impl Cx<'_> {
             return Ok(None);
         };
         let table = &mut self.state.mind.beliefs.tables[position];
-        let mut found = None;
-        if !table.is_loose() && pattern.notes.0.as_str().is_some() && pattern.is_ground() {
-            let row = table.row_of(&pattern.args);
-            found = row.filter(|&row| notes::has_source(table.held_notes(row), &pattern.notes.0));
-        } else {
-            each_fact(position, pattern, &mut |row, _| Ok(found.replace(row).is_none()), self)?;
+        if table.is_loose() || pattern.notes.0.as_str().is_none() || !pattern.is_ground() {
+            return self.disbelieve_match(position, pattern);
         }
+        let Some(row) = table.row_of(&pattern.args) else { return Ok(None) };
+        let held = table.held_notes(row);
+        if !notes::has_source(held, &pattern.notes.0) {
+            return Ok(None);
+        }
+        if table.has_one_source_each() && held.is_plain() {
+            table.remove(row);
+        } else {
+            table.remove_notes(row, &pattern.notes);
+        }
+        if !self.state.is_querying {
+            table.tidy();
+        }
+        self.state.mind.belief_changed(&pattern.name, pattern.args.len(), Some(&pattern.args));
+        Ok(Some(pattern.clone()))
+    }
+
+    #[inline(never)]
+    fn disbelieve_match(&mut self, position: usize, pattern: &Literal) -> Result<Option<Literal>> {
+        let mut found = None;
+        each_fact(position, pattern, &mut |row, _| Ok(found.replace(row).is_none()), self)?;
         let Some(row) = found else { return Ok(None) };
         let mut removed = pattern.clone();
         if !pattern.is_ground() {
@@ -193,6 +233,7 @@ impl Cx<'_> {
         Ok(Some(removed))
     }
 
+    #[cold]
     fn disbelieve_other(&mut self, term: &Value) -> Result<Option<Literal>> {
         match term.formed() {
             Some((Form::Rule, _, [head, _])) if let Some((name, args)) = head.as_literal() => {
@@ -226,7 +267,7 @@ impl Cx<'_> {
     /// Removes every fact that matches, whatever its sources are.
     pub(super) fn abolish(&mut self, pattern: &Value) -> Result<()> {
         for position in self.tables_for(pattern) {
-            let rows = self.rows_matching(position, pattern)?;
+            let mut rows = self.rows_matching(position, pattern)?;
             let table = &mut self.state.mind.beliefs.tables[position];
             let (name, arity, is_few) =
                 (table.name.clone(), table.arity(), rows.len() <= FEW_ROWS as usize);
@@ -234,11 +275,16 @@ impl Cx<'_> {
             if !is_few && !self.state.is_querying && 2 * rows.len() > table.row_count() as usize {
                 table.extra_mut().indexes.clear();
             }
+            let is_all = !is_few && !self.state.is_querying && rows.len() == table.len();
             let is_handled = self.handles(Trigger::Removed, &name);
+            if is_all && !is_handled {
+                self.state.mind.beliefs.tables[position].remove_all();
+                rows.clear();
+            }
             for row in rows {
                 let table = &mut self.state.mind.beliefs.tables[position];
                 let fact = is_handled.then(|| table.fact(row));
-                let args = is_few.then(|| Items::from(table.args(row)));
+                let args = is_few.then(|| items_of(table.args(row).iter().cloned()));
                 table.remove_fact(row);
                 if let Some(args) = args {
                     self.state.mind.belief_changed(&name, arity, if_plain(&args));

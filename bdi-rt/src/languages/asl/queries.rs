@@ -141,7 +141,7 @@ fn search(query: &Literal, cx: &mut Cx, then: &mut Onward) -> Result<bool> {
 
 /// The number of solutions of a query.
 pub fn tally(query: &Literal, cx: &mut Cx) -> Result<i64> {
-    if let Some(count) = count_facts(query, cx) {
+    if let Some(count) = count_facts(&query.name, &query.args, &query.notes.0, cx) {
         return Ok(count as i64);
     }
     let mut count = 0;

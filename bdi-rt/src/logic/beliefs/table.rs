@@ -30,6 +30,8 @@ pub struct Table<R = Rule> {
     clauses: Clauses<Rc<R>>,
 }
 
+const _: () = assert!(size_of::<Table>() <= 64);
+
 #[derive(Clone, Debug)]
 enum Clauses<R> {
     /// At most one short row, which is not removed. Most tables are so, and there may be millions.

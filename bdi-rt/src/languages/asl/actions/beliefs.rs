@@ -10,14 +10,14 @@ use super::{foreign, offer, offer_foreign};
 use crate::data::error::Result;
 use crate::data::limits;
 use crate::data::term::forms::{list, part};
+use crate::data::term::identical;
 use crate::data::term::order::order;
-use crate::data::term::{Literal, Notes, identical, literal};
-use crate::data::value::Value;
+use crate::data::value::{Value, items_of};
 use crate::languages::asl::Cx;
 use crate::languages::asl::queries::{
-    Then, are_independent, collect, collected, collector, count_facts, each_fact, solve,
+    Then, collect, collected, collector, count_facts, each_fact, solve,
 };
-use crate::languages::asl::terms::build::{event, literal_of, source, source_in};
+use crate::languages::asl::terms::build::{event, literal_of};
 use crate::languages::asl::terms::convert::{Variables, syntax_of};
 use crate::languages::asl::terms::store::resolve;
 use crate::languages::asl::terms::unify::{catches, unify};
@@ -68,35 +68,16 @@ pub fn setof(args: &[Value], cx: &mut Cx) -> Result<bool> {
     unify(&args[2], &gather(&args[0], &args[1], true, cx)?, cx)
 }
 
-/// A query of beliefs, if following its variables is all that resolving it would do.
-fn plain_query(formula: &Value, cx: &mut Cx) -> Option<Literal> {
-    let (name, args) = formula.as_literal()?;
-    let query = literal(name.clone(), args.iter().map(|arg| cx.follow(arg).clone()));
-    let notes = match formula.split_notes().1 {
-        Value::Nil => Notes::default(),
-        notes => {
-            let (only @ Value::Object(_), Value::Nil) = notes.as_cell()? else { return None };
-            let agent = source_in(only).filter(|_| only.form() == Some(Form::Structure))?;
-            Notes(list([source(cx.follow(agent).clone())]))
-        }
-    };
-    (!args.is_empty() || !matches!(name.name(), "true" | "false"))
-        .then_some(Literal { notes, ..query })
-        .filter(|query| {
-            are_independent(&query.args)
-                && query
-                    .notes
-                    .0
-                    .cell_items()
-                    .filter_map(source_in)
-                    .all(|agent| matches!(agent, Value::Var(_)))
-        })
-}
-
 pub fn count_solutions(args: &[Value], cx: &mut Cx) -> Result<bool> {
     let formula = cx.follow(&args[0]).clone();
-    let plain = plain_query(&formula, cx);
-    let count = match plain.and_then(|query| count_facts(&query, cx)) {
+    let is_query = |(name, args): &(&Value, &[Value])| {
+        !args.is_empty() || !matches!(name.name(), "true" | "false")
+    };
+    let known = formula.as_literal().filter(is_query).and_then(|(name, args)| {
+        let args = items_of(args.iter().map(|arg| cx.follow(arg).clone()));
+        count_facts(name, &args, formula.split_notes().1, cx)
+    });
+    let count = match known {
         Some(count) => count,
         None => {
             let mut count = 0;

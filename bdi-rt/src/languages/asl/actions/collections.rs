@@ -6,12 +6,39 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{foreign, offer_foreign};
 use crate::data::error::{Result, fail};
+use crate::data::limits::deeper;
 use crate::data::term::forms::list;
 use crate::data::value::{Collection, Ordered, Value};
 use crate::languages::asl::Cx;
 use crate::languages::asl::queries::Then;
 use crate::languages::asl::terms::unify::unify;
 use crate::logic::bindings::detached;
+
+impl Collection {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Set(items) => items.len(),
+            Self::Map(pairs) => pairs.len(),
+            Self::Queue(items) => items.len(),
+            Self::Priority(items) => items.len(),
+        }
+    }
+
+    /// Whether a term is or holds this collection, which then must not be put into it.
+    fn is_within(collection: &Value, term: &Value) -> bool {
+        !term.is_plain()
+            && term.subterms().any(|part| {
+                part.is_same_object(collection)
+                    || part.as_collection().is_some_and(|inner| {
+                        inner
+                            .borrow()
+                            .contents()
+                            .iter()
+                            .any(|item| deeper(|| Self::is_within(collection, item)))
+                    })
+            })
+    }
+}
 
 fn any(term: &Value) -> Result<RefMut<'_, Collection>> {
     term.as_collection()

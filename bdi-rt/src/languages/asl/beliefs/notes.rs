@@ -207,9 +207,9 @@ impl Table<Rule> {
         if is_few {
             *held = Notes::of_list(listed(held)).0;
         }
-        self.count_sources(-lost);
+        self.count_sources(isize::from(!has_source) - lost);
         if !has_source {
-            self.remove_fact(row);
+            self.remove(row);
         }
     }
 

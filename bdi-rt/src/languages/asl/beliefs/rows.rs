@@ -195,8 +195,28 @@ impl Table<Rule> {
         self.index_notes(row, notes);
     }
 
+    /// No fact has none.
+    #[inline]
+    pub(super) fn has_one_source_each(&self) -> bool {
+        self.extra().is_none_or(|extra| extra.surplus == 0)
+    }
+
     pub(super) fn remove_fact(&mut self, row: u32) {
-        self.count_sources(1 - notes::sources(self.held_notes(row)) as isize);
+        if !self.has_one_source_each() {
+            self.count_sources(1 - notes::sources(self.held_notes(row)) as isize);
+        }
         self.remove(row);
+    }
+
+    /// No scan may be under way.
+    pub(super) fn remove_all(&mut self) {
+        let heap = self.heap();
+        heap.cells.clear();
+        heap.rules.iter_mut().for_each(|(before, _)| *before = 0);
+        if heap.cells.capacity() > 1024 {
+            heap.cells.shrink_to_fit();
+        }
+        (heap.extra, self.rows) = (None, 0);
+        self.revise();
     }
 }

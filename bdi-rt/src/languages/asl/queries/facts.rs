@@ -1,5 +1,7 @@
 //! Matches a query with the facts of one table, and counts them.
 
+use bdi_syntax::ir::Form;
+
 use super::{Row, is_open};
 use crate::data::error::Result;
 use crate::data::term::{Literal, identical};
@@ -125,6 +127,7 @@ pub(in crate::languages::asl) fn each_fact(
 }
 
 /// Whether each is ground, or a variable that stands only once.
+#[inline]
 pub(in crate::languages::asl) fn are_independent(args: &[Value]) -> bool {
     args.iter().enumerate().all(|(position, arg)| match arg {
         Value::Var(_) => is_open(arg) || stands_apart(arg, &args[..position]),
@@ -139,18 +142,25 @@ fn stands_apart(variable: &Value, others: &[Value]) -> bool {
 }
 
 /// The number of solutions, if a table can tell it with no search.
-pub(in crate::languages::asl) fn count_facts(query: &Literal, cx: &mut Cx) -> Option<usize> {
+pub(in crate::languages::asl) fn count_facts(
+    name: &Value,
+    args: &[Value],
+    notes: &Value,
+    cx: &mut Cx,
+) -> Option<usize> {
+    let counts_sources = !matches!(notes, Value::None | Value::Nil);
+    if counts_sources {
+        let (only, Value::Nil) = notes.as_cell()? else { return None };
+        let agent = cx.follow(source_in(only).filter(|_| only.form() == Some(Form::Structure))?);
+        if !matches!(agent, Value::Var(_)) || !stands_apart(agent, args) {
+            return None;
+        }
+    }
+    if !are_independent(args) {
+        return None;
+    }
     let beliefs = &mut cx.state.mind.beliefs;
-    let Some(position) = beliefs.find(&query.name, query.args.len()) else { return Some(0) };
-    let is_any_source = |note: &Value| {
-        matches!(note.split_notes().1, Value::Nil)
-            && source_in(note).is_some_and(|agent| {
-                matches!(agent, Value::Var(_)) && stands_apart(agent, &query.args)
-            })
-    };
-    let counts_sources =
-        matches!(query.notes.0.as_cell(), Some((only, Value::Nil)) if is_any_source(only));
+    let Some(position) = beliefs.find(name, args.len()) else { return Some(0) };
     let table = &mut beliefs.tables[position];
-    (table.is_plain() && are_independent(&query.args) && (counts_sources || query.notes.is_empty()))
-        .then(|| table.count(&query.args, counts_sources))
+    table.is_plain().then(|| table.count(args, counts_sources))
 }

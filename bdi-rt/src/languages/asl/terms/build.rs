@@ -3,13 +3,14 @@
 use std::cmp::Ordering;
 
 use bdi_syntax::ir::Form;
+use bdi_syntax::prolog::ANNOTATED;
 
 use super::store::resolve;
 use crate::data::error::Result;
 use crate::data::term::forms::{annotated, list, merged, named_variable, structure};
 use crate::data::term::order::order;
-use crate::data::term::{CONS, Literal, NIL, Notes, compound, identical, literal};
-use crate::data::value::{SELF, Value};
+use crate::data::term::{CONS, Literal, NIL, Notes, compound, formed, identical, literal};
+use crate::data::value::{SELF, Value, items_of};
 use crate::languages::asl::Cx;
 use crate::text;
 
@@ -72,8 +73,10 @@ pub fn relayed(term: &Value, sender: &Value) -> Value {
         );
     }
     let (bare, notes) = term.split_notes();
-    if !notes.cell_items().any(|note| source_in(note).is_some()) && notes.is_ground() {
-        return annotated(bare, &with_note(notes, source(sender.clone())));
+    let has_source = notes.cell_items().any(|note| source_in(note).is_some());
+    if !has_source && notes.is_ground() && bare.as_literal().is_some() {
+        let parts = [bare.clone(), with_note(notes, source(sender.clone()))];
+        return formed(Form::Annotated, text!(ANNOTATED), items_of(parts));
     }
     let sources: Vec<_> = term
         .split_notes()
