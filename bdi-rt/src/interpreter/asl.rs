@@ -93,6 +93,7 @@ impl Operations for AgentSpeak {
         let mut then = |row: &[Value], cx: &mut Cx| call.try_solution(row, binds, body, cx);
         let is_accepted = match (query, logic) {
             (Some(query), _) => asl::query(&query, cx, &mut then),
+            (_, Logic::Items) => asl::items(&args[0], cx, &mut then),
             (_, Logic::Search(action)) => {
                 asl::search(asl::action::at(*action), &args, cx, &mut |cx| then(&[], cx))
             }

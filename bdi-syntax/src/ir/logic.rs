@@ -70,6 +70,8 @@ pub enum Logic {
     Do(StepKind),
     /// The receiver, and the literal.
     Send(Trigger),
+    /// Searches a list, a set or a queue. Each item is a row of one argument.
+    Items,
     /// Searches for a formula that is a term.
     Solve,
     /// A standard action, by its position in [`Project::actions`]: as a step, a test, a search, or

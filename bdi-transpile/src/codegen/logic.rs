@@ -313,6 +313,10 @@ impl Writer<'_> {
                 let query = self.subject(&operands[0]);
                 quote!(asl::query(&#query, cx, &mut |#row, #cx| { #body }))
             }
+            Logic::Items => {
+                let list = self.expr(&operands[0]).reference();
+                quote!(asl::items(#list, cx, &mut |#row, #cx| { #body }))
+            }
             Logic::Search(position) => {
                 let (action, args) = (self.standard_action(*position), self.slice(operands));
                 quote!(asl::search(#action, #args, cx, &mut |#cx| { #body }))

@@ -316,6 +316,23 @@ fn any_belief(pattern: &Value, cx: &mut Cx, then: Then) -> Result<bool> {
     Ok(false)
 }
 
+/// `.member`, for code that takes each item apart itself.
+pub fn items(list: &Value, cx: &mut Cx, then: Row) -> Result<bool> {
+    if !list.is_list() || !list.is_ground() {
+        return cx.try_to(|cx| {
+            let args = [cx.store().fresh(), list.clone()];
+            actions::search(actions::table::MEMBER, &args, cx, &mut |cx| then(&args[..1], cx))
+        });
+    }
+    for item in list.cell_items() {
+        cx.check()?;
+        if cx.try_to(|cx| then(std::slice::from_ref(item), cx))? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
 pub fn collector() -> Value {
     Value::list(Vec::new())
 }

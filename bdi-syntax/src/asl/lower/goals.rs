@@ -36,6 +36,11 @@ impl Lowerer<'_> {
                     code.extend(self.matches(&[(result, value)], then));
                     return Some(code);
                 }
+                if let (".member", [pattern, list]) = (name, args)
+                    && self.takes_apart(pattern, list)
+                {
+                    return Some(self.each_item(pattern, list, then));
+                }
                 let operands = self.action_operands(action, args, &mut code);
                 if ACTIONS[action].mode == Mode::Search {
                     return Some(self.solve(
@@ -64,6 +69,26 @@ impl Lowerer<'_> {
         let then = then(self);
         code.push(self.when(test, then));
         Some(code)
+    }
+
+    /// Whether a pattern gives some variable its first value, and matching it does no arithmetic.
+    fn takes_apart(&self, pattern: &Term, list: &Term) -> bool {
+        let has_new = |term: &Term| term.subterms().any(|part| self.unheld(part).is_some());
+        let is_plain =
+            |part: &Term| matches!(part.form(), None | Some(Form::Structure | Form::String));
+        has_new(pattern) && !has_new(list) && pattern.subterms().all(is_plain)
+    }
+
+    fn each_item(&mut self, pattern: &Term, list: &Term, then: Then) -> Vec<Stmt> {
+        let mut code = Vec::new();
+        let search = apply(Logic::Items, vec![self.value(list, &mut code)]);
+        if let Some(name) = self.unheld(pattern) {
+            return self.solve(search, &[(0, name.to_owned())], code, then);
+        }
+        let item = self.body.add_local("item");
+        let body = self.matches(&[(pattern, Expr::Local(item))], then);
+        code.push(self.statement(StmtKind::Solve { search, binds: vec![(0, item)], body }));
+        code
     }
 
     pub(super) fn action_operands(
