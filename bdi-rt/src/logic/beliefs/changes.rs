@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::matching::selects;
 use super::{Beliefs, END, Rule, RuleTerms, Table};
 use crate::data::error::{Result, fail};
-use crate::data::term::{Literal, compound};
+use crate::data::term::{ANONYMOUS, Literal, compound};
 use crate::data::value::{SELF, Value};
 use crate::logic::search::Search;
 use crate::text;
@@ -52,7 +52,8 @@ impl Beliefs {
         let Some(table) = self.find(&pattern.name, pattern.args.len()) else { return };
         let table = &mut self.tables[table];
         // The scan itself compares the ground arguments.
-        let is_exact = pattern.notes.is_empty() && pattern.is_ground();
+        let is_settled = |arg: &Value| matches!(arg, Value::Var(ANONYMOUS)) || arg.is_ground();
+        let is_exact = pattern.notes.is_empty() && pattern.args.iter().all(is_settled);
         let variables = if is_exact { 0 } else { pattern.variable_count() };
         let mut scan = table.scan_noted(&pattern.args, &pattern.notes.0);
         while scan.row != END && most > 0 {

@@ -49,22 +49,30 @@ impl<R> Default for Beliefs<R> {
 impl<R> Beliefs<R> {
     #[inline(always)]
     pub fn find(&self, name: &Value, arity: usize) -> Option<usize> {
-        let key = key(name, arity);
-        let is_wanted = |table: &Table<R>| table.key == key as u32 && identical(&table.name, name);
-        match &self.positions {
-            None => {
-                // A plain loop, since `position` is not inlined here.
-                for (position, table) in self.tables.iter().enumerate() {
-                    if is_wanted(table) {
-                        return Some(position);
-                    }
-                }
-                None
+        if let (Value::Atom(symbol), None) = (name, &self.positions) {
+            let (key, mut position) = (key(name, arity) as u32, 0);
+            while self.tables.get(position)?.key != key {
+                position += 1;
             }
-            Some(positions) => positions
-                .find(widen(key as u32), |&at| is_wanted(&self.tables[at as usize]))
-                .map(|&at| at as usize),
+            if matches!(self.tables[position].name, Value::Atom(own) if own.hash() == symbol.hash())
+            {
+                return Some(position);
+            }
         }
+        self.look_up(name.clone(), arity)
+    }
+
+    /// It takes the name by value, so that a caller's constant stays out of memory.
+    #[inline(never)]
+    fn look_up(&self, name: Value, arity: usize) -> Option<usize> {
+        let key = key(&name, arity) as u32;
+        let is_wanted = |table: &Table<R>| table.key == key && identical(&table.name, &name);
+        let Some(positions) = &self.positions else {
+            return self.tables.iter().position(is_wanted);
+        };
+        positions
+            .find(widen(key), |&at| is_wanted(&self.tables[at as usize]))
+            .map(|&at| at as usize)
     }
 
     #[inline]

@@ -195,7 +195,7 @@ impl<R> Table<R> {
     pub fn sole_plain_row(&self) -> Option<&[Value]> {
         match &self.clauses {
             _ if self.rows != 1 => None,
-            Clauses::Inline(cells) => cells.get(..=self.arity()),
+            Clauses::Inline(cells) => Some(if self.arity == 0 { &cells[..1] } else { cells }),
             Clauses::Heap(Heap { cells, rules, extra }) => {
                 (extra.is_none() && rules.is_empty() && self.is_live(0)).then_some(cells)
             }

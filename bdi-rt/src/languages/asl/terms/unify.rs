@@ -18,8 +18,22 @@ use crate::text;
 pub fn unify(a: &Value, b: &Value, cx: &mut Cx) -> Result<bool> {
     match (a, b) {
         (Value::Int(a), Value::Int(b)) => Ok(a == b),
+        (&Value::Var(variable), &Value::Int(n)) | (&Value::Int(n), &Value::Var(variable)) => {
+            unify_number(variable, n, cx)
+        }
         _ => unify_any(a, b, cx),
     }
+}
+
+/// How a subgoal most often gives its result.
+#[inline(never)]
+fn unify_number(variable: usize, n: i64, cx: &mut Cx) -> Result<bool> {
+    let term = Value::Var(variable);
+    let &Value::Var(unbound) = cx.follow(&term) else {
+        return unify_any(&term, &Value::Int(n), cx);
+    };
+    cx.store().bind(unbound, Value::Int(n));
+    Ok(true)
 }
 
 #[inline(never)]
