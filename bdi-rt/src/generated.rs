@@ -42,7 +42,7 @@ pub mod int {
 
 /// What the code of every language with logic variables names.
 mod logic {
-    pub use super::terms::{list, string, structure, term};
+    pub use super::terms::{Piece, assemble, list, string, structure, term};
     pub use crate::data::term::forms::{part, plain_literal as literal};
     pub use crate::kernel::machine::{Position, accept};
     pub use crate::kernel::variables::{fresh, import, mark, undo};

@@ -3,7 +3,7 @@
 use bdi_syntax::ir::Form;
 
 use crate::data::term::{CONS, NIL, compound, forms};
-use crate::data::value::Value;
+use crate::data::value::{Symbol, Value};
 
 #[inline(never)]
 pub fn term(form: Form, name: Value, args: &mut [Value]) -> Value {
@@ -29,4 +29,39 @@ pub fn list(parts: &mut [Value]) -> Value {
 #[inline(never)]
 pub fn string(text: Value) -> Value {
     forms::string(text)
+}
+
+/// A part of a large term. Each follows those that it holds.
+pub enum Piece {
+    /// The next of the values that the code has computed.
+    Given,
+    Atom(Symbol<'static>),
+    Text(Symbol<'static>),
+    Int(i64),
+    Term(Form, Symbol<'static>, usize),
+    /// The count of its items and its tail.
+    List(usize),
+}
+
+pub fn assemble(pieces: &'static [Piece], given: &mut [Value]) -> Value {
+    let (mut built, mut given) = (Vec::new(), given.iter_mut());
+    for piece in pieces {
+        let start = match piece {
+            Piece::Term(.., count) | Piece::List(count) => built.len().saturating_sub(*count),
+            _ => built.len(),
+        };
+        let parts = &mut built[start..];
+        let value = match piece {
+            Piece::Given => given.next().map(Value::take).unwrap_or_default(),
+            Piece::Atom(name) => Value::Atom(name),
+            Piece::Text(text) => string(Value::Atom(text)),
+            Piece::Int(n) => Value::Int(*n),
+            Piece::Term(Form::Structure, name, _) => structure(Value::Atom(name), parts),
+            Piece::Term(form, name, _) => term(*form, Value::Atom(name), parts),
+            Piece::List(_) => list(parts),
+        };
+        built.truncate(start);
+        built.push(value);
+    }
+    built.pop().unwrap_or_default()
 }

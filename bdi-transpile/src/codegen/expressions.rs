@@ -241,6 +241,7 @@ impl Writer<'_> {
         let tokens = match op {
             Op::Arithmetic(op) => return self.arithmetic(*op, false, operands, ty),
             Op::Augment(op) => return self.arithmetic(*op, true, operands, ty),
+            Op::Logic(_) if let Some(code) = self.large_term(expr) => return code,
             Op::Logic(logic) => return self.logic(logic, operands, ty),
             Op::Compare(test) => return self.comparison(*test, operands),
             Op::Plus if ty == Type::Float => return self.expr(&operands[0]),

@@ -6,6 +6,7 @@ mod deliberation;
 mod expressions;
 mod facts;
 mod functions;
+mod large_terms;
 mod lints;
 mod logic;
 mod names;

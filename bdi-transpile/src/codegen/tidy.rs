@@ -33,12 +33,8 @@ impl VisitMut for Tidy {
             Expr::Closure(closure) => {
                 if let Expr::Block(body) = &mut *closure.body {
                     return_the_test(&mut body.block);
-                    if let [
-                        Stmt::Expr(
-                            only @ (Expr::Call(_) | Expr::MethodCall(_) | Expr::Match(_)),
-                            None,
-                        ),
-                    ] = body.block.stmts.as_mut_slice()
+                    if let [Stmt::Expr(only @ (Expr::Call(_) | Expr::Match(_)), None)] =
+                        body.block.stmts.as_mut_slice()
                     {
                         *closure.body = take(only);
                     }

@@ -27,6 +27,19 @@ static ALLOCATOR: bdi_rt::cli::Allocator = bdi_rt::cli::Allocator;
 const FLAGS: [&str; 4] =
     ["--edition=2024", "--crate-name=agents", "--cap-lints=allow", "-Copt-level=3"];
 
+/// Leaves it to LLVM which of the runtime's fast paths are copied into each plan.
+const NO_FORCED_INLINING: &str = "-Cllvm-args=-force-remove-attribute=alwaysinline";
+
+/// What a program with so many plans and rules trades for a shorter wait. `docs/performance.md`
+/// gives the gain and the loss.
+fn shortcuts(program: &Program) -> &'static [&'static str] {
+    match program.unit.plans.len() + program.unit.procedures.len() {
+        ..150 => &[],
+        150..500 => &["-Copt-level=2", NO_FORCED_INLINING, "-Cllvm-args=-inline-threshold=60"],
+        _ => &["-Copt-level=z", NO_FORCED_INLINING],
+    }
+}
+
 pub fn build(
     program: &Program,
     sources: &Sources,
@@ -110,11 +123,21 @@ fn executable(
     let name = format!("agents{}", env::consts::EXE_SUFFIX);
     let folder = cache.entry("programs", &key, KEPT_PROGRAMS, |folder| {
         fs::write(folder.join("main.rs"), &source)?;
-        let mut rustc = runtime::tool("rustc", &cache);
-        rustc.args((code.len() > LARGE_SOURCE).then_some("-Clto=off"));
-        rustc.args(FLAGS).arg(strip).args(runtime.link_flags()?);
-        rustc.arg(folder.join("main.rs")).arg("-o").arg(folder.join(&name));
-        match runtime::output_of(&mut rustc)? {
+        let compile = |shortcuts: &[&str]| {
+            let mut rustc = runtime::tool("rustc", &cache);
+            rustc.args((code.len() > LARGE_SOURCE).then_some("-Clto=off"));
+            rustc.args(FLAGS).args(shortcuts).arg(strip).args(runtime.link_flags()?);
+            rustc.arg(folder.join("main.rs")).arg("-o").arg(folder.join(&name));
+            runtime::output_of(&mut rustc)
+        };
+        // A minimal executable is optimised together with its runtime, which must not slow down.
+        let shortcuts = if is_minimal { &[] } else { shortcuts(program) };
+        let output = match compile(shortcuts)? {
+            // LLVM's options may change from one release to the next.
+            refused if !refused.status.success() && !shortcuts.is_empty() => compile(&[])?,
+            output => output,
+        };
+        match output {
             output if output.status.success() => Ok(()),
             output => Err(io::Error::other(format!(
                 "rustc could not build the generated code. Unless a linker is missing, that is a bug in bdi-transpile.\n\
