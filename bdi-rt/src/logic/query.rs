@@ -4,7 +4,7 @@
 use super::beliefs::matching::empty_slots;
 use super::beliefs::{END, Scan, matching};
 use super::reasoner::Reasoner;
-use super::search::{Progress, Search};
+use super::search::{Caller, Control, Progress, Search};
 use crate::data::error::{Cause, Result, fail};
 use crate::data::limits::SEARCH_CELLS;
 use crate::data::term::{Literal, thaw};
@@ -69,6 +69,16 @@ pub fn holds(query: &Literal, cx: &mut impl Reasoner) -> Result<bool> {
 
 #[inline]
 pub(crate) fn first(query: &Literal, values: &mut [Value], cx: &mut impl Reasoner) -> Result<bool> {
+    let beliefs = cx.base().0;
+    if let Some(table) = beliefs.find(&query.name, query.args.len())
+        && let Some(direct) =
+            beliefs.tables[table].rules().first().and_then(|(_, rule)| rule.direct)
+        && query.notes.is_empty()
+        && !cx.engine().uses_only_scryer
+        && let Some(outcome) = direct(Caller::First(&query.args, values), cx)?
+    {
+        return Ok(matches!(outcome, Control::Succeed));
+    }
     let mut route = Route::Undecided;
     let found = route.next::<THAWED>(query, values, false, cx);
     if matches!(route, Route::Native { .. }) {

@@ -28,7 +28,7 @@ use crate::logic::beliefs::Beliefs;
 const STACK_BYTES: usize = 128 << 20;
 /// Steps between two looks at the stack and the clock.
 const PERIOD: u64 = 64;
-const SLOTS: usize = 32;
+const SLOTS: usize = 16;
 
 /// What compiled rules assume of a table.
 #[derive(Debug)]
@@ -57,6 +57,7 @@ impl Predicate {
     }
 
     /// The position of its table, if it has one. `None` if the table is not as assumed.
+    #[inline(always)]
     fn locate<R>(&'static self, beliefs: &Beliefs<R>) -> Option<u32> {
         let Some(position) = beliefs.find(&Value::Atom(&self.name), self.arity) else {
             return (self.clauses == (0, 0)).then_some(NO_TABLE);
@@ -140,13 +141,17 @@ pub struct Solver<H> {
 }
 
 impl<H: Host> Solver<H> {
-    /// `None` if the predicate that is called has changed.
-    #[inline]
-    pub(crate) fn new(predicate: &'static Predicate, mut host: H) -> Option<Self> {
-        let (position, mut checked) = (predicate.locate(host.beliefs())?, [(0, 0); SLOTS]);
-        checked[predicate.number as usize % SLOTS] = (predicate.number, position);
+    #[inline(always)]
+    pub(crate) fn new(host: H) -> Self {
         let floor = stack_address().saturating_sub(STACK_BYTES);
-        Some(Self { host, steps: 0, returns: 0, floor, checked })
+        Self { host, steps: 0, returns: 0, floor, checked: [(0, 0); SLOTS] }
+    }
+
+    #[inline(never)]
+    pub(crate) fn is_as_assumed(&mut self, predicate: &'static Predicate) -> bool {
+        let Some(position) = predicate.locate(self.host.beliefs()) else { return false };
+        self.checked[predicate.number as usize % SLOTS] = (predicate.number, position);
+        true
     }
 
     /// Starts a call from this depth, and gives the depth of its own calls.
@@ -182,30 +187,24 @@ impl<H: Host> Solver<H> {
 
     #[inline(always)]
     fn table(&mut self, predicate: &'static Predicate) -> Result<u32> {
-        match self.checked[predicate.number as usize % SLOTS] {
-            (number, position) if number == predicate.number => Ok(position),
-            _ => self.check_table(predicate),
+        let slot = predicate.number as usize % SLOTS;
+        if self.checked[slot].0 == predicate.number || self.is_as_assumed(predicate) {
+            Ok(self.checked[slot].1)
+        } else {
+            give_up()
         }
     }
 
-    #[cold]
-    #[inline(never)]
-    fn check_table(&mut self, predicate: &'static Predicate) -> Result<u32> {
-        let Some(position) = predicate.locate(self.host.beliefs()) else { return give_up() };
-        self.checked[predicate.number as usize % SLOTS] = (predicate.number, position);
-        Ok(position)
-    }
-
     /// The facts that agree with the ground arguments of a pattern.
-    #[inline]
+    #[inline(always)]
     pub fn facts<const N: usize>(
         &mut self,
         predicate: &'static Predicate,
         pattern: [Value; N],
     ) -> Result<Facts<H::Cursor, N>> {
-        let table = Some(self.table(predicate)?).filter(|&table| table != NO_TABLE);
-        let at = table.map(|table| (table as usize, self.host.scan(table as usize, &pattern)));
-        Ok(Facts { at, pattern })
+        let table = self.table(predicate)?;
+        let at = if table == NO_TABLE { Position::End } else { Position::Start };
+        Ok(Facts { table: table as usize, at, pattern })
     }
 
     pub fn has<const N: usize>(
@@ -213,8 +212,7 @@ impl<H: Host> Solver<H> {
         predicate: &'static Predicate,
         fact: [Value; N],
     ) -> Result<bool> {
-        let Facts { at, pattern } = self.facts(predicate, fact)?;
-        Ok(at.is_some_and(|(table, mut at)| self.host.next(table, &mut at, &pattern).is_some()))
+        Ok(self.facts(predicate, fact)?.next(self)?.is_some())
     }
 
     #[inline(always)]
@@ -229,19 +227,40 @@ impl<H: Host> Solver<H> {
 }
 
 pub struct Facts<Cursor, const N: usize> {
-    at: Option<(usize, Cursor)>,
+    table: usize,
+    at: Position<Cursor>,
     pattern: [Value; N],
 }
 
+enum Position<Cursor> {
+    Start,
+    Among(Cursor),
+    End,
+}
+
 impl<Cursor, const N: usize> Facts<Cursor, N> {
-    #[inline]
+    #[inline(never)]
     pub fn next(
         &mut self,
         cx: &mut Solver<impl Host<Cursor = Cursor>>,
     ) -> Result<Option<[Value; N]>> {
-        let Some((table, at)) = &mut self.at else { return Ok(None) };
+        if let Position::Start = self.at {
+            // Many predicates hold one fact.
+            if let Some(fact) = cx.host.beliefs().tables[self.table].sole_fact() {
+                self.at = Position::End;
+                let agrees = |fact: &&[Value; N]| {
+                    self.pattern
+                        .iter()
+                        .zip(*fact)
+                        .all(|(arg, held)| !arg.is_ground() || same(arg, held))
+                };
+                return Ok(fact.as_array().filter(agrees).cloned());
+            }
+            self.at = Position::Among(cx.host.scan(self.table, &self.pattern));
+        }
+        let Position::Among(at) = &mut self.at else { return Ok(None) };
         cx.step()?;
-        Ok(cx.host.next(*table, at, &self.pattern).and_then(<[Value]>::as_array).cloned())
+        Ok(cx.host.next(self.table, at, &self.pattern).and_then(<[Value]>::as_array).cloned())
     }
 }
 

@@ -10,13 +10,14 @@ use smallvec::SmallVec;
 
 use super::{Arithmetic, Predicate, give_up, same, select, unless_halted};
 use crate::data::error::Result;
-use crate::data::term::standard_order;
+use crate::data::term::{standard_order, thaw};
 use crate::data::value::Value;
 use crate::logic::beliefs::{Beliefs, END, Rule, Scan};
 use crate::logic::search::library::is_of_type;
 use crate::logic::search::{Control, Search, arithmetic, lists};
 
 pub use crate::logic::reasoner::Reasoner;
+pub use crate::logic::search::Caller;
 pub use crate::logic::search::lists::{apply, sorted_set};
 
 pub type Solver<'a> = super::Solver<Batch<'a>>;
@@ -40,19 +41,30 @@ pub struct Batch<'a> {
     deadline: u64,
 }
 
+impl<'a> Batch<'a> {
+    #[inline(always)]
+    fn new(skipped: usize, wants_all: bool, cx: &'a mut dyn Reasoner) -> Self {
+        let outputs = SmallVec::new();
+        Self { cx, outputs, skipped, found: 0, wants_all, elapsed: 0, deadline: u64::MAX }
+    }
+}
+
 impl super::Host for Batch<'_> {
     type Rule = Rule;
     /// The last row, and whether it has been given.
     type Cursor = (Scan, bool);
 
+    #[inline(always)]
     fn beliefs(&mut self) -> &Beliefs {
         self.cx.base().0
     }
 
+    #[inline(always)]
     fn scan(&mut self, table: usize, pattern: &[Value]) -> Self::Cursor {
         (self.cx.base_mut().0.tables[table].scan(pattern), false)
     }
 
+    #[inline(always)]
     fn next(&mut self, table: usize, at: &mut Self::Cursor, pattern: &[Value]) -> Option<&[Value]> {
         let (table, (scan, is_given)) = (&self.cx.base().0.tables[table], at);
         if std::mem::replace(is_given, true) {
@@ -84,21 +96,48 @@ impl super::Host for Batch<'_> {
 pub fn enter(
     predicate: &'static Predicate,
     modes: &[Mode],
+    caller: Caller,
+    cx: &mut dyn Reasoner,
+) -> Result<Option<Control>> {
+    let (args, values) = match caller {
+        Caller::Search(search) => return continue_search(predicate, modes, search, cx),
+        Caller::First(args, values) => (args, values),
+    };
+    let Some(mode) = select(modes, args) else { return Ok(None) };
+    let mut solver = Solver::new(Batch::new(0, false, cx));
+    if !solver.is_as_assumed(predicate) {
+        return Ok(None);
+    }
+    if let Err(error) = (mode.code)(args, 0, &mut solver) {
+        return unless_halted(error).map(|()| None);
+    }
+    let variables =
+        args.iter().filter_map(|arg| if let Value::Var(n) = arg { Some(*n) } else { None });
+    for (variable, output) in variables.zip(&solver.host.outputs) {
+        values.get_mut(variable).into_iter().for_each(|value| *value = thaw(output));
+    }
+    Ok(Some(Control::when(solver.host.found > 0)))
+}
+
+fn continue_search(
+    predicate: &'static Predicate,
+    modes: &[Mode],
     search: &mut Search,
     cx: &mut dyn Reasoner,
 ) -> Result<Option<Control>> {
     let skipped = std::mem::take(&mut search.direct.delivered);
     let (depth, is_query) = search.position();
-    let (wants_all, outputs) = (is_query && search.direct.wants_all, SmallVec::new());
-    let batch = Batch { cx, outputs, skipped, found: 0, wants_all, elapsed: 0, deadline: u64::MAX };
     let mode = if search.direct.has_given_up { None } else { select(modes, &search.operands) };
     let Some(mode) = mode else { return Ok(leave(skipped, search)) };
-    let Some(mut solver) = Solver::new(predicate, batch) else { return Ok(leave(skipped, search)) };
+    let mut solver = Solver::new(Batch::new(skipped, is_query && search.direct.wants_all, cx));
+    if !solver.is_as_assumed(predicate) {
+        return Ok(leave(skipped, search));
+    }
     let has_more = match (mode.code)(&search.operands, depth, &mut solver) {
         Ok(is_stopped) => is_stopped && !mode.is_single,
         Err(error) => unless_halted(error).map(|()| true)?,
     };
-    let Batch { outputs, found, .. } = solver.host;
+    let (outputs, found) = (&mut solver.host.outputs, solver.host.found);
     if found <= skipped {
         search.direct.has_given_up = has_more;
         return Ok(if has_more { leave(skipped, search) } else { Some(Control::Fail) });
@@ -115,10 +154,10 @@ pub fn enter(
     }
     search.operands.clear();
     if found == skipped + 1 {
-        return bind(&variables, &outputs, search).map(Some);
+        return bind(&variables, outputs, search).map(Some);
     }
     let left = Value::Int((found - skipped) as i64);
-    search.operands.extend([Value::tuple(variables), Value::tuple(outputs), left]);
+    search.operands.extend([Value::tuple(variables), Value::tuple(outputs.drain(..)), left]);
     Ok(Some(Control::Run(next_solution)))
 }
 

@@ -59,7 +59,10 @@ impl Demand {
                 StmtKind::Each { source: Source::Beliefs | Source::Side, query, .. } => {
                     queries.push(query)
                 }
-                StmtKind::Solve { search, .. } => search.walk(&mut add_literal),
+                StmtKind::Solve { search, .. }
+                | StmtKind::Assign(_, search @ Expr::Apply(Op::Logic(Logic::Tally), _)) => {
+                    search.walk(&mut add_literal)
+                }
                 _ => {}
             });
         }
@@ -146,20 +149,24 @@ impl Modes {
     /// A recursive predicate may be worth compiling for a query that the compiler can't see, or
     /// for a variable of a plan that is still unbound. Its result is most often its last argument.
     pub(super) fn add_likely_entries(&mut self) {
-        for (position, predicate) in self.predicates.clone().into_iter().enumerate() {
-            let mut is_recursive = false;
+        let (mut recursive, mut helpers) = (BTreeSet::new(), BTreeSet::new());
+        for predicate in &self.predicates {
             for clause in predicate.clauses.iter() {
                 let mut all = (0..clause.variables.len()).collect();
                 each_call(&clause.body, &mut all, &mut |name, mode| {
-                    is_recursive |= name == predicate.name && mode.len() == predicate.arity;
+                    let is_own = name == predicate.name && mode.len() == predicate.arity;
+                    let callees = if is_own { &mut recursive } else { &mut helpers };
+                    callees.insert((name.to_owned(), mode.len()));
                 });
             }
-            let mut own = self.procedures.iter().filter(|other| other.predicate == position);
-            let (is_unused, mut mode) =
-                (own.clone().next().is_none(), vec![false; predicate.arity]);
-            if is_recursive && (is_unused || own.any(|own| own.is_entry && own.mode == mode)) {
+        }
+        for key @ (name, arity) in &recursive {
+            let (position, mut mode) = (self.predicate(name, *arity), vec![false; *arity]);
+            let own = || self.procedures.iter().filter(|other| other.predicate == position);
+            let is_unused = own().next().is_none() && !helpers.contains(key);
+            if is_unused || own().any(|own| own.is_entry && own.mode == mode) {
                 mode.last_mut().into_iter().for_each(|is_output| *is_output = true);
-                self.add_entry(&predicate.name, mode);
+                self.add_entry(name, mode);
             }
         }
     }

@@ -8,9 +8,9 @@ use crate::data::error::{Result, Site, fail};
 use crate::data::term::{Literal, read_literal};
 use crate::data::value::{SELF, Value};
 use crate::logic::reasoner::Reasoner;
-use crate::logic::search::{Code, Control, Search};
+use crate::logic::search::{Caller, Code, Control};
 
-pub type Direct = fn(&mut Search, &mut dyn Reasoner) -> Result<Option<Control>>;
+pub type Direct = fn(Caller, &mut dyn Reasoner) -> Result<Option<Control>>;
 
 #[derive(Debug)]
 pub struct Rule {

@@ -66,6 +66,13 @@ pub struct Search {
     pub(crate) direct: DirectCalls,
 }
 
+/// What calls the code for a whole predicate.
+pub enum Caller<'a> {
+    Search(&'a mut Search),
+    /// A query that wants one solution: its arguments, and a slot for each wanted variable.
+    First(&'a [Value], &'a mut [Value]),
+}
+
 /// What the code for whole predicates keeps in a search.
 #[derive(Debug, Default)]
 pub(crate) struct DirectCalls {
@@ -206,7 +213,7 @@ impl Search {
                             if let Some(direct) = first.and_then(|(_, rule)| rule.direct)
                                 && wanted_notes.is_none()
                             {
-                                let answer = direct(self, cx)?;
+                                let answer = direct(Caller::Search(self), cx)?;
                                 (beliefs, builtins) = cx.base_mut();
                                 if let Some(next) = answer {
                                     flow = next;

@@ -10,7 +10,7 @@ use crate::data::error::Result;
 use crate::data::term::forms::list;
 use crate::data::term::order::order;
 use crate::data::term::{ANONYMOUS, Literal};
-use crate::data::value::{Items, Value};
+use crate::data::value::{Items, Value, items_of};
 use crate::languages::asl::Cx;
 use crate::languages::asl::actions::{self, Action, length_of};
 use crate::languages::asl::beliefs::{Rows, Rule};
@@ -46,14 +46,17 @@ impl modes::Host for Query<'_, '_> {
     type Rule = Rule;
     type Cursor = Rows;
 
+    #[inline(always)]
     fn beliefs(&mut self) -> &Beliefs<Rule> {
         &self.cx.state.mind.beliefs
     }
 
+    #[inline(always)]
     fn scan(&mut self, table: usize, pattern: &[Value]) -> Self::Cursor {
         Rows::new(&mut self.cx.state.mind.beliefs.tables[table], pattern)
     }
 
+    #[inline(always)]
     fn next(&mut self, table: usize, at: &mut Self::Cursor, pattern: &[Value]) -> Option<&[Value]> {
         let table = &self.cx.state.mind.beliefs.tables[table];
         at.next(table, pattern).map(|row| table.args(row))
@@ -64,18 +67,20 @@ impl modes::Host for Query<'_, '_> {
     }
 
     fn accept(&mut self, outputs: &[&Value]) -> Result<bool> {
-        let (mut row, mut outputs) = (Items::new(), outputs.iter());
         self.delivered += 1;
-        let is_accepted = self.cx.try_to(|cx| {
-            for arg in self.args {
-                let output = if let Value::Var(_) = arg { outputs.next() } else { None };
-                row.push(output.map_or(arg, |output| output).clone());
-                if let (&Value::Var(variable @ ..ANONYMOUS), Some(&output)) = (arg, output) {
-                    cx.store().bind(variable, output.clone());
-                }
+        let (mut outputs, mark) = (outputs.iter(), self.cx.store().mark());
+        let row = items_of(self.args.iter().map(|arg| {
+            let &Value::Var(variable) = arg else { return arg.clone() };
+            let output = outputs.next().map_or(arg, |output| output);
+            if variable != ANONYMOUS {
+                self.cx.store().bind(variable, output.clone());
             }
-            (self.then)(&row, cx)
-        });
+            output.clone()
+        }));
+        let is_accepted = (self.then)(&row, self.cx);
+        if let Ok(false) = is_accepted {
+            self.cx.store().undo(mark);
+        }
         self.has_failed = is_accepted.is_err();
         is_accepted
     }
@@ -96,8 +101,10 @@ pub fn enter(
     if HAS_GIVEN_UP.get() || !query.notes.is_empty() || has_hooks(cx) || args.iter().any(is_bound) {
         return Ok(None);
     }
-    let host = Query { cx, args, then, delivered: 0, has_failed: false };
-    let Some(mut solver) = Solver::new(predicate, host) else { return Ok(None) };
+    let mut solver = Solver::new(Query { cx, args, then, delivered: 0, has_failed: false });
+    if !solver.is_as_assumed(predicate) {
+        return Ok(None);
+    }
     let outcome = (mode.code)(args, 0, &mut solver);
     let Query { cx, then, delivered: mut skipped, has_failed, .. } = solver.host;
     match outcome {

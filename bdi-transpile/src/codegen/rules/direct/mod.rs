@@ -50,7 +50,7 @@ impl Generator<'_> {
     pub fn direct_rules(&self, owner: Owner) -> Direct {
         let Some(modes) = &Modes::of(owner, self.program) else { return Direct::default() };
         let scope =
-            Scope::avoiding(["cx", "then", "depth", "args", "outputs", "search", "query", "MODES"]);
+            Scope::avoiding(["cx", "then", "depth", "args", "outputs", "caller", "query", "MODES"]);
         let (names, functions, unwritten, predicates) = Default::default();
         let mut items = Items { modes, scope, names, functions, unwritten, predicates };
         for (position, procedure) in modes.procedures.iter().enumerate() {
@@ -192,9 +192,9 @@ impl Items<'_> {
                 }
             },
             _ => quote! {
-                pub fn #name(search: &mut Search, cx: &mut dyn prolog::Reasoner) -> Result<Option<Control>> {
+                pub fn #name(caller: prolog::Caller, cx: &mut dyn prolog::Reasoner) -> Result<Option<Control>> {
                     #modes
-                    prolog::enter(&#table, MODES, search, cx)
+                    prolog::enter(&#table, MODES, caller, cx)
                 }
             },
         };
