@@ -34,10 +34,7 @@ pub fn is_idle(expr: &Expr) -> bool {
     matches!(
         expr,
         Expr::Unassigned
-            | Expr::Apply(
-                Op::Logic(Logic::At(_) | Logic::Fresh | Logic::Argument(_) | Logic::Mark),
-                _
-            )
+            | Expr::Apply(Op::Logic(Logic::At(_) | Logic::Argument(_) | Logic::Mark), _)
     )
 }
 
