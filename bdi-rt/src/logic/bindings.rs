@@ -195,12 +195,12 @@ impl Store {
             if let Some(cell) = older.get_mut(self.trail[position] as usize) {
                 self.trail[kept] = self.trail[position];
                 kept += 1;
-                moved.relocate(cell);
+                moved.visit(cell);
             }
         }
         let held = moved.count as u32;
-        args.iter_mut().for_each(|arg| moved.relocate(arg));
-        moved.relocate(notes);
+        args.iter_mut().for_each(|arg| moved.visit(arg));
+        moved.visit(notes);
         let (floor, count) = (moved.floor, moved.count);
         self.trail.truncate(kept);
         while self.cells.len() > floor {
@@ -223,6 +223,13 @@ const MOVED: usize = usize::MAX / 4;
 
 impl Relocation<'_> {
     #[inline(always)]
+    fn visit(&mut self, term: &mut Value) {
+        if !term.is_ground() {
+            self.relocate(term);
+        }
+    }
+
+    #[inline(never)]
     fn relocate(&mut self, term: &mut Value) {
         while let Value::Var(variable) = *term {
             match self.freed.get_mut(variable.wrapping_sub(self.floor)) {
@@ -243,7 +250,6 @@ impl Relocation<'_> {
     }
 
     /// A structure that nothing else holds is changed where it is.
-    #[inline(never)]
     fn relocate_inside(&mut self, term: &mut Value) {
         if let Value::Object(object) = term
             && let Some(Object(Kind::Compound(own))) = object.get_mut()
@@ -251,7 +257,7 @@ impl Relocation<'_> {
         {
             (own.is_ground, own.is_plain) = (true, true);
             for arg in &mut own.args {
-                self.relocate(arg);
+                self.visit(arg);
                 (own.is_ground, own.is_plain) =
                     (own.is_ground & arg.is_ground(), own.is_plain & arg.is_plain());
             }

@@ -418,6 +418,19 @@ impl Cx<'_> {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn call_from_step(
+        &mut self,
+        trigger: Trigger,
+        parts: Parts,
+        relevant: &Relevant,
+    ) -> Progress {
+        self.state.call_room -= 1;
+        let is_achieved = self.call(trigger, parts, relevant, false);
+        self.state.call_room += 1;
+        if is_achieved { Progress::Done } else { Progress::Unwinding }
+    }
+
     /// As `call`, for a goal that takes the place of the top frame and frees the variables from `base` on.
     pub(super) fn call_in_place(&mut self, goal: &mut Literal, relevant: &Relevant, base: Mark) {
         let below = self.state.intention.frames.iter().rev().nth(1);

@@ -102,7 +102,9 @@ impl Cx<'_> {
     /// What follows the message: an event, and a step.
     #[inline(never)]
     fn finish_cycle(&mut self, is_hooked: bool) {
-        if self.state.mind.is_blocked {
+        if self.state.mind.is_blocked
+            || self.state.mind.events.len() == 1 && self.starts_at_once() && self.start_only_event()
+        {
             return;
         }
         if self.is_explored() {
@@ -197,24 +199,55 @@ impl Cx<'_> {
     /// Handles the event of a ground message, and runs its plan, if this cycle would do just that.
     #[inline(always)]
     pub(super) fn raise_from_mail(&mut self, trigger: Trigger, literal: Rc<Literal>) -> bool {
-        let mind = &self.state.mind;
-        let is_next = mind.events.len() | mind.ready.len() == 0
-            && (!(mind.is_blocked | mind.is_watched | self.is_probed())
-                || self.is_watched_in_vain());
-        let Literal { name, args, notes } = &*literal;
-        if is_next && let Some(relevant) = self.direct_plans(trigger, name, args.len()) {
-            self.state.call_room = DEPTH;
-            if self.call(trigger, (name, args, &notes.0), &relevant, true) {
-                // A call leaves nothing else behind.
-                self.state.intention.id = 0;
-                self.store().clear();
-            } else if self.settle(Flow(Progress::Unwinding, false)) {
-                self.act();
-            }
+        let is_next = self.state.mind.events.is_empty() && self.starts_at_once();
+        if is_next && self.start_as_call(trigger, &literal) {
             self.state.recycle(literal);
             return true;
         }
         self.queue_from_mail(trigger, literal, is_next)
+    }
+
+    /// Whether a new intention would take its first step in this cycle, unseen.
+    #[inline(always)]
+    fn starts_at_once(&self) -> bool {
+        let mind = &self.state.mind;
+        mind.ready.is_empty()
+            && (!(mind.is_blocked | mind.is_watched | self.is_probed())
+                || self.is_watched_in_vain())
+    }
+
+    /// Spends this cycle on a ground event that starts an intention, if its plans can run as a call.
+    #[inline(always)]
+    fn start_as_call(&mut self, trigger: Trigger, Literal { name, args, notes }: &Literal) -> bool {
+        let Some(relevant) = self.direct_plans(trigger, name, args.len()) else { return false };
+        self.state.call_room = DEPTH;
+        if self.call(trigger, (name, args, &notes.0), &relevant, true) {
+            // A call leaves nothing else behind.
+            self.state.intention.id = 0;
+            self.store().clear();
+        } else if self.settle(Flow(Progress::Unwinding, false)) {
+            self.act();
+        }
+        true
+    }
+
+    /// As `start_as_call`, for the one event in the queue.
+    #[inline(never)]
+    fn start_only_event(&mut self) -> bool {
+        let is_plain = |event: &mut Event| {
+            event.intention.is_none()
+                && event.trigger <= Trigger::Achieve
+                && Rc::weak_count(&event.literal) == 0
+                && event.literal.is_ground()
+        };
+        let Some(event) = self.state.mind.events.pop_front_if(is_plain) else { return false };
+        let has_run = self.start_as_call(event.trigger, &event.literal);
+        if has_run {
+            self.state.recycle(event.literal)
+        } else {
+            self.state.mind.events.push_front(event)
+        }
+        has_run
     }
 
     /// Whether only formulas wait, so that an event concerns nothing but plans.

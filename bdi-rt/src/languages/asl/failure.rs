@@ -118,7 +118,7 @@ impl Cx<'_> {
         self.errors += usize::from(self.is_explored());
         self.state.warnings += 1;
         self.make_frames();
-        let frame = self.state.intention.frames.last();
+        let frame = self.state.intention.frames.last().filter(|_| !self.state.is_trial);
         let place = frame
             .map(|top| format!("{}:{}: ", top.plan.file, self.state.position.line()))
             .unwrap_or_default();

@@ -1,6 +1,6 @@
 //! `|&|` and `|||`. Each branch is a copy of the whole intention, and one of them goes on.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::Cx;
@@ -16,6 +16,8 @@ pub(super) struct Fork {
     pub left: Cell<usize>,
     /// How many frames the intention had.
     pub depth: usize,
+    /// The id of each intention that has been one of its branches.
+    ids: RefCell<Vec<u32>>,
 }
 
 /// Its answer is the number of the branch.
@@ -37,7 +39,12 @@ pub fn join(cx: &mut Cx) -> Result<()> {
 
 pub(super) fn split(branches: usize, needs_all: bool, cx: &mut Cx) {
     let mut whole = cx.state.detach();
-    let fork = Fork { needs_all, left: branches.into(), depth: whole.frames.len() };
+    let fork = Fork {
+        needs_all,
+        left: branches.into(),
+        depth: whole.frames.len(),
+        ids: RefCell::default(),
+    };
     whole.extra().forks.push(Rc::new(fork));
     whole.is_woken = true;
     let place = if whole.is_atomic() { 0 } else { cx.state.mind.ready.len() };
@@ -45,6 +52,10 @@ pub(super) fn split(branches: usize, needs_all: bool, cx: &mut Cx) {
         let mut branch = whole.clone();
         branch.id = cx.next_number();
         branch.extra().answer = Some(Ok(Value::Int(number as i64)));
+        if !cx.is_explored() {
+            let id = branch.id;
+            branch.extra().forks.iter().for_each(|fork| fork.ids.borrow_mut().push(id));
+        }
         cx.state.mind.ready.insert(place + number, branch);
     }
 }
@@ -52,13 +63,15 @@ pub(super) fn split(branches: usize, needs_all: bool, cx: &mut Cx) {
 fn drop_branches(fork: &Rc<Fork>, cx: &mut Cx) {
     let is_branch =
         |extra: &super::intention::Extra| extra.forks.iter().any(|other| Rc::ptr_eq(other, fork));
-    let branches: Vec<_> = cx
-        .state
-        .mind
-        .intentions()
-        .filter(|(other, _)| other.extra.as_deref().is_some_and(is_branch))
-        .map(|(other, _)| other.id)
-        .collect();
+    // Their order shows only in `^!` events. An explorer's copies of an agent share the fork.
+    let branches: Vec<_> = if cx.state.mind.library.handles_states || cx.is_explored() {
+        let all = cx.state.mind.intentions().map(|(other, _)| other);
+        all.filter(|other| other.extra.as_deref().is_some_and(is_branch))
+            .map(|other| other.id)
+            .collect()
+    } else {
+        fork.ids.take().into_iter().filter(|&id| id != cx.state.intention.id).collect()
+    };
     for id in branches {
         if let Some((mut branch, _)) = cx.state.mind.take_intention(id) {
             // The goals below the fork go on in the branch that is left.

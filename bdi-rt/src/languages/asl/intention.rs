@@ -10,6 +10,7 @@ use super::kqml::Asker;
 use super::mind::AgentSpeak;
 use super::plans::Plan;
 use super::scopes::Scope;
+use super::term_index::TermIndex;
 use super::waiting::Reason;
 use crate::data::error::{Fault, Result};
 use crate::data::term::Literal;
@@ -24,6 +25,8 @@ pub(super) struct Intention {
     pub store: Store,
     /// How many of its plans are atomic.
     pub atomic: u32,
+    /// How many of its lowest frames are in `Extra::by_goal`.
+    pub filed: u32,
     /// How the plan for its pending event joins the stack.
     pub call: Call,
     /// Whether it has been woken, and has not run since.
@@ -41,6 +44,8 @@ pub(super) struct Extra {
     pub asker: Option<Asker>,
     /// For a sub-plan that an event has started: the scope of the goal that it belongs to.
     pub scope: Option<Rc<Scope>>,
+    /// The depths of its frames by their goals, once an action has looked among many.
+    pub by_goal: Option<Box<TermIndex>>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -150,6 +155,7 @@ impl Intention {
         let literal = top.literal.clone();
         self.atomic -= u32::from(top.plan.is_atomic);
         self.frames.truncate(self.frames.len() - 1);
+        self.filed = self.filed.min(self.frames.len() as u32);
         Some(literal)
     }
 

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use bdi_syntax::ir::{Form, Trigger};
 
 use super::Cx;
-use super::mind::Mind;
+use super::mind::{Mind, Rare};
 use super::queries::solve;
 use super::questions::is_without_effect;
 use super::term_index::{Functor, TermIndex};
@@ -33,7 +33,7 @@ pub(super) struct Listeners {
     all: BTreeMap<u32, (Option<Trigger>, Value)>,
     index: TermIndex,
     /// The formulas to test, each with whether it must be filed again.
-    due: BTreeMap<u32, bool>,
+    pub due: BTreeMap<u32, bool>,
     /// How many wait for an event, and how many of those for a new goal.
     for_events: usize,
     for_goals: usize,
@@ -82,6 +82,20 @@ impl Listeners {
         if self.all.is_empty() {
             self.index.clear();
             self.names = 0;
+        }
+    }
+
+    #[inline]
+    fn make_due(&mut self, name: &Value, arity: usize, args: Option<&[Value]>) {
+        if self.names >> (name.name_hash() & 63) & 1 == 0 {
+            return;
+        }
+        if let (1, Some((&only, (None, _)))) = (self.all.len(), self.all.first_key_value()) {
+            return *self.due.entry(only).or_default() |= args.is_none();
+        }
+        let fact = args.map_or_else(|| Functor::any(name, arity), |args| Functor::new(name, args));
+        for key in self.concerned(BELIEFS, Some(fact)) {
+            *self.due.entry(key).or_default() |= args.is_none();
         }
     }
 
@@ -182,21 +196,10 @@ impl Mind {
     #[inline(never)]
     fn make_due(&mut self, name: &Value, arity: usize, args: Option<&[Value]>) {
         let Some(rare) = &mut self.rare else { return };
-        let listeners = &mut rare.listeners;
-        let fact = args.map_or_else(|| Functor::any(name, arity), |args| Functor::new(name, args));
-        let is_read = listeners.names >> (name.name_hash() & 63) & 1 == 1;
-        if is_read
-            && let (1, Some((&only, (None, _)))) =
-                (listeners.all.len(), listeners.all.first_key_value())
-        {
-            *listeners.due.entry(only).or_default() |= args.is_none();
-        } else if is_read {
-            for key in listeners.concerned(BELIEFS, Some(fact)) {
-                *listeners.due.entry(key).or_default() |= args.is_none();
-            }
-        }
+        rare.listeners.make_due(name, arity, args);
+        rare.scoped.iter_mut().for_each(|scoped| scoped.conditions.make_due(name, arity, args));
         // A rule may be the one that chooses among plans.
-        self.is_quiet &= listeners.due.is_empty() && args.is_some();
+        self.is_quiet &= rare.listeners.due.is_empty() && args.is_some();
     }
 }
 
@@ -255,18 +258,24 @@ impl Cx<'_> {
             let is_over = self.wake_if(key, |formula, cx| solve(formula, cx, &mut |_| Ok(true)));
             let was_silent = warnings == self.state.warnings;
             if !is_over && (is_unfiled || !was_silent) {
-                self.file_formula(key, was_silent);
+                self.file_formula(|rare| &mut rare.listeners, key, was_silent);
             }
         }
     }
 
-    fn file_formula(&mut self, key: u32, was_silent: bool) {
+    /// Files a formula that does not hold under what it reads, or else leaves it due.
+    pub(super) fn file_formula(
+        &mut self,
+        among: fn(&mut Rare) -> &mut Listeners,
+        key: u32,
+        was_silent: bool,
+    ) {
         let mind = &mut *self.state.mind;
-        let Some((_, formula)) = mind.rare().listeners.all.get(&key).cloned() else { return };
+        let Some((_, formula)) = among(mind.rare()).all.get(&key).cloned() else { return };
         let has_collections = self.state.has_collections;
         let mut reads = Reads { mind, has_collections, literals: Vec::new(), followed: Vec::new() };
         let (is_stable, literals) = (was_silent && reads.formula(&formula), reads.literals);
-        let listeners = &mut mind.rare().listeners;
+        let listeners = among(mind.rare());
         if !is_stable {
             listeners.due.insert(key, true);
         } else {

@@ -21,6 +21,7 @@ use super::listeners::Listeners;
 use super::mail::Mail;
 use super::parked::{Lookup, Parked};
 use super::project::{Project, Source};
+use super::scopes::Scoped;
 use super::waiting::Alarm;
 use super::{Cx, Interpret};
 use crate::data::error::Result;
@@ -63,6 +64,7 @@ pub(super) struct Rare {
     pub suspended_events: Vec<Event>,
     /// Whether some plan with a goal condition or sub-plans has been started.
     pub has_scopes: bool,
+    pub scoped: Option<Box<Scoped>>,
     pub random: Option<Random>,
     /// Each is a namespace, a key and a value.
     pub properties: Vec<[Value; 3]>,

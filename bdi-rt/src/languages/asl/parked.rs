@@ -5,6 +5,7 @@ use std::rc::Rc;
 use bdi_syntax::ir::Trigger;
 use hashbrown::HashMap;
 
+use super::Cx;
 use super::intention::Intention;
 use super::mind::{Event, Mind, Rare};
 use super::term_index::{Functor, TermIndex};
@@ -14,6 +15,7 @@ use crate::data::value::Value;
 
 /// So many waiting intentions are quicker to look through than to index.
 const FEW_WAITING: usize = 8;
+const FEW_FRAMES: usize = 64;
 
 /// An event without its intention.
 type Posted = (Trigger, Rc<Literal>);
@@ -87,6 +89,53 @@ impl Rare {
     }
 }
 
+impl Intention {
+    /// The depths of the frames that may have such a goal, the lowest first. `None` stands for all.
+    fn depths_of(&mut self, goal: &Value) -> Option<Vec<usize>> {
+        let length = Some(self.frames.len()).filter(|&length| length > FEW_FRAMES)?;
+        let (goal, index) = (Functor::of(goal)?, &mut self.extra.get_or_insert_default().by_goal);
+        if index.as_ref().is_none_or(|index| index.is_stale(length)) {
+            (*index, self.filed) = (Some(Box::default()), 0);
+        }
+        let index = index.as_mut()?;
+        for (depth, frame) in self.frames.iter().enumerate().skip(self.filed as usize) {
+            index.insert(
+                0,
+                Some(Functor::new(&frame.literal.name, &frame.literal.args)),
+                depth as i64,
+            );
+        }
+        self.filed = length as u32;
+        let depths = index.candidates(0, goal, |depth| depth < length as i64);
+        Some(depths.into_iter().map(|depth| depth as usize).collect())
+    }
+}
+
+impl Cx<'_> {
+    /// Visits at least the `!` goals that unify with a pattern, each with its intention and its depth.
+    /// The running intention comes first, and within each the lowest goal.
+    pub(super) fn each_goal(
+        &mut self,
+        pattern: &Value,
+        visit: &mut dyn FnMut(&Intention, usize, &Rc<Literal>),
+    ) {
+        let (keys, depths) =
+            (self.state.mind.waiting_for_goal(pattern), self.state.intention.depths_of(pattern));
+        let running = &*self.state.intention;
+        match depths {
+            Some(depths) => {
+                let frames = depths.into_iter().map(|depth| (depth, &running.frames[depth]));
+                let goals = frames.filter(|(_, frame)| frame.trigger == Some(Trigger::Achieve));
+                goals.for_each(|(depth, frame)| visit(running, depth, &frame.literal));
+            }
+            None => running.goals().for_each(|(depth, goal)| visit(running, depth, goal)),
+        }
+        self.state.mind.each_intention(keys.as_deref(), |intention| {
+            intention.goals().for_each(|(depth, goal)| visit(intention, depth, goal))
+        });
+    }
+}
+
 impl Mind {
     /// All but the running one.
     pub(super) fn intentions(&self) -> impl Iterator<Item = (&Intention, Place<'_>)> {
@@ -110,14 +159,8 @@ impl Mind {
 
     /// As `intentions_among`, which is slow to set up.
     #[inline]
-    pub(super) fn each_intention<'a>(
-        &'a self,
-        keys: Option<&[u32]>,
-        visit: &mut dyn FnMut(&'a Intention),
-    ) {
-        for event in self.all_events() {
-            event.intention.as_deref().into_iter().for_each(&mut *visit);
-        }
+    fn each_intention(&self, keys: Option<&[u32]>, mut visit: impl FnMut(&Intention)) {
+        self.all_events().filter_map(|event| event.intention.as_deref()).for_each(&mut visit);
         match (&self.rare, keys) {
             (Some(rare), None) => rare.waiting.values().for_each(|own| visit(&own.intention)),
             (Some(rare), Some(keys)) => keys
@@ -173,7 +216,11 @@ impl Mind {
     }
 
     pub(super) fn put_away(&mut self, key: u32, parked: Parked) {
+        let may_have_scopes = self.library.has_scopes;
         let rare = self.rare();
+        if may_have_scopes || rare.has_scopes {
+            rare.note_scopes(key, &parked.intention);
+        }
         rare.blocking += u32::from(blocks(&parked));
         rare.waiting.insert(key, parked);
         rare.lookup.take_if(|lookup| {
@@ -189,6 +236,9 @@ impl Mind {
             rare.listeners.remove(key);
             // The agent may now be watched no longer.
             self.is_quiet = false;
+        }
+        if let Some(scoped) = &mut rare.scoped {
+            scoped.forget(key);
         }
         if let Some(lookup) = &mut rare.lookup
             && lookup.by_id.remove(&parked.intention.id).is_some()

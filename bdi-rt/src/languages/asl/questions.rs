@@ -153,9 +153,14 @@ pub(super) fn ask_at_once(
         name.clone(),
         args.iter().map(|arg| if arg.is_ground() { arg.clone() } else { ANY }),
     );
+    // A trial can't look at intentions, so it borrows the asker's variables.
+    let (asker, mark) = (std::mem::replace(&mut cx.current, giver), cx.store().mark());
     cx.state.is_trial = true;
-    let answer = cx.in_agent(giver, |cx| answer_from_own(&mut pattern, cx));
-    cx.state.is_trial = false;
+    cx.hold(giver);
+    let answer = answer_from_own(&mut pattern, cx);
+    cx.hold(asker);
+    cx.store().undo(mark);
+    (cx.current, cx.state.is_trial) = (asker, false);
     let holds = match answer.map_err(Error::take) {
         Ok(Some(holds)) => holds,
         Err(fault) if fault.cause == Cause::Halt => return Err(fault.raise()),

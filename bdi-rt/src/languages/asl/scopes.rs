@@ -1,21 +1,27 @@
 //! Goal conditions, `+!g <: condition`, and the sub-plans that only a goal's own steps see.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use bdi_syntax::ir::Trigger;
+use bdi_syntax::ir::{Form, Trigger};
 
 use super::Cx;
 use super::actions::control::end_goal;
+use super::intention::Intention;
 use super::library::Library;
+use super::listeners::Listeners;
+use super::mind::Rare;
 use super::plans::Plan;
 use super::queries::solve;
 use super::selection::Choice;
 use super::terms::store::resolve;
 use super::waiting::Reason;
 use crate::data::error::Result;
+use crate::data::term::forms::build;
 use crate::data::term::{Literal, Notes};
 use crate::data::value::Value;
 use crate::logic::bindings::shifted;
+use crate::text;
 
 pub(super) struct Scope {
     pub plans: Rc<Library>,
@@ -35,6 +41,42 @@ impl Scope {
 
     pub fn has_plan(self: &Rc<Self>, trigger: Trigger, literal: &Literal) -> bool {
         self.chain().any(|scope| !scope.plans.relevant(trigger, literal).is_empty())
+    }
+}
+
+/// The keys of the waiting intentions that have scopes, so that the others need no look.
+#[derive(Clone, Default)]
+pub(super) struct Scoped {
+    all: BTreeSet<u32>,
+    with_plans: BTreeSet<u32>,
+    /// The goal conditions of each, as one formula.
+    pub conditions: Listeners,
+}
+
+impl Scoped {
+    pub fn forget(&mut self, key: u32) {
+        self.all.remove(&key);
+        self.with_plans.remove(&key);
+        self.conditions.remove(key);
+    }
+}
+
+impl Rare {
+    /// Of an intention that begins to wait.
+    pub fn note_scopes(&mut self, key: u32, intention: &Intention) {
+        let (scoped, mut conditions) = (self.scoped.get_or_insert_default(), Vec::new());
+        for frame in intention.frames.iter().filter(|frame| frame.plan.has_scope) {
+            scoped.all.insert(key);
+            scoped.with_plans.extend(frame.plan.subplans.plans().next().map(|_| key));
+            let own = frame.scope.iter().filter(|_| frame.plan.has_condition);
+            conditions.extend(own.map(|scope| intention.store.copy_of(&scope.condition)));
+        }
+        if intention.extra.as_ref().is_some_and(|extra| extra.scope.is_some()) {
+            scoped.with_plans.insert(key);
+        }
+        if !conditions.is_empty() {
+            scoped.conditions.add(key, None, build(Form::Operator, text!("|"), conditions));
+        }
     }
 }
 
@@ -88,7 +130,9 @@ pub(super) fn offer_to_scopes(trigger: Trigger, literal: &Literal, cx: &mut Cx) 
     if trigger > Trigger::Removed || !cx.state.mind.rare().has_scopes {
         return;
     }
-    let interested = cx.state.mind.intentions().filter_map(|(intention, _)| {
+    let scoped = cx.state.mind.rare().scoped.iter();
+    let keys: Vec<_> = scoped.flat_map(|scoped| &scoped.with_plans).copied().collect();
+    let interested = cx.state.mind.intentions_among(Some(&keys)).filter_map(|(intention, _)| {
         let own = intention
             .frames
             .iter()
@@ -129,8 +173,12 @@ pub(super) fn await_condition(cx: &mut Cx) -> bool {
 
 /// Ends each goal whose condition has come to hold.
 pub(super) fn check_conditions(cx: &mut Cx) {
-    let (mut has_scopes, mut open) = (false, Vec::new());
-    for (intention, _) in cx.state.mind.intentions() {
+    let scoped = cx.state.mind.rare().scoped.get_or_insert_default();
+    let (mut has_scopes, due) =
+        (!scoped.all.is_empty(), std::mem::take(&mut scoped.conditions.due));
+    let (keys, mut open): (Vec<_>, _) = (due.keys().copied().collect(), Vec::new());
+    let warnings = cx.state.warnings;
+    for (intention, _) in cx.state.mind.intentions_among(Some(&keys)) {
         has_scopes |= intention.frames.iter().any(|frame| frame.plan.has_scope);
         let conditional =
             intention.frames.iter().enumerate().filter(|(_, frame)| frame.plan.has_condition);
@@ -151,5 +199,13 @@ pub(super) fn check_conditions(cx: &mut Cx) {
         if let Some((depth, _)) = met {
             end_goal(id, depth, None, cx);
         }
+    }
+    let was_silent = warnings == cx.state.warnings;
+    for (key, _) in due.into_iter().filter(|(_, is_unfiled)| *is_unfiled || !was_silent) {
+        cx.file_formula(
+            |rare| &mut rare.scoped.get_or_insert_default().conditions,
+            key,
+            was_silent,
+        );
     }
 }

@@ -30,7 +30,7 @@ pub fn perform(kind: StepKind, literal: Literal, cx: &mut Cx) -> Result<Progress
             let goal = goal(literal, cx)?;
             // A deadline holds on to the goal, which then can't be moved down the stack.
             let is_last = kind == StepKind::AchieveLast && Rc::weak_count(&goal) == 0;
-            leave_event(Trigger::Achieve, goal, is_last, cx)
+            post(Trigger::Achieve, goal, is_last, cx)
         }
         StepKind::AchieveInNewIntention => {
             achieve_in_new_intention(literal, cx).map(|()| Progress::Done)
@@ -71,11 +71,7 @@ pub fn achieve(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Result<Pr
         && let Some(relevant) = cx.direct_plans(Trigger::Achieve, &name, args.len())
         && cx.take_cycle()
     {
-        cx.state.call_room -= 1;
-        let is_achieved =
-            cx.call(Trigger::Achieve, (&name, args, const { &SELF }), &relevant, false);
-        cx.state.call_room += 1;
-        return Ok(if is_achieved { Progress::Done } else { Progress::Unwinding });
+        return Ok(cx.call_from_step(Trigger::Achieve, (&name, args, const { &SELF }), &relevant));
     }
     post_goal(name, args, cx)
 }
@@ -163,6 +159,23 @@ fn passes_unheard(trigger: Trigger, name: &Value, cx: &mut Cx) -> bool {
     passes
 }
 
+/// Handles the event of a step as a call if it can, and else leaves it for the cycle.
+#[inline(never)]
+fn post(trigger: Trigger, event: Rc<Literal>, is_last: bool, cx: &mut Cx) -> Result<Progress> {
+    let Literal { name, args, notes } = &*event;
+    if !is_last
+        && cx.state.call_room > 0
+        && Rc::weak_count(&event) == 0
+        && cx.has_nothing_to_see_to()
+        && !(cx.state.mind.library.handles_states || cx.has_event_listeners())
+        && let Some(relevant) = cx.direct_plans(trigger, name, args.len())
+        && cx.take_cycle()
+    {
+        return Ok(cx.call_from_step(trigger, (name, args, &notes.0), &relevant));
+    }
+    leave_event(trigger, event, is_last, cx)
+}
+
 #[inline(always)]
 fn leave_event(
     trigger: Trigger,
@@ -214,7 +227,7 @@ fn test_goal(mut literal: Literal, is_last: bool, cx: &mut Cx) -> Result<Progres
         fail(Failure::TestGoal, &event(&literal), cx)?;
     }
     literal.notes.own();
-    leave_event(Trigger::Test, Rc::new(literal), is_last, cx)
+    post(Trigger::Test, Rc::new(literal), is_last, cx)
 }
 
 /// The event of a change that a step has made. Its plan runs on the same intention.
@@ -231,7 +244,7 @@ fn changed(trigger: Trigger, mut literal: Literal, cx: &mut Cx) -> Result<Progre
     if passes_unheard(trigger, &literal.name, cx) {
         return Ok(Progress::Done);
     }
-    leave_event(trigger, Rc::new(literal), false, cx)
+    post(trigger, Rc::new(literal), false, cx)
 }
 
 fn add(mut literal: Literal, is_oldest: bool, cx: &mut Cx) -> Result<Progress> {

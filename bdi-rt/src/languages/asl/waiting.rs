@@ -13,7 +13,7 @@ use super::intention::{Intention, Request, request};
 use super::mail::Question;
 use super::parked::{Parked, blocks};
 use super::scopes::check_conditions;
-use super::terms::build::note;
+use super::terms::build::{event, note};
 use super::terms::unify::unify;
 use crate::data::error::{Error, Fault, Result};
 use crate::data::term::Literal;
@@ -174,8 +174,13 @@ impl Cx<'_> {
         match self.state.mind.rare().alarms.remove(&key) {
             Some(Alarm::Event(trigger, literal)) => self.raise(trigger, literal),
             Some(Alarm::Deadline(goal)) => {
-                end_goals(Goals::Exactly(goal.as_ptr()), Some("deadline_reached"), self)
-                    .unwrap_or(())
+                if let Some(term) = goal.upgrade().map(|goal| event(&goal)) {
+                    let _ = end_goals(
+                        Goals::Exactly(&term, goal.as_ptr()),
+                        Some("deadline_reached"),
+                        self,
+                    );
+                }
             }
             Some(Alarm::Kill) => self.kill(self.current),
             Some(Alarm::Stop) => drop(self.halt(End::Stopped)),

@@ -13,7 +13,7 @@ use crate::kernel::machine::Progress;
 use crate::languages::asl::Cx;
 use crate::languages::asl::failure::{Interruption, bare, error};
 use crate::languages::asl::goal_states::announce;
-use crate::languages::asl::intention::Intention;
+
 use crate::languages::asl::mind::Event;
 use crate::languages::asl::parked::{Parked, Place};
 use crate::languages::asl::terms::build::event;
@@ -26,7 +26,8 @@ use crate::text;
 #[derive(Clone, Copy)]
 pub(in crate::languages::asl) enum Goals<'a> {
     Like(&'a Value),
-    Exactly(*const Literal),
+    /// One goal, as a term and by its address.
+    Exactly(&'a Value, *const Literal),
 }
 
 impl Goals<'_> {
@@ -34,7 +35,7 @@ impl Goals<'_> {
     fn may_have(self, goal: &Literal) -> bool {
         match self {
             Self::Like(pattern) => may_match(pattern, goal),
-            Self::Exactly(wanted) => std::ptr::eq(goal, wanted),
+            Self::Exactly(_, wanted) => std::ptr::eq(goal, wanted),
         }
     }
 
@@ -84,16 +85,13 @@ fn like(pattern: &Value) -> Result<Goals<'_>> {
 
 /// The id of each intention that pursues such a goal, and the depth of its lowest.
 fn pursuers(wanted: Goals, cx: &mut Cx) -> Result<Vec<(u32, usize)>> {
-    let keys =
-        if let Goals::Like(goal) = wanted { cx.state.mind.waiting_for_goal(goal) } else { None };
+    let (Goals::Like(pattern) | Goals::Exactly(pattern, _)) = wanted;
     let mut goals = Vec::new();
-    let mut add = |intention: &Intention| {
-        for (depth, goal) in intention.goals().filter(|(_, goal)| wanted.may_have(goal)) {
+    cx.each_goal(pattern, &mut |intention, depth, goal| {
+        if wanted.may_have(goal) {
             goals.push((intention.id, depth, goal.clone()));
         }
-    };
-    add(&cx.state.intention);
-    cx.state.mind.each_intention(keys.as_deref(), &mut add);
+    });
     let mut found: Vec<(u32, usize)> = Vec::new();
     for (id, depth, goal) in goals {
         if found.last().is_none_or(|(last, _)| *last != id) && wanted.has(&goal, cx)? {

@@ -153,14 +153,18 @@ fn add_candidate(args: &[Value], goal: &Literal, id: u32, found: &mut Vec<Value>
 }
 
 fn add_pursued(args: &[Value], with_suspended: bool, found: &mut Vec<Value>, cx: &mut Cx) {
-    let keys = cx.state.mind.waiting_for_goal(&args[0]);
-    let mut add = |intention: &Intention| {
-        if with_suspended || !intention.is_suspended {
-            goals_of(intention).for_each(|(goal, id)| add_candidate(args, goal, id, found));
+    let (mut current, mut first) = (0, found.len());
+    cx.each_goal(&args[0], &mut |intention, _, goal| {
+        // Within an intention, the top goal is offered first.
+        if std::mem::replace(&mut current, intention.id) != intention.id {
+            found[first..].reverse();
+            first = found.len();
         }
-    };
-    add(&cx.state.intention);
-    cx.state.mind.each_intention(keys.as_deref(), &mut add);
+        if with_suspended || !intention.is_suspended {
+            add_candidate(args, goal, intention.id, found);
+        }
+    });
+    found[first..].reverse();
 }
 
 fn offer_goals(args: &[Value], goals: Vec<Value>, cx: &mut Cx, then: Then) -> Result<bool> {
