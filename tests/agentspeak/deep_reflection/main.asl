@@ -1,4 +1,5 @@
 // Goals nest deeper than calls do, and are looked at, ended and failed from the inside.
+// The expected output is that of commit 691fc8d, since Jason stops part of the way.
 next(N, M) :- N < 300 & M = N + 1.
 next(300, 100).
 !main.

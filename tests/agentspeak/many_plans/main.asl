@@ -1,4 +1,5 @@
 // So many plans for one goal get an index, which must keep their order and follow each change.
+// The expected output is that of commit 691fc8d, since Jason stops part of the way.
 !main.
 +!main
    <- for (.range(Round, 1, 3)) { for (.range(I, 1, 20)) { !name(I, _) } };

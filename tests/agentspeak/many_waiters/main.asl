@@ -1,4 +1,5 @@
 // Enough intentions wait that they are found through indexes: by event, by formula and by goal.
+// The expected output is that of commit 691fc8d, since Jason stops part of the way.
 done(I) :- finished(job(I, _)).
 !main.
 +!main

@@ -376,11 +376,13 @@ impl Cx<'_> {
         self.store().undo(posted);
         let literal = self.failed_goal(&literal, notes);
         let intention = &mut self.state.intention;
-        intention
-            .frames
-            .iter_mut()
-            .skip(call.floor as usize)
-            .for_each(|frame| frame.machine = None);
+        let mut above = intention.frames.len();
+        while above > call.floor as usize {
+            let frame = &mut intention.frames[above - 1];
+            frame.machine = None;
+            // Those between a `-!` plan and its floor have failed already.
+            above = (above - 1).min(frame.floor as usize);
+        }
         intention.call = Call { replaces: false, ..call };
         self.tell_listeners(trigger, &literal);
         let intention = self.state.detach();
