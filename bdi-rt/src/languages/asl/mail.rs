@@ -362,8 +362,7 @@ impl Cx<'_> {
 
     #[inline(never)]
     fn be_told(&mut self, mut fact: Rc<Literal>) -> Result<bool> {
-        if self.believe(Rc::make_mut(&mut fact), false)? && self.handles(Trigger::Added, &fact.name)
-        {
+        if self.believe_shared(&mut fact)? && self.handles(Trigger::Added, &fact.name) {
             return Ok(self.raise_from_mail(Trigger::Added, fact));
         }
         self.state.recycle(fact);
