@@ -151,14 +151,17 @@ pub(crate) trait Run<L> {
 impl<L: Stepped, M: Machine<L>> Run<L> for Held<M> {
     #[inline(never)]
     fn run(&mut self, cx: &mut Context<L>) -> Result<Flow> {
-        loop {
-            let Some(state) = self.1.take() else { return Next(&mut self.1).end() };
+        // In a local, the state can stay in registers from one step to the next.
+        let mut place = std::mem::ManuallyDrop::new(self.1.take());
+        while let Some(state) = place.take() {
             cx.state.set_position(state.position());
-            match state.resume(Next(&mut self.1), cx)? {
-                Flow(Progress::Done, starts_step) if L::goes_on(starts_step, cx) => {}
-                flow => return Ok(flow),
+            let flow = state.resume(Next(&mut place), cx)?;
+            if flow.0 != Progress::Done || !L::goes_on(flow.1, cx) {
+                std::mem::forget(std::mem::replace(&mut self.1, place.take()));
+                return Ok(flow);
             }
         }
+        Next(&mut self.1).end()
     }
 
     fn position(&self) -> Position {
