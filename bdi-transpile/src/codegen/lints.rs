@@ -77,8 +77,13 @@ impl Finder {
             self.allow("clippy::needless_bool_assign", sets_boolean(first) && sets_boolean(second));
         }
         let test = text(&choice.cond);
-        while let Some(Expr::If(later)) = otherwise.filter(|_| !test.contains('?')) {
-            self.allow("clippy::ifs_same_cond", text(&later.cond) == test);
+        // Clippy works out the value of a constant test, however it is written.
+        let may_be_constant = test.split(' ').any(|word| matches!(word, "true" | "false"))
+            || !test.split([' ', '(']).any(|word| word.starts_with(char::is_alphabetic));
+        while let Some(Expr::If(later)) =
+            otherwise.filter(|_| may_be_constant || !test.contains('?'))
+        {
+            self.allow("clippy::ifs_same_cond", may_be_constant || text(&later.cond) == test);
             otherwise = later.else_branch.as_ref().map(|(_, otherwise)| &**otherwise);
         }
     }
