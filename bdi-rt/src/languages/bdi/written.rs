@@ -42,6 +42,24 @@ fn sole_fact<const N: usize>(table: &Table) -> Option<&[Value; N]> {
     table.sole_fact()?.first_chunk()
 }
 
+/// As [`Table::push_row`], with no loop where the row of an empty table is filled again.
+#[inline(always)]
+fn push<const N: usize>(table: &mut Table, args: [Value; N], source: Value) {
+    #[inline(never)]
+    fn append<const N: usize>(table: &mut Table, args: [Value; N], source: Value) {
+        table.push_row(args, Notes(source));
+    }
+    let is_empty = table.row_count() == 0 && table.extra().is_none();
+    match table.cells_mut().split_first_chunk_mut() {
+        Some((places, [notes, ..])) if is_empty => {
+            // A removed row holds no object, so there is nothing to drop.
+            std::mem::forget((std::mem::replace(places, args), std::mem::replace(notes, source)));
+            table.rows = 1;
+        }
+        _ => append(table, args, source),
+    }
+}
+
 #[inline(always)]
 fn are_ground<const N: usize>(args: &[Value; N]) -> bool {
     args.iter().fold(true, |all, arg| all && (matches!(arg, Value::Int(_)) || arg.is_ground()))
@@ -92,7 +110,7 @@ pub fn add_belief<const N: usize>(name: Value, args: [Value; N], cx: &mut Cx) ->
     if cx.changes_freely()
         && let Some(table) = cx.running().quiet_table(&name, &args)
     {
-        cx.running_mut().beliefs.tables[table].push_row(args, Notes(SELF));
+        push(&mut cx.running_mut().beliefs.tables[table], args, SELF);
         return Ok(());
     }
     change(Change::AddBelief, name, args, cx)
@@ -122,7 +140,21 @@ fn remove_facts<const N: usize>(name: Value, args: [Value; N], cx: &mut Cx) -> R
     if !cx.changes_freely() {
         return change(Change::RemoveBelief, name, args, cx);
     }
-    cx.running_mut().remove_facts(&literal(name, args), usize::MAX);
+    let agent = cx.running_mut();
+    match find(&agent.beliefs, &name, N).map(|table| &mut agent.beliefs.tables[table]) {
+        None => {}
+        Some(table)
+            if args.iter().all(|arg| matches!(arg, Value::Var(ANONYMOUS)))
+                && table.row_count() > 0
+                && table.rules().is_empty()
+                && !agent.kind.handles(Change::RemoveBelief, &name, N) =>
+        {
+            let revision = std::mem::replace(table, Table::new(name, N)).revision;
+            table.revision = revision;
+            table.revise();
+        }
+        Some(_) => agent.remove_facts(&literal(name, args), usize::MAX),
+    }
     Ok(())
 }
 
@@ -146,8 +178,7 @@ pub fn send_belief<const N: usize>(
     if let Some(position) = receiver.with(|receiver| cx.plain_receiver(receiver))
         && let Some(table) = cx.state.agents[position].quiet_table(&name, &args)
     {
-        let source = Notes(cx.name());
-        cx.state.agents[position].beliefs.tables[table].push_row(args, source);
+        push(&mut cx.state.agents[position].beliefs.tables[table], args, cx.core.name());
         return Ok(());
     }
     order(receiver.value(), Change::AddBelief, (name, args), cx)
