@@ -31,7 +31,7 @@ impl Rows {
         let (facts, slots) = (&mut beliefs.tables[table], query.variable_count().max(wanted));
         facts.rules().is_empty().then(|| Self {
             table,
-            scan: facts.scan(&query.args),
+            scan: facts.scan_noted(&query.args, &query.notes.0),
             slots: empty_slots(slots),
         })
     }
