@@ -30,13 +30,15 @@ pub(crate) struct Kind {
     pub own_plans: usize,
     pub(super) repertoire: Repertoire,
     /// Most of that, each in the place that its [`number`] gives, with that number.
-    slots: Box<[Option<(u64, Rc<Relevant>)>]>,
+    slots: Box<[Slot]>,
     /// For each kind of change, the [`bit`] of each predicate whose events may be worth raising.
     heard: [u64; 4],
     /// Whether an event with no relevant plan may have one by the time it is handled.
     gains_plans: bool,
     pub builtins: Rc<Builtins>,
 }
+
+type Slot = Option<(u64, Rc<Relevant>)>;
 
 /// The lowest rank of a plan that is added at run time. A type's own plans rank as their positions.
 pub(super) const ADDED: Rank = 1 << 32;

@@ -62,7 +62,7 @@ fn push<const N: usize>(table: &mut Table, args: [Value; N], source: Value) {
 
 #[inline(always)]
 fn are_ground<const N: usize>(args: &[Value; N]) -> bool {
-    args.iter().fold(true, |all, arg| all && (matches!(arg, Value::Int(_)) || arg.is_ground()))
+    args.iter().all(Value::is_ground)
 }
 
 impl Cx<'_> {
