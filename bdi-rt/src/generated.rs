@@ -4,9 +4,7 @@ mod sites;
 
 mod terms;
 
-pub use crate::data::term::{
-    ANY, CONS, Datum, NIL, big, cells, compound, identical, parts, thaw, var,
-};
+pub use crate::data::term::{ANY, CONS, NIL, big, cells, compound, identical, parts, thaw, var};
 pub use crate::data::value::{Cursor, Range, Shown, Symbol, Value};
 pub use crate::kernel::view::View;
 pub use crate::languages::bdi::calls::{
@@ -20,8 +18,8 @@ pub use crate::languages::bdi::ops::*;
 pub use crate::languages::bdi::tables::{Function, NO_EFFECTS, Plan};
 pub use crate::languages::bdi::{global, set_global};
 pub use crate::logic::search::arithmetic as prolog;
-pub use crate::logic::tables::{Belief, Rule};
 pub use crate::system::definition::{AgentType, Definition, Foreign, Instances, Library};
+pub use crate::tables::{Belief, Datum, Rule};
 
 pub mod modes {
     pub use crate::modes::*;
@@ -75,9 +73,6 @@ pub mod prelude {
 
     pub use super::sites::On;
     pub use crate::data::error::{At, Result, Site};
-    pub use crate::data::term::Datum::{
-        Any, Big, Bool, Float, Int, List, Special, Term, Text, Var,
-    };
     pub use crate::data::term::Literal;
     pub use crate::data::value::{Symbol, Value};
     pub use crate::kernel::machine::{Flow, Machine, Next};
@@ -85,7 +80,8 @@ pub mod prelude {
     pub use crate::languages::bdi::starting::Triggered;
     pub use crate::languages::bdi::{Bdi, Cx};
     pub use crate::logic::search::{Control, Search};
-    pub use crate::logic::tables::Belief::Fact;
+    pub use crate::tables::Belief::Fact;
+    pub use crate::tables::Datum::{Any, Big, Bool, Float, Int, List, Special, Term, Text, Var};
     pub use crate::text;
 }
 

@@ -17,6 +17,7 @@ mod languages;
 mod logic;
 mod modes;
 mod system;
+mod tables;
 mod tools;
 
 pub use bdi_syntax::ir::Change;

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 9] = [
+const LAYERS: [&str; 10] = [
     "data",
     "logic",
     "kernel",
+    "tables",
     "modes",
     "languages",
     "interpreter",

@@ -62,6 +62,9 @@ pub(crate) struct Ticket {
     pub key: u32,
 }
 
+/// The position and the serial of the agent that a name was last found to name.
+type Named = Cell<(u32, u32)>;
+
 pub(crate) struct Directory {
     pub agents: Vec<Entry>,
     by_name: HashTable<u32>,
@@ -72,7 +75,7 @@ pub(crate) struct Directory {
     /// Set where a serial may come to stand for another name, as when states are restored.
     pub forgets_names: bool,
     /// For a few of the names that the program spells: its address, and whom it has named.
-    spelt: [(Cell<usize>, Cell<(u32, u32)>); 16],
+    spelt: [(Cell<usize>, Named); 16],
 }
 
 impl Directory {
@@ -130,9 +133,8 @@ impl Directory {
         unknown("agent", name, living.map(|agent| agent.name.name()))
     }
 
-    /// Where a name remembers the position and the serial of the agent that it has named.
     #[inline(always)]
-    fn memory<'a>(&'a self, name: &'a Value) -> Option<&'a Cell<(u32, u32)>> {
+    fn memory<'a>(&'a self, name: &'a Value) -> Option<&'a Named> {
         let Value::Atom(symbol) = name else { return name.named_agent() };
         let (address, memory) = &self.spelt[symbol.hash() as usize % 16];
         if address.replace(std::ptr::from_ref(*symbol).addr()) != address.get() {

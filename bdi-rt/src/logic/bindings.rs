@@ -191,7 +191,7 @@ impl Store {
         let (older, freed) = self.cells.split_at_mut(base.cells as usize);
         let (mut moved, mut kept) =
             (Relocation { freed, floor: older.len(), count: 0 }, base.trail as usize);
-        for position in kept..self.trail.len() {
+        for position in base.trail as usize..self.trail.len() {
             if let Some(cell) = older.get_mut(self.trail[position] as usize) {
                 self.trail[kept] = self.trail[position];
                 kept += 1;

@@ -8,5 +8,4 @@ pub mod reasoner;
 #[cfg(feature = "scryer")]
 pub mod scryer;
 pub mod search;
-pub mod tables;
 pub mod unify;

@@ -6,14 +6,14 @@ use bdi_syntax::ir;
 use bdi_syntax::ir::{FunctionId, Interface, Namespace};
 
 use super::program::Program;
-use crate::data::term::Datum;
 use crate::kernel::core::Manifest;
 use crate::languages::bdi::calls::{Callee, FunctionTable};
 use crate::languages::bdi::kinds::Kind;
 use crate::languages::bdi::tables::{Function, Plan};
 use crate::languages::{apl, asl};
 use crate::logic::beliefs::initial;
-use crate::logic::tables::{Belief, literal_in};
+use crate::tables::Datum;
+use crate::tables::{Belief, literal_in};
 
 #[derive(Debug)]
 pub struct Definition {

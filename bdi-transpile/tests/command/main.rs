@@ -8,6 +8,7 @@ mod building;
 mod cluster;
 mod dependencies;
 mod editor;
+mod explaining;
 mod inspector;
 mod limits;
 mod manual;

@@ -1,76 +1,16 @@
-//! Terms from their compile-time descriptions: the IR, and the static data of generated code.
+//! Terms from their descriptions in the IR.
 
 use bdi_syntax::ir;
 use bdi_syntax::ir::{Action, Interface};
 use dashu_int::IBig;
 
-use super::forms::build;
 use super::{ANY, Literal, NIL, cells, compound, literal};
 use crate::data::error::{Error, Result};
-use crate::data::limits::deeper;
 use crate::data::value::Value;
 
 /// An integer constant beyond 64 bits, with any sign and radix prefix.
 pub fn big(digits: &str) -> Value {
     IBig::from_str_with_radix_prefix(digits).map(|(number, _)| number.into()).unwrap_or_default()
-}
-
-/// A term as static data. Initial facts take this form, since rustc is slow on long code.
-#[derive(Debug)]
-pub enum Datum {
-    None,
-    Bool(bool),
-    Int(i64),
-    Big(&'static str),
-    Float(f64),
-    Text(&'static str),
-    Var(usize),
-    Any,
-    /// With no arguments it is an atom.
-    Term(&'static str, &'static [Datum]),
-    List(&'static [Datum]),
-    /// A compound that is no structure.
-    Special(bdi_syntax::ir::Form, &'static str, &'static [Datum]),
-}
-
-impl Datum {
-    pub(crate) fn to_term(&self) -> Value {
-        let intern = Value::of_program;
-        match self {
-            Self::None => Value::None,
-            Self::Bool(value) => (*value).into(),
-            Self::Int(value) => (*value).into(),
-            Self::Big(digits) => big(digits),
-            Self::Float(value) => (*value).into(),
-            Self::Var(number) => Value::Var(*number),
-            Self::Any => ANY,
-            Self::Text(text) | Self::Term(text, []) => intern(text),
-            Self::Term(name, args) => compound(intern(name), args.iter().map(Self::to_term)),
-            Self::Special(form, name, args) => {
-                build(*form, intern(name), args.iter().map(Self::to_term))
-            }
-            Self::List(items) => cells(items.iter().map(Self::to_term), NIL),
-        }
-    }
-}
-
-impl From<&ir::Datum> for Value {
-    fn from(datum: &ir::Datum) -> Self {
-        let parts = || deeper(|| datum.children().map(Self::from).collect::<Vec<_>>());
-        match datum {
-            ir::Datum::Number(number) => number.into(),
-            ir::Datum::Var(number) => Value::Var(*number),
-            ir::Datum::List(_, tail) => {
-                let mut items = parts();
-                let tail = items.pop_if(|_| tail.is_some());
-                cells(items, tail.unwrap_or(NIL))
-            }
-            ir::Datum::Compound(ir::Form::Structure, name, args) if args.is_empty() => {
-                name.as_str().into()
-            }
-            ir::Datum::Compound(form, name, _) => build(*form, name.as_str().into(), parts()),
-        }
-    }
 }
 
 /// Builds what the IR describes. `holes` gives the terms for its holes, in order.

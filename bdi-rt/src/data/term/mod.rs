@@ -7,7 +7,6 @@ pub(crate) mod forms;
 mod freeze;
 mod literal;
 pub(crate) mod order;
-mod packed;
 mod write;
 
 use std::cmp::Ordering;
@@ -18,12 +17,11 @@ use super::limits::deeper;
 use super::value::{Items, Kind, Value, items_of, mix};
 use crate::text;
 
+pub use build::big;
 pub(crate) use build::{Builder, computed_literal, read_literal};
-pub use build::{Datum, big};
 pub use freeze::{freeze, thaw};
 pub(crate) use literal::Notes;
 pub use literal::{Literal, literal};
-pub(crate) use packed::unpack;
 pub(crate) use write::{Compact, Readable};
 
 /// The variable `_`, which matches anything and is never bound.

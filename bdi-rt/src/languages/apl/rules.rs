@@ -10,11 +10,12 @@ use super::Cx;
 use super::namesakes::Namesakes;
 use super::state::Apl;
 use crate::data::error::Result;
-use crate::data::term::{Datum, Literal};
+use crate::data::term::Literal;
 use crate::data::value::Value;
 use crate::kernel::machine::{Procedures, Resumable, Select, Selector};
 use crate::logic::beliefs::{Clause, key};
 use crate::logic::builtins::Builtins;
+use crate::tables::Datum;
 
 #[derive(Debug)]
 pub struct AplAgent {

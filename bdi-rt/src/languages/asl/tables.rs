@@ -10,8 +10,8 @@ use super::library::Library;
 use super::plans::Description;
 use super::queries::direct::Direct;
 use super::{beliefs, plans, project};
-use crate::data::term::{Datum, unpack};
 use crate::data::value::{Symbol, Value};
+use crate::tables::{Datum, unpack};
 
 #[derive(Debug)]
 pub struct Project {

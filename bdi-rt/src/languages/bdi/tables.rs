@@ -6,9 +6,9 @@ use super::intention::Pending;
 use super::kinds::{PlanCode, Select};
 use super::{Cx, kinds};
 use crate::data::error::{Result, Site};
-use crate::data::term::Datum;
 use crate::data::value::Value;
-use crate::logic::tables::literal_in;
+use crate::tables::Datum;
+use crate::tables::literal_in;
 
 #[derive(Debug)]
 pub struct Plan {

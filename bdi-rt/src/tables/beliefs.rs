@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use super::beliefs;
-use super::beliefs::{Clause, Direct, initial};
-use super::search::Code;
+use super::{Datum, unpack};
 use crate::data::error::Site;
-use crate::data::term::unpack;
-use crate::data::term::{Datum, Literal, literal};
+use crate::data::term::{Literal, literal};
 use crate::data::value::Value;
+use crate::logic::beliefs;
+use crate::logic::beliefs::{Clause, Direct, initial};
+use crate::logic::search::Code;
 
 #[derive(Debug)]
 pub enum Belief {

@@ -1,7 +1,7 @@
 //! Reads the long runs of facts that the code generator has written as one string.
 
-use super::forms::string;
-use super::{NIL, cells, compound};
+use crate::data::term::forms::string;
+use crate::data::term::{NIL, cells, compound};
 use crate::data::value::Value;
 
 pub(crate) fn unpack(mut text: &'static str) -> impl Iterator<Item = Value> {
