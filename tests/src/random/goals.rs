@@ -128,7 +128,7 @@ pub fn goals(seed: u64) -> String {
         }
         if random.bool() {
             let handler = "[error(E), code(C), code_line(L)] : N < 3 <- .print(failed, N, E, C, L); R = none.";
-            writeln!(text, "-!g{goal}(N, R){handler}").unwrap();
+            writeln!(text, "-!g{goal}(N, R){handler}\n-!g{goal}(_, lost).").unwrap();
         }
     }
     text

@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::sync::{Mutex, PoisonError};
 
+use compact_str::CompactString;
 use hashbrown::HashMap;
 use xxhash_rust::{const_xxh3, xxh3};
 
@@ -45,10 +46,10 @@ macro_rules! text {
     };
 }
 
-/// Text that was made at run time.
+/// Text that was made at run time. A short one, such as most names, needs no memory of its own.
 #[derive(Debug)]
 pub(crate) struct Str {
-    text: String,
+    text: CompactString,
     /// Zero until it is first needed.
     hash: Cell<u64>,
     /// The position and the serial of the agent that it was last found to name.
@@ -173,6 +174,12 @@ impl Value {
 
 impl From<String> for Value {
     fn from(text: String) -> Self {
+        Self::of_text(text.into())
+    }
+}
+
+impl Value {
+    fn of_text(text: CompactString) -> Self {
         Self::object(Kind::Str(Str {
             characters: if text.is_ascii() { text.len() } else { text.chars().count() },
             marks: RefCell::default(),
@@ -188,7 +195,7 @@ impl From<&str> for Value {
     fn from(text: &str) -> Self {
         match text.as_bytes() {
             [code @ 0..128] => Self::Atom(&CHARACTERS[usize::from(*code)]),
-            _ => text.to_owned().into(),
+            _ => Self::of_text(text.into()),
         }
     }
 }

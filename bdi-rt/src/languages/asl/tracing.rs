@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bdi_syntax::ir::Trigger;
+use bdi_syntax::ir::{Calculation, Form, Trigger};
 
 use super::Cx;
 use super::intention::{Frame, Intention};
@@ -10,12 +10,15 @@ use super::mind::{AgentSpeak, Mind};
 use super::parked::Place;
 use super::plans::Plan;
 use super::terms::Shown;
+use super::terms::arithmetic::on_doubles;
 use super::terms::build::event;
 use super::terms::unify::unify;
 use super::waiting::Reason;
+use crate::data::error::Error;
+use crate::data::limits::deeper;
 use crate::data::term::Literal;
-use crate::data::term::forms::part;
-use crate::data::value::clipped;
+use crate::data::term::forms::{build, part};
+use crate::data::value::{Value, clipped};
 use crate::kernel::machine::Resumable;
 use crate::kernel::message::Message;
 use crate::kernel::probe::{Candidate, Record};
@@ -24,6 +27,23 @@ use crate::kernel::view::LONGEST;
 
 pub fn shown_literal(literal: &Literal) -> String {
     Shown(&event(literal)).to_string()
+}
+
+/// The term with its sums done. A rule may leave one for later, which its compiled form does at once.
+fn calculated(term: &Value) -> Value {
+    let Some(compound) = term.as_compound().filter(|compound| !compound.is_ground) else {
+        return term.clone();
+    };
+    let args: Vec<_> = deeper(|| compound.args.iter().map(calculated).collect());
+    let calculation =
+        Calculation::signed(compound.name.name()).filter(|_| compound.form == Form::Formula);
+    let value = match (calculation, args.as_slice()) {
+        (Some(calculation), [a, b]) if let Some((a, b)) = a.as_double().zip(b.as_double()) => {
+            on_doubles(calculation, a, b).map_err(Error::take).ok()
+        }
+        _ => None,
+    };
+    value.unwrap_or_else(|| build(compound.form, compound.name.clone(), args))
 }
 
 fn goal_of(intention: &Intention, literal: &Literal) -> String {
@@ -37,7 +57,7 @@ fn describe_frame(intention: &Intention, frame: &Frame) -> FrameSnapshot {
         .map(|trigger| format!("{}{}", trigger.sign(), goal_of(intention, &frame.literal)));
     view.site(&frame.plan.file, &name.unwrap_or_default());
     view.line = frame.position.line();
-    view.into_frame(|value| clipped(Shown(&intention.store.copy_of(value)), LONGEST))
+    view.into_frame(|value| clipped(Shown(&calculated(&intention.store.copy_of(value))), LONGEST))
 }
 
 impl Mind {

@@ -141,6 +141,21 @@ impl Tracer {
     }
 }
 
+/// The numbers of unbound variables, such as `_12`, differ between releases.
+fn is_same_action(recorded: &str, done: &str) -> bool {
+    fn unnumbered(text: &str) -> impl Iterator<Item = &str> {
+        let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
+        text.split_inclusive(move |c| !is_in_word(c)).map(move |piece| {
+            let rest = piece
+                .strip_prefix('_')
+                .map(|rest| rest.trim_start_matches(|c: char| c.is_ascii_digit()));
+            rest.filter(|rest| rest.len() + 1 < piece.len() && !rest.starts_with(is_in_word))
+                .unwrap_or(piece)
+        })
+    }
+    recorded == done || unnumbered(recorded).eq(unnumbered(done))
+}
+
 impl Replay {
     pub(super) fn compare(&mut self, record: &Json, core: &mut Core) {
         if record["kind"] == "step" {
@@ -148,7 +163,7 @@ impl Replay {
                 format!("{}:{}: ", record["file"].as_str().unwrap_or_default(), record["line"]);
         }
         let Some(done) = action_with_agent(record) else { return };
-        if self.expected.pop_front_if(|(_, expected)| *expected == done).is_none() {
+        if self.expected.pop_front_if(|(_, expected)| is_same_action(expected, &done)).is_none() {
             self.depart(&done, core);
         } else if self.expected.is_empty() && !self.is_whole {
             self.depart("", core);
@@ -167,5 +182,20 @@ impl Replay {
             None => {}
         }
         core.halt(End::Stopped)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_same_action;
+
+    #[test]
+    fn only_the_numbers_of_variables_may_differ() {
+        assert!(is_same_action("a handles +!f(3,_15,[_2|_3])", "a handles +!f(3,_0,[_1|_2])"));
+        for other in
+            ["a handles +!f(4,_0,x_1)", "a handles +!f(3,_0,x_2)", "a handles +!f(3,0,x_1)"]
+        {
+            assert!(!is_same_action("a handles +!f(3,_0,x_1)", other), "{other}");
+        }
     }
 }

@@ -14,10 +14,11 @@ use crate::data::term::forms::{
 };
 use crate::data::term::{NIL, cells};
 use crate::data::value::{Collection, Ordered, Value};
+use crate::logic::bindings::detached;
 
 /// What becomes of the parts of a term that text can't hold.
 pub enum Variables<'a> {
-    /// Variables get names, and a collection is its text.
+    /// Variables are named in the order in which they stand, and a collection is its text.
     Named,
     /// Variables get names, and collections go into this list.
     Own(&'a mut Vec<Value>),
@@ -26,6 +27,10 @@ pub enum Variables<'a> {
 }
 
 pub fn syntax_of(term: &Value, mut variables: Variables) -> Term {
+    // The number of a variable's cell depends on how the program was compiled, so it must not show.
+    if matches!(variables, Variables::Named) && !term.is_ground() {
+        return to_syntax(&detached(term), &mut variables);
+    }
     to_syntax(term, &mut variables)
 }
 
