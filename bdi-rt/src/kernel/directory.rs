@@ -65,6 +65,7 @@ pub(crate) struct Ticket {
 /// The position and the serial of the agent that a name was last found to name.
 type Named = Cell<(u32, u32)>;
 
+#[derive(Default)]
 pub(crate) struct Directory {
     pub agents: Vec<Entry>,
     by_name: HashTable<u32>,
@@ -81,17 +82,15 @@ pub(crate) struct Directory {
 impl Directory {
     pub fn new(interface: &Interface, seed: u64) -> Self {
         let name = interface.environment.as_deref().unwrap_or("environment");
-        let starting: usize = interface.instances.iter().map(|group| group.count() as usize).sum();
-        let mut agents = Vec::with_capacity(starting + 1);
-        agents.push(Entry::new(name.into(), 0, None, seed));
-        Self {
-            agents,
-            by_name: HashTable::with_capacity(starting),
-            vacant: Vec::new(),
-            created: 0,
-            forgets_names: false,
-            spelt: Default::default(),
-        }
+        let mut directory = Self::default();
+        directory.agents.push(Entry::new(name.into(), 0, None, seed));
+        directory.reserve(interface.instances.iter().map(|group| group.count() as usize).sum());
+        directory
+    }
+
+    pub fn reserve(&mut self, more: usize) {
+        self.agents.reserve_exact(more);
+        self.by_name.reserve(more, |&at| self.agents[at as usize].name.symbol().hash());
     }
 
     /// Gives a new agent its position. One that is still in the queue for a turn stays there.

@@ -21,7 +21,8 @@ use crate::logic::bindings::detach;
 pub(crate) fn start_project(cx: &mut Cx) {
     let project = cx.state.project.clone();
     let starting = project.members.iter().map(|member| member.count as usize).sum();
-    cx.directory.agents.reserve(starting);
+    cx.directory.reserve(starting);
+    cx.turns.queue.reserve(starting);
     let room = cx.directory.agents.capacity() - cx.state.minds.len();
     cx.state.minds.reserve_exact(if starting > 0 { room } else { 0 });
     let Project { members, sources, .. } = &*project;

@@ -12,12 +12,13 @@ use super::plans::Plan;
 use super::terms::Shown;
 use super::terms::arithmetic::on_doubles;
 use super::terms::build::event;
+use super::terms::functions::pure_function;
 use super::terms::unify::unify;
 use super::waiting::Reason;
 use crate::data::error::Error;
 use crate::data::limits::deeper;
 use crate::data::term::Literal;
-use crate::data::term::forms::{build, part};
+use crate::data::term::forms::{build, number, part};
 use crate::data::value::{Value, clipped};
 use crate::kernel::machine::Resumable;
 use crate::kernel::message::Message;
@@ -29,20 +30,19 @@ pub fn shown_literal(literal: &Literal) -> String {
     Shown(&event(literal)).to_string()
 }
 
-/// The term with its sums done. A rule may leave one for later, which its compiled form does at once.
+/// The term with its arithmetic done. A rule may leave some for later, which its compiled form does at once.
 fn calculated(term: &Value) -> Value {
     let Some(compound) = term.as_compound().filter(|compound| !compound.is_ground) else {
         return term.clone();
     };
     let args: Vec<_> = deeper(|| compound.args.iter().map(calculated).collect());
-    let calculation =
-        Calculation::signed(compound.name.name()).filter(|_| compound.form == Form::Formula);
-    let value = match (calculation, args.as_slice()) {
-        (Some(calculation), [a, b]) if let Some((a, b)) = a.as_double().zip(b.as_double()) => {
-            on_doubles(calculation, a, b).map_err(Error::take).ok()
-        }
-        _ => None,
-    };
+    let (name, is_known) =
+        (compound.name.name(), compound.form == Form::Formula && args.iter().all(Value::is_ground));
+    let value = is_known.then(|| match (Calculation::signed(name), args.as_slice()) {
+        (Some(calculation), [a, b]) => on_doubles(calculation, a.to_double()?, b.to_double()?),
+        _ => pure_function(name, &args).map(number),
+    });
+    let value = value.and_then(|value| value.map_err(Error::take).ok());
     value.unwrap_or_else(|| build(compound.form, compound.name.clone(), args))
 }
 

@@ -85,15 +85,22 @@ fn result_of(query: &Value, cx: &mut Cx) -> Result<Value> {
 }
 
 fn function(name: &str, args: &[Value], cx: &mut Cx) -> Result<f64> {
+    match name {
+        "system.time" => Ok(cx.clock.since_epoch().as_millis() as f64),
+        "math.random" => {
+            cx.check_explorable("`math.random`")?;
+            Ok(cx.random().double() * args.first().map_or(Ok(1.0), Value::to_double)?)
+        }
+        _ => pure_function(name, args),
+    }
+}
+
+/// One whose value its arguments decide.
+pub fn pure_function(name: &str, args: &[Value]) -> Result<f64> {
     let name = name.strip_prefix("math.").unwrap_or(name);
     Ok(match (name, args) {
         ("pi", _) => std::f64::consts::PI,
         ("e", _) => std::f64::consts::E,
-        ("system.time", _) => cx.clock.since_epoch().as_millis() as f64,
-        ("random", _) => {
-            cx.check_explorable("`math.random`")?;
-            cx.random().double() * args.first().map_or(Ok(1.0), Value::to_double)?
-        }
         (".length", [term]) => crate::languages::asl::actions::length_of(term)
             .ok_or_else(|| term.is_no("a list, a string or a collection"))?
             as f64,

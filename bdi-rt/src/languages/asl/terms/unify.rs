@@ -52,6 +52,11 @@ fn unify_leaves(a: &Value, b: &Value, cx: &mut Cx) -> Option<bool> {
         (&Value::Var(variable), value) | (value, &Value::Var(variable)) if value.is_ground() => {
             (variable, value.clone())
         }
+        (Value::Nil | Value::Int(_), other) | (other, Value::Nil | Value::Int(_))
+            if as_structure(other).is_some() =>
+        {
+            return Some(false);
+        }
         _ => return None,
     };
     cx.store().bind(variable, value);
