@@ -282,7 +282,7 @@ enum Verdict {
 }
 
 /// Every other program holds.
-const VERDICTS: [(&str, Verdict); 18] = [
+const VERDICTS: [(&str, Verdict); 20] = [
     ("examples/auction", Verdict::TooManyStates),
     ("examples/blockworld", Verdict::TooManyStates),
     ("examples/classroom", Verdict::TooManyStates),
@@ -291,15 +291,17 @@ const VERDICTS: [(&str, Verdict); 18] = [
     ("2apl/prolog_dialect", Verdict::DrawsRandomFloats),
     ("agentspeak/everyday_idioms", Verdict::DrawsRandomFloats),
     ("agentspeak/functions", Verdict::DrawsRandomFloats),
-    ("agentspeak/mas2j_instances", Verdict::TooManyStates),
     ("mixed/what_stays_home", Verdict::HasAnError),
     ("programs/environment", Verdict::TooManyStates),
     ("programs/error_ends_one_intention", Verdict::HasAnError),
     ("programs/error_in_quoted_literal", Verdict::IsWrong),
+    ("programs/error_in_typed_function", Verdict::HasAnError),
     ("programs/error_limits", Verdict::HasAnError),
     ("programs/error_unknown_function", Verdict::IsWrong),
     ("programs/lifecycle", Verdict::HasAnError),
+    ("programs/one_fact", Verdict::HasAnError),
     ("programs/prolog_effects", Verdict::HasAnError),
+    ("programs/rule_modes", Verdict::HasAnError),
     // Only another order of turns than a run's brings its error out.
     ("programs/trace_changes_run", Verdict::HasAnError),
 ];

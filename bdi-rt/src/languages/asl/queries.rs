@@ -62,8 +62,27 @@ pub fn facts(
     cx: &mut Cx,
     then: &mut impl FnMut(&[Value], &mut Cx) -> Result<bool>,
 ) -> Result<bool> {
+    match locate(name, args, cx) {
+        Located::Nothing => Ok(false),
+        Located::OnlyFact => cx.try_to(|cx| then(args.as_mut(), cx)),
+        Located::Table(position) => read_table(position, args.as_mut(), cx, then),
+    }
+}
+
+enum Located {
+    Nothing,
+    /// Its values are in the arguments.
+    OnlyFact,
+    Table(usize),
+}
+
+/// Where nothing is optimised, a recursion through rules doesn't keep this function's large frame.
+#[inline]
+fn locate(name: Value, args: &mut impl Arguments, cx: &mut Cx) -> Located {
     let args = args.as_mut();
-    let Some(position) = cx.state.mind.beliefs.find(&name, args.len()) else { return Ok(false) };
+    let Some(position) = cx.state.mind.beliefs.find(&name, args.len()) else {
+        return Located::Nothing;
+    };
     if args.iter().all(is_open)
         && let Some(held) = cx.state.mind.beliefs.tables[position].sole_plain_row()
     {
@@ -71,9 +90,9 @@ pub fn facts(
         for (arg, held) in args.iter_mut().zip(held) {
             std::mem::forget(std::mem::replace(arg, held.clone()));
         }
-        return cx.try_to(|cx| then(args, cx));
+        return Located::OnlyFact;
     }
-    read_table(position, args, cx, then)
+    Located::Table(position)
 }
 
 /// A plain table needs no unification for arguments that are ground or open.
