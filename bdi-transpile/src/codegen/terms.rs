@@ -101,21 +101,7 @@ impl Generator<'_> {
 
     /// A constant as a `Value`.
     pub fn constant(&self, constant: &Constant) -> TokenStream {
-        match constant {
-            Constant::None => quote!(Value::None),
-            Constant::Bool(true) => quote!(Value::True),
-            Constant::Bool(false) => quote!(Value::False),
-            Constant::Text(id) => self.atom(*id),
-            Constant::Number(Number::Big(digits)) => quote!(rt::big(#digits)),
-            Constant::Number(Number::Int(value)) => {
-                let value = int(*value);
-                quote!(Value::Int(#value))
-            }
-            Constant::Number(Number::Float(value)) => {
-                let value = float(*value);
-                quote!(Value::from(#value))
-            }
-        }
+        value(constant, |id| self.atom(*id))
     }
 
     /// `holes` gives the code for each hole, in order.
@@ -197,5 +183,24 @@ impl Generator<'_> {
         }
         let annotations = self.list_datum(&literal.annotations);
         quote!(Term(#ANNOTATED, &[#bare, #annotations]))
+    }
+}
+
+/// A constant as a `Value`, whichever way it names its text.
+pub fn value<T>(constant: &Constant<T>, text: impl FnOnce(&T) -> TokenStream) -> TokenStream {
+    match constant {
+        Constant::None => quote!(Value::None),
+        Constant::Bool(true) => quote!(Value::True),
+        Constant::Bool(false) => quote!(Value::False),
+        Constant::Text(name) => text(name),
+        Constant::Number(Number::Big(digits)) => quote!(rt::big(#digits)),
+        Constant::Number(Number::Int(value)) => {
+            let value = int(*value);
+            quote!(Value::Int(#value))
+        }
+        Constant::Number(Number::Float(value)) => {
+            let value = float(*value);
+            quote!(Value::from(#value))
+        }
     }
 }

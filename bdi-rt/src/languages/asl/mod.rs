@@ -3,6 +3,7 @@
 //! While an agent has its turn, its [`Mind`] and the running intention are in the [`AgentSpeak`]
 //! state, where every operation finds them without a look-up. `mind.rs` has the invariants.
 
+mod acting;
 mod actions;
 mod agents;
 mod beliefs;

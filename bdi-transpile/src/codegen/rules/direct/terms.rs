@@ -1,13 +1,13 @@
 //! The terms and the tests of a clause, as expressions.
 
-use bdi_syntax::ir::{Constant, Number};
+use bdi_syntax::ir::Constant;
 use bdi_syntax::modes::{Dialect, Order, Signs, Step, Term, Test};
 use heck::ToShoutySnakeCase;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::steps::Writer;
-use crate::codegen::terms::{float, int};
+use crate::codegen::terms::int;
 
 /// The local that holds a variable.
 #[derive(Clone)]
@@ -207,19 +207,5 @@ impl Writer<'_, '_> {
 }
 
 fn constant(constant: &Constant<String>) -> TokenStream {
-    match constant {
-        Constant::None => quote!(Value::None),
-        Constant::Bool(true) => quote!(Value::True),
-        Constant::Bool(false) => quote!(Value::False),
-        Constant::Text(text) => quote!(text!(#text)),
-        Constant::Number(Number::Big(digits)) => quote!(rt::big(#digits)),
-        Constant::Number(Number::Int(value)) => {
-            let value = int(*value);
-            quote!(Value::Int(#value))
-        }
-        Constant::Number(Number::Float(value)) => {
-            let value = float(*value);
-            quote!(Value::from(#value))
-        }
-    }
+    crate::codegen::terms::value(constant, |text| quote!(text!(#text)))
 }
