@@ -24,7 +24,7 @@ def sized(text: str, size: int) -> str:
     def repeat(match: re.Match[str]) -> str:
         return match[2].join(match[1].replace("@I@", str(i)) for i in range(1, size + 1))
 
-    return re.sub(r"<<(.*?)\|(.*?)>>", repeat, text, flags=re.S).replace("@N@", str(size))
+    return re.sub(r"<<(.*?)\|(.*?)>>", repeat, text, flags=re.DOTALL).replace("@N@", str(size))
 
 
 def seconds(binary: str, case: dict[str, Any], size: int, flags: list[str]) -> float:
@@ -33,9 +33,9 @@ def seconds(binary: str, case: dict[str, Any], size: int, flags: list[str]) -> f
             Path(folder, name).write_text(sized(text, size), "utf-8")
         command = [binary, "run", folder, "--virtual-time", "--timeout", "60", *case.get("flags", []), *flags]
         if "--interpret" not in flags:
-            subprocess.run([*command, "--max-cycles", "1"], capture_output=True, cwd=folder)
+            subprocess.run([*command, "--max-cycles", "1"], check=False, capture_output=True, cwd=folder)
         before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
-        done = subprocess.run(command, capture_output=True, cwd=folder)
+        done = subprocess.run(command, check=False, capture_output=True, cwd=folder)
         spent = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
         return spent if done.returncode == 0 else float("inf")
 
