@@ -75,7 +75,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
     for (position, (file, source)) in random::large().into_iter().enumerate() {
-        let (name, mut sources) = (file.replace('.', "_"), Sources::default());
+        let (name, mut sources) = (file.replace('.', "_in_"), Sources::default());
         sources.add(file, &source);
         let program =
             module(&name, &compile_sources(sources, &Options::default()), &out, &mut tests)?;

@@ -123,7 +123,7 @@ impl<'a> Uses<'a> {
             },
             _ => {}
         };
-        statement.parts().0.into_iter().for_each(|expr| expr.walk(&mut visit));
+        statement.parts().0.iter().for_each(|expr| expr.walk(&mut visit));
     }
 }
 
