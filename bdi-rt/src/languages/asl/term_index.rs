@@ -163,7 +163,7 @@ mod tests {
         (0..).zip(&terms).for_each(|(key, term)| index.insert(0, Functor::of(term), key));
         for _ in 0..400 {
             let query = random_literal(4, &mut random, &mut store);
-            let found = index.candidates(0, Functor::of(&query).unwrap(), |_| true);
+            let found = index.candidates(0, Functor::of(&query).expect("a literal"), |_| true);
             offered += found.len();
             for (key, term) in (0..).zip(&terms) {
                 let mark = store.mark();
