@@ -18,8 +18,9 @@ upto(N, [N|Rest]) :- N > 0 & upto(N - 1, Rest).
 from(N, N).
 from(N, X) :- from(N + 1, X).
 next(L, Y) :- .member(X, L) & Y = X + 1 & .number(Y).
-share(L, S) :- .member(X, L) & S = 12 div X.
 far(X, math.sqrt(D), Text) :- .count(path(X, _, _), N) & D = N * N & not edge(_, X) & .concat("from ", X, Text).
+// On one line, since an error in an interpreted rule has the line of the step, and in a compiled one its own.
+share(L, S) :- .member(X, L) & S = 12 div X. +!divide(L) <- .findall(S, share(L, S) & .print(S), _).
 !main.
 
 +!main <-
@@ -34,5 +35,4 @@ far(X, math.sqrt(D), Text) :- .count(path(X, _, _), N) & D = N * N & not edge(_,
    .findall(Z, path(b, Z, _), Reached); .findall(G, fib(3, G), Gs); .print(Reached, " ", Gs).
 
 +!measure(L, Size) <- ?size(L, Size).
-+!divide(L) <- .findall(S, share(L, S) & .print(S), _).
 -!divide(L)[error(Kind)] <- .print(Kind).
